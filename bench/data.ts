@@ -1,0 +1,84 @@
+import { execFileSync } from 'node:child_process';
+import { existsSync, mkdirSync, renameSync, rmSync } from 'node:fs';
+import { join } from 'node:path';
+import { DuckDBInstance, quotedString } from '@duckdb/node-api';
+import { cropFor } from '../src/demo/demo.js';
+import { farmland } from '../src/demo/farmland.js';
+import { writeWkb } from '../src/geo/wkb.js';
+import { packageFile } from '../src/package.js';
+
+/** Generated files and installed peers are kept here between runs. */
+export const CACHE = process.env.FIELDGRAPH_BENCH_DIR ?? packageFile('.cache/bench');
+
+const EPSG = 25832;
+const [EAST, NORTH] = [380_000, 5_500_000];
+
+function cached(name: string): string {
+  mkdirSync(CACHE, { recursive: true });
+  return join(CACHE, name);
+}
+
+/** Made-up fields in UTM, as fiboa GeoParquet. Their collection is called "bench". */
+export async function parquetOf(count: number): Promise<string> {
+  const path = cached(`fields-${count}.parquet`);
+  if (existsSync(path)) return path;
+  const database = await DuckDBInstance.create(':memory:');
+  const connection = await database.connect();
+  await connection.run(
+    'CREATE TABLE fields (id VARCHAR, geometry BLOB, "crop:code" VARCHAR, "crop:name" VARCHAR, block INTEGER)',
+  );
+  const appender = await connection.createAppender('fields');
+  let id = 0;
+  for (const { ring, lot } of farmland(count, 1)) {
+    const [, code, name] = cropFor(lot);
+    appender.appendVarchar(String(++id));
+    appender.appendBlob(
+      writeWkb({ dimension: 2, multi: false, parts: [[ring.flatMap(([x, y]) => [x + EAST, y + NORTH])]] }),
+    );
+    appender.appendVarchar(code);
+    appender.appendVarchar(name);
+    appender.appendInteger(Math.floor(id / 17));
+    appender.endRow();
+  }
+  appender.closeSync();
+  const column = { encoding: 'WKB', geometry_types: ['Polygon'], crs: `EPSG:${EPSG}` };
+  const geo = quotedString(
+    JSON.stringify({ version: '1.1.0', primary_column: 'geometry', columns: { geometry: column } }),
+  );
+  const collection = quotedString(JSON.stringify({ collection: 'bench', title: 'Made-up fields', license: 'CC0-1.0' }));
+  await connection.run(
+    `COPY fields TO ${quotedString(`${path}.new`)} (FORMAT parquet, COMPRESSION zstd, ROW_GROUP_SIZE 25000, KV_METADATA {geo: ${geo}, collection: ${collection}})`,
+  );
+  connection.closeSync();
+  database.closeSync();
+  renameSync(`${path}.new`, path);
+  return path;
+}
+
+/** The same fields as a GeoPackage, because Debian's GDAL cannot read Parquet. */
+export async function geoPackageOf(count: number): Promise<string> {
+  const path = cached(`fields-${count}.gpkg`);
+  if (existsSync(path)) return path;
+  const csv = cached('fields.csv');
+  const connection = await (await DuckDBInstance.create(':memory:')).connect();
+  await connection.run(`SET enable_geoparquet_conversion = false;
+    COPY (SELECT * REPLACE (hex(geometry) AS geometry) FROM read_parquet(${quotedString(await parquetOf(count))})) TO ${quotedString(csv)}`);
+  connection.closeSync();
+  const options = ['GEOM_POSSIBLE_NAMES=geometry', 'KEEP_GEOM_COLUMNS=NO'].flatMap((option) => ['-oo', option]);
+  execFileSync('ogr2ogr', [
+    '-f',
+    'GPKG',
+    `${path}.new.gpkg`,
+    csv,
+    ...options,
+    '-a_srs',
+    `EPSG:${EPSG}`,
+    '-nln',
+    'fields',
+    '-nlt',
+    'POLYGON',
+  ]);
+  rmSync(csv);
+  renameSync(`${path}.new.gpkg`, path);
+  return path;
+}

@@ -1,0 +1,36 @@
+import { Command, CommanderError } from 'commander';
+import { codeOf, InputError, messageOf, UsageError } from '../errors.js';
+import { VERSION } from '../package.js';
+import { QueryError } from '../sparql/errors.js';
+import { ingestCommand } from './ingest.js';
+import { Interrupted } from './interrupt.js';
+import { listCommand } from './list.js';
+import { printError } from './output.js';
+import { queryCommand } from './query.js';
+import { removeCommand } from './remove.js';
+import { serveCommand } from './serve.js';
+
+/** Runs a command line and gives its exit code: 0 done, 1 bad input or failure, 2 wrong usage. */
+export async function main(args: string[]): Promise<number> {
+  const program = new Command('fieldgraph')
+    .description('Publishes agricultural field boundaries as Linked Data with a SPARQL endpoint.')
+    .version(VERSION)
+    .addHelpText('after', '\nExample:\n  fieldgraph serve fields.parquet')
+    .showHelpAfterError('Add --help to see the options and an example.')
+    .exitOverride();
+  for (const add of [serveCommand, ingestCommand, listCommand, removeCommand, queryCommand]) add(program);
+  process.stdout.on('error', (error) => {
+    // The reader, such as `head`, has all that it wants.
+    if (codeOf(error) !== 'EPIPE') throw error;
+  });
+  try {
+    await program.parseAsync(args, { from: 'user' });
+    return 0;
+  } catch (error) {
+    if (error instanceof CommanderError) return error.exitCode === 0 ? 0 : 2;
+    const explained = [InputError, UsageError, QueryError, Interrupted].some((kind) => error instanceof kind);
+    printError(explained ? messageOf(error) : `Failed: ${messageOf(error)}`);
+    if (!explained && process.env.FIELDGRAPH_DEBUG) console.error(error);
+    return error instanceof UsageError ? 2 : 1;
+  }
+}

@@ -1,0 +1,106 @@
+import { once } from 'node:events';
+import { mkdtempSync, rmSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import type { Command } from 'commander';
+import type { RunningServer } from '../http/server.js';
+import { DEFAULT_LIMITS, MIB } from '../sparql/limits.js';
+import { addIngestOptions, type IngestFlags, runIngest } from './ingest.js';
+import { interruptible } from './interrupt.js';
+import {
+  addCommand,
+  addPublishingOptions,
+  DEFAULT_PORT,
+  numberBetween,
+  type PublishingFlags,
+  setting,
+} from './options.js';
+import { columns, counted, print } from './output.js';
+import { summaryLines } from './summary.js';
+
+interface ServeFlags extends PublishingFlags, IngestFlags {
+  port: number;
+  host: string;
+  workers: number;
+  logLevel: string;
+  demo?: boolean;
+}
+
+export function serveCommand(program: Command): void {
+  const command = addCommand(
+    program,
+    'serve [file...]',
+    'ingest the files, if any, and publish the data folder',
+    'fieldgraph serve fields.parquet --base https://example.org/fields/',
+  )
+    .addOption(
+      setting('--port <number>', 'the port to listen on; 0 takes a free one')
+        .argParser(numberBetween(0, 65_535))
+        .default(DEFAULT_PORT),
+    )
+    .addOption(setting('--host <address>', 'the address to listen on; 0.0.0.0 is all of them').default('127.0.0.1'));
+  addIngestOptions(addPublishingOptions(command, DEFAULT_LIMITS.timeoutSeconds))
+    .addOption(
+      setting('--workers <number>', 'how many queries run at once')
+        .argParser(numberBetween(1, 64))
+        .default(DEFAULT_LIMITS.workers),
+    )
+    .addOption(
+      setting('--log-level <level>', 'what is logged to standard error')
+        .choices(['info', 'warn', 'error', 'silent'])
+        .default('warn'),
+    )
+    .option('--demo', 'publish made-up fields, from a temporary data folder unless --data names one')
+    .action(async (files: string[], flags: ServeFlags) => {
+      if (!flags.demo) return runServer(files, flags);
+      const scratch = mkdtempSync(join(tmpdir(), 'fieldgraph-demo-'));
+      try {
+        const { writeDemo } = await import('../demo/demo.js');
+        const data = command.getOptionValueSource('data') === 'default' ? join(scratch, 'data') : flags.data;
+        await runServer([...writeDemo(scratch), ...files], { ...flags, data });
+      } finally {
+        rmSync(scratch, { recursive: true, force: true });
+      }
+    });
+}
+
+async function runServer(files: string[], flags: ServeFlags): Promise<void> {
+  const [{ serve }, { pino, destination }] = await Promise.all([
+    import('../http/server.js'),
+    import('pino').then((module) => module.default),
+  ]);
+  const { data, port, host, base, namespace, workers } = flags;
+  const log = pino({ level: flags.logLevel, base: null }, destination({ dest: 2, sync: true }));
+  const limits = { workers, timeoutSeconds: flags.timeout, resultBytes: flags.maxResult * MIB };
+  const ingest = async (): Promise<void> => {
+    if (files.length > 0) print(...summaryLines(await runIngest(files, flags)), '');
+  };
+  const server = await serve({ data, port, host, base, namespace, limits, log, prepare: ingest });
+  await interruptible('Stopping.', async (signal) => {
+    print(...welcome(server));
+    void server.service.settled().then(() => {
+      const { status } = server.service.engine;
+      if (!signal.aborted) print(status.state === 'unavailable' ? status.reason : 'SPARQL is ready.');
+    });
+    await once(signal, 'abort');
+  });
+  await server.close();
+}
+
+function welcome({ url, service }: RunningServer): string[] {
+  const { iris, collections } = service.publication.site;
+  const all = [...collections.values()];
+  const fields = all.reduce((total, { release }) => total + release.info.fields, 0);
+  const [first] = all;
+  const links = [
+    ['Home', iris.base],
+    ...(first ? [['A field', iris.field(first.slug, first.release.page(0, 1)[0]!.id)]] : []),
+    ['SPARQL', iris.at('sparql')],
+    ['API', iris.at('service')],
+  ];
+  return [
+    `Serving ${counted(fields, 'field')} in ${counted(all.length, 'collection')} at ${url}`,
+    ...columns(links.map(([label, link]) => [`  ${label}`, link!])),
+    ...(first ? [] : ['Nothing is published yet. Run "fieldgraph ingest FILE", and this server will pick it up.']),
+  ];
+}

@@ -1,0 +1,42 @@
+import { writeReference } from '../fields/metadata.js';
+import type { CollectionReport, Finding, IngestReport } from '../ingest/report.js';
+import { columns, counted } from './output.js';
+
+export function summaryLines(report: IngestReport): string[] {
+  if (report.unchanged) {
+    return report.collections.map(
+      ({ slug, fields }) => `${slug} is up to date: ${counted(fields, 'field')}, made from the same input.`,
+    );
+  }
+  const [published, repaired, rejected] = [report.published, report.repaired, report.rejected].map((n) =>
+    n.toLocaleString('en'),
+  );
+  return [
+    `Read ${counted(report.read, 'row')}: ${published} published, ${repaired} repaired, ${rejected} rejected.`,
+    ...findingLines('Repaired', report.repairs),
+    ...findingLines('Rejected', report.rejections),
+    ...(report.rejectedFile ? [`The rejected rows are in ${report.rejectedFile}`] : []),
+    ...findingLines('Notes', report.notes),
+    ...report.collections.flatMap(collectionLines),
+  ];
+}
+
+function findingLines(heading: string, findings: Finding[]): string[] {
+  const lines = findings.map(
+    ({ message, rows, first }) => `  ${counted(rows, 'row')}: ${message} (${rows > 1 ? 'first ' : ''}in ${first})`,
+  );
+  return lines.length > 0 ? [`${heading}:`, ...lines] : [];
+}
+
+function collectionLines({ slug, release, fields, replaces, about, columns: published }: CollectionReport): string[] {
+  const before = replaces === undefined ? '' : `, in place of ${counted(replaces, 'field')}`;
+  return [
+    '',
+    `Collection ${slug}: ${counted(fields, 'field')} in release ${release}${before}`,
+    `  Licence: ${about.license ? writeReference(about.license) : 'none stated'}`,
+    published.length > 0
+      ? '  Public, beside the id and the geometry:'
+      : '  Only the id and the geometry become public.',
+    ...columns(published.map(({ name, type, count }) => [`    ${name}`, type, counted(count, 'value')])),
+  ];
+}

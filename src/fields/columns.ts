@@ -1,0 +1,58 @@
+import { isoKind } from './dates.js';
+import type { Value } from './value.js';
+
+/** `json` is a list or an object. In a `mixed` column each value has the type that JSON gives it. */
+export type ColumnType =
+  'string' | 'boolean' | 'integer' | 'double' | 'decimal' | 'date' | 'date-time' | 'time' | 'binary' | 'json' | 'mixed';
+
+/** What a source's schema says about a column. */
+export interface Declaration {
+  type?: ColumnType | undefined;
+  description?: string | undefined;
+}
+
+export interface Column {
+  name: string;
+  type: ColumnType;
+  description?: string | undefined;
+  /** How many fields have a value. */
+  count: number;
+}
+
+/** The kinds of value that a column of each type may hold. Text stands for what JSON cannot write, such as NaN. */
+const FITTING_KINDS: [ColumnType, ColumnType[]][] = [
+  ['boolean', ['boolean']],
+  ['integer', ['integer']],
+  ['double', ['integer', 'double']],
+  ['date', ['date']],
+  ['date-time', ['date-time']],
+  ['string', ['string', 'date', 'date-time']],
+  ['json', ['json']],
+];
+
+const NOT_FINITE = new Set(['NaN', 'Infinity', '-Infinity']);
+
+export function kindOf(value: Value, declared: ColumnType | undefined): ColumnType {
+  switch (typeof value) {
+    case 'string':
+      if (declared === 'double' && NOT_FINITE.has(value)) return 'double';
+      if (declared === 'decimal' && /^-?\d+(\.\d+)?$/.test(value)) return declared;
+      if (declared === 'time' && /^\d\d:\d\d:\d\d(\.\d+)?$/.test(value)) return declared;
+      if (declared === 'binary' && /^[A-Za-z0-9+/]*={0,2}$/.test(value)) return declared;
+      return declared === 'string' ? declared : (isoKind(value) ?? 'string');
+    case 'number':
+      return Number.isSafeInteger(value) && declared !== 'double' ? 'integer' : 'double';
+    case 'bigint':
+      return declared === 'double' ? declared : 'integer';
+    case 'boolean':
+      return 'boolean';
+    default:
+      return 'json';
+  }
+}
+
+/** The narrowest type that holds every kind of value seen in a column. */
+export function commonType(kinds: ColumnType[]): ColumnType {
+  if (kinds.length === 1) return kinds[0]!;
+  return FITTING_KINDS.find(([, fitting]) => kinds.every((kind) => fitting.includes(kind)))?.[0] ?? 'mixed';
+}

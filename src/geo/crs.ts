@@ -1,0 +1,77 @@
+import { InputError, quote } from '../errors.js';
+import { type GdalModule, loadGdal, withString } from './gdal.js';
+import type { Ring } from './shape.js';
+
+/** Changes coordinates in place. A vertex that cannot be transformed becomes infinite. */
+export type Transform = (rings: Ring[]) => void;
+
+export const CRS84 = 'OGC:CRS84';
+
+/** Longitude or easting first, whatever the authority says: how GeoParquet, GeoJSON and GeoPackage store them. */
+const TRADITIONAL_GIS_ORDER = 0;
+
+/** Nine decimals of a degree are a tenth of a millimetre; further digits of a transformed vertex are noise. */
+const PRECISION = 1e9;
+
+const WGS84_NAMES = /^(?:.*[:/]CRS:?84h?|CRS:?84|WGS ?84|.*EPSG[:/].*\b4326|4326)$/i;
+
+function isCrs84(crs: string): boolean {
+  if (!crs.startsWith('{')) return WGS84_NAMES.test(crs);
+  try {
+    const { id } = JSON.parse(crs);
+    return WGS84_NAMES.test(`${id.authority}:${id.code}`);
+  } catch {
+    return false;
+  }
+}
+
+/**
+ * The transformation to CRS84, with its datum shift, or undefined if none is needed.
+ * `crs` is a code such as EPSG:25832, an OGC URN or URI, WKT, PROJJSON or a PROJ string.
+ */
+export async function transformToCrs84(crs: string): Promise<Transform | undefined> {
+  if (isCrs84(crs)) return undefined;
+  const gdal = await loadGdal();
+  const from = spatialReference(gdal, /^\d+$/.test(crs) ? `EPSG:${crs}` : crs);
+  const to = spatialReference(gdal, CRS84);
+  const transformation = gdal._OCTNewCoordinateTransformation(from, to);
+  gdal._OSRDestroySpatialReference(from);
+  gdal._OSRDestroySpatialReference(to);
+  if (transformation === 0) throw new InputError(`the CRS ${quote(crs)} cannot be transformed to WGS 84`);
+  return (rings) => transformRings(gdal, transformation, rings);
+}
+
+function spatialReference(gdal: GdalModule, crs: string): number {
+  // GDAL would download a definition from any other URL.
+  const remote = /^(?:https?:|ftp:|\/vsi)/i.test(crs.trim()) && !/^https?:\/\/www\.opengis\.net\/def\/crs\//.test(crs);
+  const reference = gdal._OSRNewSpatialReference(0);
+  if (remote || withString(gdal, crs, (text) => gdal._OSRSetFromUserInput(reference, text)) !== 0) {
+    throw new InputError(`the CRS ${quote(crs)} is not known`);
+  }
+  gdal._OSRSetAxisMappingStrategy(reference, TRADITIONAL_GIS_ORDER);
+  return reference;
+}
+
+function transformRings(gdal: GdalModule, transformation: number, rings: Ring[]): void {
+  const count = rings.reduce((sum, ring) => sum + ring.length / 2, 0);
+  if (count === 0) return;
+  const pointer = gdal._malloc(count * 16);
+  let heap = gdal.HEAPF64;
+  let at = pointer / 8;
+  for (const ring of rings) {
+    for (let i = 0; i < ring.length; i += 2, at++) {
+      heap[at] = ring[i]!;
+      heap[at + count] = ring[i + 1]!;
+    }
+  }
+  gdal._OCTTransform(transformation, count, pointer, pointer + count * 8, 0);
+  heap = gdal.HEAPF64;
+  at = pointer / 8;
+  for (const ring of rings) {
+    for (let i = 0; i < ring.length; i += 2, at++) {
+      ring[i] = Math.round(heap[at]! * PRECISION) / PRECISION;
+      ring[i + 1] = Math.round(heap[at + count]! * PRECISION) / PRECISION;
+    }
+  }
+  gdal._free(pointer);
+}

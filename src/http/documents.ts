@@ -1,0 +1,112 @@
+import { quote } from '../errors.js';
+import { stringifyJson } from '../fields/value.js';
+import type { Markup } from '../markup.js';
+import type { Alternate } from '../pages/layout.js';
+import { resourcePage } from '../pages/resource.js';
+import { type Format, JSON_LD, N_TRIPLES, RDF_FORMATS, RDF_XML, TURTLE } from '../rdf/formats.js';
+import type { Prefixes } from '../rdf/namespaces.js';
+import type { Site } from '../rdf/site.js';
+import type { Iri, Triple } from '../rdf/terms.js';
+import { HttpError, notAcceptable } from './errors.js';
+import { GEOJSON, HTML, negotiate } from './negotiate.js';
+import type { Exchange, Parameter, Route } from './route.js';
+import { isUnchanged, send } from './send.js';
+import { fillPath } from './templates.js';
+
+/** What is said about one resource. Each form is made only if it is asked for. */
+export interface Description {
+  subject: Iri;
+  triples(): Triple[];
+  prefixes?: Prefixes;
+  geojson?(): object;
+  /** In place of the general page. */
+  page?(alternates: Alternate[]): Markup;
+}
+
+/** Turtle is first, and so is what a client with no preference gets. Browsers all name HTML. */
+export const DOCUMENT_FORMATS: Format[] = [TURTLE, HTML, JSON_LD, N_TRIPLES, RDF_XML];
+export const SPATIAL_FORMATS: Format[] = [...DOCUMENT_FORMATS, GEOJSON];
+
+export function render(site: Site, description: Description, format: Format, alternates: Alternate[] = []): string {
+  if (format === GEOJSON) return `${stringifyJson(description.geojson?.())}\n`;
+  const rdf = RDF_FORMATS.find((candidate) => candidate === format);
+  if (rdf) return rdf.write(description.triples(), description.prefixes ?? site.prefixes);
+  return (description.page?.(alternates) ?? resourcePage(site, description.subject, description.triples(), alternates))
+    .text;
+}
+
+/** A Link header with the document's other formats (RFC 8288). */
+export function alternateLinks(alternates: Alternate[], except?: Format): string {
+  return alternates
+    .filter(({ format }) => format !== except)
+    .map(({ url, format }) => `<${url}>; rel="alternate"; type="${format.mediaType}"`)
+    .join(', ');
+}
+
+export function sendDocument(
+  exchange: Exchange,
+  description: Description,
+  format: Format,
+  alternates: Alternate[],
+): void {
+  const { request, response, site, version } = exchange;
+  response.setHeader('Link', `<${description.subject}>; rel="describes", ${alternateLinks(alternates, format)}`);
+  if (!isUnchanged(request, response, version, format))
+    send(response, format, render(site, description, format, alternates));
+}
+
+export function formatParameter(formats: Format[]): Parameter {
+  const description = 'The format, for a client that cannot set the Accept header.';
+  return {
+    name: 'format',
+    in: 'query',
+    description,
+    values: () => [...new Set(formats.map(({ extension }) => extension))],
+  };
+}
+
+export function chooseFormat({ request, response }: Exchange, formats: Format[]): Format {
+  response.vary('Accept');
+  const format = negotiate(request.headers.accept, formats);
+  if (!format) throw notAcceptable(formats);
+  return format;
+}
+
+export function formatNamed<F extends Format>(extension: string, formats: F[], status: number): F {
+  const format = formats.find((candidate) => candidate.extension === extension);
+  if (format) return format;
+  throw new HttpError(
+    status,
+    `There is no format ${quote(extension)} here. There are: ${formats.map((f) => f.extension).join(', ')}.`,
+  );
+}
+
+/** Answers at a URL that is a document itself, and so needs no redirect: in the format named, or else negotiated. */
+export function sendNegotiated(
+  exchange: Exchange,
+  path: string,
+  description: Description,
+  named: Format | undefined,
+): void {
+  const url = exchange.site.iris.at(path);
+  const alternates = DOCUMENT_FORMATS.map((format) => ({ format, url: `${url}?format=${format.extension}` }));
+  sendDocument(exchange, description, named ?? chooseFormat(exchange, DOCUMENT_FORMATS), alternates);
+}
+
+type DocumentRoute = Pick<Route, 'name' | 'path' | 'title' | 'description'> &
+  Partial<Pick<Route, 'parameters' | 'example' | 'describes'>> & { describe(exchange: Exchange): Description };
+
+export function documentRoute({ describe, parameters = [], example = () => ({}), ...route }: DocumentRoute): Route {
+  return {
+    ...route,
+    parameters: [...parameters, formatParameter(DOCUMENT_FORMATS)],
+    status: 200,
+    formats: DOCUMENT_FORMATS,
+    example,
+    handle(exchange) {
+      const name = exchange.query.get('format');
+      const named = name === null ? undefined : formatNamed(name, DOCUMENT_FORMATS, 400);
+      sendNegotiated(exchange, fillPath(route.path, exchange.params), describe(exchange), named);
+    },
+  };
+}

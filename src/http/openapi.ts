@@ -1,0 +1,67 @@
+import { VERSION } from '../package.js';
+import type { Site } from '../rdf/site.js';
+import { FORM } from './protocol.js';
+import type { Parameter, Route } from './route.js';
+
+const TEXT = { schema: { type: 'string' } };
+
+const SCHEMAS = {
+  string: { type: 'string' },
+  integer: { type: 'integer', minimum: 1 },
+  anyURI: { type: 'string', format: 'uri' },
+};
+
+const ERROR = {
+  description: 'What is wrong, and what to do about it.',
+  content: { 'text/plain': TEXT, 'text/html': TEXT, 'application/problem+json': { schema: { type: 'object' } } },
+};
+
+/** The routes in OpenAPI 3.0. */
+export function openApi(site: Site, routes: Route[]): object {
+  return {
+    openapi: '3.0.3',
+    info: { title: 'Linked Data and SPARQL for field boundaries', version: VERSION },
+    servers: [{ url: site.iris.base.slice(0, -1) }],
+    paths: Object.fromEntries(routes.map((route) => [`/${route.path}`, pathItem(site, route)])),
+  };
+}
+
+function pathItem(site: Site, route: Route): object {
+  const example = route.example(site);
+  const content = Object.fromEntries(route.formats.map(({ mediaType }) => [mediaType, {}]));
+  const good =
+    route.status === 303
+      ? { description: 'The document that describes it.', headers: { Location: { schema: SCHEMAS.anyURI } } }
+      : { description: route.title, content };
+  const parameters = route.parameters.map((parameter) => ({
+    name: parameter.name,
+    in: parameter.in,
+    description: parameter.description,
+    required: parameter.in === 'path' || parameter.required === true,
+    schema: schemaOf(site, parameter),
+    example: example?.[parameter.name],
+  }));
+  const operation = {
+    summary: route.title,
+    description: route.description,
+    responses: { [route.status]: good, default: ERROR },
+  };
+  const form = {
+    schema: { type: 'object', properties: Object.fromEntries(parameters.map(({ name, schema }) => [name, schema])) },
+  };
+  const bodies = route.posts?.map((mediaType) => [mediaType, mediaType === FORM ? form : TEXT]);
+  return {
+    get: { operationId: route.name, ...operation, parameters },
+    post: bodies && {
+      operationId: `${route.name}-post`,
+      ...operation,
+      requestBody: { required: true, content: Object.fromEntries(bodies) },
+    },
+  };
+}
+
+function schemaOf(site: Site, { type = 'string', values, repeatable }: Parameter): object {
+  const allowed = values?.(site);
+  const one = { ...SCHEMAS[type], enum: allowed?.length ? allowed : undefined };
+  return repeatable ? { type: 'array', items: one } : one;
+}

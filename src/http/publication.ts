@@ -1,0 +1,25 @@
+import { describeCatalogue, describeVoid } from '../rdf/catalogue.js';
+import type { Iris } from '../rdf/iris.js';
+import { createSite } from '../rdf/site.js';
+import { describeEndpoint } from '../sparql/description.js';
+import { planStore, type StorePlan } from '../sparql/plan.js';
+import type { DataFolder } from '../store/folder.js';
+import type { Publication } from './route.js';
+import { ROUTES } from './routes/index.js';
+import { describeService } from './ws.js';
+
+/** Everything that is published from a data folder, and the plan of the SPARQL store that holds the same. */
+export function publish(folder: DataFolder, iris: Iris): Publication & { plan: StorePlan } {
+  const site = createSite(folder, iris);
+  const described = {
+    catalogue: { name: iris.base, triples: describeCatalogue(site) },
+    void: { name: iris.at('.well-known/void'), triples: describeVoid(site) },
+    service: { name: iris.at('service'), triples: describeService(site, ROUTES) },
+  };
+  const endpoint = iris.at('sparql');
+  const others = [...site.vocabularies, ...Object.values(described)].map(({ name }) => name);
+  const graphNames = [...[...site.collections.keys()].map(iris.collection), ...others, endpoint];
+  const descriptions = { ...described, endpoint: { name: endpoint, triples: describeEndpoint(site, graphNames) } };
+  const plan = planStore(site, Object.values(descriptions));
+  return { site, routes: ROUTES, descriptions, plan, version: plan.key.slice(0, 16) };
+}

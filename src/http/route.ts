@@ -1,0 +1,64 @@
+import type { Request, Response } from 'express';
+import type { Format } from '../rdf/formats.js';
+import type { Site } from '../rdf/site.js';
+import type { Graph, Iri } from '../rdf/terms.js';
+import type { Engine } from '../sparql/engine.js';
+
+/** What a request is answered from. It does not change while the request runs. */
+export interface Publication {
+  site: Site;
+  routes: Route[];
+  /** The graphs in which the service describes itself and its data. */
+  descriptions: Record<'catalogue' | 'void' | 'service' | 'endpoint', Graph>;
+  /** Differs whenever any document does. */
+  version: string;
+}
+
+export interface Exchange extends Publication {
+  request: Request;
+  response: Response;
+  /** The values of the path's parameters, decoded. */
+  params: Record<string, string>;
+  query: URLSearchParams;
+  engine: Engine;
+  /** Looks for new releases now, and not at the next poll. */
+  refresh(): void;
+}
+
+export interface Parameter {
+  name: string;
+  in: 'path' | 'query';
+  description: string;
+  type?: 'string' | 'integer' | 'anyURI';
+  /** A path's parameters are all required. */
+  required?: boolean;
+  repeatable?: boolean;
+  /** It may hold a slash, which some proxies decode. */
+  slashes?: boolean;
+  /** All the values that it may have. */
+  values?(site: Site): string[];
+  /** The class of what it names. */
+  names?(site: Site): Iri;
+}
+
+/** One row of the table that mounts the routes and describes them, in `ws:` and in OpenAPI. */
+export interface Route {
+  name: string;
+  /** From the base URL, without a leading slash, with parameters in braces. */
+  path: string;
+  title: string;
+  description: string;
+  /** GET is always there. POST takes these media types. */
+  posts?: string[];
+  parameters: Parameter[];
+  /** The status of a good answer: 200 with a body in one of the formats, or 303 to one. */
+  status: 200 | 303;
+  formats: Format[];
+  /** The class of what the answer describes. */
+  describes?(site: Site): Iri;
+  /** Parameter values that give a good answer, or undefined if nothing suitable is published. */
+  example(site: Site): Record<string, string> | undefined;
+  /** The body or the status line of the example's answer, where that is short. */
+  exampleResponse?(site: Site, example: Record<string, string>): string | undefined;
+  handle(exchange: Exchange): void | Promise<void>;
+}

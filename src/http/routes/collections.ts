@@ -1,0 +1,165 @@
+import { quote } from '../../errors.js';
+import { dump } from '../../export/dump.js';
+import { fieldFeature } from '../../export/geojson.js';
+import { collectionPage } from '../../pages/collection.js';
+import { describeCollection, describeColumns, describeRelease } from '../../rdf/collection.js';
+import { DUMP_FORMATS } from '../../rdf/formats.js';
+import { integer } from '../../rdf/literals.js';
+import { a, hydra, owl } from '../../rdf/namespaces.js';
+import type { PublishedCollection, Site } from '../../rdf/site.js';
+import { describe, type Iri } from '../../rdf/terms.js';
+import { type Description, DOCUMENT_FORMATS, documentRoute, formatNamed, SPATIAL_FORMATS } from '../documents.js';
+import { HttpError } from '../errors.js';
+import type { Parameter, Route } from '../route.js';
+import { isUnchanged, sendStream } from '../send.js';
+import { thingRoutes } from '../things.js';
+
+export const PAGE_SIZE = 200;
+
+export function slugParameter(name = 'slug'): Parameter {
+  return {
+    name,
+    in: 'path',
+    description: "The collection's slug.",
+    values: (site) => [...site.collections.keys()],
+    names: (site) => site.iris.fg('Collection'),
+  };
+}
+
+export function collectionNamed(site: Site, slug: string | undefined): PublishedCollection {
+  const collection = site.collections.get(slug ?? '');
+  if (!collection) throw new HttpError(404, `There is no collection ${quote(slug)}.`);
+  return collection;
+}
+
+export function firstCollection(site: Site): PublishedCollection | undefined {
+  return site.collections.values().next().value;
+}
+
+function exampleSlug(site: Site): Record<string, string> | undefined {
+  const collection = firstCollection(site);
+  return collection && { slug: collection.slug };
+}
+
+function findPage(site: Site, { slug, page: written = '1' }: Record<string, string>): Description {
+  const { iris } = site;
+  const collection = collectionNamed(site, slug);
+  const total = collection.release.info.fields;
+  const [page, pages] = [Number(written), Math.ceil(total / PAGE_SIZE)];
+  if (!/^[1-9]\d*$/.test(written)) throw new HttpError(400, `The page ${quote(written)} is not a whole number from 1.`);
+  if (page > pages) throw new HttpError(404, `There is no page ${page}. The last is ${pages}.`);
+  const subject = iris.collection(collection.slug);
+  const view = (number: number): Iri | undefined =>
+    number >= 1 && number <= pages ? (`${subject}?page=${number}` as Iri) : undefined;
+  const fields = () => collection.release.page((page - 1) * PAGE_SIZE, PAGE_SIZE);
+  return {
+    subject,
+    triples: () => [
+      ...describeCollection(iris, collection),
+      ...describe(
+        subject,
+        [hydra('totalItems'), integer(total)],
+        [hydra('view'), view(page)],
+        [hydra('member'), ...fields().map(({ id }) => iris.field(collection.slug, id))],
+      ),
+      ...describe(
+        view(page)!,
+        [a, hydra('PartialCollectionView')],
+        [hydra('first'), view(1)],
+        [hydra('previous'), view(page - 1)],
+        [hydra('next'), view(page + 1)],
+        [hydra('last'), view(pages)],
+      ),
+    ],
+    geojson: () => ({
+      type: 'FeatureCollection',
+      numberMatched: total,
+      links:
+        page < pages
+          ? [{ rel: 'next', href: iris.at(`doc/collection/${collection.slug}.geojson?page=${page + 1}`) }]
+          : [],
+      features: fields().map((field) => fieldFeature(collection, field)),
+    }),
+    page: (alternates) => collectionPage(site, collection, { page, pages, fields: fields() }, alternates),
+  };
+}
+
+export const collectionRoutes: Route[] = [
+  ...thingRoutes({
+    name: 'collection',
+    path: 'collection/{slug}',
+    noun: 'a collection',
+    content: `A collection's licence, extent and downloads, and a page of ${PAGE_SIZE} of its fields with a link to the next.`,
+    parameters: [
+      slugParameter(),
+      { name: 'page', in: 'query', type: 'integer', description: 'The page of fields, from 1.' },
+    ],
+    formats: SPATIAL_FORMATS,
+    type: (site) => site.iris.fg('Collection'),
+    example: exampleSlug,
+    find: findPage,
+  }),
+  ...thingRoutes({
+    name: 'release',
+    path: 'release/{slug}/{release}',
+    noun: 'a release',
+    content: 'When a release of a collection was made, and how many fields it has.',
+    parameters: [slugParameter(), { name: 'release', in: 'path', description: "The release's id." }],
+    formats: DOCUMENT_FORMATS,
+    type: (site) => site.iris.fg('Release'),
+    example(site) {
+      const collection = firstCollection(site);
+      return collection && { slug: collection.slug, release: collection.release.info.id };
+    },
+    find(site, { slug, release }) {
+      const collection = collectionNamed(site, slug);
+      const entry = collection.history.find(({ id }) => id === release);
+      if (!entry) throw new HttpError(404, `The collection ${collection.slug} has no release ${quote(release)}.`);
+      return {
+        subject: site.iris.release(collection.slug, entry.id),
+        triples: () => describeRelease(site.iris, collection, entry),
+      };
+    },
+  }),
+  documentRoute({
+    name: 'columns',
+    path: 'def/collection/{slug}',
+    title: "Read a collection's columns",
+    description: "Defines a property for each of a collection's columns that the ontology has no term for.",
+    parameters: [slugParameter()],
+    describes: () => owl('Ontology'),
+    example: exampleSlug,
+    describe({ site, params }) {
+      const collection = collectionNamed(site, params.slug);
+      return {
+        subject: site.iris.columns(collection.slug),
+        prefixes: collection.prefixes,
+        triples: () => describeColumns(site.iris, collection),
+      };
+    },
+  }),
+  {
+    name: 'dump',
+    path: 'dump/{slug}.{ext}',
+    title: 'Download a collection',
+    description: "Streams a collection's whole graph: its fields, its crops, its columns and its own description.",
+    parameters: [
+      slugParameter(),
+      { name: 'ext', in: 'path', description: 'The format.', values: () => DUMP_FORMATS.map((f) => f.extension) },
+    ],
+    status: 200,
+    formats: DUMP_FORMATS,
+    describes: (site) => site.iris.fg('Field'),
+    example(site) {
+      const example = exampleSlug(site);
+      return example && { ...example, ext: 'ttl' };
+    },
+    async handle({ site, params, request, response, version }) {
+      const collection = collectionNamed(site, params.slug);
+      const format = formatNamed(params.ext!, DUMP_FORMATS, 404);
+      if (isUnchanged(request, response, version, format)) return;
+      response.setHeader('Content-Disposition', `attachment; filename="${collection.slug}.${format.extension}"`);
+      await sendStream(request, response, format, dump(collection, format));
+    },
+  },
+];

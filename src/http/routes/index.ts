@@ -1,0 +1,15 @@
+import type { Route } from '../route.js';
+import { collectionRoutes } from './collections.js';
+import { fieldRoutes } from './fields.js';
+import { serviceRoutes } from './service.js';
+import { sparqlRoute } from './sparql.js';
+import { vocabularyRoutes } from './vocabularies.js';
+
+/** Every route, the busiest first. */
+export const ROUTES: Route[] = [
+  ...fieldRoutes,
+  sparqlRoute,
+  ...collectionRoutes,
+  ...vocabularyRoutes,
+  ...serviceRoutes,
+];

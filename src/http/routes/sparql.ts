@@ -1,0 +1,127 @@
+import { spreadsheetSafe } from '../../export/csv.js';
+import { queryPage } from '../../pages/query.js';
+import { type Format, RDF_FORMATS } from '../../rdf/formats.js';
+import { fragment } from '../../rdf/iris.js';
+import { QueryError } from '../../sparql/errors.js';
+import {
+  type QueryResult,
+  RESULT_FORMATS,
+  RESULTS_CSV,
+  RESULTS_JSON,
+  type ResultKind,
+  readJsonResults,
+} from '../../sparql/request.js';
+import { DOCUMENT_FORMATS, formatParameter, sendNegotiated } from '../documents.js';
+import { notAcceptable } from '../errors.js';
+import { HTML, negotiate } from '../negotiate.js';
+import { FORM, type ProtocolRequest, readProtocol, SPARQL_QUERY } from '../protocol.js';
+import type { Exchange, Route } from '../route.js';
+import { send } from '../send.js';
+
+const FORMATS: Record<ResultKind, Format[]> = {
+  table: [...RESULT_FORMATS, HTML],
+  boolean: [...RESULT_FORMATS, HTML],
+  graph: [...RDF_FORMATS, HTML],
+};
+
+const ALL_FORMATS = [...RESULT_FORMATS, ...RDF_FORMATS, HTML];
+
+const EXAMPLE = 'SELECT ?field ?area WHERE { ?field a fg:Field ; geo:hasMetricArea ?area } LIMIT 10';
+
+/** Some clients send `format` with values of their own, so one that does not apply is passed over. */
+function formatFor(kind: ResultKind, { request }: Exchange, { format }: ProtocolRequest): Format | undefined {
+  return (
+    FORMATS[kind].find(({ extension }) => extension === format) ?? negotiate(request.headers.accept, FORMATS[kind])
+  );
+}
+
+/** A page shows a table from JSON, and a graph as Turtle. */
+function engineType(kind: ResultKind, format: Format | undefined): string | undefined {
+  return format === HTML ? (kind === 'graph' ? RDF_FORMATS[0] : RESULTS_JSON)?.mediaType : format?.mediaType;
+}
+
+function sendDescription(exchange: Exchange, { format }: ProtocolRequest): void {
+  const { site, descriptions } = exchange;
+  const description = {
+    subject: fragment(site.iris.at('sparql'), 'service'),
+    triples: () => descriptions.endpoint.triples,
+    page: () => queryPage(site, { query: EXAMPLE }),
+  };
+  sendNegotiated(
+    exchange,
+    'sparql',
+    description,
+    DOCUMENT_FORMATS.find(({ extension }) => extension === format),
+  );
+}
+
+async function answer(exchange: Exchange, protocol: ProtocolRequest, query: string): Promise<void> {
+  const { site, engine, request, response } = exchange;
+  const formats = {
+    table: formatFor('table', exchange, protocol),
+    boolean: formatFor('boolean', exchange, protocol),
+    graph: formatFor('graph', exchange, protocol),
+  };
+  const mediaTypes = Object.fromEntries(
+    Object.entries(formats).map(([kind, format]) => [kind, engineType(kind as ResultKind, format)]),
+  );
+  const gone = new AbortController();
+  const leave = (): void => gone.abort(new Error('the client has gone'));
+  response.vary('Accept').once('close', leave);
+  let result: QueryResult;
+  try {
+    result = await engine.query({ query, dataset: protocol.dataset, mediaTypes }, gone.signal);
+  } catch (error) {
+    if (error instanceof QueryError && error.fault === 'not-acceptable')
+      throw notAcceptable(FORMATS[error.message as ResultKind]);
+    throw error;
+  } finally {
+    response.off('close', leave);
+  }
+  const format = formats[result.kind]!;
+  const text = (): string => new TextDecoder().decode(result.body);
+  response.setHeader('Cache-Control', 'no-cache');
+  if (format === HTML) {
+    const shown = result.kind === 'graph' ? { graph: text() } : { results: readJsonResults(result) };
+    return send(response, HTML, queryPage(site, { query, ...shown }).text);
+  }
+  // A browser's download goes to a spreadsheet. Every other client gets the values as the standard has them.
+  const download = format === RESULTS_CSV && request.headers.accept?.includes(HTML.mediaType);
+  send(response, format, download ? spreadsheetSafe(text()) : result.body);
+}
+
+export const sparqlRoute: Route = {
+  name: 'sparql',
+  path: 'sparql',
+  title: 'Run a SPARQL query',
+  description:
+    'The query operation of the SPARQL 1.1 Protocol. SELECT and ASK give results, CONSTRUCT and DESCRIBE a graph. ' +
+    'Without a query it gives a form, or the service description as RDF.',
+  posts: [FORM, SPARQL_QUERY],
+  parameters: [
+    { name: 'query', in: 'query', description: 'The query. The prefixes that the documents use need not be declared.' },
+    {
+      name: 'default-graph-uri',
+      in: 'query',
+      type: 'anyURI',
+      repeatable: true,
+      description: 'A graph to take as the default graph.',
+    },
+    {
+      name: 'named-graph-uri',
+      in: 'query',
+      type: 'anyURI',
+      repeatable: true,
+      description: 'A graph that GRAPH may match.',
+    },
+    formatParameter(ALL_FORMATS),
+  ],
+  status: 200,
+  formats: ALL_FORMATS,
+  example: () => ({ query: EXAMPLE }),
+  async handle(exchange) {
+    const protocol = await readProtocol(exchange);
+    if (protocol.query === undefined) sendDescription(exchange, protocol);
+    else await answer(exchange, protocol, protocol.query);
+  },
+};

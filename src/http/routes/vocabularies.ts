@@ -1,0 +1,77 @@
+import { quote } from '../../errors.js';
+import { TURTLE } from '../../rdf/formats.js';
+import { encodeSegment } from '../../rdf/iris.js';
+import { METHOD_SCHEME } from '../../rdf/lift.js';
+import { owl, skos } from '../../rdf/namespaces.js';
+import { vocabText } from '../../rdf/vocab.js';
+import { DOCUMENT_FORMATS, documentRoute } from '../documents.js';
+import { HttpError } from '../errors.js';
+import type { Parameter, Route } from '../route.js';
+import { isUnchanged, send } from '../send.js';
+import { thingRoutes } from '../things.js';
+
+const schemeParameter: Parameter = {
+  name: 'scheme',
+  in: 'path',
+  description: "The concept scheme's name.",
+  values: (site) => [...site.schemes.keys()],
+  names: () => skos('ConceptScheme'),
+};
+
+export const vocabularyRoutes: Route[] = [
+  documentRoute({
+    name: 'ontology',
+    path: 'def/field',
+    title: 'Read the ontology',
+    description: 'The classes and properties of the fg: namespace.',
+    describes: () => owl('Ontology'),
+    describe: ({ site }) => ({ subject: site.iris.at('def/field'), triples: () => site.ontology }),
+  }),
+  {
+    name: 'shapes',
+    path: 'def/shapes',
+    title: 'Read the SHACL shapes',
+    description: 'The shapes that every field and collection conforms to.',
+    parameters: [],
+    status: 200,
+    formats: [TURTLE],
+    example: () => ({}),
+    handle({ site, request, response, version }) {
+      if (!isUnchanged(request, response, version, TURTLE)) send(response, TURTLE, vocabText(site.iris, 'shapes'));
+    },
+  },
+  ...thingRoutes({
+    name: 'concept',
+    path: 'concept/{scheme}/{code}',
+    noun: 'a concept',
+    content: 'A crop, a determination method or a category, with its labels.',
+    parameters: [
+      schemeParameter,
+      { name: 'code', in: 'path', slashes: true, description: "The concept's code, percent-encoded." },
+    ],
+    formats: DOCUMENT_FORMATS,
+    type: () => skos('Concept'),
+    example: () => ({ scheme: METHOD_SCHEME, code: 'surveyed' }),
+    find({ iris, subjects }, { scheme = '', code = '' }) {
+      const subject = iris.at(`id/concept/${encodeSegment(scheme)}/${encodeSegment(code)}`);
+      const triples = subjects.get(subject);
+      if (!triples) throw new HttpError(404, `There is no concept ${quote(code)} in a scheme ${quote(scheme)}.`);
+      return { subject, triples: () => triples };
+    },
+  }),
+  ...thingRoutes({
+    name: 'scheme',
+    path: 'concept/{scheme}',
+    noun: 'a concept scheme',
+    content: 'A list of codes, with all its concepts.',
+    parameters: [schemeParameter],
+    formats: DOCUMENT_FORMATS,
+    type: () => skos('ConceptScheme'),
+    example: () => ({ scheme: METHOD_SCHEME }),
+    find({ iris, schemes }, { scheme = '' }) {
+      const triples = schemes.get(scheme);
+      if (!triples) throw new HttpError(404, `There is no concept scheme ${quote(scheme)}.`);
+      return { subject: iris.scheme(scheme), triples: () => triples };
+    },
+  }),
+];

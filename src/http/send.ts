@@ -1,0 +1,61 @@
+import { pipeline } from 'node:stream/promises';
+import { setImmediate } from 'node:timers/promises';
+import type { Request, Response } from 'express';
+import type { Format } from '../rdf/formats.js';
+
+const CONTENT_SECURITY_POLICY =
+  "default-src 'none'; style-src 'self'; img-src 'self' data:; form-action 'self'; base-uri 'none'";
+
+export function setFormat(response: Response, { mediaType }: Format): void {
+  response.setHeader('Content-Type', mediaType.startsWith('text/') ? `${mediaType}; charset=utf-8` : mediaType);
+  if (mediaType === 'text/html') response.setHeader('Content-Security-Policy', CONTENT_SECURITY_POLICY);
+}
+
+export function send(response: Response, format: Format, body: string | Uint8Array): void {
+  setFormat(response, format);
+  response.setHeader('Content-Length', Buffer.byteLength(body));
+  response.end(body);
+}
+
+/**
+ * Tags the response with the version of the site, which is all that a URL's content depends on beside its format.
+ * Answers 304 and returns true if the client has that version.
+ */
+export function isUnchanged(request: Request, response: Response, version: string, { extension }: Format): boolean {
+  const tag = `"${version}-${extension}"`;
+  // Weak, because compression changes the bytes.
+  response.setHeader('ETag', `W/${tag}`);
+  response.setHeader('Cache-Control', 'no-cache');
+  // Not `request.fresh`: fetch() adds "Cache-Control: no-cache" to a conditional request, which that takes as a reload.
+  const known = request.headers['if-none-match'];
+  if (known === undefined || (known !== '*' && !known.includes(tag))) return false;
+  response.status(304).end();
+  return true;
+}
+
+/** A client that takes nothing for this long is dropped. */
+const STALL_MS = 60_000;
+
+/** Sends chunks no faster than the client takes them, and lets other requests in between. */
+export async function sendStream(
+  request: Request,
+  response: Response,
+  format: Format,
+  chunks: Generator<string>,
+): Promise<void> {
+  setFormat(response, format);
+  if (request.method === 'HEAD') return void response.end();
+  response.setTimeout(STALL_MS, () => response.destroy());
+  // The first chunk is made now, while the release that it opens is still the current one.
+  const first = chunks.next();
+  try {
+    await pipeline(async function* () {
+      for (let chunk = first; !chunk.done; chunk = chunks.next()) {
+        yield chunk.value;
+        await setImmediate();
+      }
+    }, response);
+  } finally {
+    chunks.return(undefined);
+  }
+}

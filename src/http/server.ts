@@ -1,0 +1,74 @@
+import { once } from 'node:events';
+import { createServer, type RequestListener } from 'node:http';
+import type { AddressInfo } from 'node:net';
+import { codeOf, InputError, messageOf } from '../errors.js';
+import { createIris } from '../rdf/iris.js';
+import { createApp } from './app.js';
+import { Service, type ServiceOptions } from './service.js';
+
+export interface ServeOptions extends Omit<ServiceOptions, 'base'> {
+  /** By default, the address that the server listens on. */
+  base?: string | undefined;
+  /** 0 takes any free port. */
+  port: number;
+  host?: string | undefined;
+  /** Runs once the port and the base URL are known to be good, and before the data folder is opened. */
+  prepare?: (() => Promise<void>) | undefined;
+}
+
+export interface RunningServer {
+  /** Where it listens, with a final slash. */
+  url: string;
+  service: Service;
+  /** Lets the requests under way finish for a few seconds, and stops. */
+  close(): Promise<void>;
+}
+
+/** A query in a URL can be long. */
+const MAX_HEADER_BYTES = 2 ** 16;
+const GRACE_MS = 5000;
+
+export async function serve({
+  port,
+  host = '127.0.0.1',
+  base,
+  prepare,
+  ...options
+}: ServeOptions): Promise<RunningServer> {
+  // Longer than the idle time of common proxies, which would otherwise reuse a connection that we have just closed.
+  const server = createServer({ maxHeaderSize: MAX_HEADER_BYTES, keepAliveTimeout: 65_000 });
+  try {
+    await once(server.listen(port, host), 'listening');
+  } catch (cause) {
+    if (codeOf(cause) === 'EADDRINUSE')
+      throw new InputError(`Port ${port} is taken. Choose another with --port.`, { cause });
+    throw new InputError(`Cannot listen on ${host}, port ${port}: ${messageOf(cause)}.`, { cause });
+  }
+  const local = ['127.0.0.1', '0.0.0.0', '::'].includes(host);
+  const url = `http://${local ? 'localhost' : host.includes(':') ? `[${host}]` : host}:${(server.address() as AddressInfo).port}/`;
+  const notYet: RequestListener = (_request, response) =>
+    response.writeHead(503, { 'Retry-After': 5 }).end('The server is starting.\n');
+  server.on('request', notYet);
+  let service: Service;
+  try {
+    createIris(base ?? url, options.namespace);
+    await prepare?.();
+    service = new Service({ ...options, base: base ?? url });
+  } catch (error) {
+    server.close().closeAllConnections();
+    throw error;
+  }
+  server.off('request', notYet).on('request', createApp(service));
+  return {
+    url,
+    service,
+    async close() {
+      const sweeping = setInterval(() => server.closeIdleConnections(), 50);
+      const deadline = setTimeout(() => server.closeAllConnections(), GRACE_MS);
+      await once(server.close(), 'close');
+      clearInterval(sweeping);
+      clearTimeout(deadline);
+      await service.close();
+    },
+  };
+}

@@ -1,0 +1,13 @@
+export { InputError, UsageError } from './errors.js';
+export type { Field } from './fields/field.js';
+export { createApp } from './http/app.js';
+export { type RunningServer, type ServeOptions, serve } from './http/server.js';
+export { Service, type ServiceOptions } from './http/service.js';
+export { ingest } from './ingest/ingest.js';
+export type { IngestOptions } from './ingest/options.js';
+export type { IngestReport, Progress } from './ingest/report.js';
+export type { Log } from './log.js';
+export { QueryError } from './sparql/errors.js';
+export type { Limits } from './sparql/limits.js';
+export { removeCollection } from './store/changes.js';
+export { type Collection, DataFolder } from './store/folder.js';

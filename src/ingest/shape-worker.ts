@@ -1,0 +1,61 @@
+import { RowError } from '../errors.js';
+import { roundMetres } from '../fields/summary.js';
+import { extentOf } from '../geo/antimeridian.js';
+import { boundaryHash } from '../geo/boundary.js';
+import { cellAt } from '../geo/cell.js';
+import { type Transform, transformToCrs84 } from '../geo/crs.js';
+import { loadGeos } from '../geo/geos.js';
+import { hilbertIndex } from '../geo/hilbert.js';
+import { measure } from '../geo/measure.js';
+import { normalise } from '../geo/normalise.js';
+import { anchorOf, type Shape } from '../geo/shape.js';
+import { readWkb } from '../geo/wkb.js';
+import { blobSize, writeBlob } from '../store/geopackage.js';
+import { answerCalls } from '../threads.js';
+import { NUMBERS, type ShapeBatch, type WkbBatch } from './shapes.js';
+
+const geos = await loadGeos();
+const transforms = new Map<string, Transform | undefined>();
+
+async function prepare(crs: string): Promise<void> {
+  if (!transforms.has(crs)) transforms.set(crs, await transformToCrs84(crs));
+}
+
+async function normaliseBatch({ crs, wkb, ends }: WkbBatch): Promise<ShapeBatch> {
+  await prepare(crs);
+  const transform = transforms.get(crs);
+  const numbers = new Float64Array(ends.length * NUMBERS);
+  const batch: Omit<ShapeBatch, 'blobs'> = { numbers, names: [], repairs: new Map(), rejections: new Map() };
+  const shapes: Shape[] = [];
+  let size = 0;
+  ends.forEach((end, row) => {
+    try {
+      const bytes = wkb.subarray(ends[row - 1] ?? 0, end);
+      if (bytes.length === 0) throw new RowError('it has no geometry');
+      const { shape, repair } = normalise(readWkb(bytes), transform, geos);
+      if (repair) batch.repairs.set(row, repair);
+      const { area, perimeter } = shape.dimension === 2 ? measure(shape) : { area: Number.NaN, perimeter: Number.NaN };
+      const anchor = anchorOf(shape);
+      const start = size;
+      size += blobSize(shape);
+      numbers.set(
+        [start, size, hilbertIndex(...anchor), roundMetres(area), roundMetres(perimeter), ...extentOf(shape)],
+        row * NUMBERS,
+      );
+      batch.names[2 * row] = cellAt(...anchor);
+      batch.names[2 * row + 1] = boundaryHash(shape);
+      shapes.push(shape);
+    } catch (error) {
+      if (!(error instanceof RowError)) throw error;
+      batch.rejections.set(row, error.message);
+    }
+  });
+  const blobs = new Uint8Array(size);
+  const view = new DataView(blobs.buffer);
+  shapes.reduce((at, shape) => writeBlob(shape, view, at), 0);
+  return { ...batch, blobs };
+}
+
+const handlers = { prepare, normaliseBatch };
+export type ShapeHandlers = typeof handlers;
+answerCalls(handlers);

@@ -1,0 +1,130 @@
+import { isKnown } from '../fields/fiboa.js';
+import { writeReference } from '../fields/metadata.js';
+import type { Box } from '../geo/shape.js';
+import { writeWkt } from '../geo/wkt.js';
+import type { ReleaseEntry } from '../store/catalogue.js';
+import type { Collection } from '../store/folder.js';
+import { DUMP_FORMATS } from './formats.js';
+import { fragment, type Iris } from './iris.js';
+import { licenseIri } from './licenses.js';
+import { cropScheme } from './lift.js';
+import { DATATYPES, dateTime, double, english, integer, text, wkt } from './literals.js';
+import { a, dcat, dct, foaf, mediaTypeIri, owl, rdfs, schema } from './namespaces.js';
+import { describe, externalIri, type Iri, type Literal, type Triple } from './terms.js';
+
+export function titleOf({ slug, release }: Collection): string {
+  return release.info.about.title ?? slug;
+}
+
+/** The facts that hold for all of a collection's fields. */
+export function describeCollection(iris: Iris, collection: Collection): Triple[] {
+  const { slug, history } = collection;
+  const { about, extent, period, schemas, fields, area, crops, id, created } = collection.release.info;
+  const self = iris.collection(slug);
+  const part = (name: string): Iri => fragment(self, name);
+  const providers = (about.providers ?? []).map((provider, i) => ({ ...provider, iri: part(`provider-${i + 1}`) }));
+  const license = about.license && (licenseIri(about.license) ?? part('license'));
+  return [
+    ...describe(
+      self,
+      [a, iris.fg('Collection'), dcat('Dataset')],
+      [dct('identifier'), text(slug)],
+      [dct('title'), text(titleOf(collection))],
+      [dct('description'), text(about.description)],
+      [dct('license'), license],
+      [iris.fg('licenseStatement'), text(about.license && writeReference(about.license))],
+      [schema('creditText'), text(about.attribution)],
+      [dct('creator'), ...providers.map(({ iri }) => iri)],
+      [iris.fg('fieldCount'), integer(fields)],
+      [iris.fg('totalArea'), double(area)],
+      [dct('spatial'), part('extent')],
+      [dct('temporal'), period && part('period')],
+      [dct('issued'), dateTime(history[0]!.created)],
+      [dct('modified'), dateTime(created)],
+      [dct('conformsTo'), ...schemas.map(externalIri)],
+      [iris.fg('columns'), iris.columns(slug)],
+      [iris.fg('cropScheme'), crops.length > 0 ? iris.scheme(cropScheme(slug)) : undefined],
+      [dcat('hasCurrentVersion'), iris.release(slug, id)],
+      [dcat('distribution'), ...DUMP_FORMATS.map(({ extension }) => part(extension))],
+    ),
+    ...(license === part('license')
+      ? describe(license, [a, dct('LicenseDocument')], [rdfs('label'), text(writeReference(about.license!))])
+      : []),
+    ...providers.flatMap(({ iri, name, url }) =>
+      describe(iri, [a, foaf('Agent')], [foaf('name'), text(name ?? url)], [foaf('homepage'), externalIri(url)]),
+    ),
+    ...describe(part('extent'), [a, dct('Location')], [dcat('bbox'), boxLiteral(extent)]),
+    ...(period
+      ? describe(
+          part('period'),
+          [a, dct('PeriodOfTime')],
+          [dcat('startDate'), dateTime(period[0])],
+          [dcat('endDate'), dateTime(period[1])],
+        )
+      : []),
+    ...DUMP_FORMATS.flatMap(({ extension, mediaType, label }) =>
+      describe(
+        part(extension),
+        [a, dcat('Distribution')],
+        [dct('title'), english(`All fields as ${label}`)],
+        [dcat('accessURL'), iris.dump(slug, extension)],
+        [dcat('downloadURL'), iris.dump(slug, extension)],
+        [dcat('mediaType'), mediaTypeIri(mediaType)],
+        [dct('license'), license],
+      ),
+    ),
+  ];
+}
+
+function boxLiteral([west, south, east, north]: Box): Literal {
+  const spans =
+    west > east
+      ? [
+          [west, 180],
+          [-180, east],
+        ]
+      : [[west, east]];
+  const parts = spans.map(([w = 0, e = 0]) => [[w, south, e, south, e, north, w, north, w, south]]);
+  return wkt(writeWkt({ dimension: 2, multi: parts.length > 1, parts }));
+}
+
+export function describeRelease(iris: Iris, collection: Collection, { id, created, fields }: ReleaseEntry): Triple[] {
+  const previous = collection.history[collection.history.findIndex((entry) => entry.id === id) - 1];
+  return describe(
+    iris.release(collection.slug, id),
+    [a, iris.fg('Release')],
+    [rdfs('label'), english(`Release ${id} of ${collection.slug}`)],
+    [dct('isVersionOf'), iris.collection(collection.slug)],
+    [dct('issued'), dateTime(created)],
+    [iris.fg('fieldCount'), integer(fields)],
+    [dcat('previousVersion'), previous && iris.release(collection.slug, previous.id)],
+  );
+}
+
+/** Defines a property for each column that has no term of its own. */
+export function describeColumns(iris: Iris, collection: Collection): Triple[] {
+  const { slug } = collection;
+  const document = iris.columns(slug);
+  return [
+    ...describe(
+      document,
+      [a, owl('Ontology')],
+      [dct('title'), english(`Columns of ${titleOf(collection)}`)],
+      [rdfs('seeAlso'), iris.collection(slug), iris.at('def/field')],
+    ),
+    ...collection.release.info.columns
+      .filter(({ name }) => !isKnown(name))
+      .flatMap(({ name, type, description, count }) =>
+        describe(
+          iris.column(slug, name),
+          [a, owl('DatatypeProperty')],
+          [rdfs('label'), text(name)],
+          [rdfs('comment'), description ? text(description) : english(`The column "${name}" of the source.`)],
+          [rdfs('domain'), iris.fg('Field')],
+          [rdfs('range'), type === 'mixed' ? rdfs('Literal') : DATATYPES[type]],
+          [iris.fg('fieldCount'), integer(count)],
+          [rdfs('isDefinedBy'), document],
+        ),
+      ),
+  ];
+}

@@ -1,0 +1,63 @@
+import { writeJsonLd } from './jsonld.js';
+import type { Prefixes } from './namespaces.js';
+import { writeNTriples } from './ntriples.js';
+import { writeRdfXml } from './rdfxml.js';
+import type { Triple } from './terms.js';
+import { writePrefixes, writeStatements, writeTurtle } from './turtle.js';
+
+export interface Format {
+  extension: string;
+  mediaType: string;
+  label: string;
+  /** Other media types that clients ask for it by. */
+  aliases: string[];
+}
+
+export interface RdfFormat extends Format {
+  write(triples: Triple[], prefixes: Prefixes): string;
+}
+
+/** A format that can be written a batch at a time. */
+export interface DumpFormat extends RdfFormat {
+  writeStart(prefixes: Prefixes): string;
+  writeBatch(triples: Triple[], prefixes: Prefixes): string;
+}
+
+export const TURTLE: DumpFormat = {
+  extension: 'ttl',
+  mediaType: 'text/turtle',
+  label: 'Turtle',
+  aliases: ['application/x-turtle', 'application/turtle', 'text/n3'],
+  write: writeTurtle,
+  writeStart: writePrefixes,
+  writeBatch: writeStatements,
+};
+
+export const N_TRIPLES: DumpFormat = {
+  extension: 'nt',
+  mediaType: 'application/n-triples',
+  label: 'N-Triples',
+  aliases: ['text/plain'],
+  write: writeNTriples,
+  writeStart: () => '',
+  writeBatch: writeNTriples,
+};
+
+export const JSON_LD: RdfFormat = {
+  extension: 'jsonld',
+  mediaType: 'application/ld+json',
+  label: 'JSON-LD',
+  aliases: ['application/json'],
+  write: writeJsonLd,
+};
+
+export const RDF_XML: RdfFormat = {
+  extension: 'rdf',
+  mediaType: 'application/rdf+xml',
+  label: 'RDF/XML',
+  aliases: ['application/xml', 'text/xml'],
+  write: writeRdfXml,
+};
+
+export const RDF_FORMATS = [TURTLE, JSON_LD, N_TRIPLES, RDF_XML];
+export const DUMP_FORMATS = [TURTLE, N_TRIPLES];

@@ -1,0 +1,63 @@
+import type { Iri } from './terms.js';
+
+export const PREFIXES = {
+  rdf: 'http://www.w3.org/1999/02/22-rdf-syntax-ns#',
+  rdfs: 'http://www.w3.org/2000/01/rdf-schema#',
+  owl: 'http://www.w3.org/2002/07/owl#',
+  xsd: 'http://www.w3.org/2001/XMLSchema#',
+  geo: 'http://www.opengis.net/ont/geosparql#',
+  geof: 'http://www.opengis.net/def/function/geosparql/',
+  uom: 'http://www.opengis.net/def/uom/OGC/1.0/',
+  dct: 'http://purl.org/dc/terms/',
+  dcat: 'http://www.w3.org/ns/dcat#',
+  skos: 'http://www.w3.org/2004/02/skos/core#',
+  foaf: 'http://xmlns.com/foaf/0.1/',
+  prov: 'http://www.w3.org/ns/prov#',
+  schema: 'https://schema.org/',
+  hydra: 'http://www.w3.org/ns/hydra/core#',
+  void: 'http://rdfs.org/ns/void#',
+  sd: 'http://www.w3.org/ns/sparql-service-description#',
+  ws: 'http://vocabularies.aginfra.eu/ws#',
+  vann: 'http://purl.org/vocab/vann/',
+} as const;
+
+/** Gives the IRI of any term in a namespace. Each is built once, so that it is cheap to compare and to look up. */
+export function namespace(start: string): (term: string) => Iri {
+  const terms = new Map<string, Iri>();
+  return (term) => {
+    let iri = terms.get(term);
+    if (iri === undefined) {
+      iri = `${start}${term}` as Iri;
+      terms.set(term, iri);
+    }
+    return iri;
+  };
+}
+
+export const rdf = namespace(PREFIXES.rdf);
+export const rdfs = namespace(PREFIXES.rdfs);
+export const owl = namespace(PREFIXES.owl);
+export const xsd = namespace(PREFIXES.xsd);
+export const geo = namespace(PREFIXES.geo);
+export const dct = namespace(PREFIXES.dct);
+export const dcat = namespace(PREFIXES.dcat);
+export const skos = namespace(PREFIXES.skos);
+export const foaf = namespace(PREFIXES.foaf);
+export const prov = namespace(PREFIXES.prov);
+export const schema = namespace(PREFIXES.schema);
+export const hydra = namespace(PREFIXES.hydra);
+export const voidTerm = namespace(PREFIXES.void);
+export const sd = namespace(PREFIXES.sd);
+export const ws = namespace(PREFIXES.ws);
+export const vann = namespace(PREFIXES.vann);
+
+export const mediaTypeIri = namespace('https://www.iana.org/assignments/media-types/');
+
+export const a = rdf('type');
+
+/** Prefixes by their namespace. */
+export type Prefixes = Map<string, string>;
+
+export function prefixesWith(own: Record<string, string>): Prefixes {
+  return new Map(Object.entries({ ...PREFIXES, ...own }).map(([prefix, start]) => [start, prefix]));
+}

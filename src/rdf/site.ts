@@ -1,0 +1,79 @@
+import type { Collection, DataFolder } from '../store/folder.js';
+import { describeCollection, describeColumns, describeRelease } from './collection.js';
+import { describeCrops, describeHcat } from './concepts.js';
+import type { Iris } from './iris.js';
+import { CATEGORY_SCHEME, createLift, cropScheme, HCAT_SCHEME, type Lift, METHOD_SCHEME } from './lift.js';
+import { type Prefixes, prefixesWith } from './namespaces.js';
+import { bySubject, type Graph, type Iri, type Triple } from './terms.js';
+import { readVocab } from './vocab.js';
+
+export interface PublishedCollection extends Collection {
+  lift: Lift;
+  prefixes: Prefixes;
+  /** The triples of its graph that are about no field: itself, its releases, its columns and its crops. */
+  head: Triple[];
+}
+
+/** A data folder under a base URL: everything that is published at one moment. */
+export interface Site {
+  iris: Iris;
+  folder: DataFolder;
+  prefixes: Prefixes;
+  collections: Map<string, PublishedCollection>;
+  ontology: Triple[];
+  /** The concept schemes, by the name that they have in IRIs. */
+  schemes: Map<string, Triple[]>;
+  /** The graphs of the ontology and of the schemes that belong to no collection. */
+  vocabularies: Graph[];
+  /** The triples of every subject in the vocabularies and the collections' heads. */
+  subjects: Map<Iri, Triple[]>;
+}
+
+export function createSite(folder: DataFolder, iris: Iris): Site {
+  const stored = [...folder.collections.values()];
+  const ontology = readVocab(iris, 'field');
+  const schemes = new Map([METHOD_SCHEME, CATEGORY_SCHEME].map((name) => [name, readVocab(iris, name)]));
+  const hcat = describeHcat(iris, stored);
+  if (hcat.length > 0) schemes.set(HCAT_SCHEME, hcat);
+  const vocabularies = [
+    { name: iris.at('def/field'), triples: ontology },
+    ...[...schemes].map(([name, triples]) => ({ name: iris.scheme(name), triples })),
+  ];
+
+  const collections = new Map<string, PublishedCollection>();
+  for (const collection of stored) {
+    const { slug, release, history } = collection;
+    const crops = describeCrops(iris, collection);
+    if (crops.length > 0) schemes.set(cropScheme(slug), crops);
+    collections.set(slug, {
+      ...collection,
+      lift: createLift(iris, slug, release.info.columns),
+      prefixes: prefixesWith({ fg: iris.vocabulary, col: `${iris.columns(slug)}#` }),
+      head: [
+        ...describeCollection(iris, collection),
+        ...history.flatMap((entry) => describeRelease(iris, collection, entry)),
+        ...describeColumns(iris, collection),
+        ...crops,
+      ],
+    });
+  }
+  const subjects = bySubject(
+    [...vocabularies.map(({ triples }) => triples), ...[...collections.values()].map(({ head }) => head)].flat(),
+  );
+  return {
+    iris,
+    folder,
+    prefixes: prefixesWith({ fg: iris.vocabulary }),
+    collections,
+    ontology,
+    schemes,
+    vocabularies,
+    subjects,
+  };
+}
+
+/** A collection's whole graph, a few hundred fields at a time. */
+export function* collectionTriples({ head, release, lift }: PublishedCollection): Generator<Triple[]> {
+  yield head;
+  for (const fields of release.batches()) yield fields.flatMap(lift);
+}

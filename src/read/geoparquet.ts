@@ -1,0 +1,127 @@
+import { resolve } from 'node:path';
+import { type DuckDBConnection, DuckDBInstance, quotedIdentifier } from '@duckdb/node-api';
+import { InputError, messageOf, quote } from '../errors.js';
+import { isObject, type Properties, parseJson, setProperty } from '../fields/value.js';
+import { CRS84 } from '../geo/crs.js';
+import { geometryReader, NATIVE_ENCODINGS } from './parquet-geometry.js';
+import { columnReader } from './parquet-values.js';
+import { readSidecar } from './sidecar.js';
+import type { Source, SourceRow } from './source.js';
+
+const SETTINGS = {
+  autoinstall_known_extensions: 'false',
+  autoload_known_extensions: 'false',
+  // More threads would read row groups ahead of the pipeline, and hold them all in memory.
+  threads: '1',
+};
+
+export async function openGeoParquet(path: string): Promise<Source> {
+  const database = await DuckDBInstance.create(':memory:', SETTINGS);
+  const connection = await database.connect();
+  const close = (): void => {
+    connection.closeSync();
+    database.closeSync();
+  };
+  try {
+    await connection.run(
+      "SET enable_geoparquet_conversion = false; SET enable_external_file_cache = false; SET TimeZone = 'UTC'",
+    );
+    return { ...(await describe(connection, path)), close };
+  } catch (error) {
+    close();
+    throw explained(error, path);
+  }
+}
+
+async function describe(connection: DuckDBConnection, path: string): Promise<Omit<Source, 'close'>> {
+  // DuckDB takes a path as a pattern.
+  const file = [resolve(path).replace(/[*?[]/g, '[$&]')];
+  const ask = async (sql: string): Promise<unknown[][]> => (await connection.runAndReadAll(sql, file)).getRowsJS();
+  const pairs = await ask(
+    "SELECT decode(key), decode(value) FROM parquet_kv_metadata($1) WHERE key IN ('geo', 'fiboa', 'collection')",
+  );
+  const { geo = {}, ...fiboa } = Object.fromEntries(
+    pairs.map(([key, text]) => [String(key), readMetadata(key, text, path)]),
+  );
+  const table = 'read_parquet($1, hive_partitioning = false)';
+  const schema = await connection.runAndReadAll(`SELECT * FROM ${table} LIMIT 0`, file);
+  const all = schema.columnNames().map((name, i) => ({ name, type: schema.columnType(i) }));
+
+  const primary =
+    geo.primary_column ?? all.find(({ name }) => /^(geometry|geom|wkb_geometry|the_geom|shape)$/i.test(name))?.name;
+  const geometry = all.find(({ name, type }) => (primary ? name === primary : String(type).startsWith('GEOMETRY')));
+  if (!geometry)
+    throw new InputError(`${path} has no geometry column. Its columns are ${schema.columnNames().join(', ')}.`);
+  const about = member(member(geo, 'columns'), geometry.name);
+  const encoding = String(about.encoding ?? 'WKB').toLowerCase();
+  if (encoding !== 'wkb' && !NATIVE_ENCODINGS.includes(encoding)) {
+    throw new InputError(
+      `${path} has the geometry encoding ${quote(about.encoding)}, which GeoParquet does not define.`,
+    );
+  }
+  const covering = [member(member(about, 'covering'), 'bbox').xmin].flat()[0];
+  const columns = all
+    .filter((column) => column !== geometry && column.name !== covering)
+    .map((column) => ({ ...column, ...columnReader(column.type) }));
+  const selected = [geometry, ...columns].map(({ name, type }) =>
+    String(type).startsWith('GEOMETRY') ? `ST_AsWKB(${quotedIdentifier(name)})` : quotedIdentifier(name),
+  );
+  const readGeometry = geometryReader(encoding);
+  const logical = await ask('SELECT name, logical_type FROM parquet_schema($1)');
+  const header = { ...fiboa.fiboa, ...fiboa.collection };
+
+  return {
+    format: 'GeoParquet',
+    crs: crsOf(about, String(logical.find(([name]) => name === geometry.name)?.[1])),
+    header: { ...(await readSidecar(path, header)), ...header },
+    declarations: new Map(columns.map(({ name, columnType }) => [name, { type: columnType }])),
+    rowCount: Number((await ask('SELECT num_rows FROM parquet_file_metadata($1)'))[0]?.[0]),
+    async *batches() {
+      try {
+        const result = await connection.stream(`SELECT ${selected.join()} FROM ${table}`, file);
+        for (let chunk = await result.fetchChunk(); chunk?.rowCount; chunk = await result.fetchChunk()) {
+          const rows = chunk.getColumnValues(0).map((value): SourceRow => readGeometry(value));
+          for (const [index, { name, read }] of columns.entries()) {
+            chunk.visitColumnValues(index + 1, (value, row) => {
+              if (value !== null) setProperty(rows[row]!.properties, name, read(value));
+            });
+          }
+          chunk.reset();
+          yield rows;
+        }
+      } catch (error) {
+        throw explained(error, path);
+      }
+    },
+  };
+}
+
+function member(object: Properties, name: string): Properties {
+  const value = object[name];
+  return isObject(value) ? value : {};
+}
+
+function readMetadata(key: unknown, text: unknown, path: string): Properties {
+  try {
+    const value = parseJson(String(text));
+    return isObject(value) ? value : {};
+  } catch (cause) {
+    throw new InputError(`${path} has "${key}" metadata that is not valid JSON: ${messageOf(cause)}.`, { cause });
+  }
+}
+
+/** GeoParquet's `crs` is CRS84 when absent and unknown when null. Parquet's own geometry type may name one too. */
+function crsOf({ crs }: Properties, logicalType: string): string | undefined {
+  if (crs === null) return undefined;
+  if (crs !== undefined) return typeof crs === 'object' ? JSON.stringify(crs) : String(crs);
+  const named = /^Geo(?:metry|graphy)Type\(crs=(.+?)(?:, algorithm=.*)?\)$/s.exec(logicalType)?.[1];
+  return named === undefined || named === '<null>' ? CRS84 : named.replace(/^srid:/, 'EPSG:');
+}
+
+function explained(error: unknown, path: string): Error {
+  if (error instanceof InputError) return error;
+  const why = messageOf(error).split('\n')[0];
+  return new InputError(`${path} cannot be read as Parquet; it may be damaged or an incomplete download (${why}).`, {
+    cause: error,
+  });
+}

@@ -1,0 +1,38 @@
+/**
+ * `invalid`: the query is wrong. `refused`: it asks for what is not offered. `too-large`: it, its result or its
+ * need of memory passes a limit. `busy` and `unavailable`: the engine cannot take it now.
+ */
+export type QueryFault = 'invalid' | 'refused' | 'too-large' | 'not-acceptable' | 'timeout' | 'busy' | 'unavailable';
+
+export interface Position {
+  line: number;
+  column: number;
+}
+
+export class QueryError extends Error {
+  override name = 'QueryError';
+  readonly fault: QueryFault;
+  readonly position: Position | undefined;
+
+  constructor(fault: QueryFault, message: string, position?: Position) {
+    super(message);
+    this.fault = fault;
+    this.position = position;
+  }
+}
+
+export function syntaxError(position: Position, problem: string): QueryError {
+  return new QueryError(
+    'invalid',
+    `Syntax error at line ${position.line}, column ${position.column}: ${problem}.`,
+    position,
+  );
+}
+
+export function positionAt(text: string, offset: number): Position {
+  const lines = text.slice(0, offset).split('\n');
+  return { line: lines.length, column: lines.at(-1)!.length + 1 };
+}
+
+export const UPDATES_REFUSED =
+  'This endpoint is read-only and takes no updates. Change the data with "fieldgraph ingest".';

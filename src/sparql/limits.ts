@@ -1,0 +1,27 @@
+export interface Limits {
+  /** How long a query may run, and how long it may wait for its turn before that. */
+  timeoutSeconds: number;
+  /** How many queries run at once. Each worker holds its own copy of the store. */
+  workers: number;
+  queueLength: number;
+  resultBytes: number;
+  /** What a query may use on top of the store. */
+  queryMemoryBytes: number;
+  /** The largest store that is loaded. WebAssembly ends at 4 GiB, and queries need some of that. */
+  storeBytes: number;
+}
+
+export const MIB = 2 ** 20;
+export const GIB = 2 ** 30;
+
+export const DEFAULT_LIMITS: Limits = {
+  timeoutSeconds: 30,
+  workers: 2,
+  queueLength: 64,
+  resultBytes: 256 * MIB,
+  queryMemoryBytes: GIB,
+  storeBytes: 3.5 * GIB,
+};
+
+export const MAX_QUERY_BYTES = MIB;
+export const MAX_QUERY_NESTING = 64;

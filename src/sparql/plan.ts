@@ -1,0 +1,74 @@
+import { hash } from 'node:crypto';
+import { totalmem } from 'node:os';
+import { VERSION } from '../package.js';
+import { countTriples, sum } from '../rdf/catalogue.js';
+import { writeNQuads } from '../rdf/ntriples.js';
+import type { Site } from '../rdf/site.js';
+import type { Graph } from '../rdf/terms.js';
+import type { Catalogue } from '../store/catalogue.js';
+import { GIB, type Limits } from './limits.js';
+
+/** All that a worker needs to build the store for itself. */
+export interface StorePlan {
+  folder: string;
+  catalogue: Catalogue;
+  base: string;
+  vocabulary: string;
+  /** Every graph but the collections', as N-Quads. */
+  smallGraphs: string;
+  triples: number;
+  /** The memory that it is expected to take. */
+  bytes: number;
+  /** Differs whenever the content does. */
+  key: string;
+}
+
+// Fitted to the memory of loaded stores: see "The embedded store" in docs/performance.md.
+const BYTES_PER_TRIPLE = 200;
+const BYTES_PER_FIELD = 700;
+const BYTES_PER_WKB_BYTE = 1.7;
+
+export function planStore(site: Site, descriptions: Graph[]): StorePlan {
+  const graphs = [...site.vocabularies, ...descriptions];
+  const collections = [...site.collections.values()];
+  const smallGraphs = graphs.map(({ name, triples }) => writeNQuads(triples, name)).join('');
+  const triples =
+    sum(graphs.map((graph) => graph.triples.length)) +
+    sum(collections.map((collection) => sum(countTriples(site, collection).values())));
+  const text = collections.map(
+    ({ release: { info } }) =>
+      info.fields * BYTES_PER_FIELD + info.bytes.geometry * BYTES_PER_WKB_BYTE + info.bytes.properties,
+  );
+  const samples = collections.map(({ head, release, lift }) => [head, release.page(0, 1).map(lift)]);
+  return {
+    folder: site.folder.path,
+    catalogue: site.folder.catalogue,
+    base: site.iris.base,
+    vocabulary: site.iris.vocabulary,
+    smallGraphs,
+    triples,
+    bytes: triples * BYTES_PER_TRIPLE + sum(text),
+    key: hash('sha256', JSON.stringify([VERSION, smallGraphs, samples])).slice(0, 32),
+  };
+}
+
+function machineBytes(): number {
+  return Math.min(totalmem(), process.constrainedMemory() || Infinity);
+}
+
+/** Why the store cannot be loaded, if it cannot. */
+export function tooLarge({ bytes, triples }: StorePlan, limits: Limits): string | undefined {
+  const room = Math.min(limits.storeBytes, machineBytes() * 0.7);
+  if (bytes <= room) return undefined;
+  const size = (amount: number): string => `${(amount / GIB).toFixed(1)} GiB`;
+  return (
+    `The data is too large for the embedded SPARQL store: its ${triples.toLocaleString('en')} triples need about ` +
+    `${size(bytes)}, and there is room for ${size(room)}. URIs and dumps still work. Publish fewer collections from ` +
+    'this data folder, or load the dumps into a SPARQL store of your own.'
+  );
+}
+
+/** As many workers as are wanted and fit, with room for the next store to load beside them. */
+export function workersFor({ bytes }: StorePlan, limits: Limits): number {
+  return Math.max(1, Math.min(limits.workers, Math.floor((machineBytes() * 0.7) / bytes) - 1));
+}

@@ -1,0 +1,57 @@
+import type { Format } from '../rdf/formats.js';
+
+/** What a query gives: SELECT a table, ASK a boolean, CONSTRUCT and DESCRIBE a graph. */
+export type ResultKind = 'table' | 'boolean' | 'graph';
+
+export interface QueryRequest {
+  query: string;
+  /** The protocol's dataset, which takes the place of the query's FROM clauses. */
+  dataset?: { defaultGraphs: string[]; namedGraphs: string[] } | undefined;
+  /** The media type wanted for each kind of result. A kind without one is not acceptable. */
+  mediaTypes: Partial<Record<ResultKind, string | undefined>>;
+}
+
+export interface QueryResult {
+  kind: ResultKind;
+  mediaType: string;
+  body: Uint8Array;
+}
+
+export const RESULTS_JSON: Format = {
+  extension: 'json',
+  mediaType: 'application/sparql-results+json',
+  label: 'SPARQL results in JSON',
+  aliases: ['application/json'],
+};
+
+export const RESULTS_CSV: Format = { extension: 'csv', mediaType: 'text/csv', label: 'CSV', aliases: [] };
+
+export const RESULT_FORMATS: Format[] = [
+  RESULTS_JSON,
+  {
+    extension: 'xml',
+    mediaType: 'application/sparql-results+xml',
+    label: 'SPARQL results in XML',
+    aliases: ['application/xml', 'text/xml'],
+  },
+  RESULTS_CSV,
+  { extension: 'tsv', mediaType: 'text/tab-separated-values', label: 'TSV', aliases: [] },
+];
+
+/** One value of a row, as SPARQL's JSON results write it. */
+export interface ResultTerm {
+  type: 'uri' | 'literal' | 'bnode';
+  value: string;
+  datatype?: string;
+  'xml:lang'?: string;
+}
+
+export interface JsonResults {
+  head: { vars?: string[] };
+  results?: { bindings: Record<string, ResultTerm | undefined>[] };
+  boolean?: boolean;
+}
+
+export function readJsonResults({ body }: QueryResult): JsonResults {
+  return JSON.parse(new TextDecoder().decode(body));
+}

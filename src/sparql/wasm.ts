@@ -1,0 +1,142 @@
+// Everything that leans on the internals of Oxigraph's WebAssembly build is in this file. It holds one store for
+// each thread. The package is pinned to one version for its sake.
+
+import { randomUUID } from 'node:crypto';
+import { closeSync, openSync, readFileSync, readSync, renameSync, rmSync, writeFileSync } from 'node:fs';
+import { createRequire } from 'node:module';
+import { crc32 } from 'node:zlib';
+import { initSync, namedNode, Store } from 'oxigraph/web.js';
+
+const PAGE = 2 ** 16;
+const MEMORY_SECTION = 5;
+const HEADER_BYTES = 1024;
+const CHUNK = 2 ** 26;
+
+interface Exports {
+  memory: WebAssembly.Memory;
+  __wbindgen_externrefs: WebAssembly.Table;
+}
+
+interface Header {
+  bytes: number;
+  pointer: number;
+  /** The JavaScript values that the memory refers to by their place in a table. */
+  references: string;
+  checksum: number;
+}
+
+export interface Instance {
+  store: Store;
+  memoryBytes(): number;
+  /** Writes the whole memory, with the store in it, to a file. */
+  save(path: string): void;
+  /** Takes the place of the store with a saved one. If this throws, the instance must not be used again. */
+  restore(path: string): void;
+}
+
+/** Starts Oxigraph with an empty store. It traps when it needs more than `maxBytes`. */
+export function instantiate(maxBytes: number): Instance {
+  const binary = readFileSync(createRequire(import.meta.url).resolve('oxigraph/web_bg.wasm'));
+  const wasm = initSync({
+    module: withMemoryLimit(binary, Math.min(PAGE, Math.ceil(maxBytes / PAGE))),
+  }) as unknown as Exports;
+  const store = new Store();
+  fillCaches(store);
+  return {
+    store,
+    memoryBytes: () => wasm.memory.buffer.byteLength,
+    save: (path) => save(wasm, store, path),
+    restore: (path) => restore(wasm, store, path),
+  };
+}
+
+/**
+ * Oxigraph keeps the names of its options as JavaScript values, made at their first use. Using each in a fixed
+ * order puts it at the same place in every instance's table, where a restored memory will look for it.
+ */
+function fillCaches(store: Store): void {
+  const graph = namedNode('urn:x');
+  store.load('', { format: 'application/n-quads', lenient: true });
+  store.query('ASK {}', { base_iri: 'urn:x', results_format: 'json', default_graph: [graph], named_graphs: [graph] });
+  store.query('ASK {}', { results_format: 'json', use_default_graph_as_union: true });
+}
+
+function references({ __wbindgen_externrefs: table }: Exports): string {
+  const values = Array.from({ length: table.length }, (_, i) => table.get(i));
+  return String(crc32(values.map((value) => (typeof value === 'string' ? value : typeof value)).join()));
+}
+
+function* chunksOf({ buffer }: WebAssembly.Memory, bytes: number): Generator<Uint8Array> {
+  for (let at = 0; at < bytes; at += CHUNK) yield new Uint8Array(buffer, at, Math.min(CHUNK, bytes - at));
+}
+
+function save(wasm: Exports, store: Store, path: string): void {
+  const bytes = wasm.memory.buffer.byteLength;
+  let checksum = 0;
+  for (const chunk of chunksOf(wasm.memory, bytes)) checksum = crc32(chunk, checksum);
+  const header: Header = { bytes, pointer: Reflect.get(store, '__wbg_ptr'), references: references(wasm), checksum };
+  const draft = `${path}.${randomUUID()}`;
+  const file = openSync(draft, 'w');
+  try {
+    writeFileSync(file, JSON.stringify(header).padEnd(HEADER_BYTES));
+    for (const chunk of chunksOf(wasm.memory, bytes)) writeFileSync(file, chunk);
+    renameSync(draft, path);
+  } finally {
+    closeSync(file);
+    rmSync(draft, { force: true });
+  }
+}
+
+function restore(wasm: Exports, store: Store, path: string): void {
+  const file = openSync(path, 'r');
+  try {
+    const start = Buffer.alloc(HEADER_BYTES);
+    readSync(file, start);
+    const header: Header = JSON.parse(start.toString());
+    if (header.references !== references(wasm)) throw new Error('it refers to other JavaScript values');
+    wasm.memory.grow((header.bytes - wasm.memory.buffer.byteLength) / PAGE);
+    let checksum = 0;
+    for (const chunk of chunksOf(wasm.memory, header.bytes)) {
+      if (readSync(file, chunk) !== chunk.length) throw new Error('it is cut short');
+      checksum = crc32(chunk, checksum);
+    }
+    if (checksum !== header.checksum) throw new Error('its checksum is wrong');
+    Reflect.set(store, '__wbg_ptr', header.pointer);
+  } finally {
+    closeSync(file);
+  }
+  // The saved memory holds the random generator too. It takes a new seed after 64 KiB, so this uses those up.
+  const digits = [...'abcd'].map((name) => `VALUES ?${name} { 0 1 2 3 4 5 6 7 8 9 }`).join(' ');
+  store.query(`SELECT (SUM(RAND()) AS ?n) { ${digits} }`, { results_format: 'json' });
+}
+
+/** Rewrites the module's memory section to have a maximum (WebAssembly core specification, section 5.5.8). */
+function withMemoryLimit(binary: Buffer, pages: number): Buffer {
+  let at = 8;
+  const readNumber = (): number => {
+    let value = 0;
+    for (let shift = 0, byte = 0x80; byte & 0x80; shift += 7) {
+      byte = binary[at++]!;
+      value += (byte & 0x7f) * 2 ** shift;
+    }
+    return value;
+  };
+  const threeBytes = (value: number): number[] => [(value & 0x7f) | 0x80, ((value >> 7) & 0x7f) | 0x80, value >> 14];
+  while (at < binary.length) {
+    const start = at;
+    const id = binary[at++];
+    const size = readNumber();
+    const end = at + size;
+    if (id === MEMORY_SECTION) {
+      at += 2;
+      const content = [1, 1, ...threeBytes(readNumber()), ...threeBytes(pages)];
+      return Buffer.concat([
+        binary.subarray(0, start),
+        Buffer.from([id, content.length, ...content]),
+        binary.subarray(end),
+      ]);
+    }
+    at = end;
+  }
+  throw new Error("Oxigraph's module has no memory section");
+}

@@ -1,0 +1,44 @@
+import { pathToFileURL } from 'node:url';
+import Database from 'libsql';
+
+export type Sqlite = Database.Database;
+export type Statement = Database.Statement<unknown[]>;
+export type SqlValue = string | number | Uint8Array | null;
+
+/** Opens a file that never changes, so that SQLite takes no locks and needs no write access. */
+export function openImmutable(path: string): Sqlite {
+  return new Database(`${pathToFileURL(path).href}?mode=ro&immutable=1`);
+}
+
+/** Opens a file that is thrown away if the work fails, so it needs no journal. */
+export function openScratch(path: string): Sqlite {
+  const database = new Database(path);
+  // libsql sorts in memory unless it is told otherwise.
+  database.exec('PRAGMA page_size = 8192; PRAGMA journal_mode = OFF; PRAGMA synchronous = OFF');
+  database.exec('PRAGMA temp_store = FILE; PRAGMA cache_size = -32000');
+  return database;
+}
+
+/** The first value of a query's first row. */
+export function scalar<T>(database: Sqlite, sql: string, ...values: SqlValue[]): T | undefined {
+  return (database.prepare(sql).raw().all(values)[0] as T[] | undefined)?.[0];
+}
+
+/**
+ * Takes an exclusive lock on a file and returns the function that releases it, or undefined if someone else
+ * holds it for longer than `waitMs`. The system releases the lock of a process that dies.
+ */
+export function tryLock(path: string, waitMs: number): (() => void) | undefined {
+  const database = new Database(path);
+  try {
+    database.exec(`PRAGMA busy_timeout = ${waitMs}; PRAGMA journal_mode = OFF; BEGIN EXCLUSIVE`);
+  } catch (error) {
+    database.close();
+    if (String(error).includes('locked')) return undefined;
+    throw error;
+  }
+  return () => {
+    database.exec('ROLLBACK');
+    database.close();
+  };
+}
