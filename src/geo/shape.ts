@@ -70,7 +70,7 @@ export function wind(shape: Shape): void {
 export function joinShapes(members: Shape[]): Shape | undefined {
   const filled = members.filter((member) => member.parts.length > 0);
   if (filled.length <= 1) return filled[0];
-  const dimension = filled.reduce((top, member) => Math.max(top, member.dimension), 0) as Shape['dimension'];
+  const dimension = filled.reduce<number>((top, member) => Math.max(top, member.dimension), 0) as Shape['dimension'];
   const parts = filled.filter((member) => member.dimension === dimension).flatMap((member) => member.parts);
   return { dimension, multi: parts.length > 1, parts };
 }

@@ -10,10 +10,13 @@ interface QueryView {
   query: string;
   results?: JsonResults;
   graph?: string;
+  /** Why queries cannot be run. */
+  notice?: string | undefined;
 }
 
-export function queryPage(site: Site, { query, results, graph }: QueryView): Markup {
-  const content = html`<form action="${href(site.iris, site.iris.at('sparql'))}" method="post">
+export function queryPage(site: Site, { query, results, graph, notice }: QueryView): Markup {
+  const content = html`${notice && html`<p role="alert"><strong>${notice}</strong></p>`}
+<form action="${href(site.iris, site.iris.at('sparql'))}" method="post">
 <label for="query">Query. The prefixes fg:, geo:, geof:, dct:, skos: and the like are already declared.</label>
 <textarea id="query" name="query" rows="10" spellcheck="false" required>\n${query}</textarea>
 <button>Run</button> <button name="format" value="csv">Download as CSV</button>

@@ -1,9 +1,9 @@
 import { sparql11ParserBuilder } from '@traqula/parser-sparql-1-1';
 import { AstFactory, completeParseContext, lex, type Query, type SparqlQuery } from '@traqula/rules-sparql-1-1';
 import { messageOf, quote } from '../errors.js';
+import { nodesIn, spanOf } from './ast.js';
 import { positionAt, QueryError, syntaxError, UPDATES_REFUSED } from './errors.js';
 import type { ResultKind } from './request.js';
-import { skeleton } from './text.js';
 
 export interface ParsedQuery {
   /** The user's text. */
@@ -43,10 +43,7 @@ export function parseQuery(text: string, prefixes: Record<string, string>): Pars
   let ast: SparqlQuery;
   try {
     // The engine checks the rules that go beyond the grammar, and unlike this parser it says where they are broken.
-    ast = parser.queryOrUpdate(
-      text,
-      completeParseContext({ prefixes, skipValidation: true, astFactory: new AstFactory() }),
-    );
+    ast = parser.queryOrUpdate(text, completeParseContext({ skipValidation: true, astFactory: new AstFactory() }));
   } catch (error) {
     throw explain(error, text);
   }
@@ -54,13 +51,27 @@ export function parseQuery(text: string, prefixes: Record<string, string>): Pars
     if (ast.updates.some(({ operation }) => operation)) throw new QueryError('refused', UPDATES_REFUSED);
     throw syntaxError(positionAt(text, text.length), 'there is no SELECT, ASK, CONSTRUCT or DESCRIBE');
   }
+  return { text, prologue: prologueFor(ast, text, prefixes), ast, kind: KINDS[ast.subType] };
+}
+
+function prologueFor(ast: Query, text: string, known: Record<string, string>): string {
   const declared = new Set(
-    ast.context.map((definition) => (definition.subType === 'prefix' ? definition.key : undefined)),
+    ast.context.flatMap((definition) => (definition.subType === 'prefix' ? definition.key : [])),
   );
-  const used = new Set(Array.from(skeleton(text).matchAll(/(?<![\w?$:])([a-z]+):/g), (match) => match[1]));
-  const missing = Object.entries(prefixes).filter(([prefix]) => used.has(prefix) && !declared.has(prefix));
-  const prologue = missing.map(([prefix, iri]) => `PREFIX ${prefix}: <${iri}> `).join('');
-  return { text, prologue: prologue && `${prologue}\n`, ast, kind: KINDS[ast.subType] };
+  let prologue = '';
+  for (const node of nodesIn(ast)) {
+    if (!('prefix' in node) || declared.has(node.prefix)) continue;
+    const { prefix } = node;
+    if (!Object.hasOwn(known, prefix)) {
+      throw syntaxError(
+        positionAt(text, spanOf(node).start),
+        `the prefix ${prefix}: is not declared. Add PREFIX ${prefix}: <…> at the top`,
+      );
+    }
+    declared.add(prefix);
+    prologue += `PREFIX ${prefix}: <${known[prefix]}> `;
+  }
+  return prologue && `${prologue}\n`;
 }
 
 function explain(error: unknown, text: string): QueryError {
@@ -82,13 +93,5 @@ function explain(error: unknown, text: string): QueryError {
       positionAt(text, Number(offset)),
       `${quote(/^\S*/.exec(text.slice(Number(offset)))?.[0])} cannot stand here`,
     );
-  const prefix = /^Unknown prefix: (.*)/.exec(message)?.[1];
-  if (prefix === undefined) return syntaxError({ line: 1, column: 1 }, message);
-  const use = Array.from(skeleton(text).matchAll(/(?<![\p{L}\d_?$:-])((?:\p{L}[\p{L}\d_.-]{0,99})?):/gu)).find(
-    (match) => match[1] === prefix,
-  );
-  return syntaxError(
-    positionAt(text, use?.index ?? 0),
-    `the prefix ${prefix}: is not declared. Add PREFIX ${prefix}: <…> at the top`,
-  );
+  return syntaxError({ line: 1, column: 1 }, message);
 }

@@ -24,7 +24,7 @@ export interface StorePlan {
 }
 
 // Fitted to the memory of loaded stores: see "The embedded store" in docs/performance.md.
-const BYTES_PER_TRIPLE = 200;
+const BYTES_PER_TRIPLE = 230;
 const BYTES_PER_FIELD = 700;
 const BYTES_PER_WKB_BYTE = 1.7;
 

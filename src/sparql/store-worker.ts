@@ -6,13 +6,13 @@ import { writeNQuads } from '../rdf/ntriples.js';
 import { collectionTriples, createSite } from '../rdf/site.js';
 import { DataFolder } from '../store/folder.js';
 import { answerCalls } from '../threads.js';
+import { nodesIn } from './ast.js';
 import { type Position, QueryError, type QueryFault } from './errors.js';
 import { GIB, type Limits, MIB } from './limits.js';
 import { runInOxigraph, Trap } from './oxigraph.js';
 import { parseQuery } from './parse.js';
 import type { StorePlan } from './plan.js';
 import type { QueryRequest, QueryResult } from './request.js';
-import { skeleton } from './text.js';
 import { type Instance, instantiate } from './wasm.js';
 
 export interface Opening {
@@ -60,7 +60,8 @@ function open(opening: Opening): Opened {
   }
 }
 
-function load({ store }: Instance, plan: StorePlan): void {
+function load({ store, reserve }: Instance, plan: StorePlan): void {
+  reserve(plan.bytes);
   const add = (quads: string): void => store.load(quads, { format: 'application/n-quads', lenient: true });
   const folder = new DataFolder(plan.folder, plan.catalogue);
   try {
@@ -77,7 +78,7 @@ function load({ store }: Instance, plan: StorePlan): void {
 function answer(request: QueryRequest): QueryResult {
   const { plan, limits, instance } = state;
   const query = parseQuery(request.query, { ...PREFIXES, fg: plan.vocabulary });
-  if (/(?<![\w?$:-])SERVICE(?![\w:-])/i.test(skeleton(query.text)))
+  if (nodesIn(query.ast).some((node) => node.type === 'pattern' && node.subType === 'service'))
     throw new QueryError('refused', 'This endpoint does not run SERVICE.');
   const mediaType = request.mediaTypes[query.kind];
   if (mediaType === undefined) throw new QueryError('not-acceptable', query.kind);

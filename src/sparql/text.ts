@@ -6,7 +6,7 @@ const OPAQUE =
   /"""(?:[^"\\]|\\.|"(?!""))*(?:""")?|'''(?:[^'\\]|\\.|'(?!''))*(?:''')?|"(?:[^"\\\n]|\\.)*"?|'(?:[^'\\\n]|\\.)*'?|<[^<>"{}|^`\\\s]*>|#[^\n\r]*|\\./gs;
 
 /** The query with spaces in place of its strings, IRIs and comments. */
-export function skeleton(query: string): string {
+function skeleton(query: string): string {
   return query.replace(OPAQUE, (text) => ' '.repeat(text.length));
 }
 

@@ -15,6 +15,8 @@ const CHUNK = 2 ** 26;
 interface Exports {
   memory: WebAssembly.Memory;
   __wbindgen_externrefs: WebAssembly.Table;
+  __wbindgen_malloc(bytes: number, alignment: number): number;
+  __wbindgen_free(pointer: number, bytes: number, alignment: number): void;
 }
 
 interface Header {
@@ -28,6 +30,8 @@ interface Header {
 export interface Instance {
   store: Store;
   memoryBytes(): number;
+  /** Hands the allocator this much at once. It would grow the memory by single pages, which doubles a load's time. */
+  reserve(bytes: number): void;
   /** Writes the whole memory, with the store in it, to a file. */
   save(path: string): void;
   /** Takes the place of the store with a saved one. If this throws, the instance must not be used again. */
@@ -45,6 +49,7 @@ export function instantiate(maxBytes: number): Instance {
   return {
     store,
     memoryBytes: () => wasm.memory.buffer.byteLength,
+    reserve: (bytes) => reserve(wasm, bytes),
     save: (path) => save(wasm, store, path),
     restore: (path) => restore(wasm, store, path),
   };
@@ -59,6 +64,13 @@ function fillCaches(store: Store): void {
   store.load('', { format: 'application/n-quads', lenient: true });
   store.query('ASK {}', { base_iri: 'urn:x', results_format: 'json', default_graph: [graph], named_graphs: [graph] });
   store.query('ASK {}', { results_format: 'json', use_default_graph_as_union: true });
+}
+
+function reserve(wasm: Exports, bytes: number): void {
+  const blocks = Math.ceil(bytes / CHUNK);
+  const size = Math.floor(bytes / blocks);
+  const pointers = Array.from({ length: blocks }, () => wasm.__wbindgen_malloc(size, 1));
+  for (const pointer of pointers) wasm.__wbindgen_free(pointer, size, 1);
 }
 
 function references({ __wbindgen_externrefs: table }: Exports): string {

@@ -42,13 +42,15 @@ function engineType(kind: ResultKind, format: Format | undefined): string | unde
 
 function sendDescription(exchange: Exchange, { format }: ProtocolRequest): void {
   const { site, descriptions } = exchange;
+  const { status } = exchange.engine;
+  const notice = status.state === 'unavailable' ? status.reason : undefined;
   const description = {
     subject: fragment(site.iris.at('sparql'), 'service'),
     triples: () => descriptions.endpoint.triples,
-    page: () => queryPage(site, { query: EXAMPLE }),
+    page: () => queryPage(site, { query: EXAMPLE, notice }),
   };
   sendNegotiated(
-    exchange,
+    { ...exchange, version: `${exchange.version}-${status.state}` },
     'sparql',
     description,
     DOCUMENT_FORMATS.find(({ extension }) => extension === format),

@@ -1,0 +1,111 @@
+import { type ChildProcess, execFile, spawn } from 'node:child_process';
+import { once } from 'node:events';
+import { mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { type AddressInfo, createServer } from 'node:net';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { promisify } from 'node:util';
+import { packageFile } from '../src/package.js';
+import { parquetOf } from './data.js';
+
+export const run = promisify(execFile);
+export const FIELDGRAPH = packageFile('bin/fieldgraph.js');
+
+/** One measured figure, and the bound that it should keep. */
+export interface Result {
+  what: string;
+  detail: string;
+  value: number;
+  atLeast?: number;
+  atMost?: number;
+}
+
+const cleanups: (() => unknown)[] = [];
+
+export function onCleanUp(cleanup: () => unknown): void {
+  cleanups.push(cleanup);
+}
+
+export async function cleanUp(): Promise<void> {
+  for (const cleanup of cleanups.splice(0).reverse()) await cleanup();
+}
+
+export function scratch(): string {
+  const folder = mkdtempSync(join(tmpdir(), 'fieldgraph-bench-'));
+  onCleanUp(() => rmSync(folder, { recursive: true, force: true }));
+  return folder;
+}
+
+export function median(values: number[]): number {
+  return values.toSorted((a, b) => a - b)[Math.floor(values.length / 2)]!;
+}
+
+/** The wall time and the peak resident memory of a command, by GNU time. */
+export async function timed(command: string[]): Promise<{ seconds: number; mib: number }> {
+  const report = join(scratch(), 'time');
+  await run('/usr/bin/time', ['-f', '%e %M', '-o', report, ...command]);
+  const [seconds = 0, kib = 0] = readFileSync(report, 'utf8').trim().split(' ').map(Number);
+  return { seconds, mib: Math.round(kib / 1024) };
+}
+
+export async function freePort(): Promise<number> {
+  const server = createServer().listen(0, '127.0.0.1');
+  await once(server, 'listening');
+  const { port } = server.address() as AddressInfo;
+  await once(server.close(), 'close');
+  return port;
+}
+
+export interface Started {
+  process: ChildProcess;
+  /** From the start until `readyUrl` answered 200. */
+  seconds: number;
+  stop(): Promise<void>;
+}
+
+/** Starts a server, and waits until `readyUrl` answers 200. It is stopped at the next clean-up. */
+export async function startServer([program, ...args]: string[], readyUrl: string, cwd?: string): Promise<Started> {
+  const began = performance.now();
+  const child = spawn(program!, args, { cwd, stdio: ['ignore', 'ignore', 'inherit'] });
+  const running = (): boolean => child.exitCode === null && child.signalCode === null;
+  const stop = async (): Promise<void> => {
+    if (running() && child.kill('SIGKILL')) await once(child, 'exit');
+  };
+  onCleanUp(stop);
+  while (running() && performance.now() - began < 900_000) {
+    const response = await fetch(readyUrl, { headers: { accept: 'text/turtle, */*;q=0.1' } }).catch(() => undefined);
+    await response?.arrayBuffer();
+    if (response?.ok) return { process: child, seconds: (performance.now() - began) / 1000, stop };
+    await sleep(50);
+  }
+  throw new Error(`${program} ${args.join(' ')} did not become ready`);
+}
+
+/** A new data folder with so many made-up fields in the collection "bench". */
+export async function folderOf(count: number): Promise<string> {
+  const data = join(scratch(), 'data');
+  await run('node', [FIELDGRAPH, 'ingest', await parquetOf(count), '--data', data]);
+  return data;
+}
+
+export async function startFieldgraph(
+  data: string,
+  options: string[] = [],
+  given?: number,
+): Promise<Started & { url: string }> {
+  const port = given ?? (await freePort());
+  const url = `http://127.0.0.1:${port}/`;
+  const command = ['node', FIELDGRAPH, 'serve', '--data', data, '--port', String(port), '--base', url, ...options];
+  return { ...(await startServer(command, `${url}ready`)), url };
+}
+
+/** Requests a second for Turtle, by wrk with 8 connections. `%d` in the path takes a random number up to `count`. */
+export async function requestRate(url: string, path: string, count: number, seconds: number): Promise<number> {
+  const script = join(scratch(), 'random.lua');
+  const request = `wrk.format(nil, string.format(${JSON.stringify(path)}, math.random(${count})))`;
+  writeFileSync(script, `wrk.headers["Accept"] = "text/turtle"\nrequest = function() return ${request} end\n`);
+  const { stdout } = await run('wrk', ['-t1', '-c8', `-d${seconds}s`, '--timeout', '20s', '-s', script, url]);
+  if (/Non-2xx|Socket errors/.test(stdout)) throw new Error(`requests to ${url} failed:\n${stdout}`);
+  return Number(/Requests\/sec:\s+([\d.]+)/.exec(stdout)?.[1]);
+}

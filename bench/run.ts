@@ -1,0 +1,26 @@
+// Runs the benchmarks named as arguments, or all. It fails if a figure misses its target.
+import { availableParallelism, cpus, totalmem } from 'node:os';
+import { cleanUp, type Result } from './harness.js';
+import { ingestBench } from './ingest.js';
+import { lookupBench } from './lookup.js';
+
+const BENCHES: Record<string, () => AsyncGenerator<Result>> = { ingest: ingestBench, lookup: lookupBench };
+
+const names = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(BENCHES);
+console.log(
+  `${cpus()[0]?.model}, ${availableParallelism()} cores, ${Math.round(totalmem() / 2 ** 30)} GiB, Node ${process.version}`,
+);
+for (const name of names) {
+  const bench = BENCHES[name];
+  if (!bench) throw new Error(`There is no benchmark "${name}". There are: ${Object.keys(BENCHES).join(', ')}.`);
+  try {
+    for await (const { what, detail, value, atLeast = -Infinity, atMost = Infinity } of bench()) {
+      const met = value >= atLeast && value <= atMost;
+      const target = atLeast > -Infinity ? `at least ${atLeast}` : atMost < Infinity ? `at most ${atMost}` : 'none';
+      console.log(`${met ? 'ok  ' : 'MISS'} ${what}: ${Number(value.toPrecision(3))} (${detail}; target ${target})`);
+      if (!met) process.exitCode = 1;
+    }
+  } finally {
+    await cleanUp();
+  }
+}

@@ -1,0 +1,23 @@
+import type { Sparql11Nodes } from '@traqula/rules-sparql-1-1';
+
+export type Node = Sparql11Nodes;
+
+/** The nodes directly below one, in the order of the tree and not always of the text. */
+export function childrenOf(node: object): Node[] {
+  return Object.entries(node).flatMap(([key, value]): Node[] => {
+    if (key === 'loc' || typeof value !== 'object' || value === null) return [];
+    return typeof value.type === 'string' ? [value] : childrenOf(value);
+  });
+}
+
+/** A node and all below it. It does not look inside those for which `enter` is false. */
+export function nodesIn(root: Node, enter: (node: Node) => boolean = () => true): Node[] {
+  const nodes = [root];
+  for (const node of nodes) if (enter(node)) for (const child of childrenOf(node)) nodes.push(child);
+  return nodes;
+}
+
+/** Where a node stands in the query's text. */
+export function spanOf({ loc }: Pick<Node, 'loc'>): { start: number; end: number } {
+  return 'start' in loc ? loc : { start: 0, end: 0 };
+}

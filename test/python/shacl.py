@@ -1,0 +1,18 @@
+"""Validates a Turtle file against Turtle files of shapes, and prints the number of triples and each violation."""
+
+import json
+import sys
+
+import pyshacl
+from rdflib import SH, Graph
+
+data = Graph().parse(sys.argv[1], format="turtle")
+shapes = Graph()
+for path in sys.argv[2:]:
+    shapes.parse(path, format="turtle")
+_, report, _ = pyshacl.validate(data, shacl_graph=shapes)
+violations = [
+    " ".join(str(report.value(result, part)) for part in (SH.focusNode, SH.resultPath, SH.resultMessage))
+    for result in report.subjects(SH.resultSeverity, SH.Violation)
+]
+print(json.dumps({"triples": len(data), "violations": violations}))

@@ -1,0 +1,21 @@
+import { defineConfig } from 'vitest/config';
+
+const SUITES = ['conformance', 'browser', 'interop'];
+const common = { testTimeout: 120_000, hookTimeout: 240_000, setupFiles: ['test/support/setup.ts'] };
+
+export default defineConfig({
+  test: {
+    maxWorkers: 2,
+    projects: [
+      {
+        test: {
+          ...common,
+          name: 'unit',
+          include: ['test/**/*.test.ts'],
+          exclude: SUITES.map((name) => `test/${name}/**`),
+        },
+      },
+      ...SUITES.map((name) => ({ test: { ...common, name, include: [`test/${name}/**/*.test.ts`] } })),
+    ],
+  },
+});
