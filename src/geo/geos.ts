@@ -74,9 +74,16 @@ export async function loadGeos(): Promise<Geos> {
     return reason.replace(/\[.*/, '').toLowerCase();
   }
 
+  /** The structure method can leave a ring that runs along itself invalid. The default method then finishes the job. */
+  function repaired(geometry: number): Shape | undefined {
+    return using(call('MakeValidWithParams', geometry, repairing), (first) =>
+      call('isValid', first) === 1 ? fromGeos(first) : using(call('MakeValid', first), fromGeos),
+    );
+  }
+
   return {
     flaw: (shape) => using(toGeos(shape), flawOf),
-    repair: (shape) => using(toGeos(shape), (g) => using(call('MakeValidWithParams', g, repairing), fromGeos)),
+    repair: (shape) => using(toGeos(shape), repaired),
     clip: (shape, box) =>
       using(toGeos(shape), (g) =>
         using(call('Geom_createRectangle', ...box), (window) => using(call('Intersection', g, window), fromGeos)),

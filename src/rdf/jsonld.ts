@@ -1,3 +1,4 @@
+import { LosslessNumber, stringify } from 'lossless-json';
 import { canonicalJson } from '../fields/value.js';
 import { FIELD_TERMS } from './lift.js';
 import { DATATYPES } from './literals.js';
@@ -78,7 +79,7 @@ export function writeJsonLd(triples: Triple[], prefixes: Prefixes): string {
   const roots: Json[] = [];
   for (const subject of unwritten.keys()) roots.push(node(subject, 0));
   const content = roots.length === 1 ? roots[0] : { '@graph': roots };
-  return `${JSON.stringify({ '@context': Object.fromEntries(context), ...content }, null, 2)}\n`;
+  return `${stringify({ '@context': Object.fromEntries(context), ...content }, null, 2)}\n`;
 }
 
 function coercionFor([first, ...others]: Term[]): string | undefined {
@@ -90,17 +91,19 @@ function coercionFor([first, ...others]: Term[]): string | undefined {
 function literal({ value, datatype, language }: Literal, coercion: string | undefined): unknown {
   if (language) return { '@value': value, '@language': language };
   if (coercion === '@json' && datatype === DATATYPES.json) return JSON.parse(value);
-  if (coercion === datatype)
-    return datatype === DATATYPES.double && survivesAsNumber(Number(value)) ? Number(value) : value;
+  if (coercion === datatype) return datatype === DATATYPES.double ? asNumber(value) : value;
   if (datatype === DATATYPES.string) return coercion ? { '@value': value } : value;
   if (!coercion && datatype === DATATYPES.boolean) return value === 'true';
   if (!coercion && datatype === DATATYPES.integer && Number.isSafeInteger(Number(value))) return Number(value);
   return { '@value': value, '@type': datatype };
 }
 
-/** JSON-LD turns a number into a double of 16 digits, and some doubles need 17. */
-function survivesAsNumber(number: number): boolean {
-  return Number.isFinite(number) && Number(number.toPrecision(16)) === number;
+/** A double as a JSON number, unless it needs 17 digits: JSON-LD turns a number into a double of 16. */
+function asNumber(value: string): unknown {
+  const number = Number(value);
+  if (!Number.isFinite(number) || Number(number.toPrecision(16)) !== number) return value;
+  // rdflib takes 7600 and 7600.0 for different doubles, and reads the other formats as the latter.
+  return Number.isSafeInteger(number) ? new LosslessNumber(`${number}.0`) : number;
 }
 
 /** Whether the literal comes back the same from a reader whose numbers are doubles. */

@@ -11,12 +11,10 @@ export async function parseRdf(text: string, mediaType: string): Promise<Quad[]>
   return new Parser().parse(await jsonld.toRDF(JSON.parse(text), { format: 'application/n-quads' }));
 }
 
-/** Sorted lines. With `byValue`, doubles are compared at 16 digits, which jsonld.js writes them with. */
+/** Sorted lines. With `byValue`, doubles are compared at 16 digits, and INF as NaN, as jsonld.js writes them. */
 export function lines(quads: Quad[], byValue = false) {
   const term = (t) =>
-    byValue && t.datatype?.value.endsWith('#double')
-      ? `${Number(t.value.replace('INF', 'Infinity')).toPrecision(16)}d`
-      : termToId(t);
+    byValue && t.datatype?.value.endsWith('#double') ? `${Number(t.value).toPrecision(16)}d` : termToId(t);
   return quads.map(({ subject, predicate, object }) => `${subject.value} ${predicate.value} ${term(object)}`).sort();
 }
 
