@@ -1,5 +1,5 @@
 import { once } from 'node:events';
-import { createServer, type RequestListener } from 'node:http';
+import { createServer, IncomingMessage, type RequestListener, ServerResponse } from 'node:http';
 import type { AddressInfo } from 'node:net';
 import { codeOf, InputError, messageOf } from '../errors.js';
 import { createIris } from '../rdf/iris.js';
@@ -35,8 +35,15 @@ export async function serve({
   prepare,
   ...options
 }: ServeOptions): Promise<RunningServer> {
+  class Request extends IncomingMessage {}
+  class Response extends ServerResponse<Request> {}
   // Longer than the idle time of common proxies, which would otherwise reuse a connection that we have just closed.
-  const server = createServer({ maxHeaderSize: MAX_HEADER_BYTES, keepAliveTimeout: 65_000 });
+  const server = createServer({
+    maxHeaderSize: MAX_HEADER_BYTES,
+    keepAliveTimeout: 65_000,
+    IncomingMessage: Request,
+    ServerResponse: Response,
+  });
   try {
     await once(server.listen(port, host), 'listening');
   } catch (cause) {
@@ -58,7 +65,12 @@ export async function serve({
     server.close().closeAllConnections();
     throw error;
   }
-  server.off('request', notYet).on('request', createApp(service));
+  const app = createApp(service);
+  // Express changes the prototype of every request and response, which makes V8 slow with them from then on.
+  // These are born with the prototype that it wants.
+  app.request = Object.setPrototypeOf(Request.prototype, app.request);
+  app.response = Object.setPrototypeOf(Response.prototype, app.response);
+  server.off('request', notYet).on('request', app);
   return {
     url,
     service,
