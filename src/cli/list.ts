@@ -1,6 +1,6 @@
 import type { Command } from 'commander';
 import { addCommand } from './options.js';
-import { columns, print, printJson } from './output.js';
+import { columns, counted, print, printJson } from './output.js';
 
 export function listCommand(program: Command): void {
   addCommand(program, 'list', 'show the collections and their releases', 'fieldgraph list --json')
@@ -16,8 +16,16 @@ export function listCommand(program: Command): void {
         fields: info.fields,
         releases: history.map(({ id, created, fields }) => ({ id, created, fields, current: id === info.id })),
       }));
-      if (json) return printJson({ format: folder.catalogue.format, collections });
-      if (collections.length === 0) return print(`${data} has no collections. Add one with: fieldgraph ingest FILE`);
+      const graphs = folder.catalogue.graphs.map(({ slug, id, created, source, triples }) => ({
+        slug,
+        id,
+        created,
+        source,
+        triples,
+      }));
+      if (json) return printJson({ format: folder.catalogue.format, collections, graphs });
+      if (collections.length + graphs.length === 0)
+        return print(`${data} has no collections. Add one with: fieldgraph ingest FILE`);
       const rows = collections.flatMap(({ slug, title = '', releases }) =>
         releases
           .toReversed()
@@ -28,6 +36,12 @@ export function listCommand(program: Command): void {
             current ? title : '(earlier release)',
           ]),
       );
-      print(...columns([['COLLECTION', 'RELEASE', 'FIELDS', 'TITLE'], ...rows]));
+      const graphRows = graphs.map(({ slug, id, triples }) => [
+        slug,
+        id,
+        '',
+        `An RDF graph of ${counted(triples, 'triple')}`,
+      ]);
+      print(...columns([['COLLECTION', 'RELEASE', 'FIELDS', 'TITLE'], ...rows, ...graphRows]));
     });
 }

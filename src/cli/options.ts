@@ -25,18 +25,31 @@ export function numberBetween(least: number, most: number, whole = true): (text:
   };
 }
 
+/** A variable holds several, with spaces between them. */
+function addEndpoints(text: string, earlier: string[]): string[] {
+  const urls = text.trim().split(/\s+/);
+  if (urls.every((url) => /^https?:/.test(url) && URL.canParse(url))) return [...earlier, ...urls];
+  throw new InvalidArgumentError('Give the URL of a SPARQL endpoint.');
+}
+
 export interface PublishingFlags {
   data: string;
   base?: string;
   namespace?: string;
   timeout: number;
   maxResult: number;
+  federate: string[];
 }
 
 /** The options that `serve` and `query` share. */
 export function addPublishingOptions(command: Command, timeoutSeconds: number): Command {
   return command
     .addOption(setting('--base <url>', 'the public URL that every IRI starts with; it may have a path'))
+    .addOption(
+      setting('--federate <url>', 'an endpoint that SERVICE may query; repeat it for more')
+        .argParser(addEndpoints)
+        .default([], 'none'),
+    )
     .addOption(setting('--namespace <iri>', 'the namespace of fg:, for publishers who share one'))
     .addOption(
       setting('--timeout <seconds>', 'how long a query may run')

@@ -6,6 +6,7 @@ import { JSON_LD, RDF_FORMATS, TURTLE } from '../rdf/formats.js';
 import { QueryError } from '../sparql/errors.js';
 import { MIB } from '../sparql/limits.js';
 import {
+  type Explanation,
   type JsonResults,
   type QueryRequest,
   RESULT_FORMATS,
@@ -13,11 +14,14 @@ import {
   readJsonResults,
 } from '../sparql/request.js';
 import { addCommand, addPublishingOptions, DEFAULT_PORT, type PublishingFlags } from './options.js';
-import { columns, counted, forTerminal, print } from './output.js';
+import { columns, counted, forTerminal, print, printError } from './output.js';
 
 interface QueryFlags extends PublishingFlags {
   format?: string;
   json?: boolean;
+  explain?: boolean;
+  infer: boolean;
+  rewrite: boolean;
 }
 
 const FORMAT_NAMES = ['table', ...[...RESULT_FORMATS, ...RDF_FORMATS].map(({ extension }) => extension)];
@@ -36,6 +40,9 @@ export function queryCommand(program: Command): void {
       ),
     )
     .addOption(new Option('--json', 'print SPARQL results in JSON, or a graph in JSON-LD').conflicts('format'))
+    .option('--explain', 'show on standard error what was rewritten, and which engine ran')
+    .option('--no-infer', 'leave out inferred triples and relations derived from geometries')
+    .option('--no-rewrite', 'evaluate each GeoSPARQL call row by row, without the index')
     .action(runQuery);
 }
 
@@ -45,11 +52,23 @@ async function runQuery(argument: string, flags: QueryFlags): Promise<void> {
   const { data, namespace, base = `http://localhost:${DEFAULT_PORT}/`, format } = flags;
   if (!existsSync(data))
     throw new InputError(`There is no data folder ${data}. Name one with --data, or run: fieldgraph ingest FILE`);
-  const limits = { workers: 1, timeoutSeconds: flags.timeout, resultBytes: flags.maxResult * MIB };
+  const limits = {
+    workers: 1,
+    federate: flags.federate,
+    timeoutSeconds: flags.timeout,
+    resultBytes: flags.maxResult * MIB,
+  };
   const service = new Service({ data, base, namespace, limits });
   try {
     await service.settled();
-    const result = await service.engine.query({ query, mediaTypes: mediaTypesFor(flags) });
+    const result = await service.engine.query({
+      query,
+      mediaTypes: mediaTypesFor(flags),
+      explain: flags.explain,
+      infer: flags.infer,
+      optimise: flags.rewrite,
+    });
+    if (result.explanation) printError(explanationLines(result.explanation).join('\n'));
     if (result.kind !== 'graph' && !flags.json && (format ?? 'table') === 'table')
       return print(tableLines(readJsonResults(result)).join('\n'));
     const text = new TextDecoder().decode(result.body).replace(/(?<!\n)$/, '\n');
@@ -88,4 +107,15 @@ function tableLines({ head: { vars = [] }, results, boolean }: JsonResults): str
   if (!results) return [String(boolean)];
   const rows = results.bindings.map((row) => vars.map((name) => row[name]?.value ?? ''));
   return [...columns([vars, ...rows]), `(${counted(rows.length, 'row')})`];
+}
+
+function explanationLines({ engine, steps, query }: Explanation): string[] {
+  if (query === undefined) return ['Engine: Oxigraph. The query needed no rewrite.', ''];
+  return [
+    `Engine: ${engine === 'Comunica' ? 'Comunica with GEOS, over Oxigraph' : engine}.`,
+    ...steps.map((step) => `- ${step}`),
+    'Oxigraph got:',
+    query,
+    '',
+  ];
 }

@@ -71,7 +71,12 @@ async function runServer(files: string[], flags: ServeFlags): Promise<void> {
   ]);
   const { data, port, host, base, namespace, workers } = flags;
   const log = pino({ level: flags.logLevel, base: null }, destination({ dest: 2, sync: true }));
-  const limits = { workers, timeoutSeconds: flags.timeout, resultBytes: flags.maxResult * MIB };
+  const limits = {
+    workers,
+    federate: flags.federate,
+    timeoutSeconds: flags.timeout,
+    resultBytes: flags.maxResult * MIB,
+  };
   const ingest = async (): Promise<void> => {
     if (files.length > 0) print(...summaryLines(await runIngest(files, flags)), '');
   };

@@ -3,6 +3,11 @@ import type { CollectionReport, Finding, IngestReport } from '../ingest/report.j
 import { columns, counted } from './output.js';
 
 export function summaryLines(report: IngestReport): string[] {
+  const graphs = report.graphs.map(({ slug, triples }) => `Graph ${slug}: ${counted(triples, 'triple')}`);
+  return [...(report.collections.length > 0 ? fieldLines(report) : []), ...graphs];
+}
+
+function fieldLines(report: IngestReport): string[] {
   if (report.unchanged) {
     return report.collections.map(
       ({ slug, fields }) => `${slug} is up to date: ${counted(fields, 'field')}, made from the same input.`,

@@ -9,6 +9,7 @@ export const CRS84 = 'OGC:CRS84';
 
 /** Longitude or easting first, whatever the authority says: how GeoParquet, GeoJSON and GeoPackage store them. */
 const TRADITIONAL_GIS_ORDER = 0;
+const AUTHORITY_ORDER = 1;
 
 /** Nine decimals of a degree are a tenth of a millimetre; further digits of a transformed vertex are noise. */
 const PRECISION = 1e9;
@@ -31,24 +32,32 @@ function isCrs84(crs: string): boolean {
  */
 export async function transformToCrs84(crs: string): Promise<Transform | undefined> {
   if (isCrs84(crs)) return undefined;
-  const gdal = await loadGdal();
-  const from = spatialReference(gdal, /^\d+$/.test(crs) ? `EPSG:${crs}` : crs);
-  const to = spatialReference(gdal, CRS84);
-  const transformation = gdal._OCTNewCoordinateTransformation(from, to);
-  gdal._OSRDestroySpatialReference(from);
-  gdal._OSRDestroySpatialReference(to);
-  if (transformation === 0) throw new InputError(`the CRS ${quote(crs)} cannot be transformed to WGS 84`);
-  return (rings) => transformRings(gdal, transformation, rings);
+  return transformation(await loadGdal(), /^\d+$/.test(crs) ? `EPSG:${crs}` : crs, CRS84, TRADITIONAL_GIS_ORDER);
 }
 
-function spatialReference(gdal: GdalModule, crs: string): number {
+/** The transformation between coordinates whose axes are in the order that each CRS defines, as in GeoSPARQL. */
+export function transformBetween(gdal: GdalModule, from: string, to: string): Transform {
+  return transformation(gdal, from, to, AUTHORITY_ORDER);
+}
+
+function transformation(gdal: GdalModule, from: string, to: string, axisOrder: number): Transform {
+  const source = spatialReference(gdal, from, axisOrder);
+  const target = spatialReference(gdal, to, axisOrder);
+  const handle = gdal._OCTNewCoordinateTransformation(source, target);
+  gdal._OSRDestroySpatialReference(source);
+  gdal._OSRDestroySpatialReference(target);
+  if (handle === 0) throw new InputError(`the CRS ${quote(from)} cannot be transformed to ${to}`);
+  return (rings) => transformRings(gdal, handle, rings);
+}
+
+function spatialReference(gdal: GdalModule, crs: string, axisOrder: number): number {
   // GDAL would download a definition from any other URL.
   const remote = /^(?:https?:|ftp:|\/vsi)/i.test(crs.trim()) && !/^https?:\/\/www\.opengis\.net\/def\/crs\//.test(crs);
   const reference = gdal._OSRNewSpatialReference(0);
   if (remote || withString(gdal, crs, (text) => gdal._OSRSetFromUserInput(reference, text)) !== 0) {
     throw new InputError(`the CRS ${quote(crs)} is not known`);
   }
-  gdal._OSRSetAxisMappingStrategy(reference, TRADITIONAL_GIS_ORDER);
+  gdal._OSRSetAxisMappingStrategy(reference, axisOrder);
   return reference;
 }
 

@@ -32,6 +32,25 @@ export function measure(shape: Shape): Measures {
   return total;
 }
 
+export function geodesicLength(line: Ring): number {
+  let length = 0;
+  for (let i = 2; i < line.length; i += 2)
+    length += geodesicDistance(line[i - 2]!, line[i - 1]!, line[i]!, line[i + 1]!);
+  return length;
+}
+
+/** Earth-centred coordinates in metres. The straight line between two such points is never longer than the geodesic. */
+export function earthCentred(longitude: number, latitude: number): [number, number, number] {
+  const sin = Math.sin(latitude * RADIANS);
+  const normal = WGS84.a / Math.sqrt(1 - ECCENTRICITY_SQUARED * sin * sin);
+  const radius = normal * Math.cos(latitude * RADIANS);
+  return [
+    radius * Math.cos(longitude * RADIANS),
+    radius * Math.sin(longitude * RADIANS),
+    normal * (1 - ECCENTRICITY_SQUARED) * sin,
+  ];
+}
+
 export function geodesicDistance(x1: number, y1: number, x2: number, y2: number): number {
   return WGS84.Inverse(y1, x1, y2, x2, geographiclib.Geodesic.DISTANCE).s12 ?? Number.NaN;
 }

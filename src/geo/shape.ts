@@ -98,3 +98,25 @@ export function anchorOf(shape: Shape): [x: number, y: number] {
   }
   return weight === 0 ? [x0, y0] : [x0 + x / weight, y0 + y / weight];
 }
+
+/** A copy of the shapes with other rings. */
+export function mapRings(members: Shape[], change: (ring: Ring) => Ring): Shape[] {
+  return members.map((member) => ({ ...member, parts: member.parts.map((part) => part.map((ring) => change(ring))) }));
+}
+
+/** The ring with vertices added, so that no edge runs further than `step` along an axis. */
+export function densified(ring: Ring, step: number): Ring {
+  const result = ring.slice(0, 2);
+  for (let i = 2; i < ring.length; i += 2) {
+    const dx = ring[i]! - ring[i - 2]!;
+    const dy = ring[i + 1]! - ring[i - 1]!;
+    const pieces = Math.ceil(Math.max(Math.abs(dx), Math.abs(dy)) / step);
+    for (let n = 1; n < pieces; n++) result.push(ring[i - 2]! + (dx * n) / pieces, ring[i - 1]! + (dy * n) / pieces);
+    result.push(ring[i]!, ring[i + 1]!);
+  }
+  return result;
+}
+
+export function boxesMeet(a: Box, b: Box): boolean {
+  return a[0] <= b[2] && b[0] <= a[2] && a[1] <= b[3] && b[1] <= a[3];
+}

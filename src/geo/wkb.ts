@@ -14,15 +14,17 @@ interface Cursor {
   little: boolean;
   /** Bytes in one vertex. */
   stride: number;
+  hasHeight: boolean;
+  heights: number[] | undefined;
 }
 
 /**
  * Reads ISO or extended WKB, without its Z and M values. A geometry collection gives one shape for each
- * member, and an empty geometry a shape without parts.
+ * member, and an empty geometry a shape without parts. `heights` is given every Z value.
  */
-export function readWkb(bytes: Uint8Array): Shape[] {
+export function readWkb(bytes: Uint8Array, heights?: number[]): Shape[] {
   const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.byteLength);
-  return readGeometry({ view, at: 0, little: true, stride: 16 }, 0);
+  return readGeometry({ view, at: 0, little: true, stride: 16, hasHeight: false, heights }, 0);
 }
 
 function readGeometry(cursor: Cursor, depth: number): Shape[] {
@@ -58,6 +60,7 @@ function readHeader(cursor: Cursor): number {
     );
   }
   cursor.stride = 8 * (2 + extra + (code & EWKB_Z ? 1 : 0) + (code & EWKB_M ? 1 : 0));
+  cursor.hasHeight = (code & EWKB_Z) !== 0 || Math.floor(iso / 1000) % 2 === 1;
   return type;
 }
 
@@ -81,6 +84,9 @@ function readVertices(cursor: Cursor, count: number): Ring {
   const end = cursor.at + count * stride;
   for (let at = cursor.at; at < end; at += stride)
     ring.push(view.getFloat64(at, little), view.getFloat64(at + 8, little));
+  if (cursor.heights && cursor.hasHeight) {
+    for (let at = cursor.at; at < end; at += stride) cursor.heights.push(view.getFloat64(at + 16, little));
+  }
   cursor.at = end;
   return ring;
 }

@@ -29,6 +29,7 @@ const QUERY_STATUS: Record<QueryFault, number> = {
   refused: 403,
   'not-acceptable': 406,
   'too-large': 422,
+  remote: 502,
   busy: 503,
   unavailable: 503,
   timeout: 504,

@@ -13,6 +13,7 @@ export const SPARQL_QUERY = 'application/sparql-query';
 export interface ProtocolRequest {
   query: string | undefined;
   dataset: QueryRequest['dataset'];
+  infer: boolean;
   format: string | undefined;
 }
 
@@ -36,6 +37,7 @@ export async function readProtocol(exchange: Exchange): Promise<ProtocolRequest>
       defaultGraphs.length + namedGraphs.length > 0
         ? { defaultGraphs: [...new Set(defaultGraphs)], namedGraphs: [...new Set(namedGraphs)] }
         : undefined,
+    infer: parameters.get('infer') !== 'false',
     format: parameters.get('format') ?? undefined,
   };
 }

@@ -9,7 +9,7 @@ import { ROUTES } from './routes/index.js';
 import { describeService } from './ws.js';
 
 /** Everything that is published from a data folder, and the plan of the SPARQL store that holds the same. */
-export function publish(folder: DataFolder, iris: Iris): Publication & { plan: StorePlan } {
+export function publish(folder: DataFolder, iris: Iris, federated: boolean): Publication & { plan: StorePlan } {
   const site = createSite(folder, iris);
   const described = {
     catalogue: { name: iris.base, triples: describeCatalogue(site) },
@@ -18,8 +18,18 @@ export function publish(folder: DataFolder, iris: Iris): Publication & { plan: S
   };
   const endpoint = iris.at('sparql');
   const others = [...site.vocabularies, ...Object.values(described)].map(({ name }) => name);
-  const graphNames = [...[...site.collections.keys()].map(iris.collection), ...others, endpoint];
-  const descriptions = { ...described, endpoint: { name: endpoint, triples: describeEndpoint(site, graphNames) } };
+  const own = [...folder.graphs.keys()].map(iris.graph);
+  const graphNames = [
+    ...[...site.collections.keys()].map(iris.collection),
+    ...others,
+    endpoint,
+    ...own,
+    ...(own.length > 0 ? [iris.inferred] : []),
+  ];
+  const descriptions = {
+    ...described,
+    endpoint: { name: endpoint, triples: describeEndpoint(site, graphNames, federated) },
+  };
   const plan = planStore(site, Object.values(descriptions));
   return { site, routes: ROUTES, descriptions, plan, version: plan.key.slice(0, 16) };
 }

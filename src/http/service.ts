@@ -29,6 +29,7 @@ export class Service {
   readonly engine: Engine;
   readonly log: Log;
   readonly #path: string;
+  readonly #federated: boolean;
   readonly #timer: NodeJS.Timeout;
   #publication: Publication;
   #seen: string;
@@ -38,6 +39,7 @@ export class Service {
     this.iris = createIris(base, namespace);
     this.log = log;
     this.#path = resolve(data);
+    this.#federated = (limits?.federate?.length ?? 0) > 0;
     this.engine = new Engine(this.#path, { ...DEFAULT_LIMITS, ...limits }, log);
     this.#seen = this.#stamp();
     this.#publication = this.#open();
@@ -83,7 +85,7 @@ export class Service {
   }
 
   #open(): Publication {
-    const { plan, ...publication } = publish(new DataFolder(this.#path), this.iris);
+    const { plan, ...publication } = publish(new DataFolder(this.#path), this.iris, this.#federated);
     this.#loaded = this.engine.load(plan);
     return publication;
   }

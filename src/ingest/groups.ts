@@ -11,6 +11,8 @@ export interface SourceFile {
   path: string;
   name: string;
   sha256: string;
+  /** Its media type, if it is RDF. */
+  rdfSyntax?: string | undefined;
 }
 
 /** The rows of an ingest that become one collection. */

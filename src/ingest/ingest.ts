@@ -7,11 +7,13 @@ import { distinctSlugs, isSlug, slugify } from '../fields/ids.js';
 import { printable } from '../fields/value.js';
 import { VERSION } from '../package.js';
 import { openSource, readStart } from '../read/open.js';
+import { rdfSyntax } from '../read/rdf.js';
 import { type Catalogue, currentRelease, readCatalogue, releaseFile } from '../store/catalogue.js';
 import { addReleases, type NewRelease, newReleaseId } from '../store/changes.js';
 import { Release, type ReleaseInfo } from '../store/release.js';
 import { Staging } from '../store/staging.js';
 import { openWorkspace, type Workspace } from '../store/workspace.js';
+import { stageGraphs } from './graphs.js';
 import { describeGroup, type SourceFile } from './groups.js';
 import type { IngestOptions } from './options.js';
 import { type CollectionReport, emptyReport, type IngestReport } from './report.js';
@@ -20,7 +22,7 @@ import { type Job, stageSource } from './stage.js';
 
 /**
  * Publishes the files' fields as a new release of each collection that they hold. Files that name the same
- * collection go into one release. If it fails, the data folder is as it was.
+ * collection go into one release, and an RDF file becomes a graph of its own. If it fails, the data folder is as it was.
  */
 export async function ingest(paths: string[], options: IngestOptions): Promise<IngestReport> {
   const { collection, crs, encoding, strict = false } = options;
@@ -35,37 +37,48 @@ export async function ingest(paths: string[], options: IngestOptions): Promise<I
   let workspace: Workspace | undefined;
   let staging: Staging | undefined;
   try {
-    const files: SourceFile[] = [];
-    for (const path of new Map(paths.map((path) => [resolve(path), path])).values()) files.push(await identify(path));
+    const all: SourceFile[] = [];
+    for (const path of new Map(paths.map((path) => [resolve(path), path])).values()) all.push(await identify(path));
+    const files = all.filter(({ rdfSyntax }) => rdfSyntax === undefined);
     const digest = hash(
       'sha256',
       JSON.stringify([VERSION, files.map((f) => [f.name, f.sha256]), collection, crs, encoding, strict]),
     );
-    const unchanged = findUnchanged(catalogue, digest, options.data);
-    if (unchanged) return unchanged;
+    const report = findUnchanged(catalogue, digest, options.data) ?? emptyReport();
+    if (report.unchanged && files.length === all.length) return report;
 
     workspace = openWorkspace(options.data);
-    staging = new Staging(workspace.file('staging.db'));
-    const job: Job = {
-      options,
-      workers,
-      staging,
-      groups: new Map(),
-      rejectedFile: workspace.file('rejected'),
-      report: emptyReport(),
-    };
-    for (const file of files) {
-      const source = await openSource(file.path, options);
-      const before = job.report.published;
-      await stageSource(source, file, job).finally(() => source.close());
-      if (job.report.published === before) throw nothingPublished(file, source.rowCount, job.report);
+    const graphs = await stageGraphs(all, catalogue, workspace, options, report);
+    let releases: NewRelease[] = [];
+    if (files.length > 0 && !report.unchanged) {
+      staging = new Staging(workspace.file('staging.db'));
+      const job: Job = {
+        options,
+        workers,
+        staging,
+        groups: new Map(),
+        rejectedFile: workspace.file('rejected'),
+        report,
+      };
+      for (const file of files) {
+        const source = await openSource(file.path, options);
+        const before = report.published;
+        await stageSource(source, file, job).finally(() => source.close());
+        if (report.published === before) throw nothingPublished(file, source.rowCount, report);
+      }
+      await workers.close();
+      releases = await writeReleases(job, workspace, digest);
+      for (const added of report.collections) {
+        added.replaces = catalogue.collections.find(({ slug }) => slug === added.slug)?.releases.at(-1)?.fields;
+      }
     }
-    await workers.close();
-    await publish(job, workspace, digest);
-    for (const report of job.report.collections) {
-      report.replaces = catalogue.collections.find(({ slug }) => slug === report.slug)?.releases.at(-1)?.fields;
+    if (releases.length + graphs.length > 0) addReleases(options.data, releases, graphs);
+    if (report.rejected > 0) {
+      mkdirSync(join(options.data, 'rejected'), { recursive: true });
+      report.rejectedFile = join(options.data, 'rejected', `${releases[0]!.slug}-${releases[0]!.entry.id}.jsonl`);
+      renameSync(workspace.file('rejected'), report.rejectedFile);
     }
-    return job.report;
+    return report;
   } finally {
     await workers.close();
     staging?.close();
@@ -74,10 +87,10 @@ export async function ingest(paths: string[], options: IngestOptions): Promise<I
 }
 
 async function identify(path: string): Promise<SourceFile> {
-  await readStart(path);
+  const start = await readStart(path);
   const sha256 = createHash('sha256');
   for await (const chunk of createReadStream(path, { highWaterMark: 2 ** 20 })) sha256.update(chunk);
-  return { path, name: printable(basename(path)), sha256: sha256.digest('hex') };
+  return { path, name: printable(basename(path)), sha256: sha256.digest('hex'), rdfSyntax: rdfSyntax(start) };
 }
 
 function findUnchanged(catalogue: Catalogue, digest: string, folder: string): IngestReport | undefined {
@@ -97,7 +110,7 @@ function nothingPublished({ path }: SourceFile, rows: number, { rejections }: In
   return new InputError(`No row of ${path} can be published: ${reasons}.`);
 }
 
-async function publish(job: Job, workspace: Workspace, digest: string): Promise<void> {
+async function writeReleases(job: Job, workspace: Workspace, digest: string): Promise<NewRelease[]> {
   const { options, report, staging } = job;
   const groups = [...job.groups.values()];
   const slugs = distinctSlugs(groups.map(({ name }) => name));
@@ -125,12 +138,7 @@ async function publish(job: Job, workspace: Workspace, digest: string): Promise<
     await setImmediate();
     options.signal?.throwIfAborted();
   }
-  if (report.rejected > 0) {
-    mkdirSync(join(options.data, 'rejected'), { recursive: true });
-    report.rejectedFile = join(options.data, 'rejected', `${slugs[0]}-${id}.jsonl`);
-    renameSync(job.rejectedFile, report.rejectedFile);
-  }
-  addReleases(options.data, releases);
+  return releases;
 }
 
 function collectionReport(slug: string, { id, fields, about, columns }: ReleaseInfo): CollectionReport {

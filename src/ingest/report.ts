@@ -20,7 +20,7 @@ export interface CollectionReport {
 }
 
 export interface IngestReport {
-  /** The same files and options made the current releases, so nothing was read. */
+  /** The same files and options made the current releases, so no fields were read. */
   unchanged: boolean;
   read: number;
   published: number;
@@ -32,6 +32,8 @@ export interface IngestReport {
   rejections: Finding[];
   notes: Finding[];
   collections: CollectionReport[];
+  /** The RDF files. */
+  graphs: { slug: string; triples: number }[];
 }
 
 export interface Progress {
@@ -43,7 +45,7 @@ export interface Progress {
 
 export function emptyReport(): IngestReport {
   const counts = { read: 0, published: 0, repaired: 0, rejected: 0 };
-  return { unchanged: false, ...counts, repairs: [], rejections: [], notes: [], collections: [] };
+  return { unchanged: false, ...counts, repairs: [], rejections: [], notes: [], collections: [], graphs: [] };
 }
 
 const MAX_KINDS = 20;

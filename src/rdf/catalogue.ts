@@ -1,4 +1,5 @@
 import { DUMP_FORMATS } from './formats.js';
+import { describeGraph } from './graphs.js';
 import { fragment } from './iris.js';
 import { countLifted } from './lift.js';
 import { english, integer, text } from './literals.js';
@@ -8,13 +9,14 @@ import { describe, type Iri, type Triple } from './terms.js';
 
 export const SITE_TITLE = 'Field boundaries';
 
-export function describeCatalogue({ iris, collections, schemes }: Site): Triple[] {
+export function describeCatalogue({ iris, folder, collections, schemes }: Site): Triple[] {
   return describe(
     iris.base,
     [a, dcat('Catalog')],
     [dct('title'), english(SITE_TITLE)],
     [dct('description'), english('Agricultural field boundaries as Linked Data, each with a permanent URI.')],
     [dcat('dataset'), ...[...collections.keys()].map(iris.collection)],
+    [dct('relation'), ...[...folder.graphs.keys()].map(iris.graph)],
     [dcat('themeTaxonomy'), ...[...schemes.keys()].map(iris.scheme)],
     [dcat('service'), fragment(iris.at('sparql'), 'service')],
     [rdfs('seeAlso'), iris.at('service'), iris.at('.well-known/void'), iris.at('def/field')],
@@ -65,6 +67,7 @@ export function describeVoid(site: Site): Triple[] {
       ],
       [voidTerm('subset'), ...collections.map(({ slug }) => iris.collection(slug))],
     ),
+    ...[...site.folder.graphs.values()].flatMap((graph) => describeGraph(iris, graph)),
     ...collections.flatMap((collection) => describeSubset(site, collection, document)),
   ];
 }

@@ -23,6 +23,10 @@ export interface Iris {
   cell(index: string): Iri;
   boundary(hash: string): Iri;
   dump(slug: string, extension: string): Iri;
+  /** An RDF file of the publisher's own. */
+  graph(slug: string): Iri;
+  /** The graph of what follows from those files. */
+  inferred: Iri;
 }
 
 export function createIris(baseUrl: string, vocabularyNamespace?: string): Iris {
@@ -43,6 +47,8 @@ export function createIris(baseUrl: string, vocabularyNamespace?: string): Iris 
     concept: (scheme, code) => at(`id/concept/${scheme}/${encodeSegment(segmentFor(code))}`),
     cell: (index) => at(`id/cell/${index}`),
     boundary: (hash) => at(`id/boundary/${hash}`),
+    graph: (slug) => at(`id/graph/${slug}`),
+    inferred: at('inferred'),
     dump: (slug, extension) => at(`dump/${slug}.${extension}`),
   };
 }

@@ -32,7 +32,12 @@ export function writeStatements(triples: Triple[], prefixes: Prefixes, used: Pre
     if (typeof object === 'string') return name(object);
     const { value, datatype, language } = object;
     if (language) return `${quoted(value)}@${language}`;
-    if (datatype === DATATYPES.integer || datatype === DATATYPES.boolean) return value;
+    if (
+      datatype === DATATYPES.integer
+        ? /^-?\d+$/.test(value)
+        : datatype === DATATYPES.boolean && /^(true|false)$/.test(value)
+    )
+      return value;
     return datatype === DATATYPES.string ? quoted(value) : `${quoted(value)}^^${name(datatype)}`;
   };
 

@@ -12,8 +12,13 @@ export function vocabText(iris: Iris, name: string): string {
 }
 
 export function readVocab(iris: Iris, name: string): Triple[] {
+  return parseTriples(vocabText(iris, name));
+}
+
+/** The Turtle must have no blank nodes. */
+export function parseTriples(turtle: string): Triple[] {
   return new Parser()
-    .parse(vocabText(iris, name))
+    .parse(turtle)
     .map(({ subject, predicate, object }) => [subject.value as Iri, predicate.value as Iri, termOf(object)]);
 }
 

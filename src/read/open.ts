@@ -26,7 +26,8 @@ export async function openSource(path: string, options: ReadOptions = {}): Promi
   const start = await readStart(path);
   if (start.length === 0) throw new InputError(`${path} is empty.`);
   const format = FORMATS.find(({ recognises }) => recognises(start));
-  if (!format) throw new InputError(`${path} is neither GeoParquet nor GeoJSON. Convert it to one of them first.`);
+  if (!format)
+    throw new InputError(`${path} is neither GeoParquet nor GeoJSON nor RDF. Convert it to one of them first.`);
   return format.open(path, options);
 }
 
@@ -39,7 +40,7 @@ const FILE_PROBLEMS: Record<string, string> = {
 export async function readStart(path: string): Promise<Buffer> {
   try {
     const file = await open(path);
-    const { buffer, bytesRead } = await file.read(Buffer.alloc(4096), 0, 4096, 0).finally(() => file.close());
+    const { buffer, bytesRead } = await file.read(Buffer.alloc(8192), 0, 8192, 0).finally(() => file.close());
     return buffer.subarray(0, bytesRead);
   } catch (cause) {
     throw new InputError(`Cannot read ${path}: ${FILE_PROBLEMS[codeOf(cause) ?? ''] ?? messageOf(cause)}.`, { cause });

@@ -1,9 +1,11 @@
 import { fragment } from '../rdf/iris.js';
 import { english } from '../rdf/literals.js';
-import { a, dcat, dct, namespace, sd } from '../rdf/namespaces.js';
+import { a, dcat, dct, namespace, PREFIXES, sd } from '../rdf/namespaces.js';
 import type { Site } from '../rdf/site.js';
 import { describe, type Iri, type Triple } from '../rdf/terms.js';
+import { AGGREGATE_NAMES, FUNCTION_NAMES } from './functions/table.js';
 
+const geof = namespace(PREFIXES.geof);
 const format = namespace('http://www.w3.org/ns/formats/');
 const FORMATS = [
   'SPARQL_Results_JSON',
@@ -17,7 +19,7 @@ const FORMATS = [
 ];
 
 /** The service description of https://www.w3.org/TR/sparql11-service-description/. */
-export function describeEndpoint({ iris, collections }: Site, graphNames: Iri[]): Triple[] {
+export function describeEndpoint({ iris, collections }: Site, graphNames: Iri[], federated: boolean): Triple[] {
   const endpoint = iris.at('sparql');
   const part = (name: string): Iri => fragment(endpoint, name);
   const graphs = graphNames.map((name, i) => ({ name, iri: part(`graph-${i + 1}`) }));
@@ -29,7 +31,9 @@ export function describeEndpoint({ iris, collections }: Site, graphNames: Iri[])
       [sd('endpoint'), endpoint],
       [sd('supportedLanguage'), sd('SPARQL11Query')],
       [sd('resultFormat'), ...FORMATS.map(format)],
-      [sd('feature'), sd('UnionDefaultGraph')],
+      [sd('feature'), sd('UnionDefaultGraph'), federated ? sd('BasicFederatedQuery') : undefined],
+      [sd('extensionFunction'), ...FUNCTION_NAMES.map(geof)],
+      [sd('extensionAggregate'), ...AGGREGATE_NAMES.map(geof)],
       [sd('defaultDataset'), part('dataset')],
       [dcat('endpointURL'), endpoint],
       [dcat('endpointDescription'), iris.at('service')],

@@ -1,8 +1,9 @@
 /**
  * `invalid`: the query is wrong. `refused`: it asks for what is not offered. `too-large`: it, its result or its
- * need of memory passes a limit. `busy` and `unavailable`: the engine cannot take it now.
+ * need of memory passes a limit. `busy` and `unavailable`: the engine cannot take it now. `remote`: a SERVICE failed.
  */
-export type QueryFault = 'invalid' | 'refused' | 'too-large' | 'not-acceptable' | 'timeout' | 'busy' | 'unavailable';
+export type QueryFault =
+  'invalid' | 'refused' | 'too-large' | 'not-acceptable' | 'timeout' | 'busy' | 'unavailable' | 'remote';
 
 export interface Position {
   line: number;

@@ -9,6 +9,8 @@ export interface Limits {
   queryMemoryBytes: number;
   /** The largest store that is loaded. WebAssembly ends at 4 GiB, and queries need some of that. */
   storeBytes: number;
+  /** The endpoints that SERVICE may name. */
+  federate: string[];
 }
 
 export const MIB = 2 ** 20;
@@ -21,6 +23,7 @@ export const DEFAULT_LIMITS: Limits = {
   resultBytes: 256 * MIB,
   queryMemoryBytes: GIB,
   storeBytes: 3.5 * GIB,
+  federate: [],
 };
 
 export const MAX_QUERY_BYTES = MIB;

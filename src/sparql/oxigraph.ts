@@ -1,35 +1,45 @@
 import { namedNode, type Store } from 'oxigraph/web.js';
 import { codeOf, messageOf, quote } from '../errors.js';
 import { QueryError, syntaxError } from './errors.js';
-import type { ParsedQuery } from './parse.js';
-import type { QueryRequest } from './request.js';
+import type { Dataset } from './request.js';
+import type { Row } from './rewrite/model.js';
 
 /** Oxigraph stopped in the middle of its work. Its memory cannot be trusted afterwards. */
 export class Trap extends Error {
   override name = 'Trap';
 }
 
-/** Runs a query and gives its result as text. Without a dataset, the default graph is the union of all graphs. */
-export function runInOxigraph(
-  store: Store,
-  query: ParsedQuery,
-  request: QueryRequest,
-  mediaType: string,
-  baseIri: string,
-): string {
-  const { dataset } = request;
+/** Runs queries on one dataset. */
+export interface Runner {
+  /** `prologue` is given if the query is the user's own text, whose lines an error may then name. */
+  text(query: string, mediaType: string, prologue?: string): string;
+  rows(query: string): Row[];
+}
+
+/** Without a dataset, the default graph is the union of all graphs. */
+export function runnerFor(store: Store, dataset: Dataset | undefined, baseIri: string): Runner {
   const graphs = dataset
     ? { default_graph: dataset.defaultGraphs.map(graphName), named_graphs: dataset.namedGraphs.map(graphName) }
-    : { use_default_graph_as_union: query.ast.datasets.clauses.length === 0 };
-  try {
-    return store.query(query.prologue + query.text, {
-      base_iri: baseIri,
-      results_format: mediaType,
-      ...graphs,
-    }) as string;
-  } catch (error) {
-    throw explain(error, query);
-  }
+    : { use_default_graph_as_union: true };
+  const text: Runner['text'] = (query, mediaType, prologue) => {
+    try {
+      return store.query((prologue ?? '') + query, {
+        base_iri: baseIri,
+        results_format: mediaType,
+        ...graphs,
+      }) as string;
+    } catch (error) {
+      throw explain(error, prologue);
+    }
+  };
+  return {
+    text,
+    rows: (query) =>
+      text(query, 'tsv')
+        .split('\n')
+        .slice(1, -1)
+        .map((line) => line.split('\t').map((term) => term || undefined)),
+  };
 }
 
 function graphName(iri: string): ReturnType<typeof namedNode> {
@@ -40,7 +50,7 @@ function graphName(iri: string): ReturnType<typeof namedNode> {
   }
 }
 
-function explain(error: unknown, { prologue }: ParsedQuery): Error {
+function explain(error: unknown, prologue: string | undefined): Error {
   if (
     error instanceof WebAssembly.RuntimeError ||
     error instanceof RangeError ||
@@ -50,9 +60,10 @@ function explain(error: unknown, { prologue }: ParsedQuery): Error {
   }
   const message = messageOf(error);
   const [, line, column, expected = ''] = /^error at (\d+):(\d+): expected (?:one of )?(.*)/s.exec(message) ?? [];
-  if (line === undefined) return new QueryError('invalid', `The query cannot be run: ${message}.`);
   // Among the characters that it expected, Oxigraph lists the rule that was broken, as a sentence.
   const rule = expected.split(', ').find((item) => /^[A-Z][\w*]* [\w* ]+/.test(item));
+  if (line === undefined || prologue === undefined)
+    return new QueryError('invalid', `The query cannot be run: ${rule ?? message}.`);
   return syntaxError(
     { line: Number(line) - (prologue ? 1 : 0), column: Number(column) },
     rule ?? 'this is not valid here',

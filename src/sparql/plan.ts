@@ -16,6 +16,9 @@ export interface StorePlan {
   vocabulary: string;
   /** Every graph but the collections', as N-Quads. */
   smallGraphs: string;
+  /** The names of all graphs but that of the inferences. */
+  statedGraphs: string[];
+  /** Without the publisher's own graphs. */
   triples: number;
   /** The memory that it is expected to take. */
   bytes: number;
@@ -31,6 +34,7 @@ const BYTES_PER_WKB_BYTE = 1.7;
 export function planStore(site: Site, descriptions: Graph[]): StorePlan {
   const graphs = [...site.vocabularies, ...descriptions];
   const collections = [...site.collections.values()];
+  const own = [...site.folder.graphs.values()];
   const smallGraphs = graphs.map(({ name, triples }) => writeNQuads(triples, name)).join('');
   const triples =
     sum(graphs.map((graph) => graph.triples.length)) +
@@ -46,8 +50,14 @@ export function planStore(site: Site, descriptions: Graph[]): StorePlan {
     base: site.iris.base,
     vocabulary: site.iris.vocabulary,
     smallGraphs,
+    statedGraphs: [
+      ...graphs.map(({ name }) => name),
+      ...collections.map(({ slug }) => site.iris.collection(slug)),
+      ...own.map(({ slug }) => site.iris.graph(slug)),
+    ],
     triples,
-    bytes: triples * BYTES_PER_TRIPLE + sum(text),
+    bytes:
+      triples * BYTES_PER_TRIPLE + sum(text) + sum(own.map((graph) => graph.triples * BYTES_PER_TRIPLE + graph.bytes)),
     key: hash('sha256', JSON.stringify([VERSION, smallGraphs, samples])).slice(0, 32),
   };
 }

@@ -3,10 +3,20 @@ import type { Format } from '../rdf/formats.js';
 /** What a query gives: SELECT a table, ASK a boolean, CONSTRUCT and DESCRIBE a graph. */
 export type ResultKind = 'table' | 'boolean' | 'graph';
 
+export interface Dataset {
+  defaultGraphs: string[];
+  namedGraphs: string[];
+}
+
 export interface QueryRequest {
   query: string;
   /** The protocol's dataset, which takes the place of the query's FROM clauses. */
-  dataset?: { defaultGraphs: string[]; namedGraphs: string[] } | undefined;
+  dataset?: Dataset | undefined;
+  /** False leaves out inferred triples and the relations that are derived from geometries. */
+  infer?: boolean | undefined;
+  /** False evaluates every GeoSPARQL call row by row, without the index. The answer is the same. */
+  optimise?: boolean | undefined;
+  explain?: boolean | undefined;
   /** The media type wanted for each kind of result. A kind without one is not acceptable. */
   mediaTypes: Partial<Record<ResultKind, string | undefined>>;
 }
@@ -15,6 +25,15 @@ export interface QueryResult {
   kind: ResultKind;
   mediaType: string;
   body: Uint8Array;
+  explanation?: Explanation | undefined;
+}
+
+export interface Explanation {
+  /** Comunica if it evaluated any part. */
+  engine: 'Oxigraph' | 'Comunica';
+  steps: string[];
+  /** The query as Oxigraph got it, abridged, if it was rewritten. */
+  query?: string;
 }
 
 export const RESULTS_JSON: Format = {

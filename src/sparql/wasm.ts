@@ -63,11 +63,13 @@ function fillCaches(store: Store): void {
   const graph = namedNode('urn:x');
   store.load('', { format: 'application/n-quads', lenient: true });
   store.query('ASK {}', { base_iri: 'urn:x', results_format: 'json', default_graph: [graph], named_graphs: [graph] });
+  store.update('INSERT DATA {}');
+  store.query('ASK {}');
   store.query('ASK {}', { results_format: 'json', use_default_graph_as_union: true });
 }
 
 function reserve(wasm: Exports, bytes: number): void {
-  const blocks = Math.ceil(bytes / CHUNK);
+  const blocks = Math.max(0, Math.ceil(bytes / CHUNK));
   const size = Math.floor(bytes / blocks);
   const pointers = Array.from({ length: blocks }, () => wasm.__wbindgen_malloc(size, 1));
   for (const pointer of pointers) wasm.__wbindgen_free(pointer, size, 1);

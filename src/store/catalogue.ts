@@ -29,11 +29,25 @@ const releaseSchema = z.object({
   input: z.object({ digest: z.string(), collections: z.number() }),
 });
 
+const graphSchema = z.object({
+  slug: name,
+  id: name,
+  created: z.string(),
+  /** The name of the file that it was made from, and the digest of that. */
+  source: z.string(),
+  sha256: z.string(),
+  triples: z.number(),
+  bytes: z.number(),
+});
+
 const catalogueSchema = z.object({
   format: z.literal(FORMAT),
   collections: z.array(z.object({ slug: name, releases: z.array(releaseSchema).check(z.minLength(1)) })),
+  graphs: z._default(z.array(graphSchema), () => []),
 });
 
+/** An RDF file of the publisher's own. */
+export type GraphEntry = z.infer<typeof graphSchema>;
 export type ReleaseEntry = z.infer<typeof releaseSchema>;
 
 /** Collections in the order of their slugs, each with its releases from the first to the current. */
@@ -57,6 +71,14 @@ export function releaseFile(folder: string, slug: string, id: string): string {
   return join(collectionFolder(folder, slug), `${id}.gpkg`);
 }
 
+export function graphFolder(folder: string, slug: string): string {
+  return join(folder, 'graphs', slug);
+}
+
+export function graphFile(folder: string, { slug, id }: GraphEntry): string {
+  return join(graphFolder(folder, slug), `${id}.nt`);
+}
+
 export function currentRelease({ releases }: CollectionEntry): ReleaseEntry {
   return releases.at(-1)!;
 }
@@ -68,7 +90,7 @@ export function readCatalogue(folder: string): Catalogue {
   try {
     content = Object(JSON.parse(readFileSync(file, 'utf8')));
   } catch (cause) {
-    if (codeOf(cause) === 'ENOENT' && !holdsReleases(folder)) return { format: FORMAT, collections: [] };
+    if (codeOf(cause) === 'ENOENT' && !holdsReleases(folder)) return { format: FORMAT, collections: [], graphs: [] };
     if (codeOf(cause) === 'ENOTDIR') throw new InputError(`${folder} is not a folder. Name a data folder with --data.`);
     throw new InputError(`Cannot read ${file}: ${messageOf(cause)}. Restore it from a backup.`, { cause });
   }
@@ -83,8 +105,9 @@ export function readCatalogue(folder: string): Catalogue {
 }
 
 function holdsReleases(folder: string): boolean {
-  const releases = join(folder, 'releases');
-  return existsSync(releases) && readdirSync(releases).length > 0;
+  return ['releases', 'graphs'].some(
+    (kind) => existsSync(join(folder, kind)) && readdirSync(join(folder, kind)).length > 0,
+  );
 }
 
 /** Runs `work` while no other process changes the folder. */
@@ -112,7 +135,7 @@ export function writeCatalogue(folder: string, catalogue: Catalogue): void {
 /** Waits until a file, or a folder's list of files, is on the disk. */
 export function flush(path: string): void {
   // Windows cannot open a folder, and needs write access to flush a file.
-  if (process.platform === 'win32' && !/\.(new|gpkg)$/.test(path)) return;
+  if (process.platform === 'win32' && !/\.(new|gpkg|nt)$/.test(path)) return;
   const descriptor = openSync(path, process.platform === 'win32' ? 'r+' : 'r');
   try {
     fsyncSync(descriptor);

@@ -1,5 +1,6 @@
 import { randomBytes } from 'node:crypto';
-import { existsSync, mkdirSync, renameSync, rmSync } from 'node:fs';
+import { existsSync, mkdirSync, readdirSync, renameSync, rmSync } from 'node:fs';
+import { join } from 'node:path';
 import { InputError, quote } from '../errors.js';
 import {
   type Catalogue,
@@ -8,6 +9,9 @@ import {
   catalogueFile,
   collectionFolder,
   flush,
+  type GraphEntry,
+  graphFile,
+  graphFolder,
   type ReleaseEntry,
   readCatalogue,
   releaseFile,
@@ -22,15 +26,28 @@ export interface NewRelease {
   file: string;
 }
 
+export interface NewGraph {
+  entry: GraphEntry;
+  file: string;
+}
+
 export function newReleaseId(created: string): string {
   return `${created.slice(0, 19).replace(/[-:]/g, '').replace('T', '-')}-${randomBytes(2).toString('hex')}`;
 }
 
-/** Makes the releases current, all of them or none. */
-export function addReleases(folder: string, releases: NewRelease[]): void {
-  for (const { file } of releases) flush(file);
+/** Makes the releases and graphs current, all of them or none. */
+export function addReleases(folder: string, releases: NewRelease[], graphs: NewGraph[]): void {
+  for (const { file } of [...releases, ...graphs]) flush(file);
   whileLocked(folder, () => {
     const catalogue = readCatalogue(folder);
+    const collections = [...catalogue.collections, ...releases].map(({ slug }) => slug);
+    const clash = [...catalogue.graphs, ...graphs.map(({ entry }) => entry)].find(({ slug }) =>
+      collections.includes(slug),
+    );
+    if (clash)
+      throw new InputError(
+        `${clash.slug} cannot name both a collection and an RDF graph. Choose another slug with --collection.`,
+      );
     // Releases without a catalogue would look like a damaged folder if this process died now.
     if (!existsSync(catalogueFile(folder))) writeCatalogue(folder, catalogue);
     for (const { slug, entry, file } of releases) {
@@ -41,20 +58,42 @@ export function addReleases(folder: string, releases: NewRelease[]): void {
       if (collection) collection.releases.push(entry);
       else catalogue.collections.push({ slug, releases: [entry] });
     }
+    for (const graph of graphs) placeGraph(folder, catalogue, graph);
     writeCatalogue(folder, catalogue);
   });
 }
 
-/** Deletes a collection with all its releases. */
-export function removeCollection(folder: string, slug: string): CollectionEntry {
-  findCollection(readCatalogue(folder), slug, folder);
+/** The version that it replaces is kept, since a server may be reading that. Older ones go. */
+function placeGraph(folder: string, catalogue: Catalogue, { entry, file }: NewGraph): void {
+  const home = graphFolder(folder, entry.slug);
+  const replaced = catalogue.graphs.find(({ slug }) => slug === entry.slug);
+  mkdirSync(home, { recursive: true });
+  for (const name of readdirSync(home)) if (name !== `${replaced?.id}.nt`) rmSync(join(home, name));
+  renameSync(file, graphFile(folder, entry));
+  flush(home);
+  catalogue.graphs = [...catalogue.graphs.filter((other) => other !== replaced), entry];
+}
+
+/** Deletes a collection with all its releases, or a graph. Gives the ids of the releases. */
+export function removeCollection(folder: string, slug: string): string[] {
+  const find = (catalogue: Catalogue): string[] =>
+    catalogue.graphs.some((graph) => graph.slug === slug)
+      ? []
+      : findCollection(catalogue, slug, folder).releases.map(({ id }) => id);
+  find(readCatalogue(folder));
   return whileLocked(folder, () => {
     const catalogue = readCatalogue(folder);
-    const removed = findCollection(catalogue, slug, folder);
-    writeCatalogue(folder, { ...catalogue, collections: catalogue.collections.filter((other) => other !== removed) });
-    rmSync(collectionFolder(folder, slug), { recursive: true, force: true });
-    // The saved SPARQL stores hold the collection's data too.
-    rmSync(cacheFolder(folder), { recursive: true, force: true });
+    const removed = find(catalogue);
+    const kept = (other: { slug: string }): boolean => other.slug !== slug;
+    writeCatalogue(folder, {
+      ...catalogue,
+      collections: catalogue.collections.filter(kept),
+      graphs: catalogue.graphs.filter(kept),
+    });
+    // The saved SPARQL stores hold its data too.
+    for (const path of [collectionFolder(folder, slug), graphFolder(folder, slug), cacheFolder(folder)]) {
+      rmSync(path, { recursive: true, force: true });
+    }
     return removed;
   });
 }

@@ -1,4 +1,12 @@
-import { type Catalogue, currentRelease, type ReleaseEntry, readCatalogue, releaseFile } from './catalogue.js';
+import {
+  type Catalogue,
+  currentRelease,
+  type GraphEntry,
+  graphFile,
+  type ReleaseEntry,
+  readCatalogue,
+  releaseFile,
+} from './catalogue.js';
 import { Release } from './release.js';
 
 export interface Collection {
@@ -9,15 +17,22 @@ export interface Collection {
   history: ReleaseEntry[];
 }
 
+export interface StoredGraph extends GraphEntry {
+  /** N-Triples, in which an IRI that starts with "#" is a fragment of the graph's own. */
+  path: string;
+}
+
 /** A data folder as it stood at one moment, with the current release of each collection open. */
 export class DataFolder {
   readonly path: string;
   readonly catalogue: Catalogue;
   readonly collections = new Map<string, Collection>();
+  readonly graphs: Map<string, StoredGraph>;
 
   constructor(path: string, catalogue: Catalogue = readCatalogue(path)) {
     this.path = path;
     this.catalogue = catalogue;
+    this.graphs = new Map(catalogue.graphs.map((entry) => [entry.slug, { ...entry, path: graphFile(path, entry) }]));
     try {
       for (const entry of catalogue.collections) {
         const release = new Release(releaseFile(path, entry.slug, currentRelease(entry).id));

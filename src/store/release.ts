@@ -3,6 +3,7 @@ import type { Field } from '../fields/field.js';
 import type { About } from '../fields/metadata.js';
 import type { Summary } from '../fields/summary.js';
 import { type Properties, parseJson } from '../fields/value.js';
+import type { Box, Shape } from '../geo/shape.js';
 import { readBlob } from './geopackage.js';
 import { openImmutable, type Sqlite, type SqlValue, type Statement, scalar } from './sqlite.js';
 
@@ -53,6 +54,20 @@ export class Release {
 
   withBoundary(boundary: string, limit: number): Field[] {
     return this.#fields('boundary = ? LIMIT ?', [boundary, limit]);
+  }
+
+  /** The number and box of each field whose box meets the window. The boxes are rounded outwards. */
+  boxesIn([west, south, east, north]: Box): [fid: number, ...box: Box][] {
+    const sql =
+      'SELECT id, minx, miny, maxx, maxy FROM rtree_fields_geom WHERE minx <= ? AND maxx >= ? AND miny <= ? AND maxy >= ?';
+    return this.#statement(sql).all([east, west, north, south]) as [number, ...Box][];
+  }
+
+  /** A field's id and shape alone, by its number or by its id. */
+  outline(key: number | string): { fid: number; id: string; shape: Shape } | undefined {
+    const sql = `SELECT fid, id, geom FROM fields WHERE ${typeof key === 'number' ? 'fid' : 'id'} = ?`;
+    const row = this.#statement(sql).get([key]) as [number, string, Uint8Array] | undefined;
+    return row && { fid: row[0], id: row[1], shape: readBlob(row[2]) };
   }
 
   *batches(): Generator<Field[]> {

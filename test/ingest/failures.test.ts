@@ -98,7 +98,7 @@ describe('the data folder', () => {
     const { data } = await ingestFile(path);
     expect((await ingestFile(path, { data })).report.unchanged).toBe(true);
     expect((await ingestContent(squares(3), { data })).report.collections).toMatchObject([{ fields: 3, replaces: 2 }]);
-    expect(removeCollection(data, 'fields').releases).toHaveLength(2);
+    expect(removeCollection(data, 'fields')).toHaveLength(2);
     expect(readdirSync(join(data, 'releases'))).toEqual([]);
     expect(() => removeCollection(data, 'fields')).toThrow('has no collection "fields"');
   });

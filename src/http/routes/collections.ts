@@ -4,6 +4,7 @@ import { fieldFeature } from '../../export/geojson.js';
 import { collectionPage } from '../../pages/collection.js';
 import { describeCollection, describeColumns, describeRelease } from '../../rdf/collection.js';
 import { DUMP_FORMATS } from '../../rdf/formats.js';
+import { graphLines } from '../../rdf/graphs.js';
 import { integer } from '../../rdf/literals.js';
 import { a, hydra, owl } from '../../rdf/namespaces.js';
 import type { PublishedCollection, Site } from '../../rdf/site.js';
@@ -144,7 +145,11 @@ export const collectionRoutes: Route[] = [
     title: 'Download a collection',
     description: "Streams a collection's whole graph: its fields, its crops, its columns and its own description.",
     parameters: [
-      slugParameter(),
+      {
+        ...slugParameter(),
+        description: 'The slug of a collection or a graph.',
+        values: (site) => [...site.collections.keys(), ...site.folder.graphs.keys()],
+      },
       { name: 'ext', in: 'path', description: 'The format.', values: () => DUMP_FORMATS.map((f) => f.extension) },
     ],
     status: 200,
@@ -155,11 +160,13 @@ export const collectionRoutes: Route[] = [
       return example && { ...example, ext: 'ttl' };
     },
     async handle({ site, params, request, response, version }) {
-      const collection = collectionNamed(site, params.slug);
+      const graph = site.folder.graphs.get(params.slug!);
       const format = formatNamed(params.ext!, DUMP_FORMATS, 404);
+      // N-Triples is Turtle too.
+      const chunks = graph ? graphLines(site.iris, graph) : dump(collectionNamed(site, params.slug), format);
       if (isUnchanged(request, response, version, format)) return;
-      response.setHeader('Content-Disposition', `attachment; filename="${collection.slug}.${format.extension}"`);
-      await sendStream(request, response, format, dump(collection, format));
+      response.setHeader('Content-Disposition', `attachment; filename="${params.slug}.${format.extension}"`);
+      await sendStream(request, response, format, chunks);
     },
   },
 ];

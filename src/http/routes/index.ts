@@ -1,6 +1,7 @@
 import type { Route } from '../route.js';
 import { collectionRoutes } from './collections.js';
 import { fieldRoutes } from './fields.js';
+import { graphRoutes } from './graphs.js';
 import { serviceRoutes } from './service.js';
 import { sparqlRoute } from './sparql.js';
 import { vocabularyRoutes } from './vocabularies.js';
@@ -11,5 +12,6 @@ export const ROUTES: Route[] = [
   sparqlRoute,
   ...collectionRoutes,
   ...vocabularyRoutes,
+  ...graphRoutes,
   ...serviceRoutes,
 ];

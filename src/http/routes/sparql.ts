@@ -72,7 +72,7 @@ async function answer(exchange: Exchange, protocol: ProtocolRequest, query: stri
   response.vary('Accept').once('close', leave);
   let result: QueryResult;
   try {
-    result = await engine.query({ query, dataset: protocol.dataset, mediaTypes }, gone.signal);
+    result = await engine.query({ query, dataset: protocol.dataset, infer: protocol.infer, mediaTypes }, gone.signal);
   } catch (error) {
     if (error instanceof QueryError && error.fault === 'not-acceptable')
       throw notAcceptable(FORMATS[error.message as ResultKind]);
@@ -115,6 +115,12 @@ export const sparqlRoute: Route = {
       type: 'anyURI',
       repeatable: true,
       description: 'A graph that GRAPH may match.',
+    },
+    {
+      name: 'infer',
+      in: 'query',
+      description: 'Whether inferred triples and relations derived from geometries count.',
+      values: () => ['true', 'false'],
     },
     formatParameter(ALL_FORMATS),
   ],

@@ -1,0 +1,61 @@
+import { quote } from '../../errors.js';
+import { N_TRIPLES, TURTLE } from '../../rdf/formats.js';
+import { describeGraph, graphTriples } from '../../rdf/graphs.js';
+import { english } from '../../rdf/literals.js';
+import { a, dct, voidTerm } from '../../rdf/namespaces.js';
+import { describe } from '../../rdf/terms.js';
+import { documentRoute } from '../documents.js';
+import { HttpError } from '../errors.js';
+import { HTML } from '../negotiate.js';
+import type { Route } from '../route.js';
+import { thingRoutes } from '../things.js';
+
+const MAX_DOCUMENT_BYTES = 4 * 2 ** 20;
+
+export const graphRoutes: Route[] = [
+  ...thingRoutes({
+    name: 'graph',
+    path: 'graph/{slug}',
+    noun: "a graph of the publisher's own",
+    content: 'An ingested RDF file. Of one that is over 4 MiB, only its size and the link to its dump.',
+    parameters: [
+      { name: 'slug', in: 'path', description: "The graph's slug.", values: ({ folder }) => [...folder.graphs.keys()] },
+    ],
+    // RDF/XML and JSON-LD's short keys cannot write every predicate.
+    formats: [TURTLE, HTML, N_TRIPLES],
+    type: () => voidTerm('Dataset'),
+    example({ folder }) {
+      const [slug] = folder.graphs.keys();
+      return slug === undefined ? undefined : { slug };
+    },
+    find({ iris, folder }, { slug = '' }) {
+      const graph = folder.graphs.get(slug);
+      if (!graph) throw new HttpError(404, `There is no graph ${quote(slug)}.`);
+      return {
+        subject: iris.graph(slug),
+        triples: () => [
+          ...describeGraph(iris, graph),
+          ...(graph.bytes > MAX_DOCUMENT_BYTES ? [] : graphTriples(iris, graph)),
+        ],
+      };
+    },
+  }),
+  documentRoute({
+    name: 'inferred',
+    path: 'inferred',
+    title: 'Read about the graph of inferences',
+    description:
+      "Names the graph that holds what follows from the subclass and subproperty statements of the publisher's graphs.",
+    describes: () => voidTerm('Dataset'),
+    describe: ({ site: { iris } }) => ({
+      subject: iris.inferred,
+      triples: () =>
+        describe(
+          iris.inferred,
+          [a, voidTerm('Dataset')],
+          [dct('title'), english('Inferred triples')],
+          [voidTerm('sparqlEndpoint'), iris.at('sparql')],
+        ),
+    }),
+  }),
+];

@@ -1,0 +1,80 @@
+import { boxesMeet } from '../../geo/shape.js';
+import { alike, type Geometry, geos } from './geometry.js';
+
+/** DE-9IM patterns, of which one must match. They may depend on the dimensions of the two geometries. */
+type Patterns = (a: number, b: number) => string;
+
+const EQUALS = 'T*F**FFF*';
+const DISJOINT = 'FF*FF****';
+const TOUCHES = 'FT*******|F**T*****|F***T****';
+
+/** RCC8 is a calculus of regions. */
+const regions =
+  (pattern: string): Patterns =>
+  (a, b) =>
+    a === 2 && b === 2 ? pattern : '';
+
+/** The three families of GeoSPARQL 1.1, section 9. */
+export const RELATIONS: Record<string, Patterns> = {
+  sfEquals: () => EQUALS,
+  sfDisjoint: () => DISJOINT,
+  sfIntersects: () => 'T********|*T*******|***T*****|****T****',
+  sfTouches: () => TOUCHES,
+  sfCrosses: (a, b) => (a < b ? 'T*T******' : a > b ? 'T*****T**' : a === 1 ? '0********' : ''),
+  sfWithin: () => 'T*F**F***',
+  sfContains: () => 'T*****FF*',
+  sfOverlaps: (a, b) => (a !== b ? '' : a === 1 ? '1*T***T**' : 'T*T***T**'),
+  ehEquals: () => EQUALS,
+  ehDisjoint: () => DISJOINT,
+  ehMeet: () => TOUCHES,
+  ehOverlap: () => 'T*T***T**',
+  ehCovers: () => 'T*TFT*FF*',
+  ehCoveredBy: () => 'TFF*TFT**',
+  ehInside: () => 'TFF*FFT**',
+  ehContains: () => 'T*TFF*FF*',
+  rcc8eq: regions('TFFFTFFFT'),
+  rcc8dc: regions('FFTFFTTTT'),
+  rcc8ec: regions('FFTFTTTTT'),
+  rcc8po: regions('TTTTTTTTT'),
+  rcc8tppi: regions('TTTFTTFFT'),
+  rcc8tpp: regions('TFFTTFTTT'),
+  rcc8ntpp: regions('TFFTFFTTT'),
+  rcc8ntppi: regions('TTTFFTFFT'),
+};
+
+/** The relations that hold between geometries that do not meet. Every other needs them to. */
+export const APART = new Set(['sfDisjoint', 'ehDisjoint', 'rcc8dc']);
+
+const expressions = new Map<string, RegExp>();
+
+function matches(matrix: string, patterns: string): boolean {
+  let expression = expressions.get(patterns);
+  if (!expression) {
+    expression = new RegExp(`^(?:${patterns.replaceAll('T', '[012]').replaceAll('*', '.')})$`);
+    expressions.set(patterns, expression);
+  }
+  return expression.test(matrix);
+}
+
+const TRANSPOSED = [0, 3, 6, 1, 4, 7, 2, 5, 8];
+
+function matrixOf(a: Geometry, b: Geometry): string {
+  const { api } = geos;
+  const size = ({ box }: Geometry): number => box[2] - box[0] + box[3] - box[1];
+  if (a.used === b.used ? size(a) >= size(b) : a.used) return api.text('PreparedRelate', a.prepared, b.handle);
+  const matrix = api.text('PreparedRelate', b.prepared, a.handle);
+  return TRANSPOSED.map((cell) => matrix[cell]).join('');
+}
+
+export function relates(left: Geometry, right: Geometry, pattern: string): boolean {
+  const [a, b] = alike(left, right);
+  return matches(geos.api.text('Relate', a.handle, b.handle), pattern);
+}
+
+export function holds(relation: string, left: Geometry, right: Geometry): boolean {
+  const patterns = RELATIONS[relation]!(left.dimension, right.dimension);
+  if (left.empty && right.empty && patterns === EQUALS) return true;
+  const [a, b] = alike(left, right);
+  if (!boxesMeet(a.box, b.box)) return APART.has(relation) && patterns !== '';
+  return patterns !== '' && matches(matrixOf(a, b), patterns);
+}

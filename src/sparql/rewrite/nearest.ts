@@ -1,0 +1,77 @@
+import { distanceRange, windowsAround } from '../../geo/reach.js';
+import type { Box } from '../../geo/shape.js';
+import { termOf } from '../functions/call.js';
+import { withProjections } from '../functions/projections.js';
+import type { SpatialIndex } from '../spatial-index.js';
+import { conditionOn, distanceFrom } from './conditions.js';
+import { probeFor } from './evaluate.js';
+import { callOf, type Pattern, type Select } from './model.js';
+import { narrow, surroundingsOf } from './narrow.js';
+import { anchorFor, binds, componentOf, inlined, type Scope, type Session, unitsOf } from './scope.js';
+import { isAggregated, isRandom, variablesIn } from './walk.js';
+
+/** Past half the way around the Earth, a radius leaves nothing out. */
+const MAX_RADIUS = 2.1e7;
+
+/**
+ * Narrows `ORDER BY distance LIMIT k` to a radius that holds k solutions. Every solution further away would be sorted
+ * after them. Solutions without a distance are sorted first, so they stay. `finish` rewrites the rest of the patterns.
+ */
+export async function narrowNearest(
+  select: Select,
+  scope: Scope,
+  session: Session,
+  finish: (patterns: Pattern[]) => Promise<void>,
+): Promise<boolean> {
+  const {
+    patterns,
+    orderBy: [order],
+    limit,
+    offset = 0,
+  } = select;
+  if (!order || order.descending || !limit || isAggregated(select) || isRandom([select]) || scope.graph !== undefined)
+    return false;
+  const distance = inlined(order.expr, patterns, scope.graph);
+  const units = unitsOf(patterns, scope.graph);
+  for (const target of variablesIn(distance)) {
+    const within = (radius: number) => conditionOn(callOf('<=', distance, termOf(radius)), target);
+    const [anchor, reach, leaves] = [anchorFor(units, target), distanceFrom(distance, target), within(0)?.leaves];
+    if (!anchor || !reach || !leaves?.flatMap(variablesIn).every((variable) => binds(units, variable))) continue;
+    const [origin] =
+      (await probeFor(leaves, units, session).run(componentOf(units, leaves.flatMap(variablesIn)), 1))?.samples() ?? [];
+    const { box, unit } = (origin && (await withProjections(() => surroundingsOf(reach, origin.leaves)))) ?? {};
+    if (!box || !unit || box.some((side, i) => Math.abs(side) > (i % 2 ? 90 : 360))) continue;
+
+    for (let wanted = limit + offset + 1; wanted < session.index.size; wanted *= 6) {
+      const metres = radiusHolding(wanted, box, anchor.properties, session.index);
+      if (metres === undefined) break;
+      const attempt = structuredClone(patterns);
+      const condition = within((unit.angle ? metres / 111_000 : metres) / unit.size)!;
+      if (!(await narrow([{ target, condition, keepErrors: true }], attempt, scope, session))) break;
+      await finish(attempt);
+      const rows = await session.rows({
+        ...select,
+        patterns: attempt,
+        orderBy: [],
+        limit: limit + offset,
+        offset: undefined,
+      });
+      if (rows.length < limit + offset) continue;
+      select.patterns = attempt;
+      return true;
+    }
+  }
+  return false;
+}
+
+/** A radius in metres within which about so many geometries lie. */
+function radiusHolding(count: number, origin: Box, properties: string[], index: SpatialIndex): number | undefined {
+  for (let metres = 100 * Math.sqrt(count); metres < 2 * MAX_RADIUS; metres *= 2) {
+    const boxes = windowsAround(origin, metres).flatMap((window) =>
+      index.search(window, properties).flatMap(({ box }) => (box ? [box] : [])),
+    );
+    if (boxes.length >= count)
+      return Float64Array.from(boxes, (box) => distanceRange(origin, box)[1]).sort()[count - 1];
+  }
+  return undefined;
+}

@@ -1,0 +1,159 @@
+import { geofName } from '../functions/table.js';
+import { isVariable } from '../terms.js';
+import { type Call, type Expr, HIDDEN, type Pattern, type Select } from './model.js';
+
+/** The calls in an expression, the outer before the inner. It does not look inside EXISTS. */
+export function callsIn(expr: Expr): Call[] {
+  return typeof expr === 'string' ? [] : [expr, ...expr.args.flatMap(callsIn)];
+}
+
+export function variablesIn(expr: Expr): string[] {
+  if (typeof expr === 'string') return isVariable(expr) ? [expr] : [];
+  const inner = expr.patterns
+    ? patternsIn(expr.patterns).flatMap((pattern) => [
+        ...inScope([pattern]),
+        ...expressionsOf(pattern).flatMap(variablesIn),
+      ])
+    : [];
+  return [...new Set([...expr.args.flatMap(variablesIn), ...inner])];
+}
+
+/** Rebuilds an expression from the outside in. Where `change` gives a value, that takes the place of the part. */
+export function replaceIn(expr: Expr, change: (part: Expr) => Expr | undefined): Expr {
+  return (
+    change(expr) ??
+    (typeof expr === 'string' ? expr : { ...expr, args: expr.args.map((arg) => replaceIn(arg, change)) })
+  );
+}
+
+/** The objects whose `expr` belongs to the pattern itself, and not to one inside it. */
+function holdersOf(pattern: Pattern): { expr?: Expr | undefined }[] {
+  if (pattern.kind === 'select') return [...pattern.projection, ...pattern.groupBy, ...pattern.orderBy];
+  return 'expr' in pattern ? [pattern] : [];
+}
+
+export function expressionsOf(pattern: Pattern): Expr[] {
+  return [
+    ...holdersOf(pattern).flatMap(({ expr }) => expr ?? []),
+    ...(pattern.kind === 'select' ? pattern.having : []),
+  ];
+}
+
+export function changeExpressions(pattern: Pattern, change: (expr: Expr) => Expr): void {
+  for (const holder of holdersOf(pattern)) if (holder.expr !== undefined) holder.expr = change(holder.expr);
+  if (pattern.kind === 'select') pattern.having = pattern.having.map((expr) => change(expr));
+}
+
+/** The patterns and all inside them, those of EXISTS too. What a SERVICE holds is another endpoint's matter. */
+export function patternsIn(patterns: Pattern[]): Pattern[] {
+  return patterns.flatMap((pattern) => {
+    const inner = 'patterns' in pattern && pattern.kind !== 'service' ? pattern.patterns : [];
+    const tested = expressionsOf(pattern)
+      .flatMap(callsIn)
+      .flatMap((call) => call.patterns ?? []);
+    return [pattern, ...patternsIn([...inner, ...tested])];
+  });
+}
+
+function allCalls(patterns: Pattern[]): Call[] {
+  return patternsIn(patterns).flatMap(expressionsOf).flatMap(callsIn);
+}
+
+export function isGeoCall(expr: Expr): boolean {
+  return typeof expr !== 'string' && geofName(expr.op) !== undefined;
+}
+
+/** Whether it calls a GeoSPARQL function, outside any EXISTS. */
+export function callsGeo(expr: Expr): boolean {
+  return callsIn(expr).some(isGeoCall);
+}
+
+export function holdsGeoCall(patterns: Pattern[]): boolean {
+  return allCalls(patterns).some(isGeoCall);
+}
+
+const RANDOM = new Set(['rand', 'uuid', 'struuid', 'bnode']);
+
+/** Whether it has one value for given values of its variables, whatever the data. */
+export function isPure(expr: Expr): boolean {
+  return !callsIn(expr).some(({ op, patterns, aggregate }) => RANDOM.has(op) || patterns || aggregate);
+}
+
+export function isAggregated(select: Select): boolean {
+  return (
+    select.groupBy.length > 0 ||
+    expressionsOf(select)
+      .flatMap(callsIn)
+      .some(({ aggregate }) => aggregate)
+  );
+}
+
+/** Whether the patterns give the same solutions each time that they are evaluated, in whatever order. */
+export function isRepeatable(patterns: Pattern[]): boolean {
+  const unstable = (pattern: Pattern): boolean =>
+    isPending(pattern) || (pattern.kind === 'select' && dependsOnOrder(pattern));
+  return !patternsIn(patterns).some(unstable) && !isRandom(patterns);
+}
+
+/** Whether the pattern's solutions are not in the store as it stands. */
+export function isPending(pattern: Pattern): boolean {
+  return pattern.kind === 'service' || (pattern.kind === 'triple' && pattern.derived === true);
+}
+
+export function isRandom(patterns: Pattern[]): boolean {
+  return allCalls(patterns).some(({ op }) => RANDOM.has(op));
+}
+
+export function dependsOnOrder(select: Select): boolean {
+  return select.limit !== undefined || select.offset !== undefined || isAggregated(select);
+}
+
+/** The variables that the patterns may bind (SPARQL 1.1, section 18.2.1). */
+export function inScope(patterns: Pattern[]): string[] {
+  const variables = patterns.flatMap((pattern): (string | undefined)[] => {
+    switch (pattern.kind) {
+      case 'triple':
+        return [pattern.subject, pattern.predicate, pattern.object];
+      case 'values':
+        return pattern.variables;
+      case 'bind':
+        return [pattern.variable];
+      case 'select':
+        return pattern.projection.map(({ variable }) => variable);
+      case 'filter':
+      case 'minus':
+        return [];
+      default:
+        return [pattern.kind === 'graph' ? pattern.name : undefined, ...inScope(pattern.patterns)];
+    }
+  });
+  return [...new Set(variables.filter(isVariable) as string[])];
+}
+
+/** The variables that `SELECT *` gives. */
+export function visibleIn(patterns: Pattern[]): string[] {
+  return inScope(patterns).filter((variable) => !variable.startsWith(HIDDEN));
+}
+
+/** The variables that every solution of the pattern binds. */
+export function certainIn(pattern: Pattern): string[] {
+  switch (pattern.kind) {
+    case 'triple':
+      return inScope([pattern]);
+    case 'values':
+      return pattern.variables.filter((_, column) => pattern.rows.every((row) => row[column] !== undefined));
+    case 'group':
+    case 'graph':
+      return pattern.patterns.flatMap(certainIn);
+    case 'union':
+      return pattern.patterns
+        .map(certainIn)
+        .reduce((common, branch) => common.filter((variable) => branch.includes(variable)));
+    case 'select':
+      return pattern.patterns
+        .flatMap(certainIn)
+        .filter((name) => pattern.projection.some(({ variable, expr }) => variable === name && !expr));
+    default:
+      return [];
+  }
+}

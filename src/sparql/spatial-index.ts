@@ -1,0 +1,148 @@
+import Flatbush from 'flatbush';
+import type { Box } from '../geo/shape.js';
+import type { Iris } from '../rdf/iris.js';
+import type { Collection } from '../store/folder.js';
+import { orUnbound } from './functions/call.js';
+import { Geometry } from './functions/geometry.js';
+import { readGeometry, SERIALISATIONS, writeGeometry } from './functions/literals.js';
+import { CRS84_IRI } from './functions/projections.js';
+import { geoTerm } from './terms.js';
+
+export const AS_WKT = geoTerm('asWKT');
+export const SERIALISATION_PROPERTIES = Object.values(SERIALISATIONS).map(({ property }) => geoTerm(property));
+
+/** One triple that gives a geometry its literal. */
+export interface Entry {
+  subject: string;
+  literal(): string;
+  /** The literal, read already where that is cheaper. */
+  value: Geometry | string;
+}
+
+/** An entry that may be wanted. It is read only if it is. */
+export interface Hit {
+  /** Undefined for a geometry that is empty or cannot be read. Such ones are among the hits of every search. */
+  box: Box | undefined;
+  key: string | number;
+  entry(): Entry;
+}
+
+const MAX_REMEMBERED = 4000;
+
+/** Finds every geometry in the store: the fields' through their releases' R-trees, and all others in memory. */
+export class SpatialIndex {
+  readonly #iris: Iris;
+  readonly #collections: Map<string, Collection>;
+  readonly #others: (Hit & { property: string })[];
+  readonly #boxed: (Hit & { property: string })[];
+  readonly #boxless: (Hit & { property: string })[];
+  readonly #tree: Flatbush | undefined;
+  readonly #bySubject = new Map<string, Map<string, Entry[]>>();
+  readonly #remembered = new Map<number, Entry>();
+  readonly #functional = new Map<string, boolean>();
+
+  /** `triples` are those outside the collections that have one of the SERIALISATION_PROPERTIES. */
+  constructor(iris: Iris, collections: Map<string, Collection>, triples: string[][]) {
+    this.#iris = iris;
+    this.#collections = collections;
+    this.#others = triples.map(([subject = '', property = '', literal = ''], i) => {
+      const entry = { subject, literal: () => literal, value: literal };
+      const properties = this.#bySubject.get(subject) ?? new Map();
+      this.#bySubject.set(subject, properties.set(property, [...(properties.get(property) ?? []), entry]));
+      const box = orUnbound(() => {
+        const geometry = readGeometry(literal);
+        return geometry.empty ? undefined : geometry.geographic && geometry.reach;
+      });
+      // Only fields are cut at the antimeridian, so a search does not look past it.
+      return {
+        box: box && box[0] >= -180 && box[2] <= 180 ? box : undefined,
+        key: `other-${i}`,
+        property,
+        entry: () => entry,
+      };
+    });
+    this.#boxed = this.#others.filter(({ box }) => box);
+    this.#boxless = this.#others.filter(({ box }) => !box);
+    this.#tree = this.#boxed.length > 0 ? new Flatbush(this.#boxed.length) : undefined;
+    for (const { box } of this.#boxed) this.#tree?.add(...box!);
+    this.#tree?.finish();
+  }
+
+  get size(): number {
+    return [...this.#collections.values()].reduce((sum, { release }) => sum + release.info.fields, this.#others.length);
+  }
+
+  /** Whether anything but fields has a geometry. */
+  get hasOthers(): boolean {
+    return this.#others.length > 0;
+  }
+
+  /** The serialisation properties that occur. */
+  get properties(): string[] {
+    return SERIALISATION_PROPERTIES.filter(
+      (name) => name === AS_WKT || this.#others.some(({ property }) => property === name),
+    );
+  }
+
+  /** Whether a subject has at most one literal over these properties, so that the subject can stand for it. */
+  isFunctional(properties: string[]): boolean {
+    const key = properties.join();
+    if (!this.#functional.has(key)) {
+      this.#functional.set(
+        key,
+        [...this.#bySubject.keys()].every((subject) => this.entriesOf(subject, properties).length <= 1),
+      );
+    }
+    return this.#functional.get(key)!;
+  }
+
+  entriesOf(subject: string, properties: string[]): Entry[] {
+    const others = properties.flatMap((property) => this.#bySubject.get(subject)?.get(property) ?? []);
+    const field = properties.includes(AS_WKT) ? this.#fieldEntry(subject) : undefined;
+    return field ? [field, ...others] : others;
+  }
+
+  search(window: Box, properties: string[]): Hit[] {
+    const others = [...(this.#tree?.search(...window).map((i) => this.#boxed[i]!) ?? []), ...this.#boxless];
+    const hits: Hit[] = others.filter(({ property }) => properties.includes(property));
+    if (!properties.includes(AS_WKT)) return hits;
+    const bounded = window.map((side) => Math.max(-1000, Math.min(1000, side))) as Box;
+    let first = 0;
+    for (const collection of this.#collections.values()) {
+      for (const [fid, ...box] of collection.release.boxesIn(bounded)) {
+        const key = first + fid;
+        hits.push({ box, key, entry: () => this.#remembered.get(key) ?? this.#read(collection, fid, key)! });
+      }
+      first += collection.release.info.fields;
+    }
+    return hits;
+  }
+
+  /** Frees what a query has left behind. */
+  forget(): void {
+    this.#remembered.clear();
+  }
+
+  #fieldEntry(subject: string): Entry | undefined {
+    const start = `<${this.#iris.at('id/field/')}`;
+    const [, slug = '', id] =
+      (subject.startsWith(start) && /^([^/]+)\/([\w.~%-]+)#geometry>$/.exec(subject.slice(start.length))) || [];
+    const collection = this.#collections.get(slug);
+    const entry = collection && this.#read(collection, new URLSearchParams(`id=${id}`).get('id')!.replaceAll('\0', ''));
+    return entry?.subject === subject ? entry : undefined;
+  }
+
+  #read({ slug, release }: Collection, fidOrId: number | string, key?: number): Entry | undefined {
+    const outline = release.outline(fidOrId);
+    if (!outline) return undefined;
+    const value = new Geometry([outline.shape], { crs: CRS84_IRI, syntax: 'wkt' });
+    const entry = {
+      subject: `<${this.#iris.field(slug, outline.id)}#geometry>`,
+      literal: () => writeGeometry(value),
+      value,
+    };
+    if (this.#remembered.size > MAX_REMEMBERED) this.#remembered.clear();
+    if (key !== undefined) this.#remembered.set(key, entry);
+    return entry;
+  }
+}
