@@ -21,7 +21,7 @@ interface QueryFlags extends PublishingFlags {
   json?: boolean;
   explain?: boolean;
   infer: boolean;
-  rewrite: boolean;
+  index: boolean;
 }
 
 const FORMAT_NAMES = ['table', ...[...RESULT_FORMATS, ...RDF_FORMATS].map(({ extension }) => extension)];
@@ -42,7 +42,7 @@ export function queryCommand(program: Command): void {
     .addOption(new Option('--json', 'print SPARQL results in JSON, or a graph in JSON-LD').conflicts('format'))
     .option('--explain', 'show on standard error what was rewritten, and which engine ran')
     .option('--no-infer', 'leave out inferred triples and relations derived from geometries')
-    .option('--no-rewrite', 'evaluate each GeoSPARQL call row by row, without the index')
+    .option('--no-index', 'evaluate each GeoSPARQL call for every row, without the spatial index')
     .action(runQuery);
 }
 
@@ -66,7 +66,7 @@ async function runQuery(argument: string, flags: QueryFlags): Promise<void> {
       mediaTypes: mediaTypesFor(flags),
       explain: flags.explain,
       infer: flags.infer,
-      optimise: flags.rewrite,
+      useIndex: flags.index,
     });
     if (result.explanation) printError(explanationLines(result.explanation).join('\n'));
     if (result.kind !== 'graph' && !flags.json && (format ?? 'table') === 'table')

@@ -108,7 +108,7 @@ async function rewriteQuery(
   const session: Session = {
     index,
     fresh,
-    optimise: request.optimise !== false,
+    useIndex: request.useIndex !== false,
     infer: request.infer !== false,
     note: (step) => explanation.steps.push(step),
     remoteRows: (endpoint, remote) => remoteRows(endpoint.slice(1, -1), remote, limits.federate, limits.resultBytes),

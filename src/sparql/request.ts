@@ -14,8 +14,8 @@ export interface QueryRequest {
   dataset?: Dataset | undefined;
   /** False leaves out inferred triples and the relations that are derived from geometries. */
   infer?: boolean | undefined;
-  /** False evaluates every GeoSPARQL call row by row, without the index. The answer is the same. */
-  optimise?: boolean | undefined;
+  /** False evaluates each GeoSPARQL call for every row, without the index. The answer is the same. */
+  useIndex?: boolean | undefined;
   explain?: boolean | undefined;
   /** The media type wanted for each kind of result. A kind without one is not acceptable. */
   mediaTypes: Partial<Record<ResultKind, string | undefined>>;

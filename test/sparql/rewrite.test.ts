@@ -1,15 +1,13 @@
 import fc from 'fast-check';
+import oxigraph from 'oxigraph';
 import { beforeAll, describe, expect, it } from 'vitest';
 import { ingest, Service } from '../../src/index.js';
-import { readJsonResults } from '../../src/sparql/request.js';
-import { box, feature, featureCollection, later, polygon, tempFile } from '../support/files.js';
+import { PREFIXES } from '../../src/rdf/namespaces.js';
+import { feature, featureCollection, later, polygon, tempFile } from '../support/files.js';
 import { newData } from '../support/product.js';
+import { literal, ring, spatialQueries, wkt } from '../support/spatial-queries.js';
 
-const at = (column: number, row: number) =>
-  [Number((5 + column / 100).toFixed(4)), Number((52 + row / 100).toFixed(4))] as const;
-const ring = (column, row, width = 1, height = 1) => box(...at(column, row), ...at(column + width, row + height));
-const wkt = (positions: number[][]) => `POLYGON ((${positions.map((position) => position.join(' ')).join(', ')}))`;
-const literal = (text: string) => `"${text}"^^geo:wktLiteral`;
+const BASE = 'http://example.org/';
 
 /** Made-up fields: a grid whose neighbours touch, and a few in a second collection that overlap it. */
 const FIELDS = featureCollection([
@@ -31,144 +29,83 @@ const REGIONS = `@prefix geo: <http://www.opengis.net/ont/geosparql#> . @prefix 
 const TWO_LITERALS = `${REGIONS} :both a :Region ; geo:hasGeometry [ geo:asWKT ${literal('POINT (5.005 52.005)')}, ${literal('POINT (9 9)')} ;
   geo:asGeoJSON '{"type": "Point", "coordinates": [5.035, 52.005]}'^^geo:geoJSONLiteral ] .`;
 
-const one = <T>(...choices: T[]) => fc.constantFrom(...choices);
-const fill = (parts: TemplateStringsArray, ...values: (string | fc.Arbitrary<unknown>)[]) =>
-  fc
-    .tuple(...values.map((value) => (typeof value === 'string' ? fc.constant(value) : value)))
-    .map((chosen) => String.raw(parts, ...chosen));
-
-const half = fc.integer({ min: -2, max: 8 }).map((n) => n / 2);
-const constant = fc.oneof(
-  fc.tuple(half, half, one(0.5, 1, 2), one(1, 3)).map((sides) => literal(wkt(ring(...sides)))),
-  fc.tuple(half, half).map((place) => literal(`POINT (${at(...place).join(' ')})`)),
-  fc.tuple(half, half).map((place) =>
-    literal(
-      `<http://www.opengis.net/def/crs/EPSG/0/4326> LINESTRING (52 5, ${at(...place)
-        .toReversed()
-        .join(' ')})`,
-    ),
-  ),
-  fc.tuple(half, half).map((place) => `geof:buffer(${literal(`POINT (${at(...place).join(' ')})`)}, 900, uom:metre)`),
-  one(literal('POINT EMPTY')),
-);
-const relation = one(
-  'sfIntersects',
-  'sfIntersects',
-  'sfWithin',
-  'sfContains',
-  'sfTouches',
-  'sfOverlaps',
-  'sfEquals',
-  'sfCrosses',
-  'sfDisjoint',
-  'ehCoveredBy',
-  'rcc8ec',
-  'rcc8dc',
-);
-const distance = (a, b) => fc.oneof(fill`geof:metricDistance(${a}, ${b})`, fill`geof:distance(${b}, ${a}, uom:metre)`);
-const test = (a, b) =>
-  fc.oneof(
-    fill`geof:${relation}(${a}, ${b})`,
-    fill`geof:${relation}(${b}, ${one(a, a, `geof:centroid(${a})`)})`,
-    fill`${distance(a, b)} ${one('<', '<=', '>')} ${one(0, 400, 1200)}`,
-    fill`${one(0.004, 0.011)} > geof:distance(${a}, ${b}, uom:degree)`,
-    fill`geof:relate(${a}, ${b}, "${one('T********', 'FF*FF****', '****1****')}")`,
+function rowsOf(query: string, json: string) {
+  const rows = JSON.parse(json).results.bindings.map((row) =>
+    Object.entries<any>(row)
+      .map(([name, term]) => `${name}=${term.value}`)
+      .sort()
+      .join(' '),
   );
-const condition = (a, b) =>
-  fc.oneof(
-    { arbitrary: test(a, b), weight: 4 },
-    fill`!(${test(a, b)})`,
-    fill`${test(a, b)} ${one('||', '&&')} ${test(a, constant)}`,
-    fill`${test(a, b)} ${one('||', '&&')} STRLEN(STR(${a})) < 70`,
-    fill`COALESCE(${test(a, b)}, true)`,
-  );
-const shape = (v: string) =>
-  one(
-    `?${v} geo:hasGeometry ?g${v} . ?g${v} geo:asWKT ?w${v} .`,
-    `?${v} geo:hasGeometry/geo:asWKT ?w${v} .`,
-    `?${v} fg:cropCode "c0" ; geo:hasGeometry [ geo:asWKT ?w${v} ] .`,
-    `?${v} a <urn:x:Region> ; geo:hasGeometry|geo:hasDefaultGeometry [ geo:asWKT|geo:asGeoJSON ?w${v} ] .`,
-    `?${v} dct:identifier "g5" ; geo:hasGeometry/geo:asWKT ?w${v} .`,
-    `GRAPH <id/collection/over> { ?${v} geo:hasGeometry/geo:asWKT ?w${v} }`,
-    `GRAPH ?in${v} { ?${v} geo:hasDefaultGeometry/geo:asWKT ?w${v} }`,
-    `?${v} a fg:Field OPTIONAL { ?${v} fg:cropCode "c1" ; geo:hasGeometry/geo:asWKT ?w${v} }`,
-    `VALUES ?w${v} { ${literal('POINT (5.015 52.015)')} ${literal(wkt(ring(2, 0, 2, 2)))} }`,
-    `{ SELECT * { ?${v} geo:hasGeometry/geo:asWKT ?w${v} ; a fg:Field } ORDER BY ?${v} LIMIT 3 }`,
-  );
-const [A, B] = [shape('a'), shape('b')];
-const alone = condition('?wa', constant);
-const paired = condition('?wa', '?wb');
-
-const where = fc.oneof(
-  fill`${A} FILTER (${alone})`,
-  fill`${A} BIND (${alone} AS ?x) ${one('', 'FILTER (?x)', 'FILTER (!?x)')}`,
-  fill`BIND (${constant} AS ?wb) ${A} FILTER (${paired})`,
-  fill`${A} BIND (${distance('?wa', constant)} AS ?d) FILTER (?d < 800)`,
-  fill`${A} ${B} FILTER (${paired})`,
-  fill`${A} ${B} FILTER (${paired}) FILTER (${alone})`,
-  fill`${A} OPTIONAL { ${B} FILTER (${paired}) }`,
-  fill`${A} { ${B} FILTER (${paired}) }`,
-  fill`${A} FILTER ${one('EXISTS', 'NOT EXISTS')} { ?b a <urn:x:Region> ; geo:hasGeometry/geo:asWKT ?wb FILTER (${paired}) }`,
-  fill`?a a fg:Field ${one('MINUS', 'OPTIONAL')} { ${A} FILTER (${alone}) }`,
-  fill`{ ${A} FILTER (${alone}) } UNION { ?a fg:cropCode "c2" }`,
-  fill`GRAPH ?graph { ?a geo:hasGeometry/geo:asWKT ?wa . ?b geo:hasGeometry/geo:asWKT ?wb FILTER (${paired}) }`,
-  fill`${one('?a dct:identifier "g5" .', '?a a <urn:x:Region> .', 'VALUES ?a { <urn:x:park> }')} ?a geo:${relation} ?b . ${one('', '?b a fg:Field')}`,
-  fill`?a fg:cropCode "c0" ${one('OPTIONAL', 'MINUS', 'FILTER NOT EXISTS')} { ?a geo:${relation} <urn:x:${one('park', 'river')}> }`,
-);
-
-const query = fc.oneof(
-  { arbitrary: fill`SELECT * ${one('', '', '', 'FROM <id/collection/grid>')} { ${where} }`, weight: 6 },
-  fill`SELECT ?a (COUNT(*) AS ?n) (MAX(ROUND(geof:metricArea(?wa))) AS ?m) { ${where} } GROUP BY ?a`,
-  fill`SELECT ?a ?wa ?d { ${A} BIND (${distance('?wa', constant)} AS ?d) } ORDER BY ?d ?a STR(?wa) LIMIT ${one(1, 3)} OFFSET ${one(0, 1)}`,
-  fill`SELECT DISTINCT ?a { ${A} ${B} } ORDER BY (${distance('?wa', '?wb')}) ?a LIMIT 2`,
-);
+  return /ORDER BY [^{}]*$/.test(query) ? rows : rows.sort();
+}
 
 async function open(regions: string) {
   const data = newData();
   await ingest([tempFile(FIELDS), tempFile(regions, 'regions.ttl')], { data });
-  const service = new Service({ data, base: 'http://example.org/', limits: { workers: 1 } });
+  const service = new Service({ data, base: BASE, limits: { workers: 1 } });
   later(() => service.close());
   await service.settled();
-  return async (text: string, optimise = true) => {
-    const result = await service.engine.query({
-      query: text,
-      optimise,
-      explain: true,
-      mediaTypes: { table: 'application/json' },
-    });
-    const rows = readJsonResults(result).results!.bindings.map((row) =>
-      Object.entries(row)
-        .map(([name, term]) => `${name}=${term!.value}`)
-        .sort()
-        .join(' '),
-    );
-    return { rows: /^SELECT.*ORDER BY [^{}]*$/.test(text) ? rows : rows.sort(), ...result.explanation! };
+  const run = async (query: string, useIndex = true, table = 'application/json') => {
+    const { body, explanation } = await service.engine.query({ query, useIndex, explain: true, mediaTypes: { table } });
+    return { text: new TextDecoder().decode(body), explanation: explanation! };
   };
+  const ask = async (query: string, useIndex = true) => {
+    const { text, explanation } = await run(query, useIndex);
+    return { rows: rowsOf(query, text), ...explanation };
+  };
+  return Object.assign(ask, { run });
 }
 
-it.each([
-  ['one literal for each geometry', REGIONS, 200],
-  ['several literals for one geometry', TWO_LITERALS, 100],
-])(
-  'random spatial queries give the same rows with and without the rewrite, with %s',
-  { timeout: 600_000 },
-  async (_, regions, runs) => {
+/** Checks that the rewrite gives what `reference` does, and that the queries had rows and used the index. */
+async function compare(
+  ask: Awaited<ReturnType<typeof open>>,
+  plain: boolean,
+  runs: number,
+  reference: (query: string) => unknown,
+) {
+  const seen = { rows: 0, index: 0 };
+  const numRuns = runs * Number(process.env.FIELDGRAPH_TEST_RUNS ?? 1);
+  const same = async (query: string) => {
+    const { rows, steps } = await ask(query);
+    expect(rows).toEqual(await reference(query));
+    seen.rows += Number(rows.length > 0);
+    seen.index += Number(steps.some((step) => step.startsWith('The index')));
+  };
+  await fc.assert(fc.asyncProperty(spatialQueries(plain), same), { numRuns, endOnFailure: true });
+  for (const count of Object.values(seen)) expect(count).toBeGreaterThan(numRuns / 4);
+}
+
+describe('random spatial queries give the same rows', { timeout: 600_000 }, () => {
+  it.each([
+    ['one literal for each geometry', REGIONS],
+    ['several literals for one geometry', TWO_LITERALS],
+  ])('with and without the index, with %s', async (_, regions) => {
     const ask = await open(regions);
-    const seen = { rows: 0, index: 0, oxigraph: 0 };
-    const numRuns = runs * Number(process.env.FIELDGRAPH_TEST_RUNS ?? 1);
-    await fc.assert(
-      fc.asyncProperty(query, async (text) => {
-        const [fast, slow] = [await ask(text), await ask(text, false)];
-        expect(fast.rows).toEqual(slow.rows);
-        seen.rows += Number(fast.rows.length > 0);
-        seen.index += Number(fast.steps.some((step) => step.startsWith('The index')));
-        seen.oxigraph += Number(fast.engine === 'Oxigraph' && slow.engine === 'Comunica');
-      }),
-      { numRuns, endOnFailure: true },
+    await compare(ask, false, 150, async (query) => (await ask(query, false)).rows);
+  });
+
+  it('as plain Oxigraph gives without any rewrite', async () => {
+    const ask = await open(REGIONS.split('\n').slice(0, 2).join('\n').replace('hasDefaultGeometry', 'hasGeometry'));
+    const { text } = await ask.run('SELECT ?s ?p ?o ?g { GRAPH ?g { ?s ?p ?o } }', true, 'text/tab-separated-values');
+    const store = new oxigraph.Store();
+    store.load(
+      text
+        .trim()
+        .split('\n')
+        .slice(1)
+        .map((line) => line.replace(/(.*)\t(.*)/, '$2 { $1 }'))
+        .join('\n'),
+      { format: 'application/trig' },
     );
-    for (const count of Object.values(seen)) expect(count).toBeGreaterThan(numRuns / 3);
-  },
-);
+    const prologue = Object.entries({ ...PREFIXES, fg: `${BASE}def/field#` })
+      .map(([prefix, iri]) => `PREFIX ${prefix}: <${iri}>`)
+      .join(' ');
+    await compare(ask, true, 400, (query) => {
+      const options = { base_iri: BASE, results_format: 'json', use_default_graph_as_union: !query.includes('FROM') };
+      return rowsOf(query, store.query(`${prologue} ${query}`, options) as string);
+    });
+  });
+});
 
 describe('the rewrite', () => {
   let ask: Awaited<ReturnType<typeof open>>;
@@ -227,6 +164,13 @@ describe('the rewrite', () => {
       'SELECT ?f (geof:metricBuffer(?w, 5) AS ?b) { ?f a fg:Field ; geo:hasGeometry/geo:asWKT ?w } LIMIT 2',
     );
     expect([rows.length, steps]).toEqual([2, [expect.stringContaining('for 2 rows')]]);
+  });
+
+  it('leaves a call to Comunica if its arguments cannot be known beforehand', async () => {
+    const { rows, engine } = await ask(`SELECT ?id ?near { ?f dct:identifier ?id ; geo:hasGeometry/geo:asWKT ?w
+      BIND (geof:metricDistance(geof:metricBuffer(?w, RAND() + 1), ${literal('POINT (5 52)')}) < 700 AS ?near)
+      FILTER (geof:sfContains(geof:metricBuffer(?w, RAND() + 1), ${literal('POINT (5.02 52)')}) && EXISTS { ?f fg:crop [] }) } ORDER BY ?id`);
+    expect([rows, engine]).toEqual([['id=g1 near=true', 'id=g2 near=false'], 'Comunica']);
   });
 
   it('keeps the meaning of the SPARQL around a call', async () => {

@@ -7,8 +7,8 @@ import { callsGeo, certainIn, holdsGeoCall, inScope, isPure, isRepeatable, repla
 /** What the rewriter works with. */
 export interface Session {
   index: SpatialIndex;
-  /** Whether the index and tables may stand in for calls. Without them, Comunica evaluates each call. */
-  optimise: boolean;
+  /** Whether conditions are narrowed by the index. Otherwise each call is evaluated for every row. */
+  useIndex: boolean;
   /** Whether relations such as geo:sfTouches are derived from the geometries. */
   infer: boolean;
   fresh(): string;
@@ -53,9 +53,15 @@ export interface Scope {
   sees: 'nothing' | 'in-filters' | 'everywhere';
   /** The units whose variables they see. */
   seen: Unit[];
+  /** Patterns that give all the solutions that they see, or undefined if there are none such. */
+  outer: Pattern[] | undefined;
 }
 
-export const TOP: Scope = { graph: undefined, context: [], sees: 'nothing', seen: [] };
+export const TOP: Scope = { graph: undefined, context: [], sees: 'nothing', seen: [], outer: [] };
+
+export function isCorrelated({ kind }: Pattern, { sees }: Scope): boolean {
+  return sees === 'everywhere' || (sees === 'in-filters' && kind === 'filter');
+}
 
 export function inGraph(patterns: Pattern[], graph: string | undefined): Pattern[] {
   return graph === undefined ? patterns : [{ kind: 'graph', name: graph, patterns }];

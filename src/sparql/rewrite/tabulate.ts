@@ -1,31 +1,65 @@
 import { orUnbound, termOf } from '../functions/call.js';
 import { withProjections } from '../functions/projections.js';
-import { evaluate, leavesOf, probeFor } from './evaluate.js';
-import { type Call, callOf, type Expr, type Pattern, type Row } from './model.js';
-import { anchorFor, binds, componentOf, inGraph, MAX_TABLE_ROWS, type Scope, type Session, unitsOf } from './scope.js';
-import { callsGeo, callsIn, holdsGeoCall, isGeoCall, isPure, isRepeatable, replaceIn, variablesIn } from './walk.js';
+import { evaluate, leavesOf, type Probe, probeFor } from './evaluate.js';
+import { type Call, callOf, type Expr, type Pattern, type Row, type Table } from './model.js';
+import {
+  anchorFor,
+  binds,
+  componentOf,
+  inGraph,
+  isCorrelated,
+  MAX_TABLE_ROWS,
+  type Scope,
+  type Session,
+  unitsOf,
+} from './scope.js';
+import {
+  callsGeo,
+  callsIn,
+  holdsGeoCall,
+  inScope,
+  isGeoCall,
+  isPure,
+  isRepeatable,
+  patternsIn,
+  replaceIn,
+  variablesIn,
+} from './walk.js';
 import { describeExpr } from './write.js';
 
 const MAX_TABLE_CHARACTERS = 2 ** 27;
 
+export type Holder = Extract<Pattern, { expr: Expr }>;
+
 /**
- * Replaces the calls in a group's BINDs and filters by look-ups: the engine says which arguments occur, each is
- * evaluated once, and the results are joined back as a table. A call whose arguments cannot be known stays.
+ * Replaces the calls in a BIND or a filter by look-ups: the engine says which arguments occur, each is evaluated once,
+ * and the results are joined back as a table. `before` gives the solutions that it is evaluated for. A call whose
+ * arguments cannot be known stays.
  */
-export async function tabulateCalls(patterns: Pattern[], scope: Scope, session: Session): Promise<void> {
-  const holders = [
-    ...patterns.filter((pattern) => pattern.kind === 'bind'),
-    ...patterns.filter((pattern) => pattern.kind === 'filter'),
-  ];
-  for (const holder of holders) {
-    for (let call = nextCall(holder.expr); call; call = nextCall(holder.expr)) {
-      const at = holder.kind === 'bind' ? patterns.indexOf(holder) : patterns.length;
-      const correlated = scope.sees === 'everywhere' || (scope.sees === 'in-filters' && holder.kind === 'filter');
-      const lookUp = await lookUpFor(call, patterns, at, correlated, scope, session);
-      if (!lookUp) break;
-      patterns.splice(at, 0, ...lookUp.patterns);
-      holder.expr = replaceIn(holder.expr, (part) => (part === call ? lookUp.variable : undefined));
-    }
+export async function tabulateCalls(
+  holder: Holder,
+  before: Pattern[],
+  group: Pattern[],
+  scope: Scope,
+  session: Session,
+): Promise<void> {
+  const source = [...before];
+  const added: Pattern[] = [];
+  for (let call = nextCall(holder.expr); call; call = nextCall(holder.expr)) {
+    if (variablesIn(call).some((variable) => inScope(added).includes(variable))) source.push(...added.splice(0));
+    const variable = session.fresh();
+    const lookUp = await lookUpFor(
+      call,
+      variable,
+      [...source, ...group.filter(({ kind }) => kind === 'filter')],
+      isCorrelated(holder, scope),
+      scope,
+      session,
+    );
+    if (!lookUp) return;
+    group.splice(holder.kind === 'bind' ? group.indexOf(holder) : group.length, 0, ...lookUp);
+    added.push(...lookUp);
+    holder.expr = replaceIn(holder.expr, (part) => (part === call ? variable : undefined));
   }
 }
 
@@ -36,51 +70,82 @@ function nextCall(expr: Expr): Call | undefined {
   );
 }
 
-interface LookUp {
-  patterns: Pattern[];
-  /** Holds the call's value after them. */
-  variable: string;
-}
-
+/** The patterns that bind `result` to the call's value, and change nothing else. */
 async function lookUpFor(
   call: Call,
-  group: Pattern[],
-  at: number,
+  result: string,
+  patterns: Pattern[],
   correlated: boolean,
   scope: Scope,
   session: Session,
-): Promise<LookUp | undefined> {
-  const leaves = leavesOf(call);
-  const variables = variablesIn(call);
-  const before = group.slice(0, at).filter((pattern) => pattern.kind !== 'filter');
-  const own = unitsOf([...before, ...group.filter((pattern) => pattern.kind === 'filter')], scope.graph);
-  const certain = variables.every((variable) => binds(own, variable));
-  if (!certain && (correlated || holdsGeoCall(before) || !isRepeatable(before))) return undefined;
-
-  const byIri =
-    variables.length > 0 &&
-    variables.every((name) => anchorFor(own, name) && session.index.isFunctional(anchorFor(own, name)!.properties));
-  const digest: Pattern[] = byIri ? [] : [{ kind: 'bind', expr: digestOf(leaves), variable: session.fresh() }];
-  const probe = probeFor(leaves, own, session, digest[0]?.kind === 'bind' ? digest[0].variable : undefined);
-  const filters = own.filter(({ pattern }) => pattern.kind === 'filter').map(({ pattern }) => pattern);
+): Promise<Pattern[] | undefined> {
+  const [leaves, variables] = [leavesOf(call), variablesIn(call)];
+  const own = unitsOf(patterns, scope.graph);
+  const bound = correlated ? [...own, ...scope.seen] : own;
+  const certain = variables.every((variable) => binds(bound, variable));
+  const local = certain && variables.every((variable) => binds(own, variable));
   const domain = certain
     ? componentOf([...own, ...scope.context], variables)
-    : [...inGraph(before, scope.graph), ...filters];
-  const found = await probe.run([{ kind: 'group', patterns: domain }, ...digest], MAX_TABLE_ROWS);
-  if (!found) return undefined;
+    : wholeDomain(patterns, correlated, scope);
+  if (!domain) return undefined;
+  if (certain && !local) {
+    // Only a join reaches the variables outside, so the table has a row for every key, with or without a value.
+    const table = await tableFor(call, result, probeFor(leaves, bound, session), domain, session);
+    return table && [table];
+  }
+  const hasIri = (variable: string): boolean => {
+    const anchor = anchorFor(own, variable);
+    return anchor !== undefined && session.index.isFunctional(anchor.properties);
+  };
+  const key = variables.length > 0 && variables.every(hasIri) ? undefined : session.fresh();
+  const digest: Pattern[] = key ? [{ kind: 'bind', expr: digestOf(leaves), variable: key }] : [];
+  const table = await tableFor(
+    call,
+    result,
+    probeFor(leaves, own, session, key),
+    [{ kind: 'group', patterns: domain }, ...digest],
+    session,
+  );
+  return table && [...digest, { kind: 'optional', patterns: [table] }];
+}
 
+/** All the solutions that a call is evaluated for, if they can be asked for by themselves. */
+function wholeDomain(patterns: Pattern[], correlated: boolean, { graph, sees, outer }: Scope): Pattern[] | undefined {
+  const sources = patterns.filter(({ kind }) => kind !== 'filter');
+  const filters = unitsOf(patterns, graph).flatMap(({ pattern }) => (pattern.kind === 'filter' ? pattern : []));
+  const domain: Pattern[] = [{ kind: 'group', patterns: inGraph(sources, graph) }, ...filters];
+  if (correlated) {
+    if (sees !== 'everywhere' || !outer || !joinsPlainly(sources, inScope(outer))) return undefined;
+    domain.unshift(...outer);
+  }
+  return holdsGeoCall(domain) || !isRepeatable(domain) ? undefined : domain;
+}
+
+/** Whether putting values for these variables into the patterns is the same as joining the patterns with them. */
+export function joinsPlainly(patterns: Pattern[], variables: string[]): boolean {
+  const others = patternsIn(patterns).filter(({ kind }) => ['optional', 'minus', 'bind', 'filter'].includes(kind));
+  return !variablesIn({ op: 'exists', args: [], patterns: others }).some((variable) => variables.includes(variable));
+}
+
+async function tableFor(
+  call: Call,
+  result: string,
+  probe: Probe,
+  domain: Pattern[],
+  session: Session,
+): Promise<Table | undefined> {
+  const found = await probe.run(domain, MAX_TABLE_ROWS);
+  if (!found) return undefined;
   const rows = new Map<string, Row>();
   let characters = 0;
-  for (const { key, leaves: values } of found.samples()) {
-    const term = await withProjections(() => orUnbound(() => termOf(evaluate(call, values))));
-    if (term !== undefined) rows.set(key.join(' '), [...key, term]);
+  for (const { key, leaves } of found.samples()) {
+    const term = await withProjections(() => orUnbound(() => termOf(evaluate(call, leaves))));
+    rows.set(key.join(' '), [...key, term]);
     characters += term?.length ?? 0;
     if (characters > MAX_TABLE_CHARACTERS) return undefined;
   }
-  const variable = session.fresh();
   session.note(`GEOS evaluated ${describeExpr(call)} for ${found.count} rows.`);
-  const table: Pattern = { kind: 'values', variables: [...probe.key, variable], rows: [...rows.values()] };
-  return { variable, patterns: [...digest, { kind: 'optional', patterns: [table] }] };
+  return { kind: 'values', variables: [...probe.key, result], rows: [...rows.values()] };
 }
 
 /** A short value that is always bound, and differs whenever one of the leaves does. */

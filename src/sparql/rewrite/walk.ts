@@ -72,11 +72,11 @@ export function holdsGeoCall(patterns: Pattern[]): boolean {
   return allCalls(patterns).some(isGeoCall);
 }
 
-const RANDOM = new Set(['rand', 'uuid', 'struuid', 'bnode']);
+const RANDOM = ['rand', 'uuid', 'struuid', 'bnode'];
 
 /** Whether it has one value for given values of its variables, whatever the data. */
 export function isPure(expr: Expr): boolean {
-  return !callsIn(expr).some(({ op, patterns, aggregate }) => RANDOM.has(op) || patterns || aggregate);
+  return !callsIn(expr).some(({ op, patterns, aggregate }) => RANDOM.includes(op) || patterns || aggregate);
 }
 
 export function isAggregated(select: Select): boolean {
@@ -100,8 +100,8 @@ export function isPending(pattern: Pattern): boolean {
   return pattern.kind === 'service' || (pattern.kind === 'triple' && pattern.derived === true);
 }
 
-export function isRandom(patterns: Pattern[]): boolean {
-  return allCalls(patterns).some(({ op }) => RANDOM.has(op));
+export function isRandom(patterns: Pattern[], functions = RANDOM): boolean {
+  return allCalls(patterns).some(({ op }) => functions.includes(op));
 }
 
 export function dependsOnOrder(select: Select): boolean {
