@@ -21,6 +21,11 @@ export interface Result {
   atMost?: number;
 }
 
+/** A number of fields, times FIELDGRAPH_BENCH_SCALE. The targets are for a scale of 1. */
+export function scaled(count: number): number {
+  return Math.round(count * Number(process.env.FIELDGRAPH_BENCH_SCALE ?? 1));
+}
+
 const cleanups: (() => unknown)[] = [];
 
 export function onCleanUp(cleanup: () => unknown): void {
@@ -64,6 +69,11 @@ export interface Started {
   stop(): Promise<void>;
 }
 
+export interface Endpoint extends Started {
+  /** The URL that takes queries. */
+  sparql: string;
+}
+
 /** Starts a server, and waits until `readyUrl` answers 200. It is stopped at the next clean-up. */
 export async function startServer([program, ...args]: string[], readyUrl: string, cwd?: string): Promise<Started> {
   const began = performance.now();
@@ -93,11 +103,11 @@ export async function startFieldgraph(
   data: string,
   options: string[] = [],
   given?: number,
-): Promise<Started & { url: string }> {
+): Promise<Endpoint & { url: string }> {
   const port = given ?? (await freePort());
   const url = `http://127.0.0.1:${port}/`;
   const command = ['node', FIELDGRAPH, 'serve', '--data', data, '--port', String(port), '--base', url, ...options];
-  return { ...(await startServer(command, `${url}ready`)), url };
+  return { ...(await startServer(command, `${url}ready`)), url, sparql: `${url}sparql` };
 }
 
 /** Requests a second for Turtle, by wrk with 8 connections. `%d` in the path takes a random number up to `count`. */

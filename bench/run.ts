@@ -1,10 +1,22 @@
 // Runs the benchmarks named as arguments, or all. It fails if a figure misses its target.
 import { availableParallelism, cpus, totalmem } from 'node:os';
+import { complianceBench } from './compliance.js';
 import { cleanUp, type Result } from './harness.js';
 import { ingestBench } from './ingest.js';
 import { lookupBench } from './lookup.js';
+import { spatialBench } from './spatial.js';
+import { pairsBench } from './spatial-pairs.js';
+import { restartBench, scalingBench } from './spatial-scaling.js';
 
-const BENCHES: Record<string, () => AsyncGenerator<Result>> = { ingest: ingestBench, lookup: lookupBench };
+const BENCHES: Record<string, () => AsyncGenerator<Result>> = {
+  ingest: ingestBench,
+  lookup: lookupBench,
+  compliance: complianceBench,
+  spatial: spatialBench,
+  pairs: pairsBench,
+  scaling: scalingBench,
+  restart: restartBench,
+};
 
 const names = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(BENCHES);
 console.log(
