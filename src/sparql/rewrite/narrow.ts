@@ -26,7 +26,7 @@ import { callsGeo, variablesIn } from './walk.js';
 import { describeExpr } from './write.js';
 
 /** The smaller side of a join drives it. These are the sizes that the sides are tried at. */
-const DRIVER_LIMITS = [16, 2000, MAX_TABLE_ROWS];
+const DRIVER_LIMITS = [16, 1000, 4000, 16_000, 64_000, 256_000, MAX_TABLE_ROWS];
 
 /** With more candidates than this, it pays to ask which geometries the query's other patterns leave. */
 const MANY_CANDIDATES = 2000;
@@ -105,12 +105,15 @@ async function matchAll(
   const variables = [...new Set(columns)];
   const rows = new Map<string, Row>();
   let candidates = 0;
-  let allowed: Set<string | undefined> | undefined | null;
+  let askAt = MANY_CANDIDATES;
+  let allowed: Set<string | undefined> | undefined;
   for (const { key: driver, leaves } of samples) {
     const hits = await withProjections(() => hitsFor(condition.reaches, leaves, anchor, session.index));
     candidates += hits.length;
-    if (candidates > MANY_CANDIDATES && allowed === undefined)
-      allowed = await fewSubjects(anchor, known, candidates, session);
+    if (!allowed && candidates > askAt) {
+      allowed = await fewSubjects(anchor, known, Math.floor(candidates / 2), session);
+      askAt = candidates * 8;
+    }
     const decide = (): void => {
       for (const hit of hits) {
         const entry = hit.entry();
@@ -133,17 +136,17 @@ async function matchAll(
   return { kind: 'values', variables, rows: [...rows.values()] };
 }
 
-/** The geometries that the other patterns leave, or null if those are no fewer than the candidates. */
+/** The geometries that the other patterns leave, if those are fewer than `limit`. */
 async function fewSubjects(
   { subject }: Anchor,
   known: Unit[],
-  candidates: number,
+  limit: number,
   session: Session,
-): Promise<Set<string | undefined> | null> {
+): Promise<Set<string | undefined> | undefined> {
   const rows = await session.rows(
-    selectOf([subject], componentOf(known, [subject]), { distinct: true, limit: candidates }),
+    selectOf([subject], componentOf(known, [subject]), { distinct: true, limit }),
   );
-  return rows.length < candidates ? new Set(rows.map(([term]) => term)) : null;
+  return rows.length < limit ? new Set(rows.map(([term]) => term)) : undefined;
 }
 
 export interface Surroundings {
