@@ -66,7 +66,7 @@ export async function select(url: string, query: string): Promise<Record<string,
   const response = await post(url, query);
   if (!response.ok) throw new Error(`${response.status} ${await response.text()}`);
   const { results } = await response.json();
-  return results.bindings.map((row) =>
+  return results.bindings.map((row: object) =>
     Object.fromEntries(Object.entries<any>(row).map(([name, term]) => [name, term.value])),
   );
 }

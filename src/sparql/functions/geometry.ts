@@ -76,6 +76,19 @@ export class Geometry {
     return this.#prepared;
   }
 
+  /** Whether it is a rectangle along the axes, and the other is polygons that lie inside it without touching its sides. */
+  encloses({ box, dimension, members }: Geometry): boolean {
+    const [west, south, east, north] = this.box;
+    if (box[0] <= west || box[1] <= south || box[2] >= east || box[3] >= north) return false;
+    const [ring, hole] = this.type === 'Polygon' ? this.members[0]!.parts[0]! : [];
+    if (dimension !== 2 || members.length !== 1 || hole || ring?.length !== 10) return false;
+    return (
+      [2, 4, 6, 8].every((i) => (ring[i] === ring[i - 2]) !== (ring[i + 1] === ring[i - 1])) &&
+      ring[0] !== ring[4] &&
+      ring[1] !== ring[5]
+    );
+  }
+
   /** A geometry like this one, with other shapes. */
   with(members: Shape[], crs = this.traits.crs): Geometry {
     return new Geometry(members, { crs, syntax: this.traits.syntax });

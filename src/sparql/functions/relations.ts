@@ -58,10 +58,15 @@ function matches(matrix: string, patterns: string): boolean {
 
 const TRANSPOSED = [0, 3, 6, 1, 4, 7, 2, 5, 8];
 
+/** Whether `a` is the better one of the two to prepare: the one that has been compared before, or else the larger. */
+function isPreparable(a: Geometry, b: Geometry): boolean {
+  const size = ({ box }: Geometry): number => box[2] - box[0] + box[3] - box[1];
+  return a.used === b.used ? size(a) >= size(b) : a.used;
+}
+
 function matrixOf(a: Geometry, b: Geometry): string {
   const { api } = geos;
-  const size = ({ box }: Geometry): number => box[2] - box[0] + box[3] - box[1];
-  if (a.used === b.used ? size(a) >= size(b) : a.used) return api.text('PreparedRelate', a.prepared, b.handle);
+  if (isPreparable(a, b)) return api.text('PreparedRelate', a.prepared, b.handle);
   const matrix = api.text('PreparedRelate', b.prepared, a.handle);
   return TRANSPOSED.map((cell) => matrix[cell]).join('');
 }
@@ -76,5 +81,11 @@ export function holds(relation: string, left: Geometry, right: Geometry): boolea
   if (left.empty && right.empty && patterns === EQUALS) return true;
   const [a, b] = alike(left, right);
   if (!boxesMeet(a.box, b.box)) return APART.has(relation) && patterns !== '';
-  return patterns !== '' && matches(matrixOf(a, b), patterns);
+  if (patterns === '') return false;
+  // Most fields in a window lie clear of its sides, which settles the matrix without GEOS.
+  if (a.encloses(b)) return matches('212FF1FF2', patterns);
+  if (b.encloses(a)) return matches('2FF1FF212', patterns);
+  if (relation !== 'sfIntersects') return matches(matrixOf(a, b), patterns);
+  const [large, small] = isPreparable(a, b) ? [a, b] : [b, a];
+  return geos.api.call('PreparedIntersects', large.prepared, small.handle) === 1;
 }

@@ -143,9 +143,7 @@ async function fewSubjects(
   limit: number,
   session: Session,
 ): Promise<Set<string | undefined> | undefined> {
-  const rows = await session.rows(
-    selectOf([subject], componentOf(known, [subject]), { distinct: true, limit }),
-  );
+  const rows = await session.rows(selectOf([subject], componentOf(known, [subject]), { distinct: true, limit }));
   return rows.length < limit ? new Set(rows.map(([term]) => term)) : undefined;
 }
 
