@@ -39,12 +39,19 @@ export class SpatialIndex {
   readonly #tree: Flatbush | undefined;
   readonly #bySubject = new Map<string, Map<string, Entry[]>>();
   readonly #remembered = new Map<number, Entry>();
+  /** How many fields the collections before each have. */
+  readonly #offsets = new Map<Collection, number>();
   readonly #functional = new Map<string, boolean>();
 
   /** `triples` are those outside the collections that have one of the SERIALISATION_PROPERTIES. */
   constructor(iris: Iris, collections: Map<string, Collection>, triples: string[][]) {
     this.#iris = iris;
     this.#collections = collections;
+    let fields = 0;
+    for (const collection of collections.values()) {
+      this.#offsets.set(collection, fields);
+      fields += collection.release.info.fields;
+    }
     this.#others = triples.map(([subject = '', property = '', literal = ''], i) => {
       const entry = { subject, literal: () => literal, value: literal };
       const properties = this.#bySubject.get(subject) ?? new Map();
@@ -107,13 +114,11 @@ export class SpatialIndex {
     const hits: Hit[] = others.filter(({ property }) => properties.includes(property));
     if (!properties.includes(AS_WKT)) return hits;
     const bounded = window.map((side) => Math.max(-1000, Math.min(1000, side))) as Box;
-    let first = 0;
     for (const collection of this.#collections.values()) {
       for (const [fid, ...box] of collection.release.boxesIn(bounded)) {
-        const key = first + fid;
-        hits.push({ box, key, entry: () => this.#remembered.get(key) ?? this.#read(collection, fid, key)! });
+        const key = this.#offsets.get(collection)! + fid;
+        hits.push({ box, key, entry: () => this.#remembered.get(key) ?? this.#read(collection, fid)! });
       }
-      first += collection.release.info.fields;
     }
     return hits;
   }
@@ -132,17 +137,19 @@ export class SpatialIndex {
     return entry?.subject === subject ? entry : undefined;
   }
 
-  #read({ slug, release }: Collection, fidOrId: number | string, key?: number): Entry | undefined {
-    const outline = release.outline(fidOrId);
+  #read(collection: Collection, fidOrId: number | string): Entry | undefined {
+    const outline = collection.release.outline(fidOrId);
     if (!outline) return undefined;
-    const value = new Geometry([outline.shape], { crs: CRS84_IRI, syntax: 'wkt' });
+    const serial = this.#offsets.get(collection)! + outline.fid;
+    if (this.#remembered.has(serial)) return this.#remembered.get(serial);
+    const value = new Geometry([outline.shape], { crs: CRS84_IRI, syntax: 'wkt', serial });
     const entry = {
-      subject: `<${this.#iris.field(slug, outline.id)}#geometry>`,
+      subject: `<${this.#iris.field(collection.slug, outline.id)}#geometry>`,
       literal: () => writeGeometry(value),
       value,
     };
     if (this.#remembered.size > MAX_REMEMBERED) this.#remembered.clear();
-    if (key !== undefined) this.#remembered.set(key, entry);
+    this.#remembered.set(serial, entry);
     return entry;
   }
 }

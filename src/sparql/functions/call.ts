@@ -5,6 +5,7 @@ import { numberIn, textIn } from '../terms.js';
 import { Geometry } from './geometry.js';
 import { readGeometry, writeGeometry } from './literals.js';
 import { crsIri } from './projections.js';
+import { forgetMatrices } from './relations.js';
 import type { GeoFunction, Kind, Result } from './table.js';
 import { areaUnit, spanUnit } from './units.js';
 
@@ -21,6 +22,7 @@ function clearCache(): void {
 /** Frees what a query has left behind. */
 export function forgetArguments(): void {
   clearCache();
+  forgetMatrices();
   Geometry.tidy(0);
 }
 

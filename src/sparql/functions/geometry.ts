@@ -17,6 +17,8 @@ export interface Traits {
   collection?: boolean;
   heights?: number[];
   measured?: boolean;
+  /** Set for a field's geometry, which is valid: a number that no other field has. */
+  serial?: number;
 }
 
 const MAX_HELD = 4000;

@@ -64,11 +64,32 @@ function isPreparable(a: Geometry, b: Geometry): boolean {
   return a.used === b.used ? size(a) >= size(b) : a.used;
 }
 
-function matrixOf(a: Geometry, b: Geometry): string {
-  const { api } = geos;
-  if (isPreparable(a, b)) return api.text('PreparedRelate', a.prepared, b.handle);
-  const matrix = api.text('PreparedRelate', b.prepared, a.handle);
+function transposed(matrix: string): string {
   return TRANSPOSED.map((cell) => matrix[cell]).join('');
+}
+
+/** A join of fields meets each pair twice, once from each side. These are the matrices that wait for their second use. */
+const mirrored = new Map<string, string>();
+const MAX_MIRRORED = 100_000;
+
+function matrixOf(a: Geometry, b: Geometry): string {
+  const [first, second] = [a.traits.serial, b.traits.serial];
+  const fields = first !== undefined && second !== undefined;
+  if (fields && first === second && a.dimension === 2) return '2FFF1FFF2';
+  const known = fields ? mirrored.get(`${first} ${second}`) : undefined;
+  if (known) return known;
+  const { text } = geos.api;
+  const matrix = isPreparable(a, b)
+    ? text('PreparedRelate', a.prepared, b.handle)
+    : transposed(text('PreparedRelate', b.prepared, a.handle));
+  if (mirrored.size === MAX_MIRRORED) mirrored.clear();
+  if (fields) mirrored.set(`${second} ${first}`, transposed(matrix));
+  return matrix;
+}
+
+/** Each query does its own work. */
+export function forgetMatrices(): void {
+  mirrored.clear();
 }
 
 export function relates(left: Geometry, right: Geometry, pattern: string): boolean {
