@@ -13,6 +13,7 @@ COPY --from=build /app/dist dist
 COPY package.json LICENSE ./
 COPY bin bin
 COPY vocab vocab
+COPY mappings mappings
 COPY public public
 RUN install -d -o node -g node /data
 USER node

@@ -1,7 +1,7 @@
 import { defineConfig } from 'vitest/config';
 
 const SUITES = ['conformance', 'browser', 'interop'];
-const common = { testTimeout: 120_000, hookTimeout: 240_000, setupFiles: ['test/support/setup.ts'] };
+const common = { maxConcurrency: 2, testTimeout: 120_000, hookTimeout: 240_000, setupFiles: ['test/support/setup.ts'] };
 
 export default defineConfig({
   test: {

@@ -2,7 +2,7 @@
 import { availableParallelism, cpus, totalmem } from 'node:os';
 import { complianceBench } from './compliance.js';
 import { cleanUp, type Result } from './harness.js';
-import { ingestBench } from './ingest.js';
+import { geoPackageBench, ingestBench } from './ingest.js';
 import { lookupBench } from './lookup.js';
 import { spatialBench } from './spatial.js';
 import { pairsBench } from './spatial-pairs.js';
@@ -10,6 +10,7 @@ import { restartBench, scalingBench } from './spatial-scaling.js';
 
 const BENCHES: Record<string, () => AsyncGenerator<Result>> = {
   ingest: ingestBench,
+  geopackage: geoPackageBench,
   lookup: lookupBench,
   compliance: complianceBench,
   spatial: spatialBench,

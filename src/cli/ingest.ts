@@ -2,18 +2,22 @@ import type { Command } from 'commander';
 import type { IngestOptions } from '../ingest/options.js';
 import type { IngestReport } from '../ingest/report.js';
 import { interruptible } from './interrupt.js';
-import { addCommand, setting } from './options.js';
+import { addCommand, numberBetween, setting } from './options.js';
 import { print, printJson } from './output.js';
 import { progressBar } from './progress.js';
 import { summaryLines } from './summary.js';
 
-export type IngestFlags = Omit<IngestOptions, 'signal' | 'onProgress'>;
+export type IngestFlags = Omit<IngestOptions, 'signal' | 'onProgress' | 'maxUnpackedBytes'> & { maxUnpacked?: number };
+
+export function ingestOptions<F extends IngestFlags>(flags: F): F & IngestOptions {
+  return { ...flags, maxUnpackedBytes: flags.maxUnpacked === undefined ? undefined : flags.maxUnpacked * 2 ** 20 };
+}
 
 export function ingestCommand(program: Command): void {
   const command = addCommand(
     program,
     'ingest <source...>',
-    "add the files' fields to the data folder, as a new release of their collections",
+    'add the fields of files, folders, archives or URLs to the data folder, as a new release of their collections',
     'fieldgraph ingest fields.parquet --collection nl',
   );
   addIngestOptions(command)
@@ -25,11 +29,34 @@ export function ingestCommand(program: Command): void {
     });
 }
 
-export function addIngestOptions(command: Command): Command {
+/** The options of every command that reads a source. */
+export function addReadOptions(command: Command): Command {
   return command
-    .addOption(setting('--collection <slug>', 'publish all rows as this collection (default: as the file names it)'))
+    .addOption(setting('--layer <name>', 'the layer, or the file in an archive or folder, to read; * matches anything'))
     .addOption(setting('--crs <crs>', "the source's CRS, such as EPSG:25832, in place of what it says"))
-    .addOption(setting('--encoding <name>', 'the encoding of a text file that is not Unicode, such as windows-1252'))
+    .addOption(setting('--encoding <name>', 'the encoding of text that is not Unicode, such as windows-1252'))
+    .addOption(
+      setting(
+        '--max-unpacked <mib>',
+        'how much an archive may unpack to (default: 250 times its size, at least 1024)',
+      ).argParser(numberBetween(1, 2 ** 30)),
+    )
+    .option('--swap-axes', 'take the first coordinate of each pair as the second');
+}
+
+export function addMappingOptions(command: Command): Command {
+  return command
+    .addOption(
+      setting('--mapping <name|file>', 'a YAML file that makes the source fiboa, or the name of one that ships'),
+    )
+    .addOption(
+      setting('--variant <name>', "the mapping's variant, such as a year (default: the one in the file's name)"),
+    );
+}
+
+export function addIngestOptions(command: Command): Command {
+  return addMappingOptions(addReadOptions(command))
+    .addOption(setting('--collection <slug>', 'publish all rows as this collection (default: as the file names it)'))
     .option('--strict', 'fail if any row cannot be published');
 }
 
@@ -38,7 +65,7 @@ export async function runIngest(sources: string[], flags: IngestFlags): Promise<
   const bar = progressBar();
   try {
     return await interruptible('Interrupted. Nothing has changed.', (signal) =>
-      ingest(sources, { ...flags, signal, onProgress: bar.update }),
+      ingest(sources, { ...ingestOptions(flags), signal, onProgress: bar.update }),
     );
   } finally {
     bar.stop();

@@ -3,12 +3,14 @@ import { codeOf, InputError, messageOf, UsageError } from '../errors.js';
 import { VERSION } from '../package.js';
 import { QueryError } from '../sparql/errors.js';
 import { ingestCommand } from './ingest.js';
+import { inspectCommand } from './inspect.js';
 import { Interrupted } from './interrupt.js';
 import { listCommand } from './list.js';
 import { printError } from './output.js';
 import { queryCommand } from './query.js';
 import { removeCommand } from './remove.js';
 import { serveCommand } from './serve.js';
+import { Unsuccessful, validateCommand } from './validate.js';
 
 /** Runs a command line and gives its exit code: 0 done, 1 bad input or failure, 2 wrong usage. */
 export async function main(args: string[]): Promise<number> {
@@ -18,7 +20,16 @@ export async function main(args: string[]): Promise<number> {
     .addHelpText('after', '\nExample:\n  fieldgraph serve fields.parquet')
     .showHelpAfterError('Add --help to see the options and an example.')
     .exitOverride();
-  for (const add of [serveCommand, ingestCommand, listCommand, removeCommand, queryCommand]) add(program);
+  for (const add of [
+    serveCommand,
+    ingestCommand,
+    inspectCommand,
+    validateCommand,
+    listCommand,
+    removeCommand,
+    queryCommand,
+  ])
+    add(program);
   process.stdout.on('error', (error) => {
     // The reader, such as `head`, has all that it wants.
     if (codeOf(error) !== 'EPIPE') throw error;
@@ -28,6 +39,7 @@ export async function main(args: string[]): Promise<number> {
     return 0;
   } catch (error) {
     if (error instanceof CommanderError) return error.exitCode === 0 ? 0 : 2;
+    if (error instanceof Unsuccessful) return 1;
     const explained = [InputError, UsageError, QueryError, Interrupted].some((kind) => error instanceof kind);
     printError(explained ? messageOf(error) : `Failed: ${messageOf(error)}`);
     if (!explained && process.env.FIELDGRAPH_DEBUG) console.error(error);

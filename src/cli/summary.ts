@@ -1,5 +1,5 @@
 import { writeReference } from '../fields/metadata.js';
-import type { CollectionReport, Finding, IngestReport } from '../ingest/report.js';
+import type { Check, CollectionReport, Finding, IngestReport } from '../ingest/report.js';
 import { columns, counted } from './output.js';
 
 export function summaryLines(report: IngestReport): string[] {
@@ -17,20 +17,35 @@ function fieldLines(report: IngestReport): string[] {
     n.toLocaleString('en'),
   );
   return [
-    `Read ${counted(report.read, 'row')}: ${published} published, ${repaired} repaired, ${rejected} rejected.`,
+    `Read ${counted(report.read, 'row')}: ${published} published, ${repaired} repaired, ${rejected} rejected${report.filtered > 0 ? `, ${report.filtered.toLocaleString('en')} left out by the filter` : ''}.`,
     ...findingLines('Repaired', report.repairs),
     ...findingLines('Rejected', report.rejections),
     ...(report.rejectedFile ? [`The rejected rows are in ${report.rejectedFile}`] : []),
     ...findingLines('Notes', report.notes),
+    ...checkLines(
+      report.checks.filter(({ message }) => !/^the (geometry is not valid|id is not unique)/.test(message)),
+    ),
     ...report.collections.flatMap(collectionLines),
   ];
 }
 
 function findingLines(heading: string, findings: Finding[]): string[] {
   const lines = findings.map(
-    ({ message, rows, first }) => `  ${counted(rows, 'row')}: ${message} (${rows > 1 ? 'first ' : ''}in ${first})`,
+    ({ message, rows, first }) =>
+      `  ${rows > 0 ? `${counted(rows, 'row')}: ` : ''}${message} (${rows > 1 ? 'first ' : ''}in ${first})`,
   );
   return lines.length > 0 ? [`${heading}:`, ...lines] : [];
+}
+
+export function checkLines(checks: Check[]): string[] {
+  return (['error', 'warning'] as const).flatMap((wanted) => {
+    const lines = checks
+      .filter(({ severity }) => severity === wanted)
+      .map(({ message, rows, examples }) =>
+        rows > 0 ? `  ${counted(rows, 'row')}: ${message}, as in ${examples.join(', ')}` : `  ${message}`,
+      );
+    return lines.length > 0 ? [wanted === 'error' ? 'Not valid:' : 'Warnings:', ...lines] : [];
+  });
 }
 
 function collectionLines({ slug, release, fields, replaces, about, columns: published }: CollectionReport): string[] {
@@ -42,6 +57,16 @@ function collectionLines({ slug, release, fields, replaces, about, columns: publ
     published.length > 0
       ? '  Public, beside the id and the geometry:'
       : '  Only the id and the geometry become public.',
-    ...columns(published.map(({ name, type, count }) => [`    ${name}`, type, counted(count, 'value')])),
+    ...columns(
+      published.map(({ name, type, count, personal }) => [
+        `    ${name}`,
+        type,
+        counted(count, 'value'),
+        personal ? `PERSONAL DATA? It looks like ${personal}` : '',
+      ]),
+    ),
+    ...(published.some(({ personal }) => personal)
+      ? ['  To leave columns out, ingest with a mapping: see inspect --draft-mapping']
+      : []),
   ];
 }

@@ -26,6 +26,10 @@ export interface Metadata {
   /** The schema URLs of each collection, or under '' those of all. */
   schemas: Map<string, string[]>;
   declarations: Map<string, Declaration>;
+  /** The schema of the file's own columns, unchecked. */
+  customSchema: Value | undefined;
+  /** All collection-level members. */
+  members: Properties;
   /** Properties that every feature shares. */
   constants: Properties;
 }
@@ -58,6 +62,8 @@ export function readMetadata(header: Properties): Metadata {
     about: { ...about, title: about.title ?? text(members.name) },
     schemas,
     declarations: readDeclarations(members['schemas:custom'] ?? members.fiboa_custom_schemas),
+    customSchema: members['schemas:custom'] ?? members.fiboa_custom_schemas,
+    members,
     constants,
   };
 }

@@ -1,12 +1,24 @@
 import { InputError } from '../errors.js';
 import { type Extent, emptyExtent, extend, narrowest } from '../geo/extent.js';
 import type { Box } from '../geo/shape.js';
-import { type Column, type ColumnType, commonType, type Declaration, kindOf } from './columns.js';
+import {
+  type Column,
+  type ColumnType,
+  commonType,
+  type Declaration,
+  itemsOf,
+  kindOf,
+  takesListsApart,
+} from './columns.js';
 import { isKnown, KNOWN_PROPERTIES } from './fiboa.js';
+import { personalData } from './personal.js';
 import type { Properties } from './value.js';
 
 export const MAX_COLUMNS = 2000;
 export const MAX_CROP_CODES = 100_000;
+
+/** So many of a column's values are searched for personal data. */
+const SEARCHED_VALUES = 200;
 
 /** A crop code with the names that most of its fields give it. */
 export interface CropTotal {
@@ -43,10 +55,15 @@ interface CropTally {
   englishNames: Map<string, number>;
 }
 
+interface ColumnTally extends Omit<Column, 'name' | 'type' | 'codes'> {
+  kinds: ColumnType[];
+  codes: Set<string> | undefined;
+}
+
 /** A summary in the making. */
 export interface Tally extends Pick<Summary, 'fields' | 'polygons' | 'area' | 'period' | 'categories' | 'bytes'> {
   extent: Extent;
-  columns: Map<string, { count: number; kinds: ColumnType[]; description: string | undefined }>;
+  columns: Map<string, ColumnTally>;
   crops: Map<string, CropTally>;
   hcat: Map<string, CropTally>;
 }
@@ -80,10 +97,18 @@ export function count(
     let column = tally.columns.get(name);
     if (!column) {
       if (tally.columns.size === MAX_COLUMNS) throw new InputError(`a collection has more than ${MAX_COLUMNS} columns`);
-      column = { count: 0, kinds: [], description: declared?.description };
+      column = {
+        count: 0,
+        kinds: [],
+        description: declared?.description,
+        rdf: declared?.rdf,
+        codes: declared?.rdf?.scheme ? new Set() : undefined,
+      };
       tally.columns.set(name, column);
     }
-    column.count++;
+    if (++column.count <= SEARCHED_VALUES && !isKnown(name))
+      column.personal ??= personalData(name, [properties[name]!]);
+    if (takesListsApart(column.rdf)) countItems(column, itemsOf(properties[name]!));
     const kind = isKnown(name) ? KNOWN_PROPERTIES[name].type : kindOf(properties[name]!, declared?.type);
     if (!column.kinds.includes(kind)) column.kinds.push(kind);
   }
@@ -97,6 +122,13 @@ export function count(
   countCrop(tally.crops, [properties['crop:code'], properties['crop:name'], properties['crop:name_en']], field);
   // hcat:name_en translates the source's own name for the crop, so it is no name of the HCAT class.
   countCrop(tally.hcat, [properties['hcat:code'], properties['hcat:name']], field);
+}
+
+function countItems(column: ColumnTally, items: string[]): void {
+  column.items = (column.items ?? 0) + items.length;
+  for (const item of items) column.codes?.add(item);
+  if (column.codes && column.codes.size > MAX_CROP_CODES)
+    throw new InputError(`a scheme has more than ${MAX_CROP_CODES} codes`);
 }
 
 function countCrop(crops: Map<string, CropTally>, [code, name, englishName]: unknown[], { area }: Counted): void {
@@ -122,7 +154,12 @@ export function summarise({ extent, columns, crops, hcat, ...totals }: Tally): S
     ...totals,
     area: roundMetres(totals.area),
     extent: narrowest(extent),
-    columns: [...columns].map(([name, { kinds, ...column }]) => ({ name, type: commonType(kinds), ...column })),
+    columns: [...columns].map(([name, { kinds, codes, ...column }]) => ({
+      name,
+      type: commonType(kinds),
+      ...column,
+      codes: codes && [...codes].sort(),
+    })),
     crops: cropTotals(crops),
     hcat: cropTotals(hcat),
   };

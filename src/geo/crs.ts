@@ -1,6 +1,6 @@
 import { InputError, quote } from '../errors.js';
 import { type GdalModule, loadGdal, withString } from './gdal.js';
-import type { Ring } from './shape.js';
+import type { Box, Ring } from './shape.js';
 
 /** Changes coordinates in place. A vertex that cannot be transformed becomes infinite. */
 export type Transform = (rings: Ring[]) => void;
@@ -32,7 +32,22 @@ function isCrs84(crs: string): boolean {
  */
 export async function transformToCrs84(crs: string): Promise<Transform | undefined> {
   if (isCrs84(crs)) return undefined;
-  return transformation(await loadGdal(), /^\d+$/.test(crs) ? `EPSG:${crs}` : crs, CRS84, TRADITIONAL_GIS_ORDER);
+  return transformation(await loadGdal(), crs, CRS84, TRADITIONAL_GIS_ORDER);
+}
+
+/** The area that a CRS is meant for, if its definition says. West exceeds east if it crosses the antimeridian. */
+export async function areaOfUse(crs: string): Promise<Box | undefined> {
+  if (isCrs84(crs)) return [-360, -90, 360, 90];
+  const gdal = await loadGdal();
+  const reference = spatialReference(gdal, crs, TRADITIONAL_GIS_ORDER);
+  const result = gdal._malloc(4);
+  const pointer =
+    gdal._OSRExportToWkt(reference, result) === 0 ? new DataView(gdal.HEAPU8.buffer).getUint32(result, true) : 0;
+  const [south, west, north, east] =
+    /BBOX\[([^\]]*)\]/.exec(gdal.UTF8ToString(pointer))?.[1]?.split(',').map(Number) ?? [];
+  for (const used of [pointer, result]) gdal._free(used);
+  gdal._OSRDestroySpatialReference(reference);
+  return east === undefined ? undefined : [west!, south!, east, north!];
 }
 
 /** The transformation between coordinates whose axes are in the order that each CRS defines, as in GeoSPARQL. */
@@ -54,7 +69,11 @@ function spatialReference(gdal: GdalModule, crs: string, axisOrder: number): num
   // GDAL would download a definition from any other URL.
   const remote = /^(?:https?:|ftp:|\/vsi)/i.test(crs.trim()) && !/^https?:\/\/www\.opengis\.net\/def\/crs\//.test(crs);
   const reference = gdal._OSRNewSpatialReference(0);
-  if (remote || withString(gdal, crs, (text) => gdal._OSRSetFromUserInput(reference, text)) !== 0) {
+  if (
+    remote ||
+    withString(gdal, /^\d+$/.test(crs) ? `EPSG:${crs}` : crs, (text) => gdal._OSRSetFromUserInput(reference, text)) !==
+      0
+  ) {
     throw new InputError(`the CRS ${quote(crs)} is not known`);
   }
   gdal._OSRSetAxisMappingStrategy(reference, axisOrder);

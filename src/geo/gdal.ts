@@ -10,6 +10,7 @@ export interface GdalModule {
   _CPLGetLastErrorMsg(): number;
   _OSRNewSpatialReference(wkt: number): number;
   _OSRDestroySpatialReference(reference: number): void;
+  _OSRExportToWkt(reference: number, result: number): number;
   _OSRSetFromUserInput(reference: number, text: number): number;
   _OSRSetAxisMappingStrategy(reference: number, strategy: number): void;
   _OCTNewCoordinateTransformation(from: number, to: number): number;
@@ -19,14 +20,14 @@ export interface GdalModule {
 
 type InitGdal = (config: object) => Promise<{ Module: GdalModule }>;
 
-/** Loads GDAL and PROJ, once for each thread. */
-export async function loadGdal(): Promise<GdalModule> {
+/** Loads GDAL and PROJ, once for each thread. Only WKT 2 has a CRS's area of use, and GeoPackage needs WKT 1. */
+export async function loadGdal(wktFormat = 'WKT2_2019'): Promise<GdalModule> {
   const require = createRequire(import.meta.url);
   const init: InitGdal = require('gdal3.js/node');
   const ignore = (): void => {};
   // gdal3.js prefixes "./" to the path of its data file, so the path must be relative.
   const path = relative(process.cwd(), dirname(require.resolve('gdal3.js'))) || '.';
-  return (await init({ path, logHandler: ignore, errorHandler: ignore })).Module;
+  return (await init({ path, env: { OSR_WKT_FORMAT: wktFormat }, logHandler: ignore, errorHandler: ignore })).Module;
 }
 
 /** Runs `use` with a C string. `ccall` would put it on the stack, which a long CRS definition overflows. */

@@ -1,6 +1,6 @@
 import { RowError } from '../errors.js';
 import type { Shape } from './shape.js';
-import { readWkb, wkbSize, writeWkbMembers, writeWkbTo } from './wkb.js';
+import { MAX_GEOMETRY_NESTING, readWkb, wkbSize, writeWkbMembers, writeWkbTo } from './wkb.js';
 
 /** The C functions that geos-wasm exports beside its wrappers, which cost more than a validity check does. */
 type NativeFunctions = Record<`_GEOS${string}`, (...args: number[]) => number>;
@@ -121,6 +121,11 @@ async function load(): Promise<GeosApi> {
       });
     },
     fromWkt(wkt) {
+      let depth = 0;
+      for (const [bracket] of /collection/i.test(wkt) ? wkt.matchAll(/[()]/g) : []) {
+        depth += bracket === '(' ? 1 : -1;
+        if (depth > MAX_GEOMETRY_NESTING) throw new RowError('the geometry nests too deep');
+      }
       const geometry = withBytes(Buffer.from(`${wkt}\0`), (pointer) => call('WKTReader_read', wktReader, pointer));
       if (geometry === 0) throw new RowError(`the WKT is broken: ${lastError}`);
       return geometry;

@@ -10,8 +10,6 @@ export interface Normalised {
   repair: string | undefined;
 }
 
-export const NOT_DEGREES = 'its coordinates are not degrees';
-
 /** Makes one valid, counter-clockwise shape in CRS84 from a source's geometry. Throws RowError if there is none. */
 export function normalise(members: Shape[], transform: Transform | undefined, geos: Geos): Normalised {
   let shape = joinShapes(members);
@@ -25,7 +23,7 @@ export function normalise(members: Shape[], transform: Transform | undefined, ge
   const [west, south, east, north] = boxOf(ringsOf(shape));
   if (transform && !ringsOf(shape).every(allFinite))
     throw new RowError('the geometry lies outside the area of its CRS');
-  if (south < -90 || north > 90 || west < -360 || east > 360) throw new RowError(NOT_DEGREES);
+  if (south < -90 || north > 90 || west < -360 || east > 360) throw new RowError('its coordinates are not degrees');
   if (dimension > 0) repair = completeRings(shape) ?? repair;
   const wraps = east - west > 180 || west < -180 || east > 180;
   if (wraps) unwrap(shape);

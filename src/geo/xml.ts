@@ -15,7 +15,8 @@ const DIMENSIONS: Record<string, Shape['dimension']> = {
   ...{ Point: 0, LineString: 1, LinearRing: 1, Curve: 1 },
   ...{ Polygon: 2, PolygonPatch: 2, Triangle: 2, Rectangle: 2, Envelope: 2, Box: 2 },
 };
-const CONTAINER = /^(Multi\w+|Composite\w+|Surface|patches|\w+Members?|name|description|identifier)$/;
+const CONTAINER =
+  /^(Multi\w+|Composite\w+|Surface|patches|\w+Members?|name|description|identifier|extrude|tessellate|altitudeMode)$/;
 const CURVED = /^(Arc\w*|Circle\w*|Bezier|BSpline|CubicSpline|Clothoid|OffsetCurve)$/;
 const POSITIONS = /^(pos|posList|coordinates|lowerCorner|upperCorner)$/;
 
@@ -53,7 +54,9 @@ function readShapes(element: Element, heights: number[], depth: number): Shape[]
     const [west = 0, south = 0, east = 0, north = 0] = read(element);
     part = [[west, south, east, south, east, north, west, north, west, south]];
   } else {
-    part = (dimension === 2 ? children : [element]).map(read).filter((ring) => ring.length > 0);
+    // KML may have several holes in one innerBoundaryIs.
+    const rings = children.flatMap((side) => (side.localName === 'innerBoundaryIs' ? childrenOf(side, depth) : side));
+    part = (dimension === 2 ? rings : [element]).map(read).filter((ring) => ring.length > 0);
   }
   return [{ dimension, multi: false, parts: part.length > 0 ? [part] : [] }];
 }

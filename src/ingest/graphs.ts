@@ -6,7 +6,7 @@ import { readRdf } from '../read/rdf.js';
 import type { Catalogue } from '../store/catalogue.js';
 import { type NewGraph, newReleaseId } from '../store/changes.js';
 import type { Workspace } from '../store/workspace.js';
-import type { SourceFile } from './groups.js';
+import type { SourceFile } from './inputs.js';
 import type { IngestOptions } from './options.js';
 import type { IngestReport } from './report.js';
 

@@ -4,16 +4,11 @@ import { ABOUT_KEYS, type About, type Metadata, readAbout, writeReference } from
 import { emptyTally, summarise, type Tally } from '../fields/summary.js';
 import type { Properties } from '../fields/value.js';
 import type { ReleaseInfo } from '../store/release.js';
+import type { SourceFile } from './inputs.js';
+import type { Job } from './job.js';
+import { MAX_EXAMPLES } from './report.js';
 
 export const MAX_COLLECTIONS = 500;
-
-export interface SourceFile {
-  path: string;
-  name: string;
-  sha256: string;
-  /** Its media type, if it is RDF. */
-  rdfSyntax?: string | undefined;
-}
 
 /** The rows of an ingest that become one collection. */
 export interface Group {
@@ -77,10 +72,21 @@ export function describeGroup(group: Group, merged: boolean): [Omit<ReleaseInfo,
 
 function requireOneLicense({ name, sources }: Group): void {
   const files = new Map<string, string>();
-  for (const [{ path }, { about }] of sources) if (about.license) files.set(writeReference(about.license), path);
+  for (const [{ label }, { about }] of sources) if (about.license) files.set(writeReference(about.license), label);
   if (files.size < 2) return;
   const list = [...files].map(([license, path]) => `${path} has ${quote(license)}`).join(', ');
   throw new InputError(
     `The files of the collection ${quote(name)} differ in licence: ${list}. Ingest each with its own --collection.`,
   );
+}
+
+/** Ends the staging, and reports the ids that repeat. */
+export function settleIds({ staging, groups, report }: Job): void {
+  const repeats = staging.settleIds(MAX_EXAMPLES);
+  for (const { index, name } of groups.values()) {
+    const { rows, examples } = repeats.get(index) ?? {};
+    if (!rows || !examples) continue;
+    report.notes.push({ message: 'the id repeats, so the URI has a suffix from the shape', rows, first: name });
+    report.checks.push({ severity: 'error', message: `the id is not unique in ${quote(name)}`, rows, examples });
+  }
 }

@@ -8,6 +8,13 @@ export interface IngestOptions extends ReadOptions {
   collection?: string | undefined;
   /** The sources' CRS, in place of what they say. */
   crs?: string | undefined;
+  /** Takes the first coordinate of each pair as the second. By default only where nothing else fits the CRS. */
+  swapAxes?: boolean | undefined;
+  /** The layer or inner file to read. `*` in it matches anything. */
+  layer?: string | undefined;
+  /** A YAML file, or the name of a mapping that ships with Fieldgraph. */
+  mapping?: string | undefined;
+  variant?: string | undefined;
   /** Fails at the first row that cannot be published, where otherwise it would be set aside. */
   strict?: boolean | undefined;
   signal?: AbortSignal | undefined;

@@ -4,15 +4,13 @@ import type { SourceRow } from '../read/source.js';
 
 export interface Rejected {
   source: string;
-  /** Counted from 1. */
-  number: number;
   reason: string;
   row: SourceRow;
 }
 
 /** Adds a line of JSON for each row: where it stood, why it was rejected, and all that it held. */
 export function appendRejected(file: string, rejected: Rejected[]): void {
-  const lines = rejected.map(({ source, number, reason, row: { line, id, properties, geometry, fault } }) => {
+  const lines = rejected.map(({ source, reason, row: { number, line, id, properties, geometry, fault } }) => {
     const content = fault
       ? { original: fault.original }
       : { id, properties, wkb: geometry && Buffer.from(geometry).toString('hex') };

@@ -1,11 +1,22 @@
 import type { Column } from '../fields/columns.js';
 import type { About } from '../fields/metadata.js';
+import type { Severity } from '../validate/checker.js';
 
 /** Something that happened to one or more rows, and where it first did. */
 export interface Finding {
   message: string;
+  /** 0 if it is about a whole file. */
   rows: number;
   first: string;
+}
+
+/** A way in which rows break the schemas that they declare, or the rules for ids, geometry and area. */
+export interface Check {
+  severity: Severity;
+  message: string;
+  rows: number;
+  /** The first few ids, each with the value at fault. */
+  examples: string[];
 }
 
 export interface CollectionReport {
@@ -26,11 +37,16 @@ export interface IngestReport {
   published: number;
   repaired: number;
   rejected: number;
+  /** Left out by the mapping's filter. */
+  filtered: number;
   /** Holds each rejected row with its reason, as lines of JSON. */
   rejectedFile?: string | undefined;
   repairs: Finding[];
   rejections: Finding[];
   notes: Finding[];
+  checks: Check[];
+  /** The version of fiboa or Vecorel that each source declares. */
+  versions: { source: string; version: string | undefined }[];
   collections: CollectionReport[];
   /** The RDF files. */
   graphs: { slug: string; triples: number }[];
@@ -44,15 +60,45 @@ export interface Progress {
 }
 
 export function emptyReport(): IngestReport {
-  const counts = { read: 0, published: 0, repaired: 0, rejected: 0 };
-  return { unchanged: false, ...counts, repairs: [], rejections: [], notes: [], collections: [], graphs: [] };
+  const counts = { read: 0, published: 0, repaired: 0, rejected: 0, filtered: 0 };
+  return {
+    unchanged: false,
+    ...counts,
+    repairs: [],
+    rejections: [],
+    notes: [],
+    checks: [],
+    versions: [],
+    collections: [],
+    graphs: [],
+  };
 }
 
 const MAX_KINDS = 20;
 
-export function record(findings: Finding[], message: string, first: () => string): void {
+export function record(findings: Finding[], message: string, first: () => string, rows = 1): void {
   const kind = findings.length < MAX_KINDS || findings.some((f) => f.message === message) ? message : 'other reasons';
   const finding = findings.find((other) => other.message === kind);
-  if (finding) finding.rows++;
-  else findings.push({ message: kind, rows: 1, first: first() });
+  if (finding) finding.rows += rows;
+  else findings.push({ message: kind, rows, first: first() });
+}
+
+const MAX_CHECKS = 100;
+export const MAX_EXAMPLES = 3;
+
+/** Without an id, it is about the file. */
+export function recordCheck(
+  checks: Check[],
+  severity: Severity,
+  message: string,
+  id: string | undefined,
+  value?: string,
+): void {
+  const find = (text: string): Check | undefined =>
+    checks.find((other) => other.message === text && other.severity === severity);
+  const kind = find(message) || checks.length < MAX_CHECKS ? message : 'there are further kinds of finding';
+  const check = find(kind) ?? { severity, message: kind, rows: 0, examples: [] };
+  if (!checks.includes(check)) checks.push(check);
+  if (id !== undefined && ++check.rows <= MAX_EXAMPLES)
+    check.examples.push(value === undefined ? id : `${id} (${value})`);
 }

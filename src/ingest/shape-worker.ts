@@ -6,24 +6,33 @@ import { cellAt } from '../geo/cell.js';
 import { type Transform, transformToCrs84 } from '../geo/crs.js';
 import { loadGeos } from '../geo/geos.js';
 import { hilbertIndex } from '../geo/hilbert.js';
+import { hasSwappedAxes, suggestCrs, swapped } from '../geo/locate.js';
 import { measure } from '../geo/measure.js';
 import { normalise } from '../geo/normalise.js';
-import { anchorOf, type Shape } from '../geo/shape.js';
+import { anchorOf, mapRings, type Ring, type Shape } from '../geo/shape.js';
 import { readWkb } from '../geo/wkb.js';
 import { blobSize, writeBlob } from '../store/geopackage.js';
 import { answerCalls } from '../threads.js';
-import { NUMBERS, type ShapeBatch, type WkbBatch } from './shapes.js';
+import { NUMBERS, type ShapeBatch, type Verdict, type WkbBatch } from './shapes.js';
 
 const geos = await loadGeos();
 const transforms = new Map<string, Transform | undefined>();
 
-async function prepare(crs: string): Promise<void> {
+async function transformFor(crs: string): Promise<Transform | undefined> {
   if (!transforms.has(crs)) transforms.set(crs, await transformToCrs84(crs));
+  return transforms.get(crs);
 }
 
-async function normaliseBatch({ crs, wkb, ends }: WkbBatch): Promise<ShapeBatch> {
-  await prepare(crs);
-  const transform = transforms.get(crs);
+async function prepare({ crs, points }: { crs: string; points: Ring }): Promise<Verdict> {
+  const inDegrees = (await transformFor(crs)) === undefined;
+  const beyond = points.filter((x, i) => i % 2 === 0 && Math.max(Math.abs(x), Math.abs(points[i + 1]!)) > 360);
+  if (inDegrees && beyond.length > 0 && beyond.length === points.length / 2)
+    return { swapped: false, suggestions: await suggestCrs(points.slice(0, 2)) };
+  return { swapped: await hasSwappedAxes(crs, points) };
+}
+
+async function normaliseBatch({ crs, swapAxes, wkb, ends }: WkbBatch): Promise<ShapeBatch> {
+  const transform = await transformFor(crs);
   const numbers = new Float64Array(ends.length * NUMBERS);
   const batch: Omit<ShapeBatch, 'blobs'> = { numbers, names: [], repairs: new Map(), rejections: new Map() };
   const shapes: Shape[] = [];
@@ -32,7 +41,11 @@ async function normaliseBatch({ crs, wkb, ends }: WkbBatch): Promise<ShapeBatch>
     try {
       const bytes = wkb.subarray(ends[row - 1] ?? 0, end);
       if (bytes.length === 0) throw new RowError('it has no geometry');
-      const { shape, repair } = normalise(readWkb(bytes), transform, geos);
+      const { shape, repair } = normalise(
+        swapAxes ? mapRings(readWkb(bytes), swapped) : readWkb(bytes),
+        transform,
+        geos,
+      );
       if (repair) batch.repairs.set(row, repair);
       const { area, perimeter } = shape.dimension === 2 ? measure(shape) : { area: Number.NaN, perimeter: Number.NaN };
       const anchor = anchorOf(shape);

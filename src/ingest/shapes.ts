@@ -1,13 +1,24 @@
 import { availableParallelism } from 'node:os';
-import type { Box } from '../geo/shape.js';
+import type { Box, Ring } from '../geo/shape.js';
 import type { SourceRow } from '../read/source.js';
 import type { StagedField } from '../store/staging.js';
 import { Thread } from '../threads.js';
 import type { ShapeHandlers } from './shape-worker.js';
 
-/** The geometries of a batch, end to end. Flat arrays cross to another thread without being copied. */
-export interface WkbBatch {
+export interface Placement {
   crs: string;
+  swapAxes: boolean;
+}
+
+/** What some of a source's points say about its CRS. */
+export interface Verdict {
+  swapped: boolean;
+  /** CRSs that would fit, if the points are taken for degrees and are none. */
+  suggestions?: string[];
+}
+
+/** The geometries of a batch, end to end. Flat arrays cross to another thread without being copied. */
+export interface WkbBatch extends Placement {
   wkb: Uint8Array;
   ends: number[];
 }
@@ -49,21 +60,25 @@ export class ShapeWorkers {
   readonly #threads = [new Thread<ShapeHandlers>('ingest/shape-worker.js')];
 
   /** Fails if the CRS is not known. */
-  async prepare(crs: string, rowCount: number): Promise<void> {
+  async prepare(crs: string, points: Ring, rowCount: number): Promise<Verdict> {
     const wanted = Math.min(MAX_WORKERS, availableParallelism(), rowCount / ROWS_PER_WORKER);
     while (this.#threads.length + 1 <= wanted) this.#threads.push(new Thread('ingest/shape-worker.js'));
-    await Promise.all(this.#threads.map((thread) => thread.call('prepare', crs)));
+    const verdicts = this.#threads.map((thread, i) => thread.call('prepare', { crs, points: i === 0 ? points : [] }));
+    return (await Promise.all(verdicts))[0]!;
   }
 
   /** Gives each batch with its shapes, in order, and keeps the workers a few batches ahead. */
-  async *normalise(batches: AsyncIterable<SourceRow[]>, crs: string): AsyncGenerator<[SourceRow[], ShapeBatch]> {
+  async *normalise(
+    batches: AsyncIterable<SourceRow[]>,
+    placement: Placement,
+  ): AsyncGenerator<[SourceRow[], ShapeBatch]> {
     const ahead: Promise<[SourceRow[], ShapeBatch]>[] = [];
     let sent = 0;
     for await (const rows of batches) {
       if (rows.length === 0) continue;
       const thread = this.#threads[sent++ % this.#threads.length]!;
       const done = thread
-        .call('normaliseBatch', pack(rows, crs))
+        .call('normaliseBatch', pack(rows, placement))
         .then((shapes): [SourceRow[], ShapeBatch] => [rows, shapes]);
       // Its failure is raised when its turn comes, or not at all if an earlier one ends the ingest.
       done.catch(() => {});
@@ -78,7 +93,7 @@ export class ShapeWorkers {
   }
 }
 
-function pack(rows: SourceRow[], crs: string): WkbBatch {
+function pack(rows: SourceRow[], placement: Placement): WkbBatch {
   const wkb = new Uint8Array(rows.reduce((sum, row) => sum + (row.geometry?.length ?? 0), 0));
   let end = 0;
   const ends = rows.map(({ geometry }) => {
@@ -86,5 +101,5 @@ function pack(rows: SourceRow[], crs: string): WkbBatch {
     end += geometry?.length ?? 0;
     return end;
   });
-  return { crs, wkb, ends };
+  return { ...placement, wkb, ends };
 }

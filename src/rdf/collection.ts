@@ -1,3 +1,4 @@
+import type { ColumnType, RdfForm } from '../fields/columns.js';
 import { isKnown } from '../fields/fiboa.js';
 import { writeReference } from '../fields/metadata.js';
 import type { Box } from '../geo/shape.js';
@@ -9,7 +10,7 @@ import { fragment, type Iris } from './iris.js';
 import { licenseIri } from './licenses.js';
 import { cropScheme } from './lift.js';
 import { DATATYPES, dateTime, double, english, integer, text, wkt } from './literals.js';
-import { a, dcat, dct, foaf, mediaTypeIri, owl, rdfs, schema } from './namespaces.js';
+import { a, dcat, dct, foaf, mediaTypeIri, owl, rdfs, rdf as rdfTerm, schema, skos } from './namespaces.js';
 import { describe, externalIri, type Iri, type Literal, type Triple } from './terms.js';
 
 export function titleOf({ slug, release }: Collection): string {
@@ -101,6 +102,12 @@ export function describeRelease(iris: Iris, collection: Collection, { id, create
   );
 }
 
+function rangeOf(type: ColumnType, form: RdfForm | undefined): Iri | undefined {
+  if (form?.language) return rdfTerm('langString');
+  if (form?.scheme) return skos('Concept');
+  return form?.template ? undefined : type === 'mixed' ? rdfs('Literal') : DATATYPES[type];
+}
+
 /** Defines a property for each column that has no term of its own. */
 export function describeColumns(iris: Iris, collection: Collection): Triple[] {
   const { slug } = collection;
@@ -113,15 +120,15 @@ export function describeColumns(iris: Iris, collection: Collection): Triple[] {
       [rdfs('seeAlso'), iris.collection(slug), iris.at('def/field')],
     ),
     ...collection.release.info.columns
-      .filter(({ name }) => !isKnown(name))
-      .flatMap(({ name, type, description, count }) =>
+      .filter(({ name, rdf }) => !isKnown(name) && !rdf?.property)
+      .flatMap(({ name, type, description, count, rdf }) =>
         describe(
           iris.column(slug, name),
-          [a, owl('DatatypeProperty')],
+          [a, owl(rdf?.scheme || rdf?.template ? 'ObjectProperty' : 'DatatypeProperty')],
           [rdfs('label'), text(name)],
           [rdfs('comment'), description ? text(description) : english(`The column "${name}" of the source.`)],
           [rdfs('domain'), iris.fg('Field')],
-          [rdfs('range'), type === 'mixed' ? rdfs('Literal') : DATATYPES[type]],
+          [rdfs('range'), rangeOf(type, rdf)],
           [iris.fg('fieldCount'), integer(count)],
           [rdfs('isDefinedBy'), document],
         ),

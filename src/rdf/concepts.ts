@@ -2,19 +2,36 @@ import type { CropTotal } from '../fields/summary.js';
 import type { Collection } from '../store/folder.js';
 import { titleOf } from './collection.js';
 import type { Iris } from './iris.js';
-import { cropScheme, HCAT_SCHEME } from './lift.js';
-import { english, text } from './literals.js';
+import { cropScheme, HCAT_SCHEME, ownScheme } from './lift.js';
+import { english, tagged, text } from './literals.js';
 import { a, dct, rdfs, skos } from './namespaces.js';
 import { describe, externalIri, type Fact, type Triple } from './terms.js';
 
-/** A collection's own crop codes, or nothing if it has none. */
-export function describeCrops(iris: Iris, collection: Collection): Triple[] {
-  const title = english(`Crops of ${titleOf(collection)}`);
-  const facts: Fact[] = [
-    [dct('title'), title],
-    [rdfs('seeAlso'), iris.collection(collection.slug)],
+/** A collection's own schemes by their names: its crop codes, and those that its mapping makes of columns. */
+export function describeSchemes(iris: Iris, collection: Collection): Map<string, Triple[]> {
+  const { slug, release } = collection;
+  const { crops, columns } = release.info;
+  const facts = (what: string): Fact[] => [
+    [dct('title'), english(`${what} of ${titleOf(collection)}`)],
+    [rdfs('seeAlso'), iris.collection(slug)],
   ];
-  return describeScheme(iris, cropScheme(collection.slug), facts, collection.release.info.crops);
+  const language = columns.find(({ name }) => name === 'crop:name')?.rdf?.language;
+  const schemes = new Map([
+    [cropScheme(slug), describeScheme(iris, cropScheme(slug), facts('Crops'), crops, language)],
+  ]);
+  for (const name of new Set(columns.flatMap(({ rdf }) => rdf?.scheme ?? []))) {
+    const codes = new Set(columns.flatMap(({ rdf, codes = [] }) => (rdf?.scheme === name ? codes : [])));
+    schemes.set(
+      ownScheme(slug, name),
+      describeScheme(
+        iris,
+        ownScheme(slug, name),
+        facts(`The codes "${name}"`),
+        Array.from(codes, (code) => ({ code })),
+      ),
+    );
+  }
+  return new Map([...schemes].filter(([, triples]) => triples.length > 0));
 }
 
 /** The HCAT classes that the collections use, named as the data names them. */
@@ -31,7 +48,13 @@ export function describeHcat(iris: Iris, collections: Collection[]): Triple[] {
   return describeScheme(iris, HCAT_SCHEME, facts, [...classes.values()]);
 }
 
-function describeScheme(iris: Iris, slug: string, facts: Fact[], crops: CropTotal[]): Triple[] {
+function describeScheme(
+  iris: Iris,
+  slug: string,
+  facts: Fact[],
+  crops: Pick<CropTotal, 'code' | 'name' | 'englishName'>[],
+  language?: string,
+): Triple[] {
   if (crops.length === 0) return [];
   const scheme = iris.scheme(slug);
   return [
@@ -43,8 +66,8 @@ function describeScheme(iris: Iris, slug: string, facts: Fact[], crops: CropTota
         [a, skos('Concept')],
         [
           skos('prefLabel'),
-          text(name ?? (englishName ? undefined : code)),
-          englishName ? english(englishName) : undefined,
+          name && language ? tagged(name, language) : text(name ?? (englishName ? undefined : code)),
+          englishName && !(name && language === 'en') ? english(englishName) : undefined,
         ],
         [skos('notation'), text(code)],
         [skos('inScheme'), scheme],

@@ -1,11 +1,11 @@
-import type { Column } from '../fields/columns.js';
+import { type Column, itemsOf, takesListsApart } from '../fields/columns.js';
 import { isKnown, type KnownName } from '../fields/fiboa.js';
 import type { Field } from '../fields/field.js';
 import type { Summary } from '../fields/summary.js';
 import type { Value } from '../fields/value.js';
 import { writeWkt } from '../geo/wkt.js';
-import { fragment, type Iris } from './iris.js';
-import { double, english, literalFor, text, wkt } from './literals.js';
+import { encodeSegment, fragment, type Iris } from './iris.js';
+import { double, english, literalFor, tagged, text, wkt } from './literals.js';
 import { a, dct, geo } from './namespaces.js';
 import { externalIri, type Iri, type Term, type Triple } from './terms.js';
 
@@ -15,6 +15,11 @@ export const HCAT_SCHEME = 'hcat';
 
 export function cropScheme(slug: string): string {
   return `${slug}-crops`;
+}
+
+/** The scheme that a mapping makes of a column. No slug has a dot, so no two collections' can be the same. */
+export function ownScheme(slug: string, name: string): string {
+  return `${slug}.${name}`;
 }
 
 /** How a value becomes an object: as its column's literal, as English text, as a link, or as a concept of a scheme. */
@@ -61,17 +66,29 @@ function rulesFor(iris: Iris, slug: string, columns: Column[]): Rule[] {
     .flatMap((column) => {
       const terms: [Iri, Form][] = isKnown(column.name)
         ? Object.entries(TERMS[column.name]).map(([term, form]) => [iris.fg(term), form])
-        : [[iris.column(slug, column.name), 'literal']];
+        : [[(column.rdf?.property as Iri) ?? iris.column(slug, column.name), 'literal']];
       return terms.map(([predicate, form]) => ({ column, predicate, object: objectMaker(iris, slug, column, form) }));
     });
 }
 
-function objectMaker(iris: Iris, slug: string, { type }: Column, form: Form): Rule['object'] {
+function objectMaker(iris: Iris, slug: string, { type, rdf }: Column, form: Form): Rule['object'] {
+  const { language, scheme: own, template } = rdf ?? {};
+  if (language) return (value) => tagged(String(value), language);
+  if (own) return (value) => iris.concept(ownScheme(slug, own), String(value));
+  if (template) {
+    const filled = (value: string): string =>
+      template === '{value}' ? value : template.replaceAll('{value}', () => encodeSegment(value));
+    return (value) => externalIri(filled(String(value))) ?? text(String(value));
+  }
   if (form === 'literal') return (value) => literalFor(value, type);
   if (form === 'english') return (value) => english(String(value));
   if (form === 'link') return (value) => externalIri(String(value)) ?? text(String(value));
   const scheme = form(slug);
   return (value) => iris.concept(scheme, String(value));
+}
+
+function hasItems({ name, rdf }: Column): boolean {
+  return name === 'category' || takesListsApart(rdf);
 }
 
 export type Lift = (field: Field) => Triple[];
@@ -95,8 +112,8 @@ export function createLift(iris: Iris, slug: string, columns: Column[]): Lift {
     for (const { column, predicate, object } of rules) {
       if (!Object.hasOwn(properties, column.name)) continue;
       const value = properties[column.name]!;
-      if (column.name !== 'category') triples.push([field, predicate, object(value)]);
-      else for (const category of value as Value[]) triples.push([field, predicate, object(category)]);
+      if (!hasItems(column)) triples.push([field, predicate, object(value)]);
+      else for (const item of itemsOf(value)) triples.push([field, predicate, object(item)]);
     }
     triples.push(
       [field, fg('cell'), iris.cell(cell)],
@@ -124,8 +141,10 @@ export function countLifted(
     [geo('hasMetricPerimeterLength'), polygons],
     ...rulesFor(iris, slug, columns).map(({ column, predicate }): [Iri, number] => [
       predicate,
-      column.name === 'category' ? categories : column.count,
+      column.name === 'category' ? categories : (column.items ?? column.count),
     ]),
   ];
-  return new Map(counts.filter(([, count]) => count > 0));
+  const totals = new Map<Iri, number>();
+  for (const [predicate, count] of counts) if (count > 0) totals.set(predicate, (totals.get(predicate) ?? 0) + count);
+  return totals;
 }

@@ -1,25 +1,7 @@
+import { PREFIXES } from '../fields/prefixes.js';
 import type { Iri } from './terms.js';
 
-export const PREFIXES = {
-  rdf: 'http://www.w3.org/1999/02/22-rdf-syntax-ns#',
-  rdfs: 'http://www.w3.org/2000/01/rdf-schema#',
-  owl: 'http://www.w3.org/2002/07/owl#',
-  xsd: 'http://www.w3.org/2001/XMLSchema#',
-  geo: 'http://www.opengis.net/ont/geosparql#',
-  geof: 'http://www.opengis.net/def/function/geosparql/',
-  uom: 'http://www.opengis.net/def/uom/OGC/1.0/',
-  dct: 'http://purl.org/dc/terms/',
-  dcat: 'http://www.w3.org/ns/dcat#',
-  skos: 'http://www.w3.org/2004/02/skos/core#',
-  foaf: 'http://xmlns.com/foaf/0.1/',
-  prov: 'http://www.w3.org/ns/prov#',
-  schema: 'https://schema.org/',
-  hydra: 'http://www.w3.org/ns/hydra/core#',
-  void: 'http://rdfs.org/ns/void#',
-  sd: 'http://www.w3.org/ns/sparql-service-description#',
-  ws: 'http://vocabularies.aginfra.eu/ws#',
-  vann: 'http://purl.org/vocab/vann/',
-} as const;
+export { PREFIXES };
 
 /** Gives the IRI of any term in a namespace. Each is built once, so that it is cheap to compare and to look up. */
 export function namespace(start: string): (term: string) => Iri {

@@ -1,8 +1,8 @@
 import type { Collection, DataFolder } from '../store/folder.js';
 import { describeCollection, describeColumns, describeRelease } from './collection.js';
-import { describeCrops, describeHcat } from './concepts.js';
+import { describeHcat, describeSchemes } from './concepts.js';
 import type { Iris } from './iris.js';
-import { CATEGORY_SCHEME, createLift, cropScheme, HCAT_SCHEME, type Lift, METHOD_SCHEME } from './lift.js';
+import { CATEGORY_SCHEME, createLift, HCAT_SCHEME, type Lift, METHOD_SCHEME } from './lift.js';
 import { type Prefixes, prefixesWith } from './namespaces.js';
 import { bySubject, type Graph, type Iri, type Triple } from './terms.js';
 import { readVocab } from './vocab.js';
@@ -43,8 +43,8 @@ export function createSite(folder: DataFolder, iris: Iris): Site {
   const collections = new Map<string, PublishedCollection>();
   for (const collection of stored) {
     const { slug, release, history } = collection;
-    const crops = describeCrops(iris, collection);
-    if (crops.length > 0) schemes.set(cropScheme(slug), crops);
+    const own = describeSchemes(iris, collection);
+    for (const [name, triples] of own) schemes.set(name, triples);
     collections.set(slug, {
       ...collection,
       lift: createLift(iris, slug, release.info.columns),
@@ -53,7 +53,7 @@ export function createSite(folder: DataFolder, iris: Iris): Site {
         ...describeCollection(iris, collection),
         ...history.flatMap((entry) => describeRelease(iris, collection, entry)),
         ...describeColumns(iris, collection),
-        ...crops,
+        ...[...own.values()].flat(),
       ],
     });
   }

@@ -34,6 +34,7 @@ export async function openGeoJson(path: string, { encoding }: ReadOptions): Prom
     format: 'GeoJSON',
     crs: crsOf(header.crs, path),
     header: { ...(await readSidecar(path, header, first?.links)), ...header },
+    notes: [],
     declarations: new Map(),
     rowCount,
     async *batches() {

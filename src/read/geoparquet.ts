@@ -74,6 +74,7 @@ async function describe(connection: DuckDBConnection, path: string): Promise<Omi
     format: 'GeoParquet',
     crs: crsOf(about, String(logical.find(([name]) => name === geometry.name)?.[1])),
     header: { ...(await readSidecar(path, header)), ...header },
+    notes: [],
     declarations: new Map(columns.map(({ name, columnType }) => [name, { type: columnType }])),
     rowCount: Number((await ask('SELECT num_rows FROM parquet_file_metadata($1)'))[0]?.[0]),
     async *batches() {

@@ -2,7 +2,7 @@ import { stat } from 'node:fs/promises';
 import { text as readAll } from 'node:stream/consumers';
 import { InputError, messageOf } from '../errors.js';
 import type { ReadOptions } from './source.js';
-import { readText, unicodeEncoding } from './text.js';
+import { declaredEncoding, readText, unicodeEncoding } from './text.js';
 
 export const MAX_RDF_BYTES = 256 * 2 ** 20;
 
@@ -33,7 +33,7 @@ const SYNTAXES: [mediaType: string, recognises: RegExp][] = [
 
 /** The media type of an RDF file, from its first bytes. TriG stands for Turtle and N-Triples too. */
 export function rdfSyntax(start: Uint8Array): string | undefined {
-  const text = new TextDecoder(unicodeEncoding(start)).decode(start);
+  const text = new TextDecoder(unicodeEncoding(start)).decode(start.subarray(0, 8192));
   const syntax = SYNTAXES.find(([, recognises]) => recognises.test(text))?.[0];
   return syntax === 'application/rdf+xml' && !/<(?:[\w-]+:)?RDF[\s>]/.test(text) ? undefined : syntax;
 }
@@ -68,11 +68,6 @@ export async function readRdf(path: string, syntax: string, { encoding }: ReadOp
   });
   if (triples.length === 0) throw new InputError(`${path} holds no triples.`);
   return [...new Set(triples.reverse())];
-}
-
-async function declaredEncoding(path: string): Promise<string> {
-  const { value: start = '' } = await readText(path, 'latin1').next();
-  return /^<\?xml[^>]*encoding=["']([\w-]+)/.exec(start)?.[1] ?? 'utf-8';
 }
 
 /** Oxigraph's parsers fetch nothing, and give each literal the form that the store will. */

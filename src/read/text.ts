@@ -2,6 +2,7 @@ import { isUtf8 } from 'node:buffer';
 import { createReadStream } from 'node:fs';
 import iconv from 'iconv-lite';
 import { InputError, quote, UsageError } from '../errors.js';
+import { readStart } from './files.js';
 
 /** UTF-16 if the first bytes show it, by a byte-order mark or by the zero half of an ASCII character. */
 export function unicodeEncoding([first, second]: Uint8Array): 'utf-8' | 'utf-16le' | 'utf-16be' {
@@ -10,7 +11,12 @@ export function unicodeEncoding([first, second]: Uint8Array): 'utf-8' | 'utf-16l
 }
 
 /** Streams a text file without its byte-order mark. Bytes that are not Unicode need a named encoding. */
-export async function* readText(path: string, encoding: string | undefined): AsyncGenerator<string> {
+export async function* readText(
+  path: string,
+  encoding: string | undefined,
+  label = path,
+  advice = 'Name its encoding, for example --encoding windows-1252',
+): AsyncGenerator<string> {
   if (encoding !== undefined && !iconv.encodingExists(encoding)) {
     throw new UsageError(`${quote(encoding)} is not a known encoding. An example is --encoding windows-1252.`);
   }
@@ -23,11 +29,16 @@ export async function* readText(path: string, encoding: string | undefined): Asy
     if (decode) yield decode();
   } catch (cause) {
     if (!(cause instanceof TypeError)) throw cause;
-    const place = `${path}, line ${await firstLineNotUtf8(path)}`;
-    throw new InputError(`${place}: the text is not UTF-8. Name its encoding, for example --encoding windows-1252.`, {
+    const place = `${label}, line ${await firstLineNotUtf8(path)}`;
+    throw new InputError(`${place}: the text is not UTF-8. ${advice}.`, {
       cause,
     });
   }
+}
+
+/** The encoding that an XML file declares. */
+export async function declaredEncoding(path: string): Promise<string> {
+  return /^<\?xml[^>]*encoding=["']([\w-]+)/.exec((await readStart(path)).toString('latin1'))?.[1] ?? 'utf-8';
 }
 
 function decoderFor(start: Buffer, encoding: string | undefined): (bytes?: Buffer) => string {

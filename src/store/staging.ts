@@ -57,13 +57,20 @@ export class Staging {
   /**
    * Ends the adding, and makes ids unique in a way that does not depend on the order of rows: every field whose
    * id repeats gets a suffix from its shape, and those that still agree are numbered. Returns how many of each
-   * group's fields got a suffix.
+   * group's fields got a suffix, with some of their ids.
    */
-  settleIds(): Map<number, number> {
+  settleIds(examples: number): Map<number, { rows: number; examples: string[] }> {
     const database = this.#database;
     database.exec('COMMIT; CREATE INDEX by_id ON staged (grp, id)');
     const repeated = '(grp, id) IN (SELECT grp, id FROM staged GROUP BY grp, id HAVING count(*) > 1)';
-    const counts = database.prepare(`SELECT grp, count(*) FROM staged WHERE ${repeated} GROUP BY grp`).raw().all([]);
+    const counts = database
+      .prepare(`SELECT grp, count(*) FROM staged WHERE ${repeated} GROUP BY grp`)
+      .raw()
+      .all([]) as [number, number][];
+    const some = database.prepare('SELECT id FROM staged WHERE grp = ? GROUP BY id HAVING count(*) > 1 LIMIT ?').raw();
+    const repeats = new Map(
+      counts.map(([group, rows]) => [group, { rows, examples: some.all([group, examples]).map(String) }]),
+    );
     if (counts.length > 0) {
       database.exec(`
         UPDATE staged SET source_id = coalesce(source_id, id), id = id || '~' || substr(boundary, 1, 8)
@@ -77,7 +84,7 @@ export class Staging {
       }
     }
     database.exec('CREATE INDEX by_position ON staged (grp, position, id, west, east, south, north)');
-    return new Map(counts as [number, number][]);
+    return repeats;
   }
 
   /** Writes one group as a GeoPackage, without the `omitted` properties. */

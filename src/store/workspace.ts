@@ -1,4 +1,5 @@
 import { mkdirSync, mkdtempSync, readdirSync, rmdirSync, rmSync, statSync } from 'node:fs';
+import { tmpdir } from 'node:os';
 import { dirname, join, resolve } from 'node:path';
 import { InputError, messageOf } from '../errors.js';
 import { tryLock } from './sqlite.js';
@@ -55,4 +56,10 @@ function removeEmpty(innermost: string, outermost: string): void {
   } catch {
     // It is not empty.
   }
+}
+
+/** For a command that publishes nothing. */
+export function openTemporaryWorkspace(): Workspace {
+  const path = mkdtempSync(join(tmpdir(), 'fieldgraph-'));
+  return { file: (name) => join(path, name), close: () => rmSync(path, { recursive: true, force: true }) };
 }

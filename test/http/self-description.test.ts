@@ -1,8 +1,8 @@
 import { Validator } from '@seriousme/openapi-schema-validator';
 import { parseTemplate } from 'url-template';
 import { beforeAll, expect, it } from 'vitest';
-import { createApp } from '../../src/index.js';
-import { feature, featureCollection } from '../support/files.js';
+import { createApp, ingest } from '../../src/index.js';
+import { feature, featureCollection, tempFile } from '../support/files.js';
 import { get, ingestContent, newData, select, startServer } from '../support/product.js';
 import { construct, fetchRdf, lines, parseRdf } from '../support/rdf.js';
 
@@ -13,6 +13,7 @@ beforeAll(async () => {
   const { data } = await ingestContent(
     featureCollection([feature('a/1 b', { 'crop:code': '7' })], { license: 'CC-BY-4.0' }),
   );
+  await ingest([tempFile('<urn:x:a> <urn:x:b> <urn:x:c> .', 'own.nt')], { data });
   server = await startServer(data);
   methods = await select(
     server.url,

@@ -2,12 +2,12 @@ import { writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
+import { openGeoJson } from '../../src/read/geojson.js';
 import { scanJson } from '../../src/read/json-scan.js';
-import { openSource } from '../../src/read/open.js';
 import { feature, featureCollection, square, tempFile } from '../support/files.js';
 
 async function read(path: string, options = {}) {
-  const source = await openSource(path, options);
+  const source = await openGeoJson(path, options);
   const rows: any[] = [];
   for await (const batch of source.batches()) rows.push(...batch);
   expect(rows).toHaveLength(source.rowCount);
@@ -29,7 +29,7 @@ describe('GeoJSON', () => {
     ['saved on Windows', `\ufeff${pretty.replaceAll('\n', '\r\n')}`],
     ['UTF-16', Buffer.from(`\ufeff${pretty}`, 'utf16le')],
     ['big-endian UTF-16 without a mark', Buffer.from(pretty, 'utf16le').swap16()],
-  ])('is read as %s, whatever the file is called', async (_, content) => {
+  ])('is read as %s', async (_, content) => {
     expect((await read(tempFile(content, 'download'))).values).toEqual(expected);
   });
 
@@ -61,8 +61,6 @@ describe('GeoJSON', () => {
   });
 
   it.each([
-    ['', /is empty/],
-    ['id,name\n1,a', /neither GeoParquet nor GeoJSON/],
     [pretty.slice(0, 300), /line \d+: the file ends in the middle/],
     ['{"type":"FeatureCollection",\n"features":[\n{} {}]}', /line 3: there is "{" where a comma should be/],
     ['{"type":"Topology"}', /its "type" is "Topology"/],

@@ -1,12 +1,12 @@
 import { readFileSync } from 'node:fs';
 import { describe, expect, it } from 'vitest';
-import { openSource } from '../../src/read/open.js';
+import { openGeoParquet } from '../../src/read/geoparquet.js';
 import { box, polygon, tempFile } from '../support/files.js';
 import { geo, parquetFile, wkb } from '../support/parquet.js';
 import { ingestFile } from '../support/product.js';
 
 async function firstRow(path: string) {
-  const source = await openSource(path);
+  const source = await openGeoParquet(path);
   for await (const [row] of source.batches()) {
     source.close();
     return { ...row!, crs: source.crs, hex: Buffer.from(row!.geometry!).toString('hex') };
@@ -73,8 +73,8 @@ describe('GeoParquet', () => {
 
   it('says what is wrong with a file that is cut short or has no geometry', async () => {
     const cut = tempFile(readFileSync(await parquetFile(plain)).subarray(0, 200), 'cut.parquet');
-    await expect(openSource(cut)).rejects.toThrow(/cut.parquet cannot be read as Parquet/);
-    await expect(openSource(await parquetFile('SELECT 1 AS a, 2 AS b', {}))).rejects.toThrow(
+    await expect(openGeoParquet(cut)).rejects.toThrow(/cut.parquet cannot be read as Parquet/);
+    await expect(openGeoParquet(await parquetFile('SELECT 1 AS a, 2 AS b', {}))).rejects.toThrow(
       'no geometry column. Its columns are a, b',
     );
   });

@@ -1,7 +1,6 @@
 import { messageOf, quote, RowError } from '../../errors.js';
 import { readGeoJson, writeGeoJson } from '../../geo/geojson.js';
 import { mapRings, ringsOf, wind } from '../../geo/shape.js';
-import { MAX_GEOMETRY_NESTING } from '../../geo/wkb.js';
 import { writeWkt } from '../../geo/wkt.js';
 import { readXmlGeometry, writeGml, writeKml } from '../../geo/xml.js';
 import { geo } from '../../rdf/namespaces.js';
@@ -54,11 +53,6 @@ export function writeGeometry(geometry: Geometry, syntax = geometry.traits.synta
 function readWkt(text: string): Geometry {
   const [prefix = '', name] = /^<([^>]*)>\s*/.exec(text) ?? [];
   const wkt = text.slice(prefix.length) || 'GEOMETRYCOLLECTION EMPTY';
-  let depth = 0;
-  for (const [bracket] of /collection/i.test(wkt) ? wkt.matchAll(/[()]/g) : []) {
-    depth += bracket === '(' ? 1 : -1;
-    if (depth > MAX_GEOMETRY_NESTING) throw new RowError('the geometry nests too deep');
-  }
   const { api } = geos;
   const crs = name === undefined ? CRS84_IRI : crsIri(name);
   return api.using(api.fromWkt(wkt), (handle) => {

@@ -1,6 +1,7 @@
 import { InputError, quote, RowError } from '../../errors.js';
 import { type Transform, transformBetween } from '../../geo/crs.js';
 import { type GdalModule, loadGdal } from '../../geo/gdal.js';
+import { swapped } from '../../geo/locate.js';
 import { mapRings, ringsOf, type Shape } from '../../geo/shape.js';
 
 export const CRS84_IRI = 'http://www.opengis.net/def/crs/OGC/1.3/CRS84';
@@ -35,7 +36,7 @@ export async function withProjections<T>(work: () => T): Promise<T> {
 /** Copies shapes into another CRS. Each CRS has its axes in its own order: EPSG:4326 has the latitude first. */
 export function reproject(members: Shape[], from: string, to: string): Shape[] {
   if ([from, to].every((crs) => crs === CRS84_IRI || crs === WGS84_IRI)) {
-    return from === to ? members : mapRings(members, (ring) => ring.map((_, i) => ring[i ^ 1]!));
+    return from === to ? members : mapRings(members, swapped);
   }
   const copy = mapRings(members, (ring) => ring.slice());
   const rings = copy.flatMap(ringsOf);

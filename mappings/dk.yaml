@@ -1,0 +1,24 @@
+# yaml-language-server: $schema=schema.json
+# Denmark's fields (Marker). The business number, CVR, is left out.
+collection: dk
+title: Crop fields of Denmark
+license: CC0-1.0
+provider: Danish Agricultural Agency <https://lbst.dk/>
+encoding: windows-1252
+
+columns:
+  # A field's number is unique only within an application.
+  id: { template: "{Journalnr}_{Marknr}" }
+  crop:code: Afgkode
+  crop:name: { from: Afgroede, language: da }
+  metrics:area: { from: IMK_areal, unit: ha }
+  determination:datetime: { value: "{variant}-01-01" }
+  category: { value: [administrative] }
+  admin:country_code: { value: DK }
+  block: { from: Markblok, description: The field block that it lies in. }
+
+# The file holds its year only in its name.
+variants:
+  2024:
+  2025:
+  2026:

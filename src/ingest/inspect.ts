@@ -1,0 +1,128 @@
+import { InputError } from '../errors.js';
+import { type About, readMetadata } from '../fields/metadata.js';
+import { emptyExtent, extend, narrowest } from '../geo/extent.js';
+import type { Box } from '../geo/shape.js';
+import { type ColumnProfile, findKey, type ProfiledRow, profileColumns } from '../mapping/profile.js';
+import { chooseLayers, describeLayer, findLayers } from '../read/open.js';
+import type { Source } from '../read/source.js';
+import { openTemporaryWorkspace } from '../store/workspace.js';
+import { declaredVersion } from '../validate/checker.js';
+import { identify, stemOf } from './inputs.js';
+import { readContext, type Settings, settle, withSource } from './job.js';
+import type { IngestOptions } from './options.js';
+import { peek, placeSource } from './placement.js';
+import { measuredAt, ShapeWorkers } from './shapes.js';
+
+/** Columns are described from the first rows. The extent is that of all. */
+export const PROFILED_ROWS = 50_000;
+
+export interface Contents {
+  format: string;
+  /** The fiboa or Vecorel version that it declares. */
+  version: string | undefined;
+  about: About;
+  crs: string | undefined;
+  rows: number;
+  /** In CRS84. Undefined if the CRS is missing. */
+  extent: Box | undefined;
+  columns: ColumnProfile[];
+  /** One column, or two, whose values tell the rows apart. */
+  key: string[] | undefined;
+  notes: string[];
+}
+
+export interface Inspection {
+  /** What its collection would be called. */
+  name: string;
+  layers: { name: string; file: string; rows: number | undefined; description: string; chosen: boolean }[];
+  /** Undefined if a layer must be chosen first. `problem` then says so. */
+  contents: Contents | undefined;
+  problem?: string;
+}
+
+export async function inspect(source: string, options: Omit<IngestOptions, 'mapping'>): Promise<Inspection> {
+  const [file] = await identify([source], options, []);
+  if (file!.rdfSyntax)
+    throw new InputError(`${file!.label} is RDF, not a table of fields. "fieldgraph ingest" publishes it as a graph.`);
+  const settings = await settle({ ...options, mapping: undefined }, [file!]);
+  const [workspace, workers] = [openTemporaryWorkspace(), new ShapeWorkers()];
+  try {
+    const all = await findLayers(file!, readContext(settings, workspace));
+    const listed = (chosen: unknown[]): Inspection['layers'] =>
+      all.map((layer) => ({
+        name: layer.name,
+        file: layer.file,
+        rows: layer.rows,
+        description: describeLayer(layer, all),
+        chosen: chosen.includes(layer),
+      }));
+    let chosen: typeof all;
+    try {
+      chosen = chooseLayers(all, file!.label, settings.layer);
+    } catch (error) {
+      if (!(error instanceof InputError) || settings.layer !== undefined) throw error;
+      return { name: stemOf(file!), layers: listed([]), contents: undefined, problem: error.message };
+    }
+    const sample: ProfiledRow[] = [];
+    const extent = emptyExtent();
+    const parts: Omit<Contents, 'columns' | 'key' | 'extent'>[] = [];
+    let declarations: Source['declarations'] = new Map();
+    for (const layer of chosen) {
+      await withSource(layer, async (opened) => {
+        await readThrough(opened, layer.file, settings, workers, sample, (box) => extend(extent, box));
+        const metadata = readMetadata(opened.header);
+        declarations = opened.declarations;
+        parts.push({
+          format: opened.format,
+          version: declaredVersion(metadata),
+          about: metadata.about,
+          crs: settings.crs ?? opened.crs,
+          rows: opened.rowCount,
+          notes: opened.notes,
+        });
+      });
+    }
+    const columns = profileColumns(sample, declarations);
+    const contents: Contents = {
+      ...parts[0]!,
+      rows: parts.reduce((sum, { rows }) => sum + rows, 0),
+      extent: extent.box[1] <= extent.box[3] ? narrowest(extent) : undefined,
+      columns,
+      key: findKey(sample, columns),
+    };
+    return { name: stemOf(file!), layers: listed(chosen), contents };
+  } finally {
+    await workers.close();
+    workspace.close();
+  }
+}
+
+async function readThrough(
+  source: Source,
+  label: string,
+  settings: Settings,
+  workers: ShapeWorkers,
+  sample: ProfiledRow[],
+  addBox: (box: Box) => void,
+): Promise<void> {
+  const [first, batches] = await peek(source.batches());
+  const add = ({ id, properties }: (typeof first)[number], area: number | null, perimeter: number | null): void => {
+    if (sample.length < PROFILED_ROWS)
+      sample.push({ properties: id == null ? properties : { id, ...properties }, area, perimeter });
+  };
+  const placement = await placeSource(source, label, first, settings, workers).catch((error: unknown) => {
+    if (!(error instanceof InputError)) throw error;
+    source.notes.push(error.message);
+  });
+  if (!placement) {
+    for await (const rows of batches) for (const row of rows) add(row, null, null);
+    return;
+  }
+  for await (const [rows, shapes] of workers.normalise(batches, placement)) {
+    for (const [index, row] of rows.entries()) {
+      const measured = shapes.rejections.has(index) ? undefined : measuredAt(shapes, index);
+      if (measured) addBox(measured.box);
+      add(row, measured?.area ?? null, measured?.perimeter ?? null);
+    }
+  }
+}

@@ -1,0 +1,104 @@
+import { InputError, quote, UsageError } from '../errors.js';
+import { isSlug, slugify } from '../fields/ids.js';
+import { loadMapping, type Mapping } from '../mapping/load.js';
+import { chooseLayers, findLayers } from '../read/open.js';
+import type { Layer, ReadContext, Source } from '../read/source.js';
+import { Staging } from '../store/staging.js';
+import type { Workspace } from '../store/workspace.js';
+import type { Group } from './groups.js';
+import type { SourceFile } from './inputs.js';
+import type { IngestOptions } from './options.js';
+import { type IngestReport, record } from './report.js';
+import { ShapeWorkers } from './shapes.js';
+import { stageSource } from './stage.js';
+
+/** The options, with what the mapping says in place of those that are not given. */
+export interface Settings extends Omit<IngestOptions, 'mapping'> {
+  mapping: Mapping | undefined;
+}
+
+/** What all the sources of one ingest share. */
+export interface Job {
+  options: Settings;
+  workers: ShapeWorkers;
+  staging: Staging;
+  groups: Map<string, Group>;
+  rejectedFile: string;
+  report: IngestReport;
+}
+
+export async function settle(options: IngestOptions, files: SourceFile[]): Promise<Settings> {
+  const { collection, variant } = options;
+  if (collection !== undefined && !isSlug(collection)) {
+    throw new UsageError(
+      `${quote(collection)} cannot name a collection. Use a-z, 0-9, "_" and "-", as in ${slugify(collection)}.`,
+    );
+  }
+  const mapping =
+    options.mapping === undefined
+      ? undefined
+      : await loadMapping(
+          options.mapping,
+          variant,
+          files.map(({ name }) => name),
+        );
+  return {
+    ...options,
+    mapping,
+    layer: options.layer ?? mapping?.layer,
+    crs: options.crs ?? mapping?.crs?.toString(),
+    encoding: options.encoding ?? mapping?.encoding,
+    swapAxes: options.swapAxes ?? mapping?.swap_axes,
+  };
+}
+
+export function readContext({ encoding, maxUnpackedBytes }: Settings, workspace: Workspace): ReadContext {
+  let count = 0;
+  return { encoding, maxUnpackedBytes, scratch: (name) => workspace.file(`${name}-${++count}`) };
+}
+
+/** Opens a layer for `use`. Its errors name the file as the user knows it, and not where it was unpacked. */
+export async function withSource<T>(layer: Layer, use: (source: Source) => Promise<T>): Promise<T> {
+  let source: Source | undefined;
+  try {
+    source = await layer.open();
+    return await use(source);
+  } catch (error) {
+    if (error instanceof InputError)
+      error.message = error.message.replace(/^\S*[/\\](unpacked-\d+|downloads)[/\\].*?(?=[,:]? )/, layer.file);
+    throw error;
+  } finally {
+    source?.close();
+  }
+}
+
+/** Reads, maps, checks and stages the fields of all files, and then runs `use` on the result. */
+export async function withStaged<T>(
+  files: SourceFile[],
+  options: Settings,
+  workspace: Workspace,
+  report: IngestReport,
+  use: (job: Job) => Promise<T>,
+): Promise<T> {
+  const [workers, staging] = [new ShapeWorkers(), new Staging(workspace.file('staging.db'))];
+  const job: Job = { options, workers, staging, groups: new Map(), rejectedFile: workspace.file('rejected'), report };
+  const context = readContext(options, workspace);
+  try {
+    for (const file of files) {
+      const layers = chooseLayers(await findLayers(file, context), file.label, options.layer);
+      if (layers.length > 1)
+        record(
+          report.notes,
+          `${layers.length} files have the same structure, and are read as one. --layer picks one`,
+          () => file.label,
+          0,
+        );
+      for (const layer of layers) await withSource(layer, (source) => stageSource(source, layer.file, file, job));
+    }
+    await workers.close();
+    return await use(job);
+  } finally {
+    await workers.close();
+    staging.close();
+  }
+}

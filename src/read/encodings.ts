@@ -1,0 +1,85 @@
+import { isUtf8 } from 'node:buffer';
+import chardet from 'chardet';
+import iconv from 'iconv-lite';
+import { quote } from '../errors.js';
+
+/** The code pages of a DBF's language byte. 0x57, "ANSI", says nothing: programs write it whatever the text is. */
+const LANGUAGE_BYTES: Record<number, string> = {
+  ...{ 1: 'cp437', 2: 'cp850', 3: 'cp1252', 19: 'cp932', 38: 'cp866', 77: 'cp936', 78: 'cp949', 79: 'cp950' },
+  ...{ 80: 'cp874', 88: 'cp1252', 89: 'cp1252', 100: 'cp852', 101: 'cp866', 120: 'cp950', 121: 'cp949', 122: 'cp936' },
+  ...{
+    123: 'cp932',
+    124: 'cp874',
+    125: 'cp1255',
+    126: 'cp1256',
+    200: 'cp1250',
+    201: 'cp1251',
+    202: 'cp1254',
+    203: 'cp1253',
+    204: 'cp1257',
+  },
+};
+
+export interface EncodingHint {
+  stated: string | undefined;
+}
+
+export function dbfEncodingHint(start: Buffer, cpg: string | undefined): EncodingHint {
+  const name = cpg
+    ?.trim()
+    .replace(/^(ANSI|OEM) ?/i, '')
+    .replace(/^8859-?(?=\d)/, 'iso-8859-');
+  return { stated: name && iconv.encodingExists(name) ? name : LANGUAGE_BYTES[start[29] ?? 0] };
+}
+
+export interface Decoding {
+  decode(bytes: Buffer): string;
+  /** Says what was assumed, if the file's own word was not taken. */
+  note?: string | undefined;
+}
+
+/** Bytes outside ASCII that form UTF-8 are UTF-8, whatever the file says: nothing else does so by chance. */
+export function chooseDecoding(samples: Buffer[], { stated }: EncodingHint, given: string | undefined): Decoding {
+  const decoding = (name: string, note?: (example: string) => string): Decoding => {
+    // What is called Latin-1 is Windows' superset of it in practice.
+    const decode = (bytes: Buffer): string =>
+      iconv.decode(bytes, /^(iso-?8859-?1|latin-?1)$/i.test(name) ? 'windows-1252' : name);
+    return { decode, note: samples[0] && note?.(quote(decode(samples[0]))) };
+  };
+  if (given !== undefined) return decoding(given);
+  const statesUtf8 = /^(utf-?8|65001)$/i.test(stated ?? '');
+  if (samples.length === 0) return decoding(stated ?? 'utf-8');
+  // A DBF cuts text at a number of bytes, which may be inside a character.
+  const whole = samples.filter((bytes) => isUtf8(bytes));
+  if (
+    whole.length > 0 &&
+    samples.every((bytes) => [0, 1, 2, 3].some((cut) => isUtf8(bytes.subarray(0, bytes.length - cut)))) &&
+    whole.length >= samples.length / 2
+  ) {
+    return decoding(
+      'utf-8',
+      stated && !statesUtf8
+        ? (example) => `the file says that its text is ${stated}, but it is UTF-8, as in ${example}`
+        : undefined,
+    );
+  }
+  if (stated && !statesUtf8) return decoding(stated);
+  const guess = guessEncoding(samples);
+  return decoding(
+    guess,
+    (example) =>
+      `the text is not UTF-8, and is taken as ${guess}, as in ${example}. If that is garbled, name its encoding with --encoding`,
+  );
+}
+
+/** Latin scripts have a few bytes outside ASCII in a word, and cannot be told apart. Other scripts have whole words of them. */
+function guessEncoding(samples: Buffer[]): string {
+  const text = Buffer.concat(samples.flatMap((bytes) => [bytes, Buffer.from(' ')]));
+  const high = text.filter((byte) => byte > 127).length;
+  const letters = text.toString('latin1').replace(/[^A-Za-z]/g, '').length;
+  const guesses = high > letters ? chardet.analyse(text).map(({ name }) => name) : [];
+  return (
+    guesses.find((name) => !/^UTF|^ASCII|8859-[129]$|125[024]$/.test(name) && iconv.encodingExists(name)) ??
+    'windows-1252'
+  );
+}

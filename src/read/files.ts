@@ -1,0 +1,60 @@
+import { readdirSync, statSync } from 'node:fs';
+import { open } from 'node:fs/promises';
+import { join, parse } from 'node:path';
+import { codeOf, InputError, messageOf } from '../errors.js';
+
+export const MAX_FILES = 10_000;
+
+const FILE_PROBLEMS: Record<string, string> = {
+  ENOENT: 'there is no such file',
+  EISDIR: 'it is a folder',
+  EACCES: 'permission is denied',
+};
+
+export async function readStart(path: string, label = path): Promise<Buffer> {
+  try {
+    const file = await open(path);
+    const { buffer, bytesRead } = await file.read(Buffer.alloc(2 ** 16), 0, 2 ** 16, 0).finally(() => file.close());
+    return buffer.subarray(0, bytesRead);
+  } catch (cause) {
+    throw new InputError(`Cannot read ${label}: ${FILE_PROBLEMS[codeOf(cause) ?? ''] ?? messageOf(cause)}.`, { cause });
+  }
+}
+
+export function isFolder(path: string): boolean {
+  return statSync(path, { throwIfNoEntry: false })?.isDirectory() ?? false;
+}
+
+/** The files in a folder and below it, by their paths from it. Links, and what operating systems leave behind, are not among them. */
+export function filesIn(folder: string): string[] {
+  const files: string[] = [];
+  const queue = [''];
+  for (const inner of queue) {
+    for (const entry of readdirSync(join(folder, inner), { withFileTypes: true })) {
+      if (entry.name.startsWith('.') || entry.name === '__MACOSX') continue;
+      if (entry.isDirectory()) queue.push(join(inner, entry.name));
+      else if (entry.isFile()) files.push(join(inner, entry.name));
+    }
+    if (files.length + queue.length > MAX_FILES)
+      throw new InputError(`${folder} holds more than ${MAX_FILES} files. Name a folder inside it.`);
+  }
+  return files.sort();
+}
+
+const COMPANIONS: [main: RegExp, companions: RegExp][] = [
+  [/^\.(shp|shx|dbf|prj|cpg)$/i, /^\.(shp|shx|dbf|prj|cpg)$/i],
+  [/^\.(gml|xml)$/i, /^\.xsd$/i],
+  [/^\.(csv|tsv|txt)$/i, /^\.prj$/i],
+  [/^\.001$/, /^\.\d{3}$/],
+];
+
+/** The files beside one that belong to it, by their extension in lower case. */
+export function companionsOf(path: string): Map<string, string> {
+  const { dir, name, ext } = parse(path);
+  const wanted = COMPANIONS.find(([main]) => main.test(ext))?.[1];
+  const siblings = wanted && isFolder(dir || '.') ? readdirSync(dir || '.').map((sibling) => parse(sibling)) : [];
+  const own = siblings.filter(
+    (sibling) => sibling.name.toLowerCase() === name.toLowerCase() && wanted!.test(sibling.ext),
+  );
+  return new Map(own.map((sibling) => [sibling.ext.toLowerCase(), join(dir, sibling.base)]));
+}

@@ -1,0 +1,94 @@
+import { csvLayers, hasGeometryCell } from './csv.js';
+import { gdalLayers } from './gdal.js';
+import { openGeoJson } from './geojson.js';
+import { geoPackageLayers } from './geopackage.js';
+import { openKml } from './kml.js';
+import type { Layer, Place, ReadContext, Source } from './source.js';
+import { unicodeEncoding } from './text.js';
+
+export interface Format {
+  name: string;
+  /** `bytes` is the start of the file in Latin-1, and `text` the same decoded. */
+  recognises(bytes: string, text: string): boolean;
+  /** Other files look like it too, so in a folder or an archive it counts only where nothing else does. */
+  doubtful?(text: string): boolean;
+  layers(place: Place, context: ReadContext): Promise<Layer[]>;
+}
+
+function single(name: string, open: (place: Place, context: ReadContext) => Promise<Source>): Format['layers'] {
+  return async (place, context) => [
+    {
+      name: place.label.replace(/^.*[/\\]|\.\w+$/g, ''),
+      file: place.label,
+      geometry: 'any',
+      structure: name,
+      open: () => open(place, context),
+    },
+  ];
+}
+
+const FORMATS: Format[] = [
+  {
+    name: 'GeoParquet',
+    recognises: (bytes) => bytes.startsWith('PAR1'),
+    layers: single('GeoParquet', async ({ path }) => (await import('./geoparquet.js')).openGeoParquet(path)),
+  },
+  { name: 'GeoPackage', recognises: (bytes) => bytes.startsWith('SQLite format 3\0'), layers: geoPackageLayers },
+  {
+    name: 'Shapefile',
+    recognises: (bytes) => bytes.startsWith("\0\0'\n"),
+    layers: gdalLayers('ESRI Shapefile', 'shp'),
+  },
+  { name: 'FlatGeobuf', recognises: (bytes) => /^fgb.fgb/s.test(bytes), layers: gdalLayers('FlatGeobuf', 'fgb') },
+  {
+    name: 'XLSX',
+    recognises: (bytes) =>
+      bytes.startsWith('PK') &&
+      /xl\/(workbook|worksheets|_rels|styles|theme)/.test(bytes) &&
+      /^.{30}(\[Content_Types\]|_rels|docProps|xl\/)/s.test(bytes),
+    doubtful: () => true,
+    layers: gdalLayers('XLSX', 'xlsx'),
+  },
+  {
+    name: 'GeoJSON',
+    // biome-ignore lint/suspicious/noControlCharactersInRegex: RFC 8142 starts each feature with a record separator
+    recognises: (_, text) => /^[\s\x1e]*(\[\s*)?\{/.test(text),
+    doubtful: (text) => !/"features"\s*:|"Feature"/i.test(text),
+    layers: single('GeoJSON', ({ path }, context) => openGeoJson(path, context)),
+  },
+  {
+    name: 'KML',
+    recognises: (_, text) => /^\s*</.test(text) && /<(\w+:)?kml[\s>]/.test(text),
+    layers: single('KML', openKml),
+  },
+  {
+    name: 'GML',
+    recognises: (_, text) =>
+      /^\s*</.test(text) &&
+      text.includes('opengis.net/gml') &&
+      !/<(\w+:)?(schema|MD_Metadata|ExceptionReport)[\s>]/.test(text.slice(0, 2000)),
+    layers: gdalLayers('GML', 'gml'),
+  },
+  {
+    name: 'CSV',
+    recognises: (bytes, text) => !ARCHIVE.test(bytes) && hasGeometryCell(text),
+    doubtful: () => true,
+    layers: csvLayers,
+  },
+];
+
+/** ZIP, 7z, RAR, gzip, bzip2, xz and tar. */
+// biome-ignore lint/suspicious/noControlCharactersInRegex: these are the formats' signatures
+const ARCHIVE = /^(?:PK\x03\x04|7z\xbc\xaf|Rar!|\x1f\x8b|BZh\d1AY|\xfd7zXZ|.{257}ustar)/s;
+
+export const FORMAT_NAMES = [...FORMATS.map(({ name }) => name), 'FileGDB'];
+
+export const fileGeodatabaseLayers = gdalLayers('OpenFileGDB', 'gdb');
+
+/** Tells a file's format from its first bytes, whatever it is called. */
+export function recognise(start: Buffer): { format: Format; doubtful: boolean } | 'archive' | undefined {
+  const [bytes, text] = [start.toString('latin1'), new TextDecoder(unicodeEncoding(start)).decode(start)];
+  const format = FORMATS.find(({ recognises }) => recognises(bytes, text));
+  if (format) return { format, doubtful: format.doubtful?.(text) ?? false };
+  return ARCHIVE.test(bytes) ? 'archive' : undefined;
+}

@@ -1,0 +1,216 @@
+import { pathToFileURL } from 'node:url';
+import Database from 'libsql';
+import { InputError, messageOf } from '../errors.js';
+import type { ColumnType } from '../fields/columns.js';
+import { compactInteger, parseJson, setProperty, shortFloat, type Value } from '../fields/value.js';
+import { gdalLayers, geometryKind } from './gdal.js';
+import { type Origin, textReader } from './geopackage-text.js';
+import { BATCH_ROWS, type Layer, type Place, type ReadContext, type Source, type SourceRow } from './source.js';
+import { allReadings, columnFor, narrowReadings } from './typing.js';
+
+type Ask = (sql: string, ...values: unknown[]) => unknown[][];
+
+function connect({ path, label }: Place): [ask: Ask, close: () => void] {
+  const database = new Database(`${pathToFileURL(path).href}?mode=ro&immutable=1`);
+  const ask: Ask = (sql, ...values) => {
+    try {
+      return database.prepare(sql).raw().safeIntegers(true).all(values) as unknown[][];
+    } catch (cause) {
+      throw new InputError(
+        `${label} cannot be read as GeoPackage; it may be damaged or an incomplete download (${messageOf(cause)}).`,
+        { cause },
+      );
+    }
+  };
+  return [ask, () => database.close()];
+}
+
+const quoted = (name: unknown): string => `"${String(name).replaceAll('"', '""')}"`;
+const has = (ask: Ask, table: string): boolean =>
+  ask("SELECT 1 FROM sqlite_master WHERE type = 'table' AND name = ? COLLATE NOCASE", table).length > 0;
+
+/** Tables with straight edges are read directly, which is several times as fast. Curves and views go through GDAL. */
+export async function geoPackageLayers(place: Place, context: ReadContext): Promise<Layer[]> {
+  const [ask, close] = connect(place);
+  try {
+    if (!has(ask, 'gpkg_geometry_columns')) return [];
+    const tables = ask('SELECT table_name, geometry_type_name FROM gpkg_geometry_columns') as string[][];
+    const curved =
+      has(ask, 'gpkg_extensions') &&
+      ask("SELECT 1 FROM gpkg_extensions WHERE extension_name LIKE 'gpkg_geom_%'").length > 0;
+    if (curved || tables.some(([name, type]) => !has(ask, name!) || /CURVE|SURFACE/i.test(type!)))
+      return await gdalLayers('GPKG', 'gpkg')(place, context);
+    return tables.map(([name = '', type = '']) => ({
+      name,
+      file: place.label,
+      geometry: geometryKind(type),
+      rows: Number(ask(`SELECT count(*) FROM ${quoted(name)}`)[0]![0]),
+      structure: ask('SELECT name FROM pragma_table_info(?) ORDER BY name', name).join(),
+      open: async () => openGeoPackage(place, name, context, {}),
+    }));
+  } finally {
+    close();
+  }
+}
+
+interface TableColumn {
+  name: string;
+  sql: string;
+  type: ColumnType | undefined;
+  isText: boolean;
+  read(value: never): Value;
+}
+
+const TYPES: [RegExp, ColumnType | undefined, (value: never) => Value][] = [
+  [/^BOOL/, 'boolean', (value: unknown) => Number(value) !== 0],
+  [/INT/, 'integer', plainValue],
+  [
+    /^FLOAT/,
+    'double',
+    (value: unknown) =>
+      typeof value === 'number' && Math.fround(value) === value ? shortFloat(value) : plainValue(value),
+  ],
+  [/^(DOUBLE|REAL|NUMERIC|DECIMAL)/, 'double', plainValue],
+  [/^BLOB/, 'binary', plainValue],
+  [/^DATETIME/, 'date-time', (value: string) => value.replace(' ', 'T')],
+  [/^DATE/, 'date', String],
+  [/^/, 'string', String],
+];
+
+/** SQLite lets any value stand in any column. */
+function plainValue(value: unknown): Value {
+  return typeof value === 'bigint'
+    ? compactInteger(value)
+    : value instanceof Uint8Array
+      ? Buffer.from(value).toString('base64')
+      : (value as Value);
+}
+
+export function openGeoPackage(place: Place, table: string, context: ReadContext, origin: Origin): Source {
+  const [ask, close] = connect(place);
+  const [geometry, srsId] = ask(
+    'SELECT column_name, srs_id FROM gpkg_geometry_columns WHERE table_name = ?',
+    table,
+  )[0]!;
+  const described = has(ask, 'gpkg_data_columns')
+    ? ask('SELECT column_name, mime_type FROM gpkg_data_columns WHERE table_name = ?', table)
+    : [];
+  const columns = ask('SELECT name, upper(type), pk FROM pragma_table_info(?)', table)
+    .filter(
+      ([name, , key]) =>
+        String(name).toLowerCase() !== String(geometry).toLowerCase() && !(key && /^(ogc_)?fid$/i.test(String(name))),
+    )
+    .map(([name, declared]): TableColumn => {
+      const [, type, read] = TYPES.find(([pattern]) => pattern.test(String(declared)))!;
+      const json = described.some(([column, mediaType]) => column === name && mediaType === 'application/json');
+      return {
+        name: String(name),
+        sql: quoted(name),
+        isText: /^(string|date)/.test(type ?? ''),
+        ...(json ? { type: undefined, read: jsonOrText } : { type, read }),
+      };
+    });
+  const [texts, others] = [columns.filter(({ isText }) => isText), columns.filter(({ isText }) => !isText)];
+  // libsql cannot hand over text that is not UTF-8, so a row's text comes as the bytes of JSON arrays.
+  const arrays = Array.from({ length: Math.ceil(texts.length / 100) }, (_, i) =>
+    texts.slice(i * 100, i * 100 + 100).map(({ sql }) => `CAST(${sql} AS TEXT)`),
+  );
+  const packed = `CAST(json_array(${arrays.map((some) => `json_array(${some})`)}) AS BLOB)`;
+  const from = `FROM ${quoted(table)}`;
+  const notes: string[] = [];
+  const { unpack, rename } = textReader(
+    () => ask(`SELECT DISTINCT ${packed} ${from} WHERE CAST(${packed} AS TEXT) GLOB '*[^ -~]*' LIMIT 1000`),
+    columns.map(({ name }) => name),
+    origin,
+    context.encoding,
+    notes,
+  );
+  for (const column of columns) column.name = rename(column.name);
+
+  function* pages(selected: string): Generator<unknown[][]> {
+    for (let after: unknown = -Infinity; ; ) {
+      const rows = ask(
+        `SELECT _rowid_, ${selected} ${from} WHERE _rowid_ > ? ORDER BY _rowid_ LIMIT ${BATCH_ROWS}`,
+        after,
+      );
+      if (rows.length === 0) return;
+      after = rows.at(-1)![0];
+      yield rows;
+    }
+  }
+
+  if (origin.untyped) {
+    const readings = texts.map(allReadings);
+    for (const rows of pages(packed)) {
+      for (const [, bytes] of rows)
+        for (const [i, text] of unpack(bytes).entries()) if (text !== null) narrowReadings(readings[i]!, text);
+    }
+    for (const [i, column] of texts.entries())
+      if (column.type === 'string') Object.assign(column, { type: undefined }, columnFor(readings[i]!));
+  }
+
+  const readRow = ([, blob, bytes, ...values]: unknown[]): SourceRow => {
+    const [row, strings] = [rowWith(blob), unpack(bytes)];
+    let [nextText, nextOther] = [0, 0];
+    for (const { name, isText, read } of columns) {
+      const value = isText ? strings[nextText++] : values[nextOther++];
+      if (value !== null) setProperty(row.properties, name, read(value as never));
+    }
+    return row;
+  };
+  return {
+    format: 'GeoPackage',
+    crs: crsOf(ask, srsId),
+    header: {},
+    notes,
+    declarations: new Map(columns.map(({ name, type }) => [name, { type }])),
+    rowCount: Number(ask(`SELECT count(*) ${from}`)[0]![0]),
+    async *batches() {
+      for (const rows of pages([quoted(geometry), packed, ...others.map(({ sql }) => sql)].join()))
+        yield rows.map(readRow);
+    },
+    close,
+  };
+}
+
+function jsonOrText(text: string): Value {
+  try {
+    return parseJson(text);
+  } catch {
+    return text;
+  }
+}
+
+/** The bytes of the envelope that a geometry's flags announce (GeoPackage 1.3, table 5). */
+const ENVELOPES = [0, 32, 48, 48, 64];
+
+function rowWith(blob: unknown): SourceRow {
+  if (blob === null) return { geometry: undefined, properties: {} };
+  const envelope =
+    blob instanceof Uint8Array && blob[0] === 0x47 && blob[1] === 0x50
+      ? ENVELOPES[((blob[3] ?? 0) >> 1) & 7]
+      : undefined;
+  if (envelope !== undefined) return { geometry: (blob as Uint8Array).subarray(8 + envelope), properties: {} };
+  const properties = {};
+  return {
+    geometry: undefined,
+    properties,
+    fault: {
+      reason: 'the geometry is not in the form that GeoPackage defines',
+      original: { geometry: plainValue(blob), properties },
+    },
+  };
+}
+
+function crsOf(ask: Ask, id: unknown): string | undefined {
+  const [organization, code, definition] =
+    ask(
+      'SELECT organization, organization_coordsys_id, definition FROM gpkg_spatial_ref_sys WHERE srs_id = ?',
+      id,
+    )[0] ?? [];
+  if (/^(EPSG|ESRI)$/i.test(String(organization)) && Number(code) > 0)
+    return `${String(organization).toUpperCase()}:${code}`;
+  return Number(id) <= 0 || !definition || /^undefined|^LOCAL_CS/i.test(String(definition))
+    ? undefined
+    : String(definition);
+}
