@@ -1,7 +1,14 @@
 import { defineConfig } from 'vitest/config';
 
 const SUITES = ['conformance', 'browser', 'interop'];
-const common = { maxConcurrency: 2, testTimeout: 120_000, hookTimeout: 240_000, setupFiles: ['test/support/setup.ts'] };
+const common = {
+  maxConcurrency: 2,
+  testTimeout: 120_000,
+  hookTimeout: 240_000,
+  setupFiles: ['test/support/setup.ts'],
+  // Tests start hundreds of short-lived WebAssembly instances, which optimising would only slow.
+  execArgv: ['--wasm-lazy-validation', '--wasm-tiering-budget=50000000'],
+};
 
 export default defineConfig({
   test: {

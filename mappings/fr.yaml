@@ -10,7 +10,7 @@ layer: parcelles_graphiques
 columns:
   id: id_parcel
   crop:code: code_cultu
-  metrics:area: { from: surf_parc, unit: ha }
+  metrics:area: { from: surf_parc, unit: ha, nulls: [0] }
   category: { value: [administrative] }
   admin:country_code: { value: FR }
   crop_group: { from: code_group, scheme: crop-groups }

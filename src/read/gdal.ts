@@ -1,5 +1,6 @@
-import { mkdirSync, readFileSync } from 'node:fs';
+import { createReadStream, createWriteStream, mkdirSync, readFileSync } from 'node:fs';
 import { join, parse } from 'node:path';
+import { pipeline } from 'node:stream/promises';
 import { InputError, messageOf } from '../errors.js';
 import { Thread } from '../threads.js';
 import { openCsv, sheetHasGeometry } from './csv.js';
@@ -64,7 +65,8 @@ export function gdalLayers(
 ): (place: Place, context: ReadContext) => Promise<Layer[]> {
   return async (place, context) => {
     const companions = [...companionsOf(place.path)].map(([dotted, path]): [string, string] => [dotted.slice(1), path]);
-    const files: Dataset['files'] = [[extension, place.path], ...companions.filter(([other]) => other !== extension)];
+    const main = extension === 'fgb' ? await asVersion3(place.path, context) : place.path;
+    const files: Dataset['files'] = [[extension, main], ...companions.filter(([other]) => other !== extension)];
     const dataset = { driver, files, openOptions: OPEN_OPTIONS[driver] ?? [], settings: SETTINGS };
     const missing =
       extension === 'shp' ? ['shx', 'dbf'].filter((needed) => !files.some(([has]) => has === needed)) : [];
@@ -90,6 +92,15 @@ export function gdalLayers(
         open: () => open(info),
       }));
   };
+}
+
+/** GeoServer wrote FlatGeobuf with the layout of version 3 and the number 2, which GDAL refuses unread. */
+async function asVersion3(path: string, context: ReadContext): Promise<string> {
+  if ((await readStart(path))[3] !== 2) return path;
+  const copy = context.scratch('flatgeobuf');
+  await pipeline(createReadStream(path), createWriteStream(copy));
+  await pipeline([Uint8Array.of(3)], createWriteStream(copy, { flags: 'r+', start: 3 }));
+  return copy;
 }
 
 export function geometryKind(type: string): Layer['geometry'] {

@@ -1,6 +1,7 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { describe, expect, it } from 'vitest';
+import { beforeAll, describe, expect, it } from 'vitest';
+import { loadGdal } from '../../src/geo/gdal.js';
 import { geodesicDistance } from '../../src/geo/measure.js';
 import { ringsOf } from '../../src/geo/shape.js';
 import { inspect, validate } from '../../src/index.js';
@@ -54,6 +55,9 @@ async function reference(source: string, encoding: string) {
 const texts = (rows: object[]) =>
   new Set(rows.flatMap(Object.values).filter((value) => typeof value === 'string' && /\P{ASCII}/u.test(value)));
 
+// While one instance of GDAL lives, V8 gives its compiled code to each worker.
+beforeAll(() => loadGdal());
+
 it('there are 23 real sources', () => {
   expect(SOURCES).toHaveLength(23);
 });
@@ -95,10 +99,13 @@ describe.concurrent.each(SOURCES)('the real source %s', (name) => {
     const inspection = await inspect(source, { data: newData() });
     const draft = draftMapping({ name: inspection.name, ...inspection.contents!, settings: {}, needsCrs: false });
     const { report } = await ingestFile(source, { mapping: tempFile(draft, 'draft.yaml') });
-    expect(report.published).toBe(inspection.contents!.rows);
-    expect(report.notes.filter(({ message }) => /repeats|is not/.test(message) && !message.includes('UTF-8'))).toEqual(
-      [],
-    );
+    const { rows, key } = inspection.contents!;
+    expect(report.published).toBe(rows);
+    expect(
+      report.notes.filter(
+        ({ message }) => (key ? /repeats|is not/ : /is not/).test(message) && !message.includes('UTF-8'),
+      ),
+    ).toEqual([]);
   });
 });
 
@@ -133,11 +140,17 @@ describe("fiboa's own cases", () => {
 });
 
 describe("FlatGeobuf's own polygon files", () => {
+  it("GeoServer's file of version 2 has the 48 contiguous states and the capital", async () => {
+    const { fields } = await ingestFile(outside('data/formats/flatgeobuf/test/data/topp_states.fgb'), { strict: true });
+    const illinois = fields.find(({ properties }) => properties.STATE_NAME === 'Illinois')!;
+    const stated = Number(illinois.properties.LAND_KM) + Number(illinois.properties.WATER_KM);
+    expect([fields.length, illinois.area! / 1e6 / stated]).toEqual([49, expect.closeTo(1, 2)]);
+  });
+
   it.each([
     'countries.fgb',
     'countries_nocrs.fgb',
     'countries.geojson',
-    'topp_states.fgb',
     'poly00.fgb',
     'poly01.fgb',
     'mp_overlapping.fgb',

@@ -6,6 +6,8 @@ import { feature, featureCollection, tempFile } from '../support/files.js';
 import { get, ingestContent, newData, select, startServer } from '../support/product.js';
 import { construct, fetchRdf, lines, parseRdf } from '../support/rdf.js';
 
+const OWN = '<urn:x:a> a <urn:x:B> . <urn:x:B> <http://www.w3.org/2000/01/rdf-schema#subClassOf> <urn:x:C> .';
+
 let server;
 let methods: Record<string, string>[];
 
@@ -13,7 +15,7 @@ beforeAll(async () => {
   const { data } = await ingestContent(
     featureCollection([feature('a/1 b', { 'crop:code': '7' })], { license: 'CC-BY-4.0' }),
   );
-  await ingest([tempFile('<urn:x:a> <urn:x:b> <urn:x:c> .', 'own.nt')], { data });
+  await ingest([tempFile(OWN, 'own.ttl')], { data });
   server = await startServer(data);
   methods = await select(
     server.url,
