@@ -9,7 +9,7 @@ const YEAR_LAST = new RegExp(String.raw`^(\d\d?)[-/.] ?(\d\d?)[-/.] ?(\d{4})${TI
  * be swapped (01/02/2024).
  */
 export function readDateTime(text: string): string | undefined {
-  const parts = datePartsOf(text.trim());
+  const parts = datePartsOf(withNumberedMonth(text.trim()));
   if (!parts) return undefined;
   const [year, month, day, hour, minute = '0', second = '0', fraction = '', zone = 'Z'] = parts;
   const date = new Date(0);
@@ -22,6 +22,19 @@ export function readDateTime(text: string): string | undefined {
   const iso = date.toISOString();
   const digits = fraction.slice(0, 9).replace(/0+$/, '');
   return iso.length === 24 ? `${iso.slice(0, 19)}${digits && `.${digits}`}Z` : undefined;
+}
+
+const MONTHS = 'january february march april may june july august september october november december'.split(' ');
+
+/** "31 Jan 2024" and "January 31, 2024" with the year first. */
+function withNumberedMonth(text: string): string {
+  const { day, name, year, time } =
+    (
+      /^(?<day>\d\d?)[ .-]+(?<name>[a-z]{3,9})[ .,-]+(?<year>\d{4})(?<time>.*)/i.exec(text) ??
+      /^(?<name>[a-z]{3,9})[ .]+(?<day>\d\d?)[ ,]+(?<year>\d{4})(?<time>.*)/i.exec(text)
+    )?.groups ?? {};
+  const month = name ? MONTHS.findIndex((full) => full.startsWith(name.toLowerCase())) + 1 : 0;
+  return month > 0 ? `${year}-${month}-${day}${time}` : text;
 }
 
 function datePartsOf(text: string): (string | undefined)[] | undefined {

@@ -37,9 +37,13 @@ export function extractStep(source: string): Step {
   };
 }
 
-/** A spreadsheet drops leading zeros and changes letter case, so a key is tried without either if it is not there as it is. */
+/** A spreadsheet changes zeros, letter case and the form of accents, so a key that is not there is tried without those. */
 function pairStep(pairs: Map<string, unknown>, { lookup, default: fallback }: Column): Step {
-  const loose = (key: string): string => key.toLowerCase().replace(/^0+(?=\d+$)/, '');
+  const loose = (key: string): string =>
+    key
+      .normalize('NFKC')
+      .toLowerCase()
+      .replace(/^0*(\d+?)(?:\.0+)?$/, '$1');
   const similar = new Map<string, unknown>();
   for (const [key, value] of pairs) similar.set(loose(key), similar.has(loose(key)) ? undefined : value);
   return (value) => {

@@ -38,12 +38,10 @@ export async function csvLayers(place: Place, context: ReadContext): Promise<Lay
 export async function openCsv(place: Place, { encoding }: ReadContext): Promise<Source> {
   const table = await openTable(place, encoding, (rows) => {
     const at = rows.at(-1)!.cells.findIndex((cell) => GEOMETRY_CELL.test(cell));
-    // Rows without a geometry may come first, so the header is the last row above that has a name in its column.
-    return at < 0
-      ? undefined
-      : rows
-          .slice(0, -1)
-          .findLast(({ cells }) => /^\p{L}[^(]*$/u.test(cells[at] ?? '') && !/ EMPTY$|^NULL$/i.test(cells[at]!));
+    // Titles, units and rows with a broken geometry may come first too. The header has the most names.
+    const named = rows.slice(0, -1).filter(({ cells }) => at >= 0 && isName(cells[at] ?? ''));
+    const names = ({ cells }: Line): number => cells.filter((cell) => /\p{L}/u.test(cell)).length;
+    return named.toSorted((a, b) => names(b) - names(a))[0];
   });
   if (!table)
     throw new InputError(
@@ -95,6 +93,10 @@ export async function openCsv(place: Place, { encoding }: ReadContext): Promise<
     },
     close() {},
   };
+}
+
+function isName(cell: string): boolean {
+  return /^[\p{L}_]/u.test(cell) && !/ EMPTY$|^NULL$|^\w+ ?\([-\d( ]/i.test(cell);
 }
 
 /** A table may have a centre point beside the outline. */

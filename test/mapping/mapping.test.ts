@@ -166,6 +166,7 @@ describe('a mapping and its look-up table, as people save them', () => {
   it.each([
     ['plainly', yaml, 'code,name\n01,"Vår, byg"\n'],
     ['on Windows', `\ufeff${yaml.replaceAll('\n', '\r\n')}`, '\ufeffCrop codes;\r\n;\r\nCODE;Name\r\n1;Vår, byg\r\n'],
+    ['with numbers as decimals', yaml, 'code,name\n1.0,"Vår, byg"\n'],
     ['as UTF-16', Buffer.from(`\ufeff${yaml}`, 'utf16le'), Buffer.from('\ufeffname\tcode\rVår, byg\t01\r', 'utf16le')],
   ])('give the same when saved %s', async (_, mapping, lookup) => {
     expect(await name(mappingFile(mapping, lookup))).toBe('Vår, byg');

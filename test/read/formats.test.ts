@@ -101,6 +101,11 @@ describe('a format', () => {
 });
 
 describe('CSV, as people save it', () => {
+  it('rejects a first row that has words for its geometry, and does not take it for the header', async () => {
+    const { report, fields } = await ingestFile(tempFile(`Fields\nid,wkt\na,not drawn\nb,"${WKT[0]}"\n`, 'fields.csv'));
+    expect([report.read, report.rejected, fields[0]!.id]).toEqual([2, 1, 'b']);
+  });
+
   const csv = (separator: string, decimal = '.', end = '\n') =>
     [
       ['id', 'name', 'big', 'ha', 'WKT'],
