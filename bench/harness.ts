@@ -80,7 +80,7 @@ export async function startServer([program, ...args]: string[], readyUrl: string
   const child = spawn(program!, args, { cwd, stdio: ['ignore', 'ignore', 'inherit'] });
   const running = (): boolean => child.exitCode === null && child.signalCode === null;
   const stop = async (): Promise<void> => {
-    if (running() && child.kill('SIGKILL')) await once(child, 'exit');
+    if (running() && child.kill(program === 'node' ? 'SIGKILL' : 'SIGTERM')) await once(child, 'exit');
   };
   onCleanUp(stop);
   while (running() && performance.now() - began < 900_000) {
@@ -103,11 +103,12 @@ export async function startFieldgraph(
   data: string,
   options: string[] = [],
   given?: number,
+  awaited = 'ready',
 ): Promise<Endpoint & { url: string }> {
   const port = given ?? (await freePort());
   const url = `http://127.0.0.1:${port}/`;
   const command = ['node', FIELDGRAPH, 'serve', '--data', data, '--port', String(port), '--base', url, ...options];
-  return { ...(await startServer(command, `${url}ready`)), url, sparql: `${url}sparql` };
+  return { ...(await startServer(command, url + awaited)), url, sparql: `${url}sparql` };
 }
 
 /** Requests a second for Turtle, by wrk with 8 connections. `%d` in the path takes a random number up to `count`. */

@@ -1,6 +1,7 @@
 // Runs the benchmarks named as arguments, or all. It fails if a figure misses its target.
 import { availableParallelism, cpus, totalmem } from 'node:os';
 import { complianceBench } from './compliance.js';
+import { featuresBench, pagesBench } from './gis.js';
 import { cleanUp, type Result } from './harness.js';
 import { geoPackageBench, ingestBench } from './ingest.js';
 import { lookupBench } from './lookup.js';
@@ -17,6 +18,8 @@ const BENCHES: Record<string, () => AsyncGenerator<Result>> = {
   pairs: pairsBench,
   scaling: scalingBench,
   restart: restartBench,
+  features: featuresBench,
+  pages: pagesBench,
 };
 
 const names = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(BENCHES);

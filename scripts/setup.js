@@ -20,7 +20,9 @@ if (
   npm('Installing the dependencies…', 'ci --include=dev --ignore-scripts --no-audit --no-fund');
 }
 
-const sources = readdirSync(join(root, 'src'), { recursive: true }).map((name) => join('src', name));
+const sources = ['src', 'public'].flatMap((folder) =>
+  readdirSync(join(root, folder), { recursive: true }).map((name) => join(folder, name)),
+);
 if ([...sources, 'package-lock.json'].some((path) => modified(path) > modified('dist/.built'))) {
   npm('Building…', 'run --silent build');
   writeFileSync(join(root, 'dist/.built'), '');

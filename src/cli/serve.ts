@@ -4,7 +4,7 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import type { Command } from 'commander';
 import type { RunningServer } from '../http/server.js';
-import { DEFAULT_LIMITS, MIB } from '../sparql/limits.js';
+import { DEFAULT_LIMITS, type Limits, MIB } from '../sparql/limits.js';
 import { addIngestOptions, type IngestFlags, runIngest } from './ingest.js';
 import { interruptible } from './interrupt.js';
 import {
@@ -22,6 +22,7 @@ interface ServeFlags extends PublishingFlags, IngestFlags {
   port: number;
   host: string;
   workers: number;
+  engine: Limits['engine'];
   logLevel: string;
   demo?: boolean;
 }
@@ -50,6 +51,7 @@ export function serveCommand(program: Command): void {
         .choices(['info', 'warn', 'error', 'silent'])
         .default('warn'),
     )
+    .addOption(setting('--engine <kind>', 'what answers SPARQL').choices(['embedded', 'none']).default('embedded'))
     .option('--demo', 'publish made-up fields, from a temporary data folder unless --data names one')
     .action(async (files: string[], flags: ServeFlags) => {
       if (!flags.demo) return runServer(files, flags);
@@ -73,6 +75,7 @@ async function runServer(files: string[], flags: ServeFlags): Promise<void> {
   const log = pino({ level: flags.logLevel, base: null }, destination({ dest: 2, sync: true }));
   const limits = {
     workers,
+    engine: flags.engine,
     federate: flags.federate,
     timeoutSeconds: flags.timeout,
     resultBytes: flags.maxResult * MIB,

@@ -1,11 +1,19 @@
 import type { Field } from '../fields/field.js';
 import { writeReference } from '../fields/metadata.js';
 import { extentOf } from '../geo/antimeridian.js';
-import { writeGeoJson } from '../geo/geojson.js';
-import type { Shape } from '../geo/shape.js';
+import { type GeoJsonGeometry, writeGeoJson } from '../geo/geojson.js';
+import type { Box, Shape } from '../geo/shape.js';
 import type { Collection } from '../store/folder.js';
 
-export function shapeFeature(id: string, shape: Shape, properties: object): object {
+export interface Feature {
+  type: 'Feature';
+  id: string;
+  bbox: Box;
+  properties: object;
+  geometry: GeoJsonGeometry;
+}
+
+export function shapeFeature(id: string, shape: Shape, properties: object): Feature {
   return { type: 'Feature', id, bbox: extentOf(shape), properties, geometry: writeGeoJson(shape) };
 }
 
@@ -13,7 +21,7 @@ export function shapeFeature(id: string, shape: Shape, properties: object): obje
 export function fieldFeature(
   { slug, release }: Collection,
   { id, identifier, shape, area, perimeter, properties }: Field,
-): object {
+): Feature {
   const { license, attribution, providers } = release.info.about;
   return shapeFeature(id, shape, {
     collection: slug,

@@ -21,3 +21,27 @@ export interface Field {
   boundary: string;
   properties: Properties;
 }
+
+/** The properties that fields are looked up by. */
+export interface Keys {
+  crop: string | null;
+  hcat: number | null;
+  flik: string | null;
+  /** `determination:datetime`, in milliseconds from 1970. */
+  time: number | null;
+}
+
+/** A field's crop by the source's own code, or else by HCAT's. */
+export function cropOf(properties: Properties): string | undefined {
+  return (properties['crop:code'] ?? properties['hcat:code'])?.toString();
+}
+
+export function keysOf(properties: Properties): Keys {
+  const { flik, 'hcat:code': hcat, 'determination:datetime': time } = properties;
+  return {
+    crop: cropOf(properties) ?? null,
+    hcat: typeof hcat === 'number' ? hcat : null,
+    flik: typeof flik === 'string' ? flik : null,
+    time: typeof time === 'string' ? Date.parse(time) : null,
+  };
+}

@@ -20,6 +20,9 @@ export const MAX_CROP_CODES = 100_000;
 /** So many of a column's values are searched for personal data. */
 const SEARCHED_VALUES = 200;
 
+/** Where each class of size ends, in hectares. One more class follows the last. */
+export const SIZE_CLASSES = [0.1, 0.5, 1, 2, 5, 10, 20, 50];
+
 /** A crop code with the names that most of its fields give it. */
 export interface CropTotal {
   code: string;
@@ -35,6 +38,8 @@ export interface Summary {
   /** How many are polygons, and so have an area and a perimeter. */
   polygons: number;
   area: number;
+  /** How many polygons are in each of the classes of size. */
+  sizes: number[];
   /** West exceeds east if it crosses the antimeridian. */
   extent: Box;
   /** The first and last `determination:datetime`. */
@@ -61,7 +66,8 @@ interface ColumnTally extends Omit<Column, 'name' | 'type' | 'codes'> {
 }
 
 /** A summary in the making. */
-export interface Tally extends Pick<Summary, 'fields' | 'polygons' | 'area' | 'period' | 'categories' | 'bytes'> {
+export interface Tally
+  extends Pick<Summary, 'fields' | 'polygons' | 'area' | 'sizes' | 'period' | 'categories' | 'bytes'> {
   extent: Extent;
   columns: Map<string, ColumnTally>;
   crops: Map<string, CropTally>;
@@ -70,7 +76,8 @@ export interface Tally extends Pick<Summary, 'fields' | 'polygons' | 'area' | 'p
 
 export function emptyTally(): Tally {
   const totals = { fields: 0, polygons: 0, area: 0, categories: 0, bytes: { geometry: 0, properties: 0 } };
-  return { ...totals, extent: emptyExtent(), columns: new Map(), crops: new Map(), hcat: new Map() };
+  const sizes = Array<number>(SIZE_CLASSES.length + 1).fill(0);
+  return { ...totals, sizes, extent: emptyExtent(), columns: new Map(), crops: new Map(), hcat: new Map() };
 }
 
 export interface Counted {
@@ -87,7 +94,10 @@ export function count(
   declarations: Map<string, Declaration>,
 ): void {
   tally.fields++;
-  if (field.area !== null) tally.polygons++;
+  if (field.area !== null) {
+    tally.polygons++;
+    tally.sizes[SIZE_CLASSES.findLastIndex((end) => field.area! >= end * 10_000) + 1]!++;
+  }
   tally.area += field.area ?? 0;
   tally.bytes.geometry += field.blob.length;
   tally.bytes.properties += field.json.length;

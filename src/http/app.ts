@@ -9,6 +9,7 @@ import { pathPattern } from './templates.js';
 /** The routes of a service as an Express application, which can listen or be mounted in another. */
 export function createApp(service: Service): Express {
   const app = express().disable('x-powered-by').disable('etag');
+  app.locals.contentSecurityPolicy = () => service.publication.contentSecurityPolicy;
   const router = express.Router();
   for (const route of ROUTES) mount(router, route, service);
   app.use(commonHeaders, compress());
@@ -19,7 +20,7 @@ export function createApp(service: Service): Express {
   app.use(() => {
     throw new HttpError(404, `There is nothing at this address. ${service.iris.at('service')} lists what there is.`);
   });
-  app.use(errorHandler(service.iris, service.log));
+  app.use(errorHandler(service));
   return app;
 }
 
@@ -42,22 +43,23 @@ function mount(router: Router, route: Route, service: Service): void {
       response.setHeader('Allow', allow);
       throw new HttpError(405, `This service is read-only, and this address takes ${allow}.`);
     }
-    const { site, routes, descriptions, version } = service.publication;
     const mark = request.url.indexOf('?');
     const query = new URLSearchParams(mark < 0 ? '' : request.url.slice(mark));
     const params = request.params as Record<string, string>;
-    return route.handle({
-      site,
-      routes,
-      descriptions,
-      version,
-      request,
-      response,
-      params,
-      query,
-      engine: service.engine,
-      refresh,
-    });
+    return service.use(({ site, routes, descriptions, version }) =>
+      route.handle({
+        site,
+        routes,
+        descriptions,
+        version,
+        request,
+        response,
+        params,
+        query,
+        engine: service.engine,
+        refresh,
+      }),
+    );
   });
 }
 
@@ -72,7 +74,7 @@ const commonHeaders: RequestHandler = (_request, response, next) => {
 /** The middleware slows every response that it wraps, so it is left out for a client that takes no encoding. */
 function compress(): RequestHandler {
   const filter = (_request: unknown, response: express.Response): boolean =>
-    /^text\/|json|xml|n-triples/.test(String(response.getHeader('Content-Type')));
+    /^text\/|json|xml|n-triples|vector-tile/.test(String(response.getHeader('Content-Type')));
   const middleware = compression({ filter, level: 4 });
   return (request, response, next) =>
     request.headers['accept-encoding'] ? middleware(request, response, next) : next();

@@ -1,5 +1,6 @@
 import { quote } from '../errors.js';
 import { stringifyJson } from '../fields/value.js';
+import type { Shape } from '../geo/shape.js';
 import type { Markup } from '../markup.js';
 import type { Alternate } from '../pages/layout.js';
 import { resourcePage } from '../pages/resource.js';
@@ -19,6 +20,8 @@ export interface Description {
   triples(): Triple[];
   prefixes?: Prefixes;
   geojson?(): object;
+  /** What the general page draws. */
+  shape?: Shape;
   /** In place of the general page. */
   page?(alternates: Alternate[]): Markup;
 }
@@ -31,8 +34,10 @@ export function render(site: Site, description: Description, format: Format, alt
   if (format === GEOJSON) return `${stringifyJson(description.geojson?.())}\n`;
   const rdf = RDF_FORMATS.find((candidate) => candidate === format);
   if (rdf) return rdf.write(description.triples(), description.prefixes ?? site.prefixes);
-  return (description.page?.(alternates) ?? resourcePage(site, description.subject, description.triples(), alternates))
-    .text;
+  return (
+    description.page?.(alternates) ??
+    resourcePage(site, description.subject, description.triples(), alternates, description.shape)
+  ).text;
 }
 
 /** A Link header with the document's other formats (RFC 8288). */

@@ -1,13 +1,12 @@
 import { STATUS_CODES } from 'node:http';
 import type { ErrorRequestHandler } from 'express';
 import { messageOf } from '../errors.js';
-import type { Log } from '../log.js';
 import { errorPage } from '../pages/error.js';
 import type { Format } from '../rdf/formats.js';
-import type { Iris } from '../rdf/iris.js';
 import { QueryError, type QueryFault } from '../sparql/errors.js';
 import { HTML, negotiate } from './negotiate.js';
 import { send } from './send.js';
+import type { Service } from './service.js';
 
 export class HttpError extends Error {
   override name = 'HttpError';
@@ -43,7 +42,7 @@ const PROBLEM: Format = {
   aliases: ['application/json'],
 };
 
-function asHttpError(error: unknown): HttpError | undefined {
+export function asHttpError(error: unknown): HttpError | undefined {
   if (error instanceof HttpError) return error;
   if (error instanceof QueryError) return new HttpError(QUERY_STATUS[error.fault], error.message);
   if (error instanceof URIError)
@@ -54,11 +53,11 @@ function asHttpError(error: unknown): HttpError | undefined {
 }
 
 /** Answers with the error's message: as text, as a page, or as problem details (RFC 9457). */
-export function errorHandler(iris: Iris, log: Log): ErrorRequestHandler {
+export function errorHandler(service: Service): ErrorRequestHandler {
   return (error, request, response, _next) => {
     if (response.destroyed) return;
     const known = asHttpError(error);
-    if (!known) log.error({ err: error, url: request.originalUrl }, 'A request failed');
+    if (!known) service.log.error({ err: error, url: request.originalUrl }, 'A request failed');
     if (response.headersSent) return void response.destroy();
     const { status, message } =
       known ?? new HttpError(500, "The server could not answer. The reason is in the server's log.");
@@ -68,7 +67,7 @@ export function errorHandler(iris: Iris, log: Log): ErrorRequestHandler {
     response.status(status).vary('Accept').set('Cache-Control', 'no-store');
     if (error instanceof QueryError && error.fault === 'busy') response.set('Retry-After', '5');
     const position = error instanceof QueryError ? error.position : undefined;
-    if (format === HTML) send(response, format, errorPage(iris, title, message).text);
+    if (format === HTML) send(response, format, errorPage(service.publication.site, status, title, message).text);
     else
       send(
         response,

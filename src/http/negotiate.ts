@@ -7,6 +7,7 @@ export const HTML: Format = {
   label: 'HTML',
   aliases: ['application/xhtml+xml'],
 };
+export const JSON_FORMAT: Format = { extension: 'json', mediaType: 'application/json', label: 'JSON', aliases: [] };
 export const GEOJSON: Format = {
   extension: 'geojson',
   mediaType: 'application/geo+json',

@@ -1,13 +1,13 @@
 import { VERSION } from '../package.js';
 import type { Site } from '../rdf/site.js';
 import { FORM } from './protocol.js';
-import type { Parameter, Route } from './route.js';
+import { formatsOf, type Parameter, type Route } from './route.js';
 
 const TEXT = { schema: { type: 'string' } };
 
 const SCHEMAS = {
   string: { type: 'string' },
-  integer: { type: 'integer', minimum: 1 },
+  integer: { type: 'integer', minimum: 0 },
   anyURI: { type: 'string', format: 'uri' },
 };
 
@@ -16,19 +16,23 @@ const ERROR = {
   content: { 'text/plain': TEXT, 'text/html': TEXT, 'application/problem+json': { schema: { type: 'object' } } },
 };
 
-/** The routes in OpenAPI 3.0. */
-export function openApi(site: Site, routes: Route[]): object {
+/** The routes in OpenAPI 3.0, with their paths from `root`. */
+export function openApi(site: Site, routes: Route[], root = ''): object {
   return {
     openapi: '3.0.3',
     info: { title: 'Linked Data and SPARQL for field boundaries', version: VERSION },
-    servers: [{ url: site.iris.base.slice(0, -1) }],
-    paths: Object.fromEntries(routes.map((route) => [`/${route.path}`, pathItem(site, route)])),
+    servers: [{ url: site.iris.at(root).replace(/\/$/, '') }],
+    paths: Object.fromEntries(
+      routes.map((route) => [route.path.slice(root.length).replace(/^\/?/, '/'), pathItem(site, route)]),
+    ),
   };
 }
 
 function pathItem(site: Site, route: Route): object {
   const example = route.example(site);
-  const content = Object.fromEntries(route.formats.map(({ mediaType }) => [mediaType, {}]));
+  const content = Object.fromEntries(
+    formatsOf(route, site).map(({ mediaType, parameters = '' }) => [mediaType + parameters, {}]),
+  );
   const good =
     route.status === 303
       ? { description: 'The document that describes it.', headers: { Location: { schema: SCHEMAS.anyURI } } }
@@ -38,8 +42,8 @@ function pathItem(site: Site, route: Route): object {
     in: parameter.in,
     description: parameter.description,
     required: parameter.in === 'path' || parameter.required === true,
-    schema: schemaOf(site, parameter),
-    example: example?.[parameter.name],
+    schema: parameter.schema ?? schemaOf(site, parameter),
+    ...(parameter.schema ? { style: 'form', explode: false } : { example: example?.[parameter.name] }),
   }));
   const operation = {
     summary: route.title,

@@ -1,6 +1,8 @@
+import { hash } from 'node:crypto';
+import { basemapOf } from '../pages/map.js';
 import { describeCatalogue, describeVoid } from '../rdf/catalogue.js';
 import type { Iris } from '../rdf/iris.js';
-import { createSite } from '../rdf/site.js';
+import { createSite, type Site } from '../rdf/site.js';
 import { describeEndpoint } from '../sparql/description.js';
 import { planStore, type StorePlan } from '../sparql/plan.js';
 import type { DataFolder } from '../store/folder.js';
@@ -31,5 +33,21 @@ export function publish(folder: DataFolder, iris: Iris, federated: boolean): Pub
     endpoint: { name: endpoint, triples: describeEndpoint(site, graphNames, federated) },
   };
   const plan = planStore(site, Object.values(descriptions));
-  return { site, routes: ROUTES, descriptions, plan, version: plan.key.slice(0, 16) };
+  return {
+    site,
+    routes: ROUTES,
+    descriptions,
+    plan,
+    version: hash('sha256', JSON.stringify([plan.key, site.config])).slice(0, 16),
+    contentSecurityPolicy: policyFor(site),
+  };
+}
+
+/** Pages may load only from us, and from the background map's host, which they do once it is turned on. */
+function policyFor({ config }: Site): string {
+  const { origin } = new URL(basemapOf(config).tiles);
+  return (
+    `default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self' data: blob: ${origin}; ` +
+    `connect-src 'self' ${origin}; form-action 'self'; base-uri 'none'`
+  );
 }

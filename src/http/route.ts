@@ -12,9 +12,10 @@ export interface Publication {
   descriptions: Record<'catalogue' | 'void' | 'service' | 'endpoint', Graph>;
   /** Differs whenever any document does. */
   version: string;
+  contentSecurityPolicy: string;
 }
 
-export interface Exchange extends Publication {
+export interface Exchange extends Omit<Publication, 'contentSecurityPolicy'> {
   request: Request;
   response: Response;
   /** The values of the path's parameters, decoded. */
@@ -30,6 +31,8 @@ export interface Parameter {
   in: 'path' | 'query';
   description: string;
   type?: 'string' | 'integer' | 'anyURI';
+  /** Its schema in OpenAPI, where `type` cannot say it. A list is written with commas. */
+  schema?: object;
   /** A path's parameters are all required. */
   required?: boolean;
   repeatable?: boolean;
@@ -53,7 +56,7 @@ export interface Route {
   parameters: Parameter[];
   /** The status of a good answer: 200 with a body in one of the formats, or 303 to one. */
   status: 200 | 303;
-  formats: Format[];
+  formats: Format[] | ((site: Site) => Format[]);
   /** The class of what the answer describes. */
   describes?(site: Site): Iri;
   /** Parameter values that give a good answer, or undefined if nothing suitable is published. */
@@ -61,4 +64,8 @@ export interface Route {
   /** The body or the status line of the example's answer, where that is short. */
   exampleResponse?(site: Site, example: Record<string, string>): string | undefined;
   handle(exchange: Exchange): void | Promise<void>;
+}
+
+export function formatsOf({ formats }: Route, site: Site): Format[] {
+  return typeof formats === 'function' ? formats(site) : formats;
 }

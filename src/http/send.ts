@@ -3,12 +3,14 @@ import { setImmediate } from 'node:timers/promises';
 import type { Request, Response } from 'express';
 import type { Format } from '../rdf/formats.js';
 
-const CONTENT_SECURITY_POLICY =
-  "default-src 'none'; style-src 'self'; img-src 'self' data:; form-action 'self'; base-uri 'none'";
-
-export function setFormat(response: Response, { mediaType }: Format): void {
-  response.setHeader('Content-Type', mediaType.startsWith('text/') ? `${mediaType}; charset=utf-8` : mediaType);
-  if (mediaType === 'text/html') response.setHeader('Content-Security-Policy', CONTENT_SECURITY_POLICY);
+export function setFormat(response: Response, { mediaType, parameters }: Format): void {
+  response.setHeader(
+    'Content-Type',
+    mediaType + (parameters ?? (mediaType.startsWith('text/') ? '; charset=utf-8' : '')),
+  );
+  // What a browser may run: a page, an SVG logo, and the map's worker.
+  if (/html|svg|javascript/.test(mediaType))
+    response.setHeader('Content-Security-Policy', response.app.locals.contentSecurityPolicy());
 }
 
 export function send(response: Response, format: Format, body: string | Uint8Array): void {
@@ -46,12 +48,10 @@ export async function sendStream(
   setFormat(response, format);
   if (request.method === 'HEAD') return void response.end();
   response.setTimeout(STALL_MS, () => response.destroy());
-  // The first chunk is made now, while the release that it opens is still the current one.
-  const first = chunks.next();
   try {
     await pipeline(async function* () {
-      for (let chunk = first; !chunk.done; chunk = chunks.next()) {
-        yield chunk.value;
+      for (const chunk of chunks) {
+        yield chunk;
         await setImmediate();
       }
     }, response);

@@ -6,6 +6,7 @@ import { createIris, type Iris } from '../rdf/iris.js';
 import { Engine } from '../sparql/engine.js';
 import { DEFAULT_LIMITS, type Limits } from '../sparql/limits.js';
 import { catalogueFile } from '../store/catalogue.js';
+import { configFile } from '../store/config.js';
 import { DataFolder } from '../store/folder.js';
 import { publish } from './publication.js';
 import type { Publication } from './route.js';
@@ -32,6 +33,8 @@ export class Service {
   readonly #federated: boolean;
   readonly #timer: NodeJS.Timeout;
   #publication: Publication;
+  /** How many requests that wait for something are using each publication. */
+  readonly #users = new Map<Publication, number>();
   #seen: string;
   #loaded = Promise.resolve();
 
@@ -50,6 +53,20 @@ export class Service {
     return this.#publication;
   }
 
+  /** Runs `work` on the current publication, whose releases stay open until it is done. */
+  use(work: (publication: Publication) => void | Promise<void>): void | Promise<void> {
+    const publication = this.#publication;
+    const pending = work(publication);
+    if (!pending) return;
+    this.#users.set(publication, (this.#users.get(publication) ?? 0) + 1);
+    return pending.finally(() => {
+      const left = this.#users.get(publication)! - 1;
+      if (left > 0) return void this.#users.set(publication, left);
+      this.#users.delete(publication);
+      if (publication !== this.#publication) publication.site.folder.close();
+    });
+  }
+
   /** Resolves when the SPARQL store is current, or has been given up: see `engine.status`. */
   async settled(): Promise<void> {
     this.refresh();
@@ -59,21 +76,20 @@ export class Service {
     }
   }
 
-  /** Switches to the catalogue on disk if it has changed. If that cannot be opened, what is published stays. */
+  /** Switches to the catalogue and configuration on disk if they have changed. If that cannot be opened, what is published stays. */
   refresh(): void {
     const stamp = this.#stamp();
     if (stamp === this.#seen) return;
     this.#seen = stamp;
-    const { folder } = this.#publication.site;
+    const earlier = this.#publication;
     try {
       this.#publication = this.#open();
-      // Handlers read a release without waiting in between, so none is using these.
-      folder.close();
+      if (!this.#users.has(earlier)) earlier.site.folder.close();
       this.log.info({ collections: this.#publication.site.collections.size }, 'The catalogue has changed');
     } catch (error) {
       this.log.error(
         { reason: messageOf(error) },
-        'The changed catalogue cannot be opened, so the earlier one is still served',
+        'The changed data folder cannot be opened, so its earlier state is still served',
       );
     }
   }
@@ -91,11 +107,14 @@ export class Service {
   }
 
   #stamp(): string {
-    try {
-      const { ino, mtimeMs, size } = statSync(catalogueFile(this.#path));
-      return [ino, mtimeMs, size].join();
-    } catch {
-      return 'missing';
-    }
+    const stamps = [catalogueFile(this.#path), configFile(this.#path)].map((file) => {
+      try {
+        const { ino, mtimeMs, size } = statSync(file, { throwIfNoEntry: false }) ?? {};
+        return [ino, mtimeMs, size];
+      } catch {
+        return 'unreadable';
+      }
+    });
+    return stamps.join();
   }
 }

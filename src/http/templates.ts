@@ -15,11 +15,9 @@ export function fillPath(path: string, values: Record<string, string>): string {
 
 /** The route's URL from the base, with these values in its path and its query. */
 export function fill({ path, parameters }: Route, values: Record<string, string>): string {
-  const pairs = parameters.flatMap(({ name, in: place }) => {
-    const value = values[name];
-    return place === 'query' && value !== undefined ? [`${name}=${encodeSegment(value)}`] : [];
-  });
-  return fillPath(path, values) + (pairs.length > 0 ? `?${pairs.join('&')}` : '');
+  const names = parameters.filter((parameter) => parameter.in === 'query').map(({ name }) => name);
+  const query = queryString(Object.fromEntries(names.map((name) => [name, values[name]])));
+  return fillPath(path, values) + (query && `?${query}`);
 }
 
 /** The pattern that Express matches the route's path by. */
@@ -29,5 +27,12 @@ export function pathPattern({ path, parameters }: Route): RegExp {
     return `(?<${name}>${name === 'ext' ? '[a-z]+' : slashes ? '.+' : '[^/]+'})`;
   });
   // A slash after an id would be part of the id.
-  return new RegExp(`^/${source}${path === '' || path.includes('{') ? '' : '/?'}$`);
+  return new RegExp(`^/${source}${path === '' || path.endsWith('}') ? '' : '/?'}$`);
+}
+
+/** Values that are undefined are left out. */
+export function queryString(values: Record<string, string | undefined>): string {
+  return Object.entries(values)
+    .flatMap(([name, value]) => (value === undefined ? [] : `${encodeSegment(name)}=${encodeSegment(value)}`))
+    .join('&');
 }

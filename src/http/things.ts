@@ -36,7 +36,7 @@ export function thingRoutes(kind: ThingKind): Route[] {
   const valuesOf = ({ params, query }: Exchange): Record<string, string> => {
     const values = { ...params };
     for (const { name, in: place } of parameters)
-      if (place === 'query' && query.has(name)) values[name] = query.get(name)!;
+      if (place === 'query' && query.get(name)) values[name] = query.get(name)!;
     return values;
   };
   const documentsOf = (site: Site, values: Record<string, string>): Alternate[] => {

@@ -5,7 +5,7 @@ import { english, text, typed } from '../rdf/literals.js';
 import { a, dct, hydra, mediaTypeIri, namespace, rdfs, schema, skos, vann, ws, xsd } from '../rdf/namespaces.js';
 import type { Site } from '../rdf/site.js';
 import { describe, type Iri, type Literal, type Triple } from '../rdf/terms.js';
-import type { Parameter, Route } from './route.js';
+import { formatsOf, type Parameter, type Route } from './route.js';
 import { fill, uriTemplate } from './templates.js';
 
 const dcmitype = namespace('http://purl.org/dc/dcmitype/');
@@ -68,7 +68,7 @@ function describeRoute(site: Site, service: Iri, route: Route): Triple[] {
       [ws('requestTemplate'), text(uriTemplate(route))],
       [ws('parameter'), ...route.parameters.map(parameterIri)],
       [ws('responseDataType'), fragment(service, `concept-status-${route.status}`)],
-      [ws('responseFormat'), ...route.formats.map(({ mediaType }) => mediaTypeIri(mediaType))],
+      [ws('responseFormat'), ...formatsOf(route, site).map(({ mediaType }) => mediaTypeIri(mediaType))],
       [ws('responseRangeClass'), route.describes?.(site)],
       [
         ws('responseElementsReference'),

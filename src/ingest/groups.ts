@@ -45,7 +45,10 @@ export function joinGroup(groups: Map<string, Group>, name: string, properties: 
  * Describes a group's release, and names the properties that move from its rows to the collection. A title or
  * description on the rows is the collection's only in a merged file; elsewhere it may be the fields' own.
  */
-export function describeGroup(group: Group, merged: boolean): [Omit<ReleaseInfo, 'id' | 'created'>, string[]] {
+export function describeGroup(
+  group: Group,
+  merged: boolean,
+): [Omit<ReleaseInfo, 'id' | 'created' | 'detailZoom'>, string[]] {
   const moved = Object.keys(group.shared).filter((key) => {
     if (key === 'title' || key === 'description') return merged && typeof group.shared[key] === 'string';
     return key === 'collection' || Object.values(readAbout({ [key]: group.shared[key]! })).some(Boolean);

@@ -118,6 +118,9 @@ async function writeReleases(
   return releases;
 }
 
-function collectionReport(slug: string, { id, fields, about, columns }: ReleaseInfo): CollectionReport {
+function collectionReport(
+  slug: string,
+  { id, fields, about, columns }: Omit<ReleaseInfo, 'detailZoom'>,
+): CollectionReport {
   return { slug, release: id, fields, about, columns };
 }

@@ -1,5 +1,6 @@
 import { InputError, quote } from '../errors.js';
 import type { Declaration } from '../fields/columns.js';
+import { keysOf } from '../fields/field.js';
 import { idFromShape, segmentFor } from '../fields/ids.js';
 import { readMetadata } from '../fields/metadata.js';
 import { count } from '../fields/summary.js';
@@ -63,7 +64,21 @@ export function rowStager(
       const group = joinGroup(groups, printable(named ?? fallbackName), properties);
       group.sources.set(file, metadata);
       const { blob, box, position, area, perimeter, cell, boundary } = measured;
-      const field = { group: group.index, id, sourceId, json, blob, box, position, area, perimeter, cell, boundary };
+      const keys = keysOf(properties);
+      const field = {
+        group: group.index,
+        id,
+        sourceId,
+        json,
+        keys,
+        blob,
+        box,
+        position,
+        area,
+        perimeter,
+        cell,
+        boundary,
+      };
       count(group.tally, field, properties, declarations);
       return field;
     } catch (error) {

@@ -1,40 +1,177 @@
+import { isKnown } from '../fields/fiboa.js';
 import type { Field } from '../fields/field.js';
-import { html, type Markup } from '../markup.js';
-import { describeCollection, titleOf } from '../rdf/collection.js';
+import { SIZE_CLASSES } from '../fields/summary.js';
+import { extentOf } from '../geo/antimeridian.js';
+import { type Content, html, type Markup } from '../markup.js';
+import { sum } from '../rdf/catalogue.js';
+import { titleOf } from '../rdf/collection.js';
+import { DUMP_FORMATS } from '../rdf/formats.js';
 import type { PublishedCollection, Site } from '../rdf/site.js';
-import { type Alternate, count, hectares, href, layout, table } from './layout.js';
-import { sections, uri } from './resource.js';
-import { link } from './terms.js';
+import type { ListFilter } from '../store/selection.js';
+import { COLOURS, colourOf, cropsOf, fieldTable, legend } from './crops.js';
+import { count, counted, day, hectares } from './format.js';
+import { type Alternate, href, layout, to } from './layout.js';
+import { boundsOf, layerOf, map, unwrapped } from './map.js';
+import {
+  type Bar,
+  barChart,
+  chips,
+  columns,
+  copyable,
+  factList,
+  figures,
+  lines,
+  pager,
+  type Row,
+  reuse,
+  section,
+} from './parts.js';
+import { sketch } from './sketch.js';
+import { licenseHtml, link, referenceHtml } from './terms.js';
 
+/** One page of a collection's list. A filtered list has no numbered pages. */
 export interface FieldList {
-  page: number;
-  pages: number;
+  filter: ListFilter;
+  numbered?: { page: number; pages: number } | undefined;
   fields: Field[];
+  /** The values of the query that lead to the pages before and after it. */
+  previous?: Record<string, string | undefined> | undefined;
+  next?: Record<string, string | undefined> | undefined;
 }
+
+const MAX_CROP_CHOICES = 1000;
 
 export function collectionPage(
   site: Site,
   collection: PublishedCollection,
-  { page, pages, fields }: FieldList,
+  list: FieldList,
   alternates: Alternate[],
 ): Markup {
-  const { iris } = site;
   const { slug, release } = collection;
-  const subject = iris.collection(slug);
-  const turn = (to: number, rel: string, label: string): Markup | false =>
-    to >= 1 &&
-    to <= pages &&
-    html`<a rel="${rel}" href="${href(iris, iris.at(`doc/collection/${slug}.html?page=${to}`))}#fields">${label}</a>`;
-  const rows = fields.map(({ id, area, properties }) => [
-    link(site, iris.field(slug, id), id),
-    String(properties['crop:name'] ?? properties['crop:code'] ?? properties['hcat:name'] ?? ''),
-    area !== null && hectares(area),
-  ]);
-  const content = html`${uri(subject)}
-<p>${count(release.info.fields)} fields, ${hectares(release.info.area)} in all. <a href="#fields">Go to the list.</a></p>
-${sections(site, subject, describeCollection(iris, collection))}
-<h2 id="fields">Fields</h2>
-${table(['Id', 'Crop', 'Area'], rows)}
-<nav aria-label="Pages">${turn(page - 1, 'prev', 'Previous')} <span>Page ${count(page)} of ${count(pages)}</span> ${turn(page + 1, 'next', 'Next')}</nav>`;
-  return layout(iris, titleOf(collection), content, alternates);
+  const { fields, polygons, area, about, extent } = release.info;
+  const crops = cropsOf(site, collection);
+  const view = {
+    bounds: unwrapped(extent),
+    layers: [layerOf(site, collection, list.filter.crop === undefined ? undefined : [list.filter.crop])],
+  };
+  const standIn = sketch(
+    'The fields in the list below',
+    boundsOf(list.fields.map(({ shape }) => extentOf(shape))) ?? extent,
+    list.fields.map((field) => ({ shape: field.shape, colour: colourOf(site, collection, field) })),
+  );
+  const content = [
+    figures([
+      ['Fields', count(fields)],
+      polygons > 0 && ['Area', hectares(area)],
+      polygons > 0 && ['Average field', hectares(area / polygons)],
+      crops.size > 0 && ['Crops', count(crops.size)],
+    ]),
+    map(site, view, standIn, legend(site, collection)),
+    columns(
+      crops.size > 0 && section('Area by crop', cropChart(site, collection)),
+      polygons > 0 && section('Fields by size', sizeChart(collection)),
+    ),
+    columns(section('About the data', factList([...sourceRows(site, collection), ...contentRows(site, collection)])), [
+      section('Download', downloads(site, slug)),
+      reuse(site, site.iris.collection(slug), alternates),
+    ]),
+    section('Fields', listHtml(site, collection, list), 'fields'),
+  ];
+  return layout(site, {
+    title: titleOf(collection),
+    kind: 'Collection',
+    trail: [],
+    lead: about.description,
+    content,
+    alternates,
+  });
+}
+
+/** Where a collection comes from, and on what terms. */
+export function sourceRows(site: Site, { slug, release }: PublishedCollection): Row[] {
+  const { about, created, id, sources } = release.info;
+  return [
+    ['Provider', lines((about.providers ?? []).map((provider) => referenceHtml(site, provider)))],
+    ['Licence', licenseHtml(site, about.license)],
+    ['Attribution', about.attribution],
+    ['Source file', lines(sources.slice(0, 10).map(({ name }) => name))],
+    ['Published', link(site, site.iris.release(slug, id), day(created.slice(0, 10)))],
+  ];
+}
+
+function contentRows(site: Site, { slug, release }: PublishedCollection): Row[] {
+  const { period, columns: all } = release.info;
+  const own = all.filter(({ name }) => !isKnown(name));
+  return [
+    ['Boundaries from', period && [...new Set(period.map((time) => day(time.slice(0, 10))))].join(' to ')],
+    ['Its own columns', own.length > 0 && link(site, site.iris.columns(slug), counted(own.length, 'column'))],
+  ];
+}
+
+function cropChart(site: Site, collection: PublishedCollection): Markup {
+  const crops = [...cropsOf(site, collection).values()];
+  const bars = crops.slice(0, COLOURS).map(
+    ({ iri, label, area, colour }): Bar => ({
+      label: link(site, iri, label),
+      value: area,
+      shown: hectares(area),
+      colour,
+    }),
+  );
+  const rest = sum(crops.slice(COLOURS).map(({ area }) => area));
+  const other = {
+    label: counted(crops.length - COLOURS, 'other crop'),
+    value: rest,
+    shown: hectares(rest),
+    colour: 'other',
+  };
+  return barChart('Area by crop', crops.length > COLOURS ? [...bars, other] : bars);
+}
+
+function sizeChart({ release }: PublishedCollection): Markup {
+  const bars = release.info.sizes.map((fields, i) => {
+    const [from, until] = [SIZE_CLASSES[i - 1], SIZE_CLASSES[i]];
+    const label =
+      from === undefined ? `Under ${until} ha` : until === undefined ? `${from} ha or more` : `${from} to ${until} ha`;
+    return { label, value: fields, shown: count(fields) };
+  });
+  return barChart('Number of fields by size', bars);
+}
+
+function downloads(site: Site, slug: string): Content {
+  return [
+    chips(DUMP_FORMATS.map(({ extension, label }) => [label, href(site, site.iris.dump(slug, extension))])),
+    html`<p class="hint">In QGIS or ArcGIS, add this address as an <a href="${to(site, `features/collections/${slug}`)}">OGC API Features</a> service. There are <a href="${to(site, `tiles/${slug}.json`)}">vector tiles</a> too.</p>`,
+    copyable(site.iris.at('features')),
+  ];
+}
+
+function listHtml(
+  site: Site,
+  collection: PublishedCollection,
+  { filter, numbered, fields, previous, next }: FieldList,
+): Content {
+  const path = `doc/collection/${collection.slug}.html`;
+  const crops = [...cropsOf(site, collection).values()];
+  const options = crops
+    .filter(({ code }, rank) => rank < MAX_CROP_CHOICES || code === filter.crop)
+    .sort((a, b) => a.label.localeCompare(b.label, 'en'))
+    .map(
+      ({ code, label, fields }) =>
+        html`<option value="${code}"${code === filter.crop && ' selected'}>${label} (${count(fields)})</option>`,
+    );
+  const turn = (query: FieldList['next']): string | undefined => query && `${to(site, path, query)}#fields`;
+  return [
+    html`<form class="filter" action="${to(site, path)}#fields">
+${crops.length > 0 && html`<label>Crop <select name="crop"><option value="">All crops</option>${options}</select></label>`}
+<label>Id starts with <input name="id" value="${filter.id}"></label>
+<button>Filter</button>${!numbered && html`<a href="${turn({})}">Show all</a>`}</form>`,
+    fields.length > 0
+      ? fieldTable(
+          site,
+          fields.map((field) => [collection, field]),
+        )
+      : html`<p class="notice">No field matches.</p>`,
+    pager(turn(previous), numbered && `Page ${count(numbered.page)} of ${count(numbered.pages)}`, turn(next)),
+  ];
 }

@@ -1,7 +1,16 @@
 import { html, type Markup } from '../markup.js';
-import type { Iris } from '../rdf/iris.js';
-import { layout } from './layout.js';
+import type { Site } from '../rdf/site.js';
+import { layout, to } from './layout.js';
+import { chips } from './parts.js';
 
-export function errorPage(iris: Iris, title: string, message: string): Markup {
-  return layout(iris, title, html`<p>${message}</p>`);
+export function errorPage(site: Site, status: number, title: string, message: string): Markup {
+  const content = [
+    html`<p class="notice" role="alert">${message}</p>`,
+    status === 404 && html`<p>If you have a field's id or its coordinates, the search above may find it.</p>`,
+    chips([
+      ['All collections', to(site, '')],
+      ['All addresses', to(site, 'service')],
+    ]),
+  ];
+  return layout(site, { title, kind: `Error ${status}`, trail: [], content });
 }

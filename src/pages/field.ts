@@ -1,36 +1,126 @@
 import type { Field } from '../fields/field.js';
-import { writeReference } from '../fields/metadata.js';
 import { extentOf } from '../geo/antimeridian.js';
-import { ringsOf, type Shape } from '../geo/shape.js';
-import { html, type Markup } from '../markup.js';
+import { anchorOf, type Box } from '../geo/shape.js';
+import { splitAtAntimeridian, widened } from '../geo/window.js';
+import { type Content, html, type Markup } from '../markup.js';
+import { titleOf } from '../rdf/collection.js';
+import { licenseIri } from '../rdf/licenses.js';
+import { a, dct, geo } from '../rdf/namespaces.js';
 import type { PublishedCollection, Site } from '../rdf/site.js';
-import { type Alternate, hectares, layout } from './layout.js';
-import { sections, uri } from './resource.js';
-import { link } from './terms.js';
+import { sourceRows } from './collection.js';
+import { colourOf, cropHtml, cropOfField, legend } from './crops.js';
+import { hectares, metres, position } from './format.js';
+import { type Alternate, layout } from './layout.js';
+import { layerOf, map, mapFeature, unwrapped } from './map.js';
+import { columns, factList, type Row, reuse, section } from './parts.js';
+import { sketch } from './sketch.js';
+import { factRows, link } from './terms.js';
+
+const MAX_NEIGHBOURS = 150;
 
 export function fieldPage(site: Site, collection: PublishedCollection, field: Field, alternates: Alternate[]): Markup {
-  const subject = site.iris.field(collection.slug, field.id);
-  const { license, attribution } = collection.release.info.about;
-  const credit = [license && `Licence: ${writeReference(license)}.`, attribution].filter(Boolean).join(' ');
+  const { iris } = site;
+  const subject = iris.field(collection.slug, field.id);
+  const home = iris.collection(collection.slug);
+  const crop = cropOfField(site, collection, field);
+  const nearby = `SELECT ?field ?wkt WHERE {
+  <${subject}> geo:hasGeometry/geo:asWKT ?here .
+  ?field a fg:Field ; geo:hasGeometry/geo:asWKT ?wkt .
+  FILTER (geof:distance(?wkt, ?here, uom:metre) < 200)
+}`;
   const content = [
-    uri(subject),
-    html`<p>${field.area === null ? 'A location' : hectares(field.area)} in ${link(site, site.iris.collection(collection.slug))}. ${credit}</p>`,
-    field.area !== null && outline(field.shape),
-    sections(site, subject, collection.lift(field)),
+    columns(surroundings(site, collection, field), section('Facts', factList(fieldRows(site, collection, field)))),
+    columns(
+      section(
+        'Where it comes from',
+        factList([['Collection', link(site, home, titleOf(collection))], ...sourceRows(site, collection)]),
+      ),
+      reuse(site, subject, alternates, [['Query the fields within 200 m', nearby]]),
+    ),
   ];
-  return layout(site.iris, `Field ${field.identifier}`, content, alternates);
+  return layout(site, {
+    title: `Field ${field.identifier}`,
+    kind: 'Field',
+    trail: [[titleOf(collection), home]],
+    lead: [field.area !== null && hectares(field.area), crop?.label, titleOf(collection)].filter(Boolean).join(' · '),
+    content,
+    alternates,
+    structured: asPlace(site, collection, field),
+  });
 }
 
-function outline(shape: Shape): Markup {
-  const [west, south, east, north] = extentOf(shape);
-  const squeeze = Math.cos((((south + north) / 2) * Math.PI) / 180);
-  const fromWest = (longitude: number): number =>
-    (longitude < west ? longitude + 360 - west : longitude - west) * squeeze;
-  const scale = 300 / Math.max(fromWest(east), north - south);
-  const path = ringsOf(shape).map((ring) => {
-    const points = ring.map((value, i) => ((i % 2 === 0 ? fromWest(value) : north - value) * scale).toFixed(1));
-    return `M${points.join(' ')}Z`;
-  });
-  const [width, height] = [fromWest(east), north - south].map((side) => Math.ceil(side * scale) + 4);
-  return html`<svg class="outline" role="img" aria-label="The field's shape, north up" width="${width}" height="${height}" viewBox="-2 -2 ${width} ${height}"><path d="${path}"/></svg>`;
+function surroundings(site: Site, collection: PublishedCollection, field: Field): Content {
+  const size = Math.max(80, Math.sqrt(field.area ?? 0));
+  const view: Box = widened(extentOf(field.shape), size * 0.7);
+  const neighbours = splitAtAntimeridian(widened(view, size))
+    .flatMap((window) => collection.release.around(window, MAX_NEIGHBOURS))
+    .filter(({ id }) => id !== field.id);
+  const standIn = sketch("The field's shape among its neighbours, north up", view, [
+    ...neighbours.map((other) => ({ shape: other.shape, colour: colourOf(site, collection, other) })),
+    { shape: field.shape, colour: `chosen ${colourOf(site, collection, field)}` },
+  ]);
+  const shown = {
+    bounds: unwrapped(view),
+    layers: [{ ...layerOf(site, collection), chosen: field.id }],
+    features: [mapFeature(field.shape)],
+  };
+  return map(site, shown, standIn, legend(site, collection, [field, ...neighbours]));
+}
+
+function fieldRows(site: Site, collection: PublishedCollection, field: Field): Row[] {
+  const { iris } = site;
+  const { area, perimeter, shape, cell, boundary, properties } = field;
+  const crop = cropOfField(site, collection, field);
+  const shownApart = [
+    ...[a, dct('identifier'), dct('isPartOf'), iris.fg('cell'), iris.fg('boundary'), iris.fg('crop')],
+    ...['hasMetricArea', 'hasMetricPerimeterLength', 'hasGeometry', 'hasDefaultGeometry', 'asWKT'].map(geo),
+    ...(properties['hcat:code'] === undefined ? [] : [iris.fg('hcatName')]),
+    ...(!crop || crop.label === properties['crop:name'] ? [iris.fg('cropName')] : []),
+    ...(crop?.label === properties['crop:name_en'] ? [iris.fg('cropNameEn')] : []),
+  ];
+  return [
+    ['Area', area !== null && hectares(area)],
+    ['Perimeter', perimeter !== null && metres(perimeter)],
+    ['Crop', cropHtml(site, collection, field)],
+    ...factRows(
+      site,
+      collection.lift(field).filter(([, predicate]) => !shownApart.includes(predicate)),
+    ),
+    ['Centre', html`${position(...anchorOf(shape))}`],
+    [
+      'See also',
+      [
+        link(site, iris.boundary(boundary), 'Fields with this shape'),
+        ', ',
+        link(site, iris.cell(cell), 'its grid cell'),
+      ],
+    ],
+  ];
+}
+
+function asPlace(site: Site, collection: PublishedCollection, field: Field): object {
+  const [west, south, east, north] = extentOf(field.shape);
+  const [longitude, latitude] = anchorOf(field.shape).map((degrees) => Number(degrees.toFixed(6)));
+  const { license } = collection.release.info.about;
+  const crop = cropOfField(site, collection, field);
+  return {
+    '@type': 'Place',
+    '@id': site.iris.field(collection.slug, field.id),
+    additionalType: site.iris.fg('Field'),
+    name: `Field ${field.identifier}`,
+    identifier: field.identifier,
+    latitude,
+    longitude,
+    geo: { '@type': 'GeoShape', box: `${south} ${west} ${north} ${east}` },
+    additionalProperty: [
+      field.area !== null && { '@type': 'PropertyValue', name: 'area', value: field.area, unitCode: 'MTK' },
+      crop && { '@type': 'PropertyValue', name: 'crop', value: crop.label, url: crop.iri },
+    ].filter(Boolean),
+    subjectOf: {
+      '@type': 'Dataset',
+      '@id': site.iris.collection(collection.slug),
+      name: titleOf(collection),
+      license: license && licenseIri(license),
+    },
+  };
 }

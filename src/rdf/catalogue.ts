@@ -7,14 +7,12 @@ import { a, dcat, dct, foaf, PREFIXES, rdfs, voidTerm } from './namespaces.js';
 import type { PublishedCollection, Site } from './site.js';
 import { describe, type Iri, type Triple } from './terms.js';
 
-export const SITE_TITLE = 'Field boundaries';
-
-export function describeCatalogue({ iris, folder, collections, schemes }: Site): Triple[] {
+export function describeCatalogue({ iris, folder, collections, schemes, title, description }: Site): Triple[] {
   return describe(
     iris.base,
     [a, dcat('Catalog')],
-    [dct('title'), english(SITE_TITLE)],
-    [dct('description'), english('Agricultural field boundaries as Linked Data, each with a permanent URI.')],
+    [dct('title'), text(title)],
+    [dct('description'), text(description)],
     [dcat('dataset'), ...[...collections.keys()].map(iris.collection)],
     [dct('relation'), ...[...folder.graphs.keys()].map(iris.graph)],
     [dcat('themeTaxonomy'), ...[...schemes.keys()].map(iris.scheme)],

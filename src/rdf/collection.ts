@@ -1,7 +1,7 @@
 import type { ColumnType, RdfForm } from '../fields/columns.js';
 import { isKnown } from '../fields/fiboa.js';
 import { writeReference } from '../fields/metadata.js';
-import type { Box } from '../geo/shape.js';
+import { boxShape } from '../geo/window.js';
 import { writeWkt } from '../geo/wkt.js';
 import type { ReleaseEntry } from '../store/catalogue.js';
 import type { Collection } from '../store/folder.js';
@@ -11,7 +11,7 @@ import { licenseIri } from './licenses.js';
 import { cropScheme } from './lift.js';
 import { DATATYPES, dateTime, double, english, integer, text, wkt } from './literals.js';
 import { a, dcat, dct, foaf, mediaTypeIri, owl, rdfs, rdf as rdfTerm, schema, skos } from './namespaces.js';
-import { describe, externalIri, type Iri, type Literal, type Triple } from './terms.js';
+import { describe, externalIri, type Iri, type Triple } from './terms.js';
 
 export function titleOf({ slug, release }: Collection): string {
   return release.info.about.title ?? slug;
@@ -54,7 +54,7 @@ export function describeCollection(iris: Iris, collection: Collection): Triple[]
     ...providers.flatMap(({ iri, name, url }) =>
       describe(iri, [a, foaf('Agent')], [foaf('name'), text(name ?? url)], [foaf('homepage'), externalIri(url)]),
     ),
-    ...describe(part('extent'), [a, dct('Location')], [dcat('bbox'), boxLiteral(extent)]),
+    ...describe(part('extent'), [a, dct('Location')], [dcat('bbox'), wkt(writeWkt(boxShape(extent)))]),
     ...(period
       ? describe(
           part('period'),
@@ -75,18 +75,6 @@ export function describeCollection(iris: Iris, collection: Collection): Triple[]
       ),
     ),
   ];
-}
-
-function boxLiteral([west, south, east, north]: Box): Literal {
-  const spans =
-    west > east
-      ? [
-          [west, 180],
-          [-180, east],
-        ]
-      : [[west, east]];
-  const parts = spans.map(([w = 0, e = 0]) => [[w, south, e, south, e, north, w, north, w, south]]);
-  return wkt(writeWkt({ dimension: 2, multi: parts.length > 1, parts }));
 }
 
 export function describeRelease(iris: Iris, collection: Collection, { id, created, fields }: ReleaseEntry): Triple[] {

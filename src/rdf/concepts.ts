@@ -12,12 +12,12 @@ export function describeSchemes(iris: Iris, collection: Collection): Map<string,
   const { slug, release } = collection;
   const { crops, columns } = release.info;
   const facts = (what: string): Fact[] => [
-    [dct('title'), english(`${what} of ${titleOf(collection)}`)],
+    [dct('title'), english(`${titleOf(collection)}: ${what}`)],
     [rdfs('seeAlso'), iris.collection(slug)],
   ];
   const language = columns.find(({ name }) => name === 'crop:name')?.rdf?.language;
   const schemes = new Map([
-    [cropScheme(slug), describeScheme(iris, cropScheme(slug), facts('Crops'), crops, language)],
+    [cropScheme(slug), describeScheme(iris, cropScheme(slug), facts('crop codes'), crops, language)],
   ]);
   for (const name of new Set(columns.flatMap(({ rdf }) => rdf?.scheme ?? []))) {
     const codes = new Set(columns.flatMap(({ rdf, codes = [] }) => (rdf?.scheme === name ? codes : [])));
@@ -26,7 +26,7 @@ export function describeSchemes(iris: Iris, collection: Collection): Map<string,
       describeScheme(
         iris,
         ownScheme(slug, name),
-        facts(`The codes "${name}"`),
+        facts(`codes of ${name}`),
         Array.from(codes, (code) => ({ code })),
       ),
     );

@@ -8,6 +8,8 @@ import { writePrefixes, writeStatements, writeTurtle } from './turtle.js';
 export interface Format {
   extension: string;
   mediaType: string;
+  /** What follows the media type in a Content-Type. */
+  parameters?: string;
   label: string;
   /** Other media types that clients ask for it by. */
   aliases: string[];

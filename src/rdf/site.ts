@@ -1,3 +1,4 @@
+import type { Config } from '../store/config.js';
 import type { Collection, DataFolder } from '../store/folder.js';
 import { describeCollection, describeColumns, describeRelease } from './collection.js';
 import { describeHcat, describeSchemes } from './concepts.js';
@@ -18,6 +19,9 @@ export interface PublishedCollection extends Collection {
 export interface Site {
   iris: Iris;
   folder: DataFolder;
+  config: Config;
+  title: string;
+  description: string;
   prefixes: Prefixes;
   collections: Map<string, PublishedCollection>;
   ontology: Triple[];
@@ -63,6 +67,10 @@ export function createSite(folder: DataFolder, iris: Iris): Site {
   return {
     iris,
     folder,
+    config: folder.config,
+    title: folder.config.title ?? 'Field boundaries',
+    description:
+      folder.config.description ?? 'Agricultural fields, each with a permanent address for people and programs.',
     prefixes: prefixesWith({ fg: iris.vocabulary }),
     collections,
     ontology,

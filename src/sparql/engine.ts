@@ -42,7 +42,7 @@ export class Engine {
   async load(plan: StorePlan): Promise<void> {
     void this.#loading?.retire();
     this.#loading = undefined;
-    const reason = tooLarge(plan, this.#limits);
+    const reason = this.#limits.engine === 'none' ? 'This server runs without SPARQL.' : tooLarge(plan, this.#limits);
     if (reason) return this.#giveUp(reason);
     this.#status = { state: 'loading' };
     const opening = { plan, limits: this.#limits, snapshot: this.#snapshots.fileFor(plan.key) };

@@ -1,4 +1,6 @@
 export interface Limits {
+  /** `none` publishes without SPARQL. */
+  engine: 'embedded' | 'none';
   /** How long a query may run, and how long it may wait for its turn before that. */
   timeoutSeconds: number;
   /** How many queries run at once. Each worker holds its own copy of the store. */
@@ -17,6 +19,7 @@ export const MIB = 2 ** 20;
 export const GIB = 2 ** 30;
 
 export const DEFAULT_LIMITS: Limits = {
+  engine: 'embedded',
   timeoutSeconds: 30,
   workers: 2,
   queueLength: 64,

@@ -6,12 +6,14 @@ import { writeNQuads } from '../rdf/ntriples.js';
 import type { Site } from '../rdf/site.js';
 import type { Graph } from '../rdf/terms.js';
 import type { Catalogue } from '../store/catalogue.js';
+import type { Config } from '../store/config.js';
 import { GIB, type Limits } from './limits.js';
 
 /** All that a worker needs to build the store for itself. */
 export interface StorePlan {
   folder: string;
   catalogue: Catalogue;
+  config: Config;
   base: string;
   vocabulary: string;
   /** Every graph but the collections', as N-Quads. */
@@ -47,6 +49,7 @@ export function planStore(site: Site, descriptions: Graph[]): StorePlan {
   return {
     folder: site.folder.path,
     catalogue: site.folder.catalogue,
+    config: site.config,
     base: site.iris.base,
     vocabulary: site.iris.vocabulary,
     smallGraphs,

@@ -43,7 +43,10 @@ let holdings: Holdings;
 async function open({ plan, limits, snapshot }: Opening): Promise<Opened> {
   const instance = instantiate(Math.min(4 * GIB, plan.bytes * 1.25 + 32 * MIB + limits.queryMemoryBytes));
   const { store } = instance;
-  const site = createSite(new DataFolder(plan.folder, plan.catalogue), createIris(plan.base, plan.vocabulary));
+  const site = createSite(
+    new DataFolder(plan.folder, plan.catalogue, plan.config),
+    createIris(plan.base, plan.vocabulary),
+  );
   const opened: Opened = { restored: existsSync(snapshot), memoryBytes: 0 };
   if (opened.restored) instance.restore(snapshot);
   else {

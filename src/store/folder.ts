@@ -7,6 +7,7 @@ import {
   readCatalogue,
   releaseFile,
 } from './catalogue.js';
+import { type Config, readConfig } from './config.js';
 import { Release } from './release.js';
 
 export interface Collection {
@@ -26,12 +27,14 @@ export interface StoredGraph extends GraphEntry {
 export class DataFolder {
   readonly path: string;
   readonly catalogue: Catalogue;
+  readonly config: Config;
   readonly collections = new Map<string, Collection>();
   readonly graphs: Map<string, StoredGraph>;
 
-  constructor(path: string, catalogue: Catalogue = readCatalogue(path)) {
+  constructor(path: string, catalogue: Catalogue = readCatalogue(path), config: Config = readConfig(path)) {
     this.path = path;
     this.catalogue = catalogue;
+    this.config = config;
     this.graphs = new Map(catalogue.graphs.map((entry) => [entry.slug, { ...entry, path: graphFile(path, entry) }]));
     try {
       for (const entry of catalogue.collections) {

@@ -27,6 +27,9 @@ const WGS84 =
   'GEOGCS["WGS 84",DATUM["WGS_1984",SPHEROID["WGS 84",6378137,298.257223563]],PRIMEM["Greenwich",0],' +
   'UNIT["degree",0.0174532925199433],AUTHORITY["EPSG","4326"]]';
 
+/** So many fields in a row have one box in `fieldgraph_blocks`. */
+export const BLOCK = 500;
+
 /** The tables of a release. A release never changes, so it needs none of the R-tree extension's triggers. */
 export const SCHEMA = `
   PRAGMA application_id = 0x47504B47;
@@ -55,7 +58,21 @@ export const SCHEMA = `
     ('fields', 'geom', 'gpkg_rtree_index', 'http://www.geopackage.org/spec120/#extension_rtree', 'write-only');
   CREATE TABLE fields (
     fid INTEGER PRIMARY KEY AUTOINCREMENT NOT NULL, id TEXT NOT NULL, source_id TEXT, area REAL, perimeter REAL,
-    cell TEXT NOT NULL, boundary TEXT NOT NULL, properties TEXT NOT NULL, geom GEOMETRY NOT NULL);
+    cell TEXT NOT NULL, boundary TEXT NOT NULL, crop TEXT, hcat INTEGER, flik TEXT, time REAL,
+    properties TEXT NOT NULL, geom GEOMETRY NOT NULL);
   CREATE VIRTUAL TABLE rtree_fields_geom USING rtree(id, minx, maxx, miny, maxy);
+  CREATE TABLE fieldgraph_blocks (block INTEGER PRIMARY KEY, minx REAL, maxx REAL, miny REAL, maxy REAL);
+  CREATE TABLE fieldgraph_overview (z INTEGER, x INTEGER, y INTEGER, tile BLOB NOT NULL, UNIQUE (z, x, y));
   CREATE TABLE fieldgraph_release (info TEXT NOT NULL);
+`;
+
+/** Run once the fields are in. */
+export const INDEXES = `
+  CREATE UNIQUE INDEX fields_id ON fields (id);
+  CREATE INDEX fields_boundary ON fields (boundary);
+  CREATE INDEX fields_crop ON fields (crop) WHERE crop IS NOT NULL;
+  CREATE INDEX fields_hcat ON fields (hcat) WHERE hcat IS NOT NULL;
+  CREATE INDEX fields_flik ON fields (flik) WHERE flik IS NOT NULL;
+  INSERT INTO fieldgraph_blocks
+    SELECT (id - 1) / ${BLOCK}, min(minx), max(maxx), min(miny), max(maxy) FROM rtree_fields_geom GROUP BY 1;
 `;

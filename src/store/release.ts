@@ -3,8 +3,9 @@ import type { Field } from '../fields/field.js';
 import type { About } from '../fields/metadata.js';
 import type { Summary } from '../fields/summary.js';
 import { type Properties, parseJson } from '../fields/value.js';
+import type { Tile } from '../geo/mercator.js';
 import type { Box, Shape } from '../geo/shape.js';
-import { readBlob } from './geopackage.js';
+import { BLOCK, readBlob } from './geopackage.js';
 import { openImmutable, type Sqlite, type SqlValue, type Statement, scalar } from './sqlite.js';
 
 /** What a release says about itself. */
@@ -16,12 +17,14 @@ export interface ReleaseInfo extends Summary {
   about: About;
   schemas: string[];
   sources: { name: string; sha256: string }[];
+  /** Maps show single fields from this zoom, and the overview below it. */
+  detailZoom: number;
 }
 
 type Row = [number, string, string | null, number | null, number | null, string, string, string, Uint8Array];
 
+const MEETS = 'minx <= ? AND maxx >= ? AND miny <= ? AND maxy >= ?';
 const COLUMNS = 'fid, id, source_id, area, perimeter, cell, boundary, properties, geom';
-const BATCH = 500;
 
 /** One release, open for reading. Its fields are numbered from 1 along a space-filling curve. */
 export class Release {
@@ -43,24 +46,47 @@ export class Release {
   }
 
   field(id: string): Field | undefined {
+    if (id.includes('\0')) return undefined;
     const row = this.#statement(`SELECT ${COLUMNS} FROM fields WHERE id = ?`).get([id]) as Row | undefined;
     return row && fieldOf(row);
   }
 
   /** Up to `count` fields after the first `offset`. It costs the same at any depth. */
   page(offset: number, count: number): Field[] {
-    return this.#fields('fid > ? AND fid <= ?', [offset, offset + count]);
+    return this.where('fid > ? AND fid <= ?', [offset, offset + count]);
   }
 
   withBoundary(boundary: string, limit: number): Field[] {
-    return this.#fields('boundary = ? LIMIT ?', [boundary, limit]);
+    return this.where('boundary = ? LIMIT ?', [boundary, limit]);
   }
 
-  /** The number and box of each field whose box meets the window. The boxes are rounded outwards. */
-  boxesIn([west, south, east, north]: Box): [fid: number, ...box: Box][] {
-    const sql =
-      'SELECT id, minx, miny, maxx, maxy FROM rtree_fields_geom WHERE minx <= ? AND maxx >= ? AND miny <= ? AND maxy >= ?';
-    return this.#statement(sql).all([east, west, north, south]) as [number, ...Box][];
+  /** The number and box of each field whose box meets the window, or of any `limit` of them. The boxes are rounded outwards. */
+  boxesIn([west, south, east, north]: Box, limit = -1): [fid: number, ...box: Box][] {
+    const sql = `SELECT id, minx, miny, maxx, maxy FROM rtree_fields_geom WHERE ${MEETS} LIMIT ?`;
+    return this.#statement(sql).all([east, west, north, south, limit]) as [number, ...Box][];
+  }
+
+  /** The numbers of the blocks of fields whose box meets the window. */
+  blocksIn([west, south, east, north]: Box): number[] {
+    return this.#statement(`SELECT block FROM fieldgraph_blocks WHERE ${MEETS}`)
+      .all([east, west, north, south])
+      .map(Number);
+  }
+
+  /** Up to `limit` fields whose box meets the window, in no order. */
+  around([west, south, east, north]: Box, limit: number): Field[] {
+    return this.where(`fid IN (SELECT id FROM rtree_fields_geom WHERE ${MEETS} LIMIT ?)`, [
+      east,
+      west,
+      north,
+      south,
+      limit,
+    ]);
+  }
+
+  overviewTile({ z, x, y }: Tile): Uint8Array | undefined {
+    const sql = 'SELECT tile FROM fieldgraph_overview WHERE z = ? AND x = ? AND y = ?';
+    return (this.#statement(sql).get([z, x, y]) as [Uint8Array] | undefined)?.[0];
   }
 
   /** A field's id and shape alone, by its number or by its id. */
@@ -71,7 +97,7 @@ export class Release {
   }
 
   *batches(): Generator<Field[]> {
-    for (let offset = 0; offset < this.info.fields; offset += BATCH) yield this.page(offset, BATCH);
+    for (let offset = 0; offset < this.info.fields; offset += BLOCK) yield this.page(offset, BLOCK);
   }
 
   close(): void {
@@ -79,7 +105,10 @@ export class Release {
     this.#database.close();
   }
 
-  #fields(condition: string, values: SqlValue[]): Field[] {
+  /** `condition` is SQL that is written in the code, since each one is kept prepared. */
+  where(condition: string, values: SqlValue[]): Field[] {
+    // SQLite would end a text at a NUL, which no stored text has.
+    if (values.some((value) => typeof value === 'string' && value.includes('\0'))) return [];
     return (this.#statement(`SELECT ${COLUMNS} FROM fields WHERE ${condition}`).all(values) as Row[]).map(fieldOf);
   }
 

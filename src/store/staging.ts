@@ -1,5 +1,8 @@
+import type { Keys } from '../fields/field.js';
+import { spotOf } from '../geo/mercator.js';
 import type { Box } from '../geo/shape.js';
-import { indexBox, SCHEMA } from './geopackage.js';
+import { INDEXES, indexBox, SCHEMA } from './geopackage.js';
+import { writeOverview } from './overview.js';
 import type { ReleaseInfo } from './release.js';
 import { openScratch, type Sqlite, type SqlValue, type Statement, scalar } from './sqlite.js';
 
@@ -19,10 +22,11 @@ export interface StagedField {
   cell: string;
   boundary: string;
   json: string;
+  keys: Keys;
 }
 
 const COLUMNS =
-  'grp, id, source_id, position, west, south, east, north, area, perimeter, cell, boundary, properties, geom';
+  'grp, id, source_id, position, west, south, east, north, spot, area, perimeter, cell, boundary, crop, hcat, flik, time, properties, geom';
 const PLACEHOLDERS = `(${COLUMNS.replace(/\w+/g, '?')})`;
 const ROWS_PER_INSERT = 64;
 
@@ -47,8 +51,9 @@ export class Staging {
       const count = fields.length - next >= ROWS_PER_INSERT ? ROWS_PER_INSERT : 1;
       const values: SqlValue[] = [];
       for (const end = next + count; next < end; next++) {
-        const { group, id, sourceId, position, box, area, perimeter, cell, boundary, json, blob } = fields[next]!;
-        values.push(group, id, sourceId, position, ...indexBox(box), area, perimeter, cell, boundary, json, blob);
+        const { group, id, sourceId, position, box, area, perimeter, cell, boundary, keys, json, blob } = fields[next]!;
+        values.push(group, id, sourceId, position, ...indexBox(box), spotOf(box), area, perimeter, cell, boundary);
+        values.push(keys.crop, keys.hcat, keys.flik, keys.time, json, blob);
       }
       (count === 1 ? this.#insertOne : this.#insertMany).run(values);
     }
@@ -84,11 +89,12 @@ export class Staging {
       }
     }
     database.exec('CREATE INDEX by_position ON staged (grp, position, id, west, east, south, north)');
+    database.exec('CREATE INDEX by_spot ON staged (grp, spot, crop, area)');
     return repeats;
   }
 
   /** Writes one group as a GeoPackage, without the `omitted` properties. */
-  writeRelease(group: number, path: string, info: ReleaseInfo, omitted: string[]): void {
+  writeRelease(group: number, path: string, info: Omit<ReleaseInfo, 'detailZoom'>, omitted: string[]): void {
     const release = openScratch(path);
     try {
       release.exec(SCHEMA);
@@ -98,15 +104,13 @@ export class Staging {
       release.exec('BEGIN');
       release
         .prepare(
-          `INSERT INTO fields SELECT NULL, id, source_id, area, perimeter, cell, boundary, ${properties}, geom ${inOrder}`,
+          `INSERT INTO fields SELECT NULL, id, source_id, area, perimeter, cell, boundary, crop, hcat, flik, time, ${properties}, geom ${inOrder}`,
         )
         .run(omitted.map((name) => `$.${name}`));
-      release.exec(`
-        INSERT INTO rtree_fields_geom SELECT NULL, west, east, south, north ${inOrder};
-        CREATE UNIQUE INDEX fields_id ON fields (id);
-        CREATE INDEX fields_boundary ON fields (boundary)`);
+      release.exec(`INSERT INTO rtree_fields_geom SELECT NULL, west, east, south, north ${inOrder}; ${INDEXES}`);
+      const detailZoom = writeOverview(release, `staged WHERE grp = ${group}`);
       release.prepare('UPDATE gpkg_contents SET min_x = ?, min_y = ?, max_x = ?, max_y = ?').run(indexBox(info.extent));
-      release.prepare('INSERT INTO fieldgraph_release VALUES (?)').run([JSON.stringify(info)]);
+      release.prepare('INSERT INTO fieldgraph_release VALUES (?)').run([JSON.stringify({ ...info, detailZoom })]);
       release.exec('COMMIT; DETACH staging');
     } finally {
       release.close();

@@ -35,7 +35,7 @@ describe('a query', () => {
     ['application/sparql-results+json', '"value":"-2"'],
     ['application/sparql-results+xml', '<literal>-2</literal>'],
     ['text/tab-separated-values', '?id\n"-2"\n'],
-    ['text/html', '<td>-2</td>'],
+    ['text/html', '>-2</td>'],
   ])('gives its rows as %s', async (type, part) => {
     const response = await post(url, IDS, type);
     expect([response.headers.get('content-type')!.split(';')[0], await response.text()]).toEqual([

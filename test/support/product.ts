@@ -2,6 +2,7 @@ import { execFile, spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { request } from 'node:http';
 import { join } from 'node:path';
+import { writeDemo } from '../../src/demo/demo.js';
 import { DataFolder, type IngestOptions, ingest, type ServeOptions, serve } from '../../src/index.js';
 import { packageFile } from '../../src/package.js';
 import { later, tempFile, tempFolder } from './files.js';
@@ -104,4 +105,17 @@ export async function spawnServer(program: string, args: string[], options: obje
     ended.then(() => reject(new Error(`the server ended:\n${printed}`)));
   });
   return { child, ended, printed, url: / at (http\S+)/.exec(printed)![1]! };
+}
+
+/** A data folder with the demo's made-up fields. */
+export async function demoData() {
+  const data = newData();
+  await ingest(writeDemo(tempFolder()), { data });
+  return data;
+}
+
+export async function getJson(url: string) {
+  const response = await get(url, 'application/json');
+  if (!response.ok) throw new Error(`${url} gave ${response.status}: ${await response.text()}`);
+  return response.json();
 }

@@ -1,7 +1,8 @@
 import { quote } from '../../errors.js';
 import { dump } from '../../export/dump.js';
 import { fieldFeature } from '../../export/geojson.js';
-import { collectionPage } from '../../pages/collection.js';
+import { collectionPage, type FieldList } from '../../pages/collection.js';
+import { ontologyPage } from '../../pages/ontology.js';
 import { describeCollection, describeColumns, describeRelease } from '../../rdf/collection.js';
 import { DUMP_FORMATS } from '../../rdf/formats.js';
 import { graphLines } from '../../rdf/graphs.js';
@@ -9,10 +10,12 @@ import { integer } from '../../rdf/literals.js';
 import { a, hydra, owl } from '../../rdf/namespaces.js';
 import type { PublishedCollection, Site } from '../../rdf/site.js';
 import { describe, type Iri } from '../../rdf/terms.js';
+import { list } from '../../store/selection.js';
 import { type Description, DOCUMENT_FORMATS, documentRoute, formatNamed, SPATIAL_FORMATS } from '../documents.js';
 import { HttpError } from '../errors.js';
 import type { Parameter, Route } from '../route.js';
 import { isUnchanged, sendStream } from '../send.js';
+import { queryString } from '../templates.js';
 import { thingRoutes } from '../things.js';
 
 export const PAGE_SIZE = 200;
@@ -37,51 +40,65 @@ export function firstCollection(site: Site): PublishedCollection | undefined {
   return site.collections.values().next().value;
 }
 
-function exampleSlug(site: Site): Record<string, string> | undefined {
+export function exampleSlug(site: Site): Record<string, string> | undefined {
   const collection = firstCollection(site);
   return collection && { slug: collection.slug };
 }
 
-function findPage(site: Site, { slug, page: written = '1' }: Record<string, string>): Description {
-  const { iris } = site;
-  const collection = collectionNamed(site, slug);
-  const total = collection.release.info.fields;
-  const [page, pages] = [Number(written), Math.ceil(total / PAGE_SIZE)];
+function listOf(
+  { release }: PublishedCollection,
+  { page: written = '1', crop, id, after }: Record<string, string>,
+): FieldList {
+  const filter = { crop, id };
+  if ((crop ?? id ?? after) !== undefined) {
+    const { fields, more } = list(release, { ...filter, after }, PAGE_SIZE);
+    return { filter, fields, next: more ? { ...filter, after: fields.at(-1)!.id } : undefined };
+  }
+  const [page, pages] = [Number(written), Math.ceil(release.info.fields / PAGE_SIZE)];
   if (!/^[1-9]\d*$/.test(written)) throw new HttpError(400, `The page ${quote(written)} is not a whole number from 1.`);
   if (page > pages) throw new HttpError(404, `There is no page ${page}. The last is ${pages}.`);
+  const turn = (to: number): FieldList['next'] => (to >= 1 && to <= pages ? { page: String(to) } : undefined);
+  const fields = release.page((page - 1) * PAGE_SIZE, PAGE_SIZE);
+  return { filter, numbered: { page, pages }, fields, previous: turn(page - 1), next: turn(page + 1) };
+}
+
+function findPage(site: Site, values: Record<string, string>): Description {
+  const { iris } = site;
+  const collection = collectionNamed(site, values.slug);
+  const shown = listOf(collection, values);
+  const { filter, numbered, fields, previous, next } = shown;
+  const total = numbered && collection.release.info.fields;
   const subject = iris.collection(collection.slug);
-  const view = (number: number): Iri | undefined =>
-    number >= 1 && number <= pages ? (`${subject}?page=${number}` as Iri) : undefined;
-  const fields = () => collection.release.page((page - 1) * PAGE_SIZE, PAGE_SIZE);
+  const view = (query: FieldList['next']): Iri | undefined => query && (`${subject}?${queryString(query)}` as Iri);
+  const self = view(numbered ? { page: String(numbered.page) } : { ...filter, after: values.after })!;
   return {
     subject,
     triples: () => [
       ...describeCollection(iris, collection),
       ...describe(
         subject,
-        [hydra('totalItems'), integer(total)],
-        [hydra('view'), view(page)],
-        [hydra('member'), ...fields().map(({ id }) => iris.field(collection.slug, id))],
+        [hydra('totalItems'), total === undefined ? undefined : integer(total)],
+        [hydra('view'), self],
+        [hydra('member'), ...fields.map(({ id }) => iris.field(collection.slug, id))],
       ),
       ...describe(
-        view(page)!,
+        self,
         [a, hydra('PartialCollectionView')],
-        [hydra('first'), view(1)],
-        [hydra('previous'), view(page - 1)],
-        [hydra('next'), view(page + 1)],
-        [hydra('last'), view(pages)],
+        [hydra('first'), view(numbered && { page: '1' })],
+        [hydra('previous'), view(previous)],
+        [hydra('next'), view(next)],
+        [hydra('last'), view(numbered && { page: String(numbered.pages) })],
       ),
     ],
     geojson: () => ({
       type: 'FeatureCollection',
       numberMatched: total,
-      links:
-        page < pages
-          ? [{ rel: 'next', href: iris.at(`doc/collection/${collection.slug}.geojson?page=${page + 1}`) }]
-          : [],
-      features: fields().map((field) => fieldFeature(collection, field)),
+      links: next
+        ? [{ rel: 'next', href: iris.at(`doc/collection/${collection.slug}.geojson?${queryString(next)}`) }]
+        : [],
+      features: fields.map((field) => fieldFeature(collection, field)),
     }),
-    page: (alternates) => collectionPage(site, collection, { page, pages, fields: fields() }, alternates),
+    page: (alternates) => collectionPage(site, collection, shown, alternates),
   };
 }
 
@@ -93,7 +110,15 @@ export const collectionRoutes: Route[] = [
     content: `A collection's licence, extent and downloads, and a page of ${PAGE_SIZE} of its fields with a link to the next.`,
     parameters: [
       slugParameter(),
-      { name: 'page', in: 'query', type: 'integer', description: 'The page of fields, from 1.' },
+      {
+        name: 'page',
+        in: 'query',
+        type: 'integer',
+        description: 'The page of fields, from 1, where they are not filtered.',
+      },
+      { name: 'crop', in: 'query', description: 'Lists only the fields with this crop code.' },
+      { name: 'id', in: 'query', description: 'Lists only the fields whose id starts so.' },
+      { name: 'after', in: 'query', description: 'The id of the field that a filtered list goes on after.' },
     ],
     formats: SPATIAL_FORMATS,
     type: (site) => site.iris.fg('Collection'),
@@ -132,10 +157,12 @@ export const collectionRoutes: Route[] = [
     example: exampleSlug,
     describe({ site, params }) {
       const collection = collectionNamed(site, params.slug);
+      const [subject, triples] = [site.iris.columns(collection.slug), describeColumns(site.iris, collection)];
       return {
-        subject: site.iris.columns(collection.slug),
+        subject,
         prefixes: collection.prefixes,
-        triples: () => describeColumns(site.iris, collection),
+        triples: () => triples,
+        page: (alternates) => ontologyPage(site, subject, 'col', triples, alternates),
       };
     },
   }),

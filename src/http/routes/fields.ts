@@ -14,7 +14,7 @@ import { collectionNamed, firstCollection, slugParameter } from './collections.j
 /** A boundary's document lists at most so many fields of each collection. SPARQL has them all. */
 const MAX_FIELDS_OF_BOUNDARY = 1000;
 
-function fromFirstField(
+export function fromFirstField(
   pick: (field: Field, slug: string) => Record<string, string>,
 ): (site: Site) => Record<string, string> | undefined {
   return (site) => {
@@ -44,8 +44,7 @@ export const fieldRoutes: Route[] = [
     example: fromFirstField(({ id }, collection) => ({ collection, id })),
     find(site, { collection: slug, id = '' }) {
       const collection = collectionNamed(site, slug);
-      // SQLite would end the id at a NUL.
-      const field = id.includes('\0') ? undefined : collection.release.field(id);
+      const field = collection.release.field(id);
       if (!field) throw new HttpError(404, `The collection ${collection.slug} has no field ${quote(id)}.`);
       return {
         subject: site.iris.field(collection.slug, id),
@@ -73,6 +72,7 @@ export const fieldRoutes: Route[] = [
       const { shape } = fields[0][1];
       return {
         subject: iris.boundary(hash),
+        shape,
         triples: () => describeBoundary(iris, fields),
         geojson: () => shapeFeature(hash, shape, { fields: fields.map(([slug, { id }]) => iris.field(slug, id)) }),
       };
@@ -92,6 +92,7 @@ export const fieldRoutes: Route[] = [
       if (!cell) throw new HttpError(404, `${quote(h3)} is not the index of an H3 cell.`);
       return {
         subject: iris.cell(h3),
+        shape: cell.shape,
         triples: () => describeCell(iris, cell),
         geojson: () => shapeFeature(h3, cell.shape, { resolution: cell.resolution, parent: cell.parent }),
       };

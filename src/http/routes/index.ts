@@ -1,10 +1,13 @@
 import type { Route } from '../route.js';
 import { collectionRoutes } from './collections.js';
+import { featureRoutes } from './features.js';
 import { fieldRoutes } from './fields.js';
 import { graphRoutes } from './graphs.js';
 import { serviceRoutes } from './service.js';
 import { sparqlRoute } from './sparql.js';
+import { tileRoutes } from './tiles.js';
 import { vocabularyRoutes } from './vocabularies.js';
+import { websiteRoutes } from './website.js';
 
 /** Every route, the busiest first. */
 export const ROUTES: Route[] = [
@@ -13,5 +16,8 @@ export const ROUTES: Route[] = [
   ...collectionRoutes,
   ...vocabularyRoutes,
   ...graphRoutes,
+  ...tileRoutes,
+  ...featureRoutes,
+  ...websiteRoutes,
   ...serviceRoutes,
 ];

@@ -1,31 +1,13 @@
-import { readFileSync } from 'node:fs';
-import { packageFile } from '../../package.js';
 import { homePage } from '../../pages/home.js';
 import { servicePage } from '../../pages/service.js';
 import { describeCollection } from '../../rdf/collection.js';
-import type { Format } from '../../rdf/formats.js';
 import { dcat, voidTerm, ws } from '../../rdf/namespaces.js';
 import { documentRoute } from '../documents.js';
+import { JSON_FORMAT } from '../negotiate.js';
 import { openApi } from '../openapi.js';
+import { fileRoute, plainRoute } from '../plain.js';
 import type { Exchange, Route } from '../route.js';
-import { isUnchanged, send } from '../send.js';
-
-const JSON_FORMAT: Format = { extension: 'json', mediaType: 'application/json', label: 'JSON', aliases: [] };
-const CSS: Format = { extension: 'css', mediaType: 'text/css', label: 'CSS', aliases: [] };
-
-type Heading = Pick<Route, 'name' | 'path' | 'title' | 'description' | 'exampleResponse'>;
-
-function plainRoute(heading: Heading, format: Format, handle: Route['handle']): Route {
-  return { ...heading, parameters: [], status: 200, formats: [format], example: () => ({}), handle };
-}
-
-/** A route whose one body depends only on what is published. */
-function fileRoute(heading: Heading, format: Format, body: (exchange: Exchange) => string): Route {
-  return plainRoute(heading, format, (exchange) => {
-    const { request, response, version } = exchange;
-    if (!isUnchanged(request, response, version, format)) send(response, format, body(exchange));
-  });
-}
+import { send } from '../send.js';
 
 function sendStatus({ response }: Exchange, good: boolean, status: object): void {
   send(response.status(good ? 200 : 503).set('Cache-Control', 'no-store'), JSON_FORMAT, JSON.stringify(status));
@@ -76,11 +58,6 @@ export const serviceRoutes: Route[] = [
     },
     JSON_FORMAT,
     ({ site, routes }) => JSON.stringify(openApi(site, routes), null, 2),
-  ),
-  fileRoute(
-    { name: 'style', path: 'static/style.css', title: 'Read the style sheet', description: 'The style of the pages.' },
-    CSS,
-    () => readFileSync(packageFile('public/style.css'), 'utf8'),
   ),
   plainRoute(
     {

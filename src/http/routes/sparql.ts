@@ -1,5 +1,5 @@
 import { spreadsheetSafe } from '../../export/csv.js';
-import { queryPage } from '../../pages/query.js';
+import { type QueryView, queryPage } from '../../pages/query.js';
 import { type Format, RDF_FORMATS } from '../../rdf/formats.js';
 import { fragment } from '../../rdf/iris.js';
 import { QueryError } from '../../sparql/errors.js';
@@ -12,7 +12,7 @@ import {
   readJsonResults,
 } from '../../sparql/request.js';
 import { DOCUMENT_FORMATS, formatParameter, sendNegotiated } from '../documents.js';
-import { notAcceptable } from '../errors.js';
+import { asHttpError, notAcceptable } from '../errors.js';
 import { HTML, negotiate } from '../negotiate.js';
 import { FORM, type ProtocolRequest, readProtocol, SPARQL_QUERY } from '../protocol.js';
 import type { Exchange, Route } from '../route.js';
@@ -43,11 +43,11 @@ function engineType(kind: ResultKind, format: Format | undefined): string | unde
 function sendDescription(exchange: Exchange, { format }: ProtocolRequest): void {
   const { site, descriptions } = exchange;
   const { status } = exchange.engine;
-  const notice = status.state === 'unavailable' ? status.reason : undefined;
+  const problem = status.state === 'unavailable' ? { message: status.reason } : undefined;
   const description = {
     subject: fragment(site.iris.at('sparql'), 'service'),
     triples: () => descriptions.endpoint.triples,
-    page: () => queryPage(site, { query: EXAMPLE, notice }),
+    page: () => queryPage(site, descriptions.endpoint.triples, { problem }),
   };
   sendNegotiated(
     { ...exchange, version: `${exchange.version}-${status.state}` },
@@ -58,7 +58,9 @@ function sendDescription(exchange: Exchange, { format }: ProtocolRequest): void 
 }
 
 async function answer(exchange: Exchange, protocol: ProtocolRequest, query: string): Promise<void> {
-  const { site, engine, request, response } = exchange;
+  const { site, descriptions, engine, request, response } = exchange;
+  const sendPage = (view: QueryView): void =>
+    send(response, HTML, queryPage(site, descriptions.endpoint.triples, { query, ...view }).text);
   const formats = {
     table: formatFor('table', exchange, protocol),
     boolean: formatFor('boolean', exchange, protocol),
@@ -76,17 +78,18 @@ async function answer(exchange: Exchange, protocol: ProtocolRequest, query: stri
   } catch (error) {
     if (error instanceof QueryError && error.fault === 'not-acceptable')
       throw notAcceptable(FORMATS[error.message as ResultKind]);
-    throw error;
+    if (!(error instanceof QueryError) || negotiate(request.headers.accept, [RESULTS_JSON, HTML]) !== HTML) throw error;
+    // A person keeps the query, to mend it.
+    response.status(asHttpError(error)!.status).set('Cache-Control', 'no-store');
+    return sendPage({ problem: error });
   } finally {
     response.off('close', leave);
   }
   const format = formats[result.kind]!;
   const text = (): string => new TextDecoder().decode(result.body);
   response.setHeader('Cache-Control', 'no-cache');
-  if (format === HTML) {
-    const shown = result.kind === 'graph' ? { graph: text() } : { results: readJsonResults(result) };
-    return send(response, HTML, queryPage(site, { query, ...shown }).text);
-  }
+  if (format === HTML)
+    return sendPage(result.kind === 'graph' ? { graph: text() } : { results: readJsonResults(result) });
   // A browser's download goes to a spreadsheet. Every other client gets the values as the standard has them.
   const download = format === RESULTS_CSV && request.headers.accept?.includes(HTML.mediaType);
   send(response, format, download ? spreadsheetSafe(text()) : result.body);
@@ -98,7 +101,7 @@ export const sparqlRoute: Route = {
   title: 'Run a SPARQL query',
   description:
     'The query operation of the SPARQL 1.1 Protocol. SELECT and ASK give results, CONSTRUCT and DESCRIBE a graph. ' +
-    'Without a query it gives a form, or the service description as RDF.',
+    'Without a query it gives an editor, or the service description as RDF.',
   posts: [FORM, SPARQL_QUERY],
   parameters: [
     { name: 'query', in: 'query', description: 'The query. The prefixes that the documents use need not be declared.' },

@@ -1,4 +1,6 @@
 import { quote } from '../../errors.js';
+import { conceptPage, schemePage } from '../../pages/concept.js';
+import { ontologyPage } from '../../pages/ontology.js';
 import { TURTLE } from '../../rdf/formats.js';
 import { encodeSegment } from '../../rdf/iris.js';
 import { METHOD_SCHEME } from '../../rdf/lift.js';
@@ -25,7 +27,11 @@ export const vocabularyRoutes: Route[] = [
     title: 'Read the ontology',
     description: 'The classes and properties of the fg: namespace.',
     describes: () => owl('Ontology'),
-    describe: ({ site }) => ({ subject: site.iris.at('def/field'), triples: () => site.ontology }),
+    describe: ({ site }) => ({
+      subject: site.iris.at('def/field'),
+      triples: () => site.ontology,
+      page: (alternates) => ontologyPage(site, site.iris.at('def/field'), 'fg', site.ontology, alternates),
+    }),
   }),
   {
     name: 'shapes',
@@ -52,11 +58,16 @@ export const vocabularyRoutes: Route[] = [
     formats: DOCUMENT_FORMATS,
     type: () => skos('Concept'),
     example: () => ({ scheme: METHOD_SCHEME, code: 'surveyed' }),
-    find({ iris, subjects }, { scheme = '', code = '' }) {
+    find(site, { scheme = '', code = '' }) {
+      const { iris, subjects } = site;
       const subject = iris.at(`id/concept/${encodeSegment(scheme)}/${encodeSegment(code)}`);
       const triples = subjects.get(subject);
       if (!triples) throw new HttpError(404, `There is no concept ${quote(code)} in a scheme ${quote(scheme)}.`);
-      return { subject, triples: () => triples };
+      return {
+        subject,
+        triples: () => triples,
+        page: (alternates) => conceptPage(site, scheme, code, triples, alternates),
+      };
     },
   }),
   ...thingRoutes({
@@ -68,10 +79,14 @@ export const vocabularyRoutes: Route[] = [
     formats: DOCUMENT_FORMATS,
     type: () => skos('ConceptScheme'),
     example: () => ({ scheme: METHOD_SCHEME }),
-    find({ iris, schemes }, { scheme = '' }) {
-      const triples = schemes.get(scheme);
+    find(site, { scheme = '' }) {
+      const triples = site.schemes.get(scheme);
       if (!triples) throw new HttpError(404, `There is no concept scheme ${quote(scheme)}.`);
-      return { subject: iris.scheme(scheme), triples: () => triples };
+      return {
+        subject: site.iris.scheme(scheme),
+        triples: () => triples,
+        page: (alternates) => schemePage(site, scheme, triples, alternates),
+      };
     },
   }),
 ];

@@ -1,0 +1,139 @@
+import { setImmediate } from 'node:timers/promises';
+import type { Field } from '../fields/field.js';
+import type { Value } from '../fields/value.js';
+import type { Box } from '../geo/shape.js';
+import { meetsBox, splitAtAntimeridian } from '../geo/window.js';
+import { BLOCK } from './geopackage.js';
+import type { Release } from './release.js';
+import type { SqlValue } from './sqlite.js';
+
+/** What a field must all meet. */
+export interface Filter {
+  /** West exceeds east if it crosses the antimeridian. */
+  box?: Box | undefined;
+  /** In milliseconds from 1970. A field without a time meets any period. */
+  period?: [from: number, until: number] | undefined;
+  /** Properties, and the value that each must have. */
+  values?: [name: string, value: string | number | boolean | bigint][];
+}
+
+export interface Selection {
+  fields: Field[];
+  /** Whether further fields meet the filter. */
+  more: boolean;
+}
+
+/** A window with more fields than this is read block by block, and not from a list of all of them. */
+const MAX_LISTED = 4000;
+/** A search lets other requests in after so many fields. */
+const STRIDE = 20 * BLOCK;
+
+const INDEXED = new Map([
+  ['crop:code', 'crop'],
+  ['hcat:code', 'hcat'],
+  ['flik', 'flik'],
+]);
+
+/** The first `limit` fields after the number `after` that meet the filter. It costs the same at any depth. */
+export async function select(release: Release, filter: Filter, after: number, limit: number): Promise<Selection> {
+  const { box, period, values = [] } = filter;
+  const windows = box && splitAtAntimeridian(box);
+  const conditions: [string, ...SqlValue[]][] = values.map(conditionFor).sort();
+  if (period) conditions.push(['(time IS NULL OR time BETWEEN ? AND ?)', ...period]);
+  const sql = conditions.map(([condition]) => ` AND ${condition}`).join('');
+  const bound = conditions.flatMap(([, ...parameters]) => parameters);
+  const fits = ({ shape, properties }: Field): boolean =>
+    (windows?.some((window) => meetsBox(shape, window)) ?? true) &&
+    values.every(([name, value]) => Object.hasOwn(properties, name) && equals(properties[name]!, value));
+
+  const fields: Field[] = [];
+  let paused = performance.now();
+  for (const { range, from, ends } of candidates(release, windows, after)) {
+    for (let last = Math.max(from, after), full = true; full && fields.length <= limit; ) {
+      const wanted = Math.min(BLOCK, Math.max(16, limit + 1 - fields.length));
+      const found = release.where(`${range}${sql} ORDER BY fid LIMIT ?`, [last, ...ends, ...bound, wanted]);
+      fields.push(...found.filter(fits));
+      [last, full] = [found.at(-1)?.fid ?? last, found.length === wanted];
+      if (performance.now() - paused > 10) paused = await setImmediate().then(() => performance.now());
+    }
+    if (fields.length > limit) break;
+  }
+  return { fields: fields.slice(0, limit), more: fields.length > limit };
+}
+
+/** A run of fields after the number `from`. `range` takes the number to start after, and then `ends`. */
+interface Candidates {
+  range: string;
+  from: number;
+  ends: SqlValue[];
+}
+
+function* candidates(release: Release, windows: Box[] | undefined, after: number): Generator<Candidates> {
+  const span = (from: number, count: number): Candidates => ({
+    range: 'fid > ? AND fid <= ?',
+    from,
+    ends: [from + count],
+  });
+  if (!windows) {
+    for (let from = after; from < release.info.fields; from += STRIDE) yield span(from, STRIDE);
+    return;
+  }
+  const listed = windows.flatMap((window) => release.boxesIn(window, MAX_LISTED)).map(([fid]) => fid);
+  if (listed.length < MAX_LISTED) {
+    yield { range: '+fid > ? AND fid IN (SELECT value FROM json_each(?))', from: 0, ends: [JSON.stringify(listed)] };
+    return;
+  }
+  const blocks = new Set(windows.flatMap((window) => release.blocksIn(window)).sort((a, b) => a - b));
+  for (const block of blocks) if ((block + 1) * BLOCK > after) yield span(block * BLOCK, BLOCK);
+}
+
+/** Narrows the rows that have to be parsed. A property's JSON holds its value's. */
+function conditionFor([name, value]: NonNullable<Filter['values']>[number]): [string, SqlValue] {
+  const column = INDEXED.get(name);
+  if (column) return [`${column} = ?`, typeof value === 'number' ? value : String(value)];
+  return ['instr(properties, ?) > 0', typeof value === 'string' ? JSON.stringify(value).slice(1, -1) : String(value)];
+}
+
+/** A list has a value if one of its items does. */
+function equals(stored: Value, wanted: unknown): boolean {
+  return [stored].flat().some((item) => typeof item !== 'object' && String(item) === String(wanted));
+}
+
+/** What the list on a collection's page can be narrowed by. */
+export interface ListFilter {
+  crop?: string | undefined;
+  /** The start of the id. */
+  id?: string | undefined;
+  /** The id of the field that the list goes on after. */
+  after?: string | undefined;
+}
+
+/** With a start of the id they come in the order of their ids, and otherwise in that of the release. */
+export function list(release: Release, { crop, id, after }: ListFilter, limit: number): Selection {
+  const [condition, values] = crop === undefined ? ['', []] : [id ? ' AND +crop = ?' : ' AND crop = ?', [crop]];
+  const fields = id
+    ? release.where(`id >= ? AND id < ?${condition} ORDER BY id LIMIT ?`, [
+        after?.startsWith(id) ? `${after}\x01` : id,
+        `${id}\u{10ffff}`,
+        ...values,
+        limit + 1,
+      ])
+    : release.where(`fid > ?${condition} ORDER BY fid LIMIT ?`, [
+        release.field(after ?? '')?.fid ?? 0,
+        ...values,
+        limit + 1,
+      ]);
+  return { fields: fields.slice(0, limit), more: fields.length > limit };
+}
+
+/** The fields that have this id in their URI or in the source, or this FLIK. */
+export function identifiedBy(release: Release, text: string, limit: number): Field[] {
+  return release.where('id = ? OR (id > ? AND id < ? AND source_id = ?) OR flik = ? LIMIT ?', [
+    text,
+    `${text}~`,
+    `${text}\x7f`,
+    text,
+    text.toUpperCase().replaceAll(' ', ''),
+    limit,
+  ]);
+}
