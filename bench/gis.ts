@@ -4,7 +4,10 @@ import { seededRandom } from '../src/demo/farmland.js';
 import { fromZOrder, MAX_ZOOM, SPOT_ZOOM, spotOf } from '../src/geo/mercator.js';
 import { anchorOf } from '../src/geo/shape.js';
 import { widened } from '../src/geo/window.js';
+import { tokenOf } from '../src/oai/request.js';
 import { DataFolder } from '../src/store/folder.js';
+import { secondsOf } from '../src/store/records.js';
+import type { Release } from '../src/store/release.js';
 import { CACHE } from './data.js';
 import {
   folderOf,
@@ -24,19 +27,19 @@ interface Sample {
   page: number;
 }
 
-/** A server without SPARQL's load, with some of its fields and the file of its release. */
-async function published(count: number): Promise<{ url: string; samples: Sample[]; file: string }> {
+/** A server without SPARQL's load, with some of its fields and its release. */
+async function published(count: number): Promise<{ url: string; samples: Sample[]; release: Release; stamp: number }> {
   const data = await folderOf(count);
   const folder = new DataFolder(data);
   onCleanUp(() => folder.close());
-  const { release } = folder.collections.get('bench')!;
+  const { release, changed } = folder.collections.get('bench')!;
   const random = seededRandom(1);
   const samples = Array.from({ length: 61 }, () => {
     const { id, fid, shape } = release.page(Math.floor(random() * count), 1)[0]!;
     return { id, point: anchorOf(shape), page: Math.ceil(fid / 200) };
   });
-  const { url } = await startFieldgraph(data, ['--engine', 'none'], undefined, 'health');
-  return { url, samples, file: release.path };
+  const { url } = await startFieldgraph(data, ['--engine', 'none', '--log-level', 'error'], undefined, 'health');
+  return { url, samples, release, stamp: secondsOf(changed) };
 }
 
 async function milliseconds(url: string, accept: string): Promise<number> {
@@ -117,8 +120,8 @@ async function startPygeoapi(file: string): Promise<string> {
 }
 
 export async function* featuresBench(): AsyncGenerator<Result> {
-  const { url, samples, file } = await published(100_000);
-  const requests = [`${url}features/`, await startPygeoapi(file)].map((root) =>
+  const { url, samples, release } = await published(100_000);
+  const requests = [`${url}features/`, await startPygeoapi(release.path)].map((root) =>
     samples.map(
       ({ point }) => `${root}collections/bench/items?f=json&limit=1000&bbox=${widened([...point, ...point], 1000)}`,
     ),
@@ -145,6 +148,25 @@ function tileAt(z: number, { point }: Sample): string {
 
 export async function* pagesBench(): AsyncGenerator<Result> {
   const servers = [await published(100_000), await published(1_000_000)];
+  // A token names the last record that was sent.
+  const pages = ['id', 'id DESC'].map((order) => {
+    const [id = ''] = servers[1]!.release.ids(`1 ORDER BY ${order} LIMIT 1 OFFSET ?`, [order === 'id' ? 0 : 200]);
+    const token = tokenOf({
+      prefix: 'oai_dc',
+      from: 0,
+      until: 2 ** 40,
+      last: ['bench', servers[1]!.stamp, id],
+      sent: 1,
+    });
+    return Array<string>(61).fill(`${servers[1]!.url}oai?verb=ListRecords&resumptionToken=${token}`);
+  });
+  const [first = 0, last = 0] = await medians('text/xml', ...pages);
+  yield {
+    what: 'The last page of 1,000,000 OAI records against the first',
+    detail: `${last.toFixed(1)} ms, ${first.toFixed(1)} ms`,
+    value: last / first,
+    atMost: 1.5,
+  };
   const kinds: [string, (sample: Sample) => string][] = [
     ['The home page', () => ''],
     ["A collection's page", ({ page }) => `doc/collection/bench.html?page=${page}`],

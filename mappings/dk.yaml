@@ -10,6 +10,8 @@ columns:
   # A field's number is unique only within an application.
   id: { template: "{Journalnr}_{Marknr}" }
   crop:code: Afgkode
+  # The table is model-labelled, and has only some of the codes. An ingest reports the others.
+  hcat:code: { from: Afgkode, lookup: { file: dk-hcat.csv, key: code, value: hcat } }
   crop:name: { from: Afgroede, language: da }
   metrics:area: { from: IMK_areal, unit: ha }
   determination:datetime: { value: "{variant}-01-01" }

@@ -10,6 +10,8 @@ layer: parcelles_graphiques
 columns:
   id: id_parcel
   crop:code: code_cultu
+  # The table is model-labelled, and has only some of the codes. An ingest reports the others.
+  hcat:code: { from: code_cultu, lookup: { file: fr-hcat.csv, key: code, value: hcat } }
   metrics:area: { from: surf_parc, unit: ha, nulls: [0] }
   category: { value: [administrative] }
   admin:country_code: { value: FR }

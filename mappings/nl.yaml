@@ -11,6 +11,8 @@ filter:
 
 columns:
   crop:code: gewascode
+  # The table is model-labelled, and has only some of the codes. An ingest reports the others.
+  hcat:code: { from: gewascode, lookup: { file: nl-hcat.csv, key: code, value: hcat } }
   crop:name: { from: gewas, language: nl }
   determination:datetime: { from: jaar, date: YYYY }
   category: { value: [administrative] }

@@ -9,6 +9,7 @@ export type { IngestOptions } from './ingest/options.js';
 export type { IngestReport, Progress } from './ingest/report.js';
 export { type Validation, validate } from './ingest/validate.js';
 export type { Log } from './log.js';
+export { addVocabulary, type VocabularyOptions } from './registry/add.js';
 export { QueryError } from './sparql/errors.js';
 export type { Limits } from './sparql/limits.js';
 export { removeCollection } from './store/changes.js';

@@ -57,6 +57,11 @@ export function addMappingOptions(command: Command): Command {
 export function addIngestOptions(command: Command): Command {
   return addMappingOptions(addReadOptions(command))
     .addOption(setting('--collection <slug>', 'publish all rows as this collection (default: as the file names it)'))
+    .option('--title <text>', "the collection's title")
+    .option('--description <text>', 'what the fields are')
+    .option('--license <license>', 'an SPDX id such as CC-BY-4.0, or "Name <https://…>"')
+    .option('--attribution <text>', 'the credit that the licence asks for')
+    .option('--provider <name>', 'who made the data: "Name <https://…>"')
     .option('--strict', 'fail if any row cannot be published');
 }
 

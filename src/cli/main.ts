@@ -11,12 +11,14 @@ import { queryCommand } from './query.js';
 import { removeCommand } from './remove.js';
 import { serveCommand } from './serve.js';
 import { Unsuccessful, validateCommand } from './validate.js';
+import { vocabCommand } from './vocab.js';
 
 /** Runs a command line and gives its exit code: 0 done, 1 bad input or failure, 2 wrong usage. */
 export async function main(args: string[]): Promise<number> {
   const program = new Command('fieldgraph')
     .description('Publishes agricultural field boundaries as Linked Data with a SPARQL endpoint.')
     .version(VERSION)
+    .enablePositionalOptions()
     .addHelpText('after', '\nExample:\n  fieldgraph serve fields.parquet')
     .showHelpAfterError('Add --help to see the options and an example.')
     .exitOverride();
@@ -28,6 +30,7 @@ export async function main(args: string[]): Promise<number> {
     listCommand,
     removeCommand,
     queryCommand,
+    vocabCommand,
   ])
     add(program);
   process.stdout.on('error', (error) => {

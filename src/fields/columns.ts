@@ -22,6 +22,13 @@ export interface Declaration {
   rdf?: RdfForm | undefined;
 }
 
+/** The fields that have one code. */
+export interface CodeTotal {
+  code: string;
+  fields: number;
+  area: number;
+}
+
 export interface Column {
   name: string;
   type: ColumnType;
@@ -31,8 +38,8 @@ export interface Column {
   rdf?: RdfForm | undefined;
   /** How many values `itemsOf` gives over all fields, if its form takes lists apart. */
   items?: number | undefined;
-  /** Its distinct values, if they form a scheme. */
-  codes?: string[] | undefined;
+  /** Its distinct values, if they are concepts. A crop's are in the summary. */
+  codes?: CodeTotal[] | undefined;
   /** What personal data it seems to hold. */
   personal?: string | undefined;
 }

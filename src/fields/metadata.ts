@@ -88,7 +88,7 @@ function readLicense({ license, links }: Properties): Reference | undefined {
   return { name: placeholder ? text(link.title) : stated?.name, url: stated?.url ?? text(link.href) };
 }
 
-function readReference(value: Value | undefined): Reference | undefined {
+export function readReference(value: Value | undefined): Reference | undefined {
   if (isObject(value)) {
     const reference = { name: text(value.name) ?? text(value.title), url: text(value.url) ?? text(value.href) };
     // The converter lists itself as a "processor", which makes it no provider of the data.

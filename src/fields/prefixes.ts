@@ -11,6 +11,7 @@ export const PREFIXES = {
   dcat: 'http://www.w3.org/ns/dcat#',
   skos: 'http://www.w3.org/2004/02/skos/core#',
   foaf: 'http://xmlns.com/foaf/0.1/',
+  vcard: 'http://www.w3.org/2006/vcard/ns#',
   prov: 'http://www.w3.org/ns/prov#',
   schema: 'https://schema.org/',
   hydra: 'http://www.w3.org/ns/hydra/core#',

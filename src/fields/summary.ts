@@ -2,6 +2,7 @@ import { InputError } from '../errors.js';
 import { type Extent, emptyExtent, extend, narrowest } from '../geo/extent.js';
 import type { Box } from '../geo/shape.js';
 import {
+  type CodeTotal,
   type Column,
   type ColumnType,
   commonType,
@@ -24,12 +25,11 @@ const SEARCHED_VALUES = 200;
 export const SIZE_CLASSES = [0.1, 0.5, 1, 2, 5, 10, 20, 50];
 
 /** A crop code with the names that most of its fields give it. */
-export interface CropTotal {
-  code: string;
+export interface CropTotal extends CodeTotal {
   name?: string | undefined;
   englishName?: string | undefined;
-  fields: number;
-  area: number;
+  /** The HCAT codes that its fields have. */
+  hcat: string[];
 }
 
 /** Totals over a collection, gathered as it is ingested so that no page has to scan it. */
@@ -58,11 +58,12 @@ interface CropTally {
   area: number;
   names: Map<string, number>;
   englishNames: Map<string, number>;
+  hcat: Map<string, number>;
 }
 
 interface ColumnTally extends Omit<Column, 'name' | 'type' | 'codes'> {
   kinds: ColumnType[];
-  codes: Set<string> | undefined;
+  codes: Map<string, CodeTotal> | undefined;
 }
 
 /** A summary in the making. */
@@ -112,13 +113,13 @@ export function count(
         kinds: [],
         description: declared?.description,
         rdf: declared?.rdf,
-        codes: declared?.rdf?.scheme ? new Set() : undefined,
+        codes: declared?.rdf?.scheme || name === 'category' || name === 'determination:method' ? new Map() : undefined,
       };
       tally.columns.set(name, column);
     }
     if (++column.count <= SEARCHED_VALUES && !isKnown(name))
       column.personal ??= personalData(name, [properties[name]!]);
-    if (takesListsApart(column.rdf)) countItems(column, itemsOf(properties[name]!));
+    if (column.codes || takesListsApart(column.rdf)) countItems(column, itemsOf(properties[name]!), field);
     const kind = isKnown(name) ? KNOWN_PROPERTIES[name].type : kindOf(properties[name]!, declared?.type);
     if (!column.kinds.includes(kind)) column.kinds.push(kind);
   }
@@ -129,30 +130,39 @@ export function count(
     if (time < tally.period[0]) tally.period[0] = time;
     if (time > tally.period[1]) tally.period[1] = time;
   }
-  countCrop(tally.crops, [properties['crop:code'], properties['crop:name'], properties['crop:name_en']], field);
+  countCrop(
+    tally.crops,
+    [properties['crop:code'], properties['crop:name'], properties['crop:name_en'], properties['hcat:code']],
+    field,
+  );
   // hcat:name_en translates the source's own name for the crop, so it is no name of the HCAT class.
   countCrop(tally.hcat, [properties['hcat:code'], properties['hcat:name']], field);
 }
 
-function countItems(column: ColumnTally, items: string[]): void {
+function countItems(column: ColumnTally, items: string[], { area }: Counted): void {
   column.items = (column.items ?? 0) + items.length;
-  for (const item of items) column.codes?.add(item);
-  if (column.codes && column.codes.size > MAX_CROP_CODES)
-    throw new InputError(`a scheme has more than ${MAX_CROP_CODES} codes`);
+  const { codes } = column;
+  for (const code of codes ? items : []) {
+    const total = codes!.get(code) ?? codes!.set(code, { code, fields: 0, area: 0 }).get(code)!;
+    total.fields++;
+    total.area += area ?? 0;
+  }
+  if (codes && codes.size > MAX_CROP_CODES) throw new InputError(`a scheme has more than ${MAX_CROP_CODES} codes`);
 }
 
-function countCrop(crops: Map<string, CropTally>, [code, name, englishName]: unknown[], { area }: Counted): void {
+function countCrop(crops: Map<string, CropTally>, [code, name, englishName, hcat]: unknown[], { area }: Counted): void {
   if (code === undefined) return;
   let crop = crops.get(String(code));
   if (!crop) {
     if (crops.size === MAX_CROP_CODES) throw new InputError(`a collection has more than ${MAX_CROP_CODES} crop codes`);
-    crop = { fields: 0, area: 0, names: new Map(), englishNames: new Map() };
+    crop = { fields: 0, area: 0, names: new Map(), englishNames: new Map(), hcat: new Map() };
     crops.set(String(code), crop);
   }
   crop.fields++;
   crop.area += area ?? 0;
   vote(crop.names, name);
   vote(crop.englishNames, englishName);
+  vote(crop.hcat, hcat?.toString());
 }
 
 function vote(votes: Map<string, number>, name: unknown): void {
@@ -168,7 +178,9 @@ export function summarise({ extent, columns, crops, hcat, ...totals }: Tally): S
       name,
       type: commonType(kinds),
       ...column,
-      codes: codes && [...codes].sort(),
+      codes:
+        codes &&
+        [...codes.keys()].sort().map((code) => ({ ...codes.get(code)!, area: roundMetres(codes.get(code)!.area) })),
     })),
     crops: cropTotals(crops),
     hcat: cropTotals(hcat),
@@ -185,10 +197,11 @@ function cropTotals(crops: Map<string, CropTally>): CropTotal[] {
     [...votes].sort(([a, m], [b, n]) => n - m || (a < b ? -1 : 1))[0]?.[0];
   return [...crops]
     .sort(([a], [b]) => (a < b ? -1 : 1))
-    .map(([code, { fields, area, names, englishNames }]) => ({
+    .map(([code, { fields, area, names, englishNames, hcat }]) => ({
       code,
       name: winner(names),
       englishName: winner(englishNames),
+      hcat: [...hcat.keys()].sort(),
       fields,
       area: roundMetres(area),
     }));

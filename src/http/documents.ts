@@ -9,10 +9,10 @@ import type { Prefixes } from '../rdf/namespaces.js';
 import type { Site } from '../rdf/site.js';
 import type { Iri, Triple } from '../rdf/terms.js';
 import { HttpError, notAcceptable } from './errors.js';
-import { GEOJSON, HTML, negotiate } from './negotiate.js';
+import { GEOJSON, HTML, JSON_FORMAT, negotiate, XML } from './negotiate.js';
 import type { Exchange, Parameter, Route } from './route.js';
 import { isUnchanged, send } from './send.js';
-import { fillPath } from './templates.js';
+import { fillPath, queryString } from './templates.js';
 
 /** What is said about one resource. Each form is made only if it is asked for. */
 export interface Description {
@@ -20,6 +20,8 @@ export interface Description {
   triples(): Triple[];
   prefixes?: Prefixes;
   geojson?(): object;
+  json?(): object;
+  xml?(): string;
   /** What the general page draws. */
   shape?: Shape;
   /** In place of the general page. */
@@ -32,6 +34,8 @@ export const SPATIAL_FORMATS: Format[] = [...DOCUMENT_FORMATS, GEOJSON];
 
 export function render(site: Site, description: Description, format: Format, alternates: Alternate[] = []): string {
   if (format === GEOJSON) return `${stringifyJson(description.geojson?.())}\n`;
+  if (format === JSON_FORMAT) return `${stringifyJson(description.json?.(), 2)}\n`;
+  if (format === XML) return description.xml?.() ?? '';
   const rdf = RDF_FORMATS.find((candidate) => candidate === format);
   if (rdf) return rdf.write(description.triples(), description.prefixes ?? site.prefixes);
   return (
@@ -92,26 +96,41 @@ export function sendNegotiated(
   path: string,
   description: Description,
   named: Format | undefined,
+  formats = DOCUMENT_FORMATS,
+  query: Record<string, string | undefined> = {},
 ): void {
   const url = exchange.site.iris.at(path);
-  const alternates = DOCUMENT_FORMATS.map((format) => ({ format, url: `${url}?format=${format.extension}` }));
-  sendDocument(exchange, description, named ?? chooseFormat(exchange, DOCUMENT_FORMATS), alternates);
+  const alternates = formats.map((format) => ({
+    format,
+    url: `${url}?${queryString({ ...query, format: format.extension })}`,
+  }));
+  sendDocument(exchange, description, named ?? chooseFormat(exchange, formats), alternates);
 }
 
 type DocumentRoute = Pick<Route, 'name' | 'path' | 'title' | 'description'> &
-  Partial<Pick<Route, 'parameters' | 'example' | 'describes'>> & { describe(exchange: Exchange): Description };
+  Partial<Pick<Route, 'parameters' | 'example' | 'describes'>> & {
+    formats?: Format[];
+    describe(exchange: Exchange): Description;
+  };
 
-export function documentRoute({ describe, parameters = [], example = () => ({}), ...route }: DocumentRoute): Route {
+export function documentRoute({
+  describe,
+  parameters = [],
+  formats = DOCUMENT_FORMATS,
+  example = () => ({}),
+  ...route
+}: DocumentRoute): Route {
   return {
     ...route,
-    parameters: [...parameters, formatParameter(DOCUMENT_FORMATS)],
+    parameters: [...parameters, formatParameter(formats)],
     status: 200,
-    formats: DOCUMENT_FORMATS,
+    formats,
     example,
     handle(exchange) {
       const name = exchange.query.get('format');
-      const named = name === null ? undefined : formatNamed(name, DOCUMENT_FORMATS, 400);
-      sendNegotiated(exchange, fillPath(route.path, exchange.params), describe(exchange), named);
+      const named = name === null ? undefined : formatNamed(name, formats, 400);
+      const query = Object.fromEntries(parameters.map(({ name }) => [name, exchange.query.get(name) || undefined]));
+      sendNegotiated(exchange, fillPath(route.path, exchange.params), describe(exchange), named, formats, query);
     },
   };
 }

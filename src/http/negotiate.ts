@@ -8,6 +8,7 @@ export const HTML: Format = {
   aliases: ['application/xhtml+xml'],
 };
 export const JSON_FORMAT: Format = { extension: 'json', mediaType: 'application/json', label: 'JSON', aliases: [] };
+export const XML: Format = { extension: 'xml', mediaType: 'application/xml', label: 'XML', aliases: ['text/xml'] };
 export const GEOJSON: Format = {
   extension: 'geojson',
   mediaType: 'application/geo+json',

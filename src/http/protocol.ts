@@ -54,6 +54,11 @@ async function readPost(exchange: Exchange): Promise<Iterable<[string, string]>>
   return type === FORM ? new URLSearchParams(body) : [['query', body]];
 }
 
+export async function readForm(exchange: Exchange): Promise<Iterable<[string, string]>> {
+  const body = await readBody(exchange);
+  return typeof body === 'string' ? new URLSearchParams(body) : body;
+}
+
 /** The body as text, or as pairs if the application that mounts us has already parsed the form. */
 async function readBody({ request, response }: Exchange): Promise<string | [string, string][]> {
   await parseBody(request, response).catch((error: { status?: number }) => {

@@ -1,8 +1,11 @@
 import { hash } from 'node:crypto';
 import { basemapOf } from '../pages/map.js';
-import { describeCatalogue, describeVoid } from '../rdf/catalogue.js';
+import { describeCatalogue } from '../rdf/catalogue.js';
 import type { Iris } from '../rdf/iris.js';
-import { createSite, type Site } from '../rdf/site.js';
+import { describeRegistry } from '../rdf/registry.js';
+import { createSite, type Site, withoutRepeats } from '../rdf/site.js';
+import type { Graph, Triple } from '../rdf/terms.js';
+import { describeVoid } from '../rdf/void.js';
 import { describeEndpoint } from '../sparql/description.js';
 import { planStore, type StorePlan } from '../sparql/plan.js';
 import type { DataFolder } from '../store/folder.js';
@@ -10,37 +13,31 @@ import type { Publication } from './route.js';
 import { ROUTES } from './routes/index.js';
 import { describeService } from './ws.js';
 
+const DESCRIPTIONS = ['', '.well-known/void', 'service', 'vocabularies', 'sparql'];
+
 /** Everything that is published from a data folder, and the plan of the SPARQL store that holds the same. */
 export function publish(folder: DataFolder, iris: Iris, federated: boolean): Publication & { plan: StorePlan } {
   const site = createSite(folder, iris);
-  const described = {
-    catalogue: { name: iris.base, triples: describeCatalogue(site) },
-    void: { name: iris.at('.well-known/void'), triples: describeVoid(site) },
-    service: { name: iris.at('service'), triples: describeService(site, ROUTES) },
-  };
-  const endpoint = iris.at('sparql');
-  const others = [...site.vocabularies, ...Object.values(described)].map(({ name }) => name);
   const own = [...folder.graphs.keys()].map(iris.graph);
   const graphNames = [
     ...[...site.collections.keys()].map(iris.collection),
-    ...others,
-    endpoint,
+    ...site.vocabularies.map(({ name }) => name),
+    ...DESCRIPTIONS.map(iris.at),
     ...own,
     ...(own.length > 0 ? [iris.inferred] : []),
   ];
+  const graph = (path: string, triples: Triple[]): Graph => withoutRepeats([{ name: iris.at(path), triples }])[0]!;
+  const endpoint = describeEndpoint(site, graphNames, federated);
   const descriptions = {
-    ...described,
-    endpoint: { name: endpoint, triples: describeEndpoint(site, graphNames, federated) },
+    catalogue: graph('', describeCatalogue(site, endpoint)),
+    void: graph('.well-known/void', describeVoid(site)),
+    service: graph('service', describeService(site, ROUTES)),
+    registry: graph('vocabularies', describeRegistry(iris, [...site.registry.values()])),
+    endpoint: graph('sparql', endpoint),
   };
   const plan = planStore(site, Object.values(descriptions));
-  return {
-    site,
-    routes: ROUTES,
-    descriptions,
-    plan,
-    version: hash('sha256', JSON.stringify([plan.key, site.config])).slice(0, 16),
-    contentSecurityPolicy: policyFor(site),
-  };
+  const version = hash('sha256', JSON.stringify([plan.key, site.config, folder.catalogue])).slice(0, 16);
+  return { site, routes: ROUTES, descriptions, plan, version, contentSecurityPolicy: policyFor(site) };
 }
 
 /** Pages may load only from us, and from the background map's host, which they do once it is turned on. */

@@ -9,7 +9,7 @@ export interface Publication {
   site: Site;
   routes: Route[];
   /** The graphs in which the service describes itself and its data. */
-  descriptions: Record<'catalogue' | 'void' | 'service' | 'endpoint', Graph>;
+  descriptions: Record<'catalogue' | 'void' | 'service' | 'registry' | 'endpoint', Graph>;
   /** Differs whenever any document does. */
   version: string;
   contentSecurityPolicy: string;

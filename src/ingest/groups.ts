@@ -48,6 +48,7 @@ export function joinGroup(groups: Map<string, Group>, name: string, properties: 
 export function describeGroup(
   group: Group,
   merged: boolean,
+  given: About,
 ): [Omit<ReleaseInfo, 'id' | 'created' | 'detailZoom'>, string[]] {
   const moved = Object.keys(group.shared).filter((key) => {
     if (key === 'title' || key === 'description') return merged && typeof group.shared[key] === 'string';
@@ -55,8 +56,8 @@ export function describeGroup(
   });
   const fromRows = readAbout(Object.fromEntries(moved.map((key) => [key, group.shared[key]!])));
   const metadata = [...group.sources.values()];
-  const stated = [fromRows, ...metadata.map(({ about }) => about)];
-  if (!fromRows.license) requireOneLicense(group);
+  const stated = [given, fromRows, ...metadata.map(({ about }) => about)];
+  if (!given.license && !fromRows.license) requireOneLicense(group);
   const about: About = Object.assign({}, ...stated.reverse().map((part) => JSON.parse(JSON.stringify(part))));
   const schemas = metadata.flatMap(
     ({ schemas, name }) => schemas.get(group.name) ?? schemas.get(name ?? '') ?? schemas.get('') ?? [],

@@ -7,13 +7,15 @@ import { distinctSlugs } from '../fields/ids.js';
 import { VERSION } from '../package.js';
 import { type Catalogue, currentRelease, readCatalogue, releaseFile } from '../store/catalogue.js';
 import { addReleases, type NewRelease, newReleaseId } from '../store/changes.js';
+import { readConfig } from '../store/config.js';
 import { Release, type ReleaseInfo } from '../store/release.js';
 import { openWorkspace, type Workspace } from '../store/workspace.js';
 import { stageGraphs } from './graphs.js';
 import { describeGroup, settleIds } from './groups.js';
 import { identify, type SourceFile } from './inputs.js';
 import { type Job, type Settings, settle, withStaged } from './job.js';
-import type { IngestOptions } from './options.js';
+import { missingMetadata } from './missing.js';
+import { aboutFrom, type IngestOptions } from './options.js';
 import { type CollectionReport, emptyReport, type IngestReport } from './report.js';
 
 /**
@@ -23,6 +25,7 @@ import { type CollectionReport, emptyReport, type IngestReport } from './report.
 export async function ingest(sources: string[], options: IngestOptions): Promise<IngestReport> {
   if (sources.length === 0) throw new UsageError('Name at least one file to ingest.');
   const catalogue = readCatalogue(options.data);
+  const config = readConfig(options.data);
   const report = emptyReport();
   const all = await identify(sources, options, report.notes);
   const files = all.filter(({ rdfSyntax }) => rdfSyntax === undefined);
@@ -42,6 +45,7 @@ export async function ingest(sources: string[], options: IngestOptions): Promise
     for (const added of fresh ? report.collections : []) {
       added.replaces = catalogue.collections.find(({ slug }) => slug === added.slug)?.releases.at(-1)?.fields;
     }
+    report.missing = missingMetadata(report.collections, config, options.data);
     if (releases.length + graphs.length > 0) addReleases(options.data, releases, graphs);
     if (report.rejected > 0) {
       mkdirSync(join(options.data, 'rejected'), { recursive: true });
@@ -54,14 +58,23 @@ export async function ingest(sources: string[], options: IngestOptions): Promise
   }
 }
 
-function digestOf(
-  files: SourceFile[],
-  { collection, crs, encoding, layer, swapAxes, strict = false, mapping }: Settings,
-): string {
+function digestOf(files: SourceFile[], settings: Settings): string {
+  const { collection, crs, encoding, layer, swapAxes, strict = false, mapping } = settings;
   const inputs = files.map(({ name, sha256 }) => [name, sha256]);
   return hash(
     'sha256',
-    JSON.stringify([VERSION, inputs, collection, crs, encoding, layer, swapAxes, strict, mapping?.fingerprint]),
+    JSON.stringify([
+      VERSION,
+      inputs,
+      collection,
+      crs,
+      encoding,
+      layer,
+      swapAxes,
+      strict,
+      mapping?.fingerprint,
+      aboutFrom(settings),
+    ]),
   );
 }
 
@@ -101,7 +114,7 @@ async function writeReleases(
   const releases: NewRelease[] = [];
   for (const group of groups) {
     const slug = slugs[group.index]!;
-    const [described, moved] = describeGroup(group, groups.length > 1);
+    const [described, moved] = describeGroup(group, groups.length > 1, aboutFrom(options));
     const info = { id, created, ...described };
     const file = workspace.file(`${slug}.gpkg`);
     staging.writeRelease(group.index, file, info, moved);

@@ -1,7 +1,23 @@
+import { type About, readAbout } from '../fields/metadata.js';
 import type { ReadOptions } from '../read/source.js';
 import type { Progress } from './report.js';
 
-export interface IngestOptions extends ReadOptions {
+/** What is said about the collections, in place of what the sources and the mapping say. */
+export interface AboutOptions {
+  title?: string | undefined;
+  description?: string | undefined;
+  /** An SPDX id, or `Name <https://…>`. */
+  license?: string | undefined;
+  attribution?: string | undefined;
+  /** `Name <https://…>`. */
+  provider?: string | undefined;
+}
+
+export function aboutFrom({ title, description, license, attribution, provider }: AboutOptions): About {
+  return readAbout(JSON.parse(JSON.stringify({ title, description, license, attribution, provider })));
+}
+
+export interface IngestOptions extends ReadOptions, AboutOptions {
   /** The data folder. It is made if it does not exist. */
   data: string;
   /** Publishes all rows as the collection with this slug. */

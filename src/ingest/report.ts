@@ -48,6 +48,8 @@ export interface IngestReport {
   /** The version of fiboa or Vecorel that each source declares. */
   versions: { source: string; version: string | undefined }[];
   collections: CollectionReport[];
+  /** Metadata that catalogues require, and where to set it. */
+  missing: { what: string; where: string }[];
   /** The RDF files. */
   graphs: { slug: string; triples: number }[];
 }
@@ -70,6 +72,7 @@ export function emptyReport(): IngestReport {
     checks: [],
     versions: [],
     collections: [],
+    missing: [],
     graphs: [],
   };
 }

@@ -3,10 +3,10 @@ import type { Field } from '../fields/field.js';
 import { SIZE_CLASSES } from '../fields/summary.js';
 import { extentOf } from '../geo/antimeridian.js';
 import { type Content, html, type Markup } from '../markup.js';
-import { sum } from '../rdf/catalogue.js';
 import { titleOf } from '../rdf/collection.js';
 import { DUMP_FORMATS } from '../rdf/formats.js';
 import type { PublishedCollection, Site } from '../rdf/site.js';
+import { sum } from '../rdf/void.js';
 import type { ListFilter } from '../store/selection.js';
 import { COLOURS, colourOf, cropsOf, fieldTable, legend } from './crops.js';
 import { count, counted, day, hectares } from './format.js';
@@ -27,6 +27,7 @@ import {
   section,
 } from './parts.js';
 import { sketch } from './sketch.js';
+import { asDataset } from './structured.js';
 import { licenseHtml, link, referenceHtml } from './terms.js';
 
 /** One page of a collection's list. A filtered list has no numbered pages. */
@@ -58,6 +59,7 @@ export function collectionPage(
     'The fields in the list below',
     boundsOf(list.fields.map(({ shape }) => extentOf(shape))) ?? extent,
     list.fields.map((field) => ({ shape: field.shape, colour: colourOf(site, collection, field) })),
+    list.fields.length < fields ? `The ${counted(list.fields.length, 'field')} in the list below` : undefined,
   );
   const content = [
     figures([
@@ -84,6 +86,7 @@ export function collectionPage(
     lead: about.description,
     content,
     alternates,
+    structured: asDataset(site, collection),
   });
 }
 
@@ -141,7 +144,7 @@ function sizeChart({ release }: PublishedCollection): Markup {
 function downloads(site: Site, slug: string): Content {
   return [
     chips(DUMP_FORMATS.map(({ extension, label }) => [label, href(site, site.iris.dump(slug, extension))])),
-    html`<p class="hint">In QGIS or ArcGIS, add this address as an <a href="${to(site, `features/collections/${slug}`)}">OGC API Features</a> service. There are <a href="${to(site, `tiles/${slug}.json`)}">vector tiles</a> too.</p>`,
+    html`<p class="hint">In QGIS or ArcGIS, add this address as an <a href="${to(site, `features/collections/${slug}`)}">OGC API Features</a> service. There are <a href="${to(site, `tiles/${slug}.json`)}">vector tiles</a> and a <a href="${to(site, `stac/${slug}`)}">STAC Collection</a> too.</p>`,
     copyable(site.iris.at('features')),
   ];
 }

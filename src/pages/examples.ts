@@ -40,6 +40,15 @@ ORDER BY DESC(?uses)`,
   ],
 ];
 
+const CEREALS: Example = [
+  'Cereals in every collection',
+  `SELECT ?collection (ROUND(SUM(?m2) / 100) / 100 AS ?hectares) WHERE {
+  ?class skos:broader* <id/concept/hcat/3301010000> .
+  ?field fg:hcat ?class ; dct:isPartOf ?collection ; geo:hasMetricArea ?m2 .
+}
+GROUP BY ?collection`,
+];
+
 /** Queries that have an answer whatever is published. The spatial ones are about a field in the first collection. */
 export function examplesFor({ collections, iris }: Site): Example[] {
   const [collection] = collections.values();
@@ -53,6 +62,9 @@ export function examplesFor({ collections, iris }: Site): Example[] {
   const shapes = '?field a fg:Field ; geo:hasGeometry/geo:asWKT ?wkt .';
   return [
     ...GENERAL,
+    ...([...collections.values()].some(({ release }) => release.info.hcat.some(({ code }) => code.startsWith('330101')))
+      ? [CEREALS]
+      : []),
     ['All about one field', `SELECT ?property ?value WHERE {\n  ${iri} ?property ?value\n}`],
     [
       'Fields in a rectangle',

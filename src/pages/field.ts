@@ -4,7 +4,6 @@ import { anchorOf, type Box } from '../geo/shape.js';
 import { splitAtAntimeridian, widened } from '../geo/window.js';
 import { type Content, html, type Markup } from '../markup.js';
 import { titleOf } from '../rdf/collection.js';
-import { licenseIri } from '../rdf/licenses.js';
 import { a, dct, geo } from '../rdf/namespaces.js';
 import type { PublishedCollection, Site } from '../rdf/site.js';
 import { sourceRows } from './collection.js';
@@ -14,6 +13,7 @@ import { type Alternate, layout } from './layout.js';
 import { layerOf, map, mapFeature, unwrapped } from './map.js';
 import { columns, factList, type Row, reuse, section } from './parts.js';
 import { sketch } from './sketch.js';
+import { asPlace } from './structured.js';
 import { factRows, link } from './terms.js';
 
 const MAX_NEIGHBOURS = 150;
@@ -96,31 +96,4 @@ function fieldRows(site: Site, collection: PublishedCollection, field: Field): R
       ],
     ],
   ];
-}
-
-function asPlace(site: Site, collection: PublishedCollection, field: Field): object {
-  const [west, south, east, north] = extentOf(field.shape);
-  const [longitude, latitude] = anchorOf(field.shape).map((degrees) => Number(degrees.toFixed(6)));
-  const { license } = collection.release.info.about;
-  const crop = cropOfField(site, collection, field);
-  return {
-    '@type': 'Place',
-    '@id': site.iris.field(collection.slug, field.id),
-    additionalType: site.iris.fg('Field'),
-    name: `Field ${field.identifier}`,
-    identifier: field.identifier,
-    latitude,
-    longitude,
-    geo: { '@type': 'GeoShape', box: `${south} ${west} ${north} ${east}` },
-    additionalProperty: [
-      field.area !== null && { '@type': 'PropertyValue', name: 'area', value: field.area, unitCode: 'MTK' },
-      crop && { '@type': 'PropertyValue', name: 'crop', value: crop.label, url: crop.iri },
-    ].filter(Boolean),
-    subjectOf: {
-      '@type': 'Dataset',
-      '@id': site.iris.collection(collection.slug),
-      name: titleOf(collection),
-      license: license && licenseIri(license),
-    },
-  };
 }

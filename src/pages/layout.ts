@@ -30,6 +30,7 @@ export interface Page {
 const NAVIGATION = [
   ['Data', ''],
   ['Query', 'sparql'],
+  ['Vocabularies', 'vocabularies'],
   ['Terms', 'def/field'],
   ['API', 'service'],
 ];

@@ -1,11 +1,11 @@
 import { html, type Markup } from '../markup.js';
 import { a, owl, rdfs } from '../rdf/namespaces.js';
 import type { Site } from '../rdf/site.js';
-import { bySubject, type Iri, localName, type Triple } from '../rdf/terms.js';
+import { bySubject, type Iri, localName, type Triple, valuesOf } from '../rdf/terms.js';
 import { type Alternate, layout } from './layout.js';
 import { chips, reuse, section } from './parts.js';
 import { leadIn } from './resource.js';
-import { facts, labelIn, valuesOf } from './terms.js';
+import { facts, labelIn } from './terms.js';
 
 const SAID_ABOVE = [a, rdfs('label'), rdfs('comment'), rdfs('isDefinedBy')];
 

@@ -52,7 +52,8 @@ export function reuse(site: Site, subject: string, alternates: Alternate[], quer
   const formats = alternates.filter(({ format }) => format.extension !== 'html');
   const asked = [['Query this', `SELECT ?property ?value WHERE {\n  <${subject}> ?property ?value\n}`], ...queries];
   return section('Link to it, and use it', [
-    html`<p class="hint">This address is permanent. It gives people this page, and programs the data.</p>`,
+    subject.startsWith(site.iris.base) &&
+      html`<p class="hint">This address is permanent. It gives people this page, and programs the data.</p>`,
     copyable(subject),
     chips([
       ...formats.map(({ format, url }): [string, string] => [format.label, href(site, url)]),

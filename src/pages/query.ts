@@ -1,8 +1,8 @@
 import { type Content, html, type Markup } from '../markup.js';
-import { countTriples } from '../rdf/catalogue.js';
 import { a, geo, rdfs } from '../rdf/namespaces.js';
 import type { Site } from '../rdf/site.js';
-import { type Iri, localName, localStart, type Triple } from '../rdf/terms.js';
+import { type Iri, localName, localStart, type Triple, valuesOf } from '../rdf/terms.js';
+import { countTriples } from '../rdf/void.js';
 import type { Position } from '../sparql/errors.js';
 import type { JsonResults, ResultTerm } from '../sparql/request.js';
 import { examplesFor } from './examples.js';
@@ -10,7 +10,7 @@ import { count, counted } from './format.js';
 import { layout, to } from './layout.js';
 import { map } from './map.js';
 import { table } from './parts.js';
-import { link, longText, valuesOf } from './terms.js';
+import { link, longText } from './terms.js';
 
 const MAX_ROWS_SHOWN = 1000;
 const MAX_GRAPH_SHOWN = 200_000;

@@ -3,13 +3,13 @@ import type { Shape } from '../geo/shape.js';
 import { type Content, html, type Markup } from '../markup.js';
 import { a, dct, rdfs, skos } from '../rdf/namespaces.js';
 import type { Site } from '../rdf/site.js';
-import { bySubject, type Iri, localName, type Triple } from '../rdf/terms.js';
+import { bySubject, type Iri, localName, type Triple, valuesOf } from '../rdf/terms.js';
 import { count } from './format.js';
 import { type Alternate, layout } from './layout.js';
 import { layerOf, map, mapFeature, unwrapped } from './map.js';
 import { columns, reuse, section } from './parts.js';
 import { sketch } from './sketch.js';
-import { facts, labelIn, valuesOf } from './terms.js';
+import { facts, labelIn } from './terms.js';
 
 const MAX_SUBJECTS = 500;
 const MAX_DRAWN_COLLECTIONS = 12;

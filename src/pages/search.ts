@@ -8,13 +8,14 @@ import { titleOf } from '../rdf/collection.js';
 import { a, skos } from '../rdf/namespaces.js';
 import type { PublishedCollection, Site } from '../rdf/site.js';
 import type { Iri } from '../rdf/terms.js';
+import { valuesOf } from '../rdf/terms.js';
 import { identifiedBy } from '../store/selection.js';
 import { type Found, fieldTable } from './crops.js';
 import { position } from './format.js';
 import { href, layout } from './layout.js';
 import { boundsOf, map, mapFeature } from './map.js';
 import { chips, section, table } from './parts.js';
-import { link, valuesOf } from './terms.js';
+import { link } from './terms.js';
 
 const MAX_RESULTS = 50;
 const NEARBY_METRES = 500;

@@ -1,10 +1,10 @@
 import { html, type Markup } from '../markup.js';
 import { dct, mediaTypeIri, vann, ws } from '../rdf/namespaces.js';
 import type { Site } from '../rdf/site.js';
-import { bySubject, type Iri, localName, type Triple } from '../rdf/terms.js';
+import { bySubject, type Iri, localName, type Triple, valuesOf } from '../rdf/terms.js';
 import { type Alternate, layout } from './layout.js';
 import { table } from './parts.js';
-import { link, valuesOf } from './terms.js';
+import { link } from './terms.js';
 
 /** The API's documentation, read from its description in the ws: vocabulary. */
 export function servicePage(site: Site, triples: Triple[], alternates: Alternate[]): Markup {

@@ -13,7 +13,7 @@ const [WIDTH, HEIGHT] = [900, 600];
 const METRES_PER_DEGREE = 111_200;
 
 /** Shapes as SVG, north up, with the box in the middle and a scale. */
-export function sketch(label: string, box: Box, shapes: Sketched[]): Markup {
+export function sketch(label: string, box: Box, shapes: Sketched[], caption?: string): Markup {
   const [west, south, east, north] = unwrapped(box);
   const [middleX, middleY] = [(west + east) / 2, (south + north) / 2];
   const squeeze = Math.cos((middleY * Math.PI) / 180);
@@ -39,5 +39,5 @@ export function sketch(label: string, box: Box, shapes: Sketched[]): Markup {
   });
   const most = (160 / scale) * METRES_PER_DEGREE;
   const length = [5, 2, 1].map((digit) => digit * 10 ** Math.floor(Math.log10(most))).find((round) => round <= most)!;
-  return html`<svg class="sketch" role="img" aria-label="${label}" viewBox="0 0 ${WIDTH} ${HEIGHT}">${drawn}<path class="scale" d="M20 572v8h${Math.round((length / METRES_PER_DEGREE) * scale)}v-8"/><text x="26" y="570">${metres(length)}</text></svg>`;
+  return html`<svg class="sketch" role="img" aria-label="${label}" viewBox="0 0 ${WIDTH} ${HEIGHT}">${drawn}<path class="scale" d="M20 572v8h${Math.round((length / METRES_PER_DEGREE) * scale)}v-8"/><text x="26" y="570">${metres(length)}</text>${caption && html`<text x="20" y="36">${caption}</text>`}</svg>`;
 }

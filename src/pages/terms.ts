@@ -6,7 +6,7 @@ import { a, dct, foaf, geo, rdfs, skos } from '../rdf/namespaces.js';
 import type { Site } from '../rdf/site.js';
 import { byPredicate, externalIri, type Iri, localName, localStart, type Term, type Triple } from '../rdf/terms.js';
 import { asWords, day, hectares, metres } from './format.js';
-import { href } from './layout.js';
+import { href, to } from './layout.js';
 import { factList, lines, type Row } from './parts.js';
 
 const LABELS = [dct('title'), skos('prefLabel'), rdfs('label'), foaf('name')];
@@ -37,6 +37,8 @@ export function link(site: Site, iri: string, label?: Content): Markup {
   const prefix = site.prefixes.get(iri.slice(0, localStart(iri as Iri)));
   const short = prefix ? `${prefix}:${localName(iri as Iri)}` : own ? iri.slice(site.iris.base.length) || iri : iri;
   const text = label ?? labelIn(site.subjects.get(iri as Iri)) ?? short;
+  if (!own && site.subjects.get(iri as Iri)?.some(([, , object]) => object === skos('Concept')))
+    return html`<a href="${to(site, 'concept', { iri })}">${text}</a>`;
   return own || externalIri(iri) ? html`<a href="${href(site, iri)}">${text}</a>` : html`${text}`;
 }
 
@@ -75,9 +77,4 @@ export function factRows(site: Site, triples: Triple[]): Row[] {
 
 export function facts(site: Site, triples: Triple[]): Markup {
   return factList(factRows(site, triples));
-}
-
-/** The values of one predicate among some triples, as text. */
-export function valuesOf(triples: Triple[] | undefined, predicate: Iri): string[] {
-  return (triples ?? []).filter(([, p]) => p === predicate).map(([, , o]) => (typeof o === 'string' ? o : o.value));
 }

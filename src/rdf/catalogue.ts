@@ -1,101 +1,117 @@
-import { DUMP_FORMATS } from './formats.js';
-import { describeGraph } from './graphs.js';
+import { AGRICULTURE, describeCollection } from './collection.js';
 import { fragment } from './iris.js';
-import { countLifted } from './lift.js';
-import { english, integer, text } from './literals.js';
-import { a, dcat, dct, foaf, PREFIXES, rdfs, voidTerm } from './namespaces.js';
-import type { PublishedCollection, Site } from './site.js';
-import { describe, type Iri, type Triple } from './terms.js';
+import { dateTime, english, text } from './literals.js';
+import { a, authority, dcat, dct, foaf, rdfs, skos, vcard } from './namespaces.js';
+import type { Site } from './site.js';
+import { describe, externalIri, type Iri, type Triple } from './terms.js';
 
-export function describeCatalogue({ iris, folder, collections, schemes, title, description }: Site): Triple[] {
-  return describe(
-    iris.base,
-    [a, dcat('Catalog')],
-    [dct('title'), text(title)],
-    [dct('description'), text(description)],
-    [dcat('dataset'), ...[...collections.keys()].map(iris.collection)],
-    [dct('relation'), ...[...folder.graphs.keys()].map(iris.graph)],
-    [dcat('themeTaxonomy'), ...[...schemes.keys()].map(iris.scheme)],
-    [dcat('service'), fragment(iris.at('sparql'), 'service')],
-    [rdfs('seeAlso'), iris.at('service'), iris.at('.well-known/void'), iris.at('def/field')],
-  );
+/** The class that DCAT-AP wants stated for each object of these properties. */
+const RANGES = new Map([
+  [dct('license'), dct('LicenseDocument')],
+  [dct('conformsTo'), dct('Standard')],
+  [dct('format'), dct('MediaTypeOrExtent')],
+  [dcat('mediaType'), dct('MediaType')],
+  [dcat('compressFormat'), dct('MediaType')],
+  [dcat('landingPage'), foaf('Document')],
+  [foaf('homepage'), foaf('Document')],
+  [dcat('endpointURL'), rdfs('Resource')],
+  [dcat('endpointDescription'), rdfs('Resource')],
+]);
+
+const SERVICES = [
+  ['features', 'OGC API Features', 'features/api', 'http://www.opengis.net/spec/ogcapi-features-1/1.0/conf/core'],
+  ['oai', 'OAI-PMH', 'oai?verb=Identify', 'http://www.openarchives.org/OAI/openarchivesprotocol.html'],
+] as const;
+
+/** Catalogues require a publisher, so the host stands in for one that has no name. */
+export function publisherName({ config, iris }: Site): string {
+  return config.publisher?.name ?? `The operator of ${new URL(iris.base).host}`;
 }
 
-/** The number of triples in a collection's graph, by predicate. */
-export function countTriples({ iris }: Site, { slug, release, head }: PublishedCollection): Map<Iri, number> {
-  const counts = countLifted(iris, slug, release.info);
-  for (const [, predicate] of head) counts.set(predicate, (counts.get(predicate) ?? 0) + 1);
-  return counts;
+function datasetsOf({ iris, collections, config }: Site): Triple[] {
+  return [...collections.values()].flatMap((collection) => describeCollection(iris, collection, config));
 }
 
-export function sum(numbers: Iterable<number>): number {
-  return [...numbers].reduce((total, number) => total + number, 0);
-}
-
-/** VoID (https://www.w3.org/TR/void/) for the collections and for their union. */
-export function describeVoid(site: Site): Triple[] {
-  const { iris } = site;
-  const document = iris.at('.well-known/void');
-  const all = fragment(document, 'dataset');
-  const collections = [...site.collections.values()];
-  return [
+/** The catalogue's own graph. `endpoint` describes the SPARQL service, which has a graph of its own, as each dataset has. */
+export function describeCatalogue(site: Site, endpoint: Triple[]): Triple[] {
+  const { iris, folder, collections, schemes, config } = site;
+  const part = (name: string): Iri => fragment(iris.base, name);
+  const datasets = [...collections.keys()].map(iris.collection);
+  const modified = [...collections.values()]
+    .map(({ changed }) => changed)
+    .sort()
+    .at(-1);
+  const { url, email } = config.publisher ?? {};
+  const themes = authority('data-theme');
+  const own = [
     ...describe(
-      document,
-      [a, voidTerm('DatasetDescription')],
-      [dct('title'), english('Statistics of the published data')],
-      [foaf('primaryTopic'), all],
-    ),
-    ...describe(
-      all,
-      [a, voidTerm('Dataset')],
-      [dct('title'), english('All collections')],
+      iris.base,
+      [a, dcat('Catalog')],
+      [dct('title'), text(site.title)],
+      [dct('description'), text(site.description)],
+      [dct('publisher'), part('publisher')],
       [foaf('homepage'), iris.base],
-      [voidTerm('rootResource'), iris.base],
-      [voidTerm('sparqlEndpoint'), iris.at('sparql')],
-      [voidTerm('uriSpace'), text(iris.at('id/field/'))],
-      [
-        voidTerm('vocabulary'),
-        iris.at('def/field'),
-        ...[PREFIXES.geo, PREFIXES.dct, PREFIXES.skos].map((iri) => iri as Iri),
-      ],
-      [voidTerm('entities'), integer(sum(collections.map(({ release }) => release.info.fields)))],
-      [
-        voidTerm('triples'),
-        integer(sum(collections.map((collection) => sum(countTriples(site, collection).values())))),
-      ],
-      [voidTerm('subset'), ...collections.map(({ slug }) => iris.collection(slug))],
+      [dct('modified'), modified === undefined ? undefined : dateTime(modified)],
+      [dcat('dataset'), ...datasets],
+      [dct('relation'), ...[...folder.graphs.keys()].map(iris.graph)],
+      [dcat('themeTaxonomy'), themes, ...[...schemes.keys()].map(iris.scheme)],
+      [dcat('service'), fragment(iris.at('sparql'), 'service'), ...SERVICES.map(([name]) => part(name))],
+      [rdfs('seeAlso'), ...['service', '.well-known/void', 'def/field', 'vocabularies', 'stac'].map(iris.at)],
     ),
-    ...[...site.folder.graphs.values()].flatMap((graph) => describeGraph(iris, graph)),
-    ...collections.flatMap((collection) => describeSubset(site, collection, document)),
+    ...describe(
+      part('publisher'),
+      [a, foaf('Agent')],
+      [foaf('name'), text(publisherName(site))],
+      [foaf('homepage'), externalIri(url)],
+    ),
+    ...(email
+      ? describe(
+          part('contact'),
+          [a, vcard('Kind'), vcard('Organization')],
+          [vcard('fn'), text(publisherName(site))],
+          [vcard('hasEmail'), externalIri(`mailto:${email}`)],
+        )
+      : []),
+    ...SERVICES.flatMap(([name, title, description, standard]) =>
+      describe(
+        part(name),
+        [a, dcat('DataService')],
+        [dct('title'), english(title)],
+        [dcat('endpointURL'), iris.at(name)],
+        [dcat('endpointDescription'), iris.at(description)],
+        [dct('conformsTo'), externalIri(standard)],
+        [dcat('servesDataset'), ...datasets],
+      ),
+    ),
+    ...describe(themes, [a, skos('ConceptScheme')], [dct('title'), english('Data theme')]),
+    ...describe(
+      AGRICULTURE,
+      [a, skos('Concept')],
+      [skos('prefLabel'), english('Agriculture, fisheries, forestry and food')],
+      [skos('inScheme'), themes],
+    ),
   ];
+  const classes = [...own, ...endpoint, ...datasetsOf(site)].flatMap(([, predicate, object]): Triple[] => {
+    const range = RANGES.get(predicate);
+    if (!range || typeof object !== 'string' || (object.startsWith(iris.base) && object.endsWith('#license')))
+      return [];
+    return describe(
+      object,
+      [a, range],
+      [skos('inScheme'), predicate === dct('format') ? authority('file-type') : undefined],
+    );
+  });
+  return [...own, ...classes];
 }
 
-function describeSubset(site: Site, collection: PublishedCollection, document: Iri): Triple[] {
-  const { iris } = site;
-  const { slug, release } = collection;
-  const counts = countTriples(site, collection);
-  const fields = fragment(document, `${slug}.fields`);
-  const partitions = [...counts].map(([property, count], i) => ({
-    property,
-    count,
-    iri: fragment(document, `${slug}.property-${i + 1}`),
-  }));
+/** The whole DCAT-AP 3 catalogue, as a portal harvests it. */
+export function catalogueDocument(site: Site, catalogue: Triple[], endpoint: Triple[]): Triple[] {
+  const service = fragment(site.iris.at('sparql'), 'service');
+  const schemes = [...site.schemes.keys()].flatMap((name) => site.subjects.get(site.iris.scheme(name)) ?? []);
   return [
-    ...describe(
-      iris.collection(slug),
-      [a, voidTerm('Dataset')],
-      [voidTerm('triples'), integer(sum(counts.values()))],
-      [voidTerm('entities'), integer(release.info.fields)],
-      [voidTerm('properties'), integer(counts.size)],
-      [voidTerm('uriSpace'), text(iris.field(slug, ''))],
-      [voidTerm('exampleResource'), ...release.page(0, 1).map(({ id }) => iris.field(slug, id))],
-      [voidTerm('dataDump'), ...DUMP_FORMATS.map(({ extension }) => iris.dump(slug, extension))],
-      [voidTerm('classPartition'), fields],
-      [voidTerm('propertyPartition'), ...partitions.map(({ iri }) => iri)],
-    ),
-    ...describe(fields, [voidTerm('class'), iris.fg('Field')], [voidTerm('entities'), integer(release.info.fields)]),
-    ...partitions.flatMap(({ iri, property, count }) =>
-      describe(iri, [voidTerm('property'), property], [voidTerm('triples'), integer(count)]),
-    ),
+    ...catalogue,
+    ...datasetsOf(site),
+    ...endpoint.filter(([subject, predicate]) => subject === service && !/#extension/.test(predicate)),
+    ...schemes.filter(([, predicate]) => predicate === a || predicate === dct('title')),
   ];
 }

@@ -4,23 +4,36 @@ import { writeReference } from '../fields/metadata.js';
 import { boxShape } from '../geo/window.js';
 import { writeWkt } from '../geo/wkt.js';
 import type { ReleaseEntry } from '../store/catalogue.js';
+import type { Config } from '../store/config.js';
 import type { Collection } from '../store/folder.js';
 import { DUMP_FORMATS } from './formats.js';
 import { fragment, type Iris } from './iris.js';
 import { licenseIri } from './licenses.js';
 import { cropScheme } from './lift.js';
 import { DATATYPES, dateTime, double, english, integer, text, wkt } from './literals.js';
-import { a, dcat, dct, foaf, mediaTypeIri, owl, rdfs, rdf as rdfTerm, schema, skos } from './namespaces.js';
+import { a, authority, dcat, dct, foaf, mediaTypeIri, owl, rdfs, rdf as rdfTerm, schema, skos } from './namespaces.js';
 import { describe, externalIri, type Iri, type Triple } from './terms.js';
 
 export function titleOf({ slug, release }: Collection): string {
   return release.info.about.title ?? slug;
 }
 
+export const AGRICULTURE = authority('data-theme/AGRI');
+export const KEYWORDS = ['field boundaries', 'agriculture', 'fiboa'];
+
+/** Catalogues require a description, so the size stands in for one that is missing. */
+export function descriptionOf(collection: Collection): string {
+  const { about, fields } = collection.release.info;
+  return (
+    about.description ??
+    `${titleOf(collection)}: the boundaries of ${fields.toLocaleString('en')} agricultural field${fields === 1 ? '' : 's'}.`
+  );
+}
+
 /** The facts that hold for all of a collection's fields. */
-export function describeCollection(iris: Iris, collection: Collection): Triple[] {
-  const { slug, history } = collection;
-  const { about, extent, period, schemas, fields, area, crops, id, created } = collection.release.info;
+export function describeCollection(iris: Iris, collection: Collection, { publisher }: Config): Triple[] {
+  const { slug } = collection;
+  const { about, extent, period, schemas, fields, area, crops, id, sources } = collection.release.info;
   const self = iris.collection(slug);
   const part = (name: string): Iri => fragment(self, name);
   const providers = (about.providers ?? []).map((provider, i) => ({ ...provider, iri: part(`provider-${i + 1}`) }));
@@ -31,7 +44,13 @@ export function describeCollection(iris: Iris, collection: Collection): Triple[]
       [a, iris.fg('Collection'), dcat('Dataset')],
       [dct('identifier'), text(slug)],
       [dct('title'), text(titleOf(collection))],
-      [dct('description'), text(about.description)],
+      [dct('description'), text(descriptionOf(collection))],
+      [dct('publisher'), fragment(iris.base, 'publisher')],
+      [dcat('contactPoint'), publisher?.email ? fragment(iris.base, 'contact') : undefined],
+      [dcat('theme'), AGRICULTURE],
+      [dcat('keyword'), ...KEYWORDS.map(english)],
+      [dcat('landingPage'), iris.at(`doc/collection/${slug}.html`)],
+      [dct('provenance'), part('provenance')],
       [dct('license'), license],
       [iris.fg('licenseStatement'), text(about.license && writeReference(about.license))],
       [schema('creditText'), text(about.attribution)],
@@ -40,13 +59,26 @@ export function describeCollection(iris: Iris, collection: Collection): Triple[]
       [iris.fg('totalArea'), double(area)],
       [dct('spatial'), part('extent')],
       [dct('temporal'), period && part('period')],
-      [dct('issued'), dateTime(history[0]!.created)],
-      [dct('modified'), dateTime(created)],
+      [dct('issued'), dateTime(collection.issued)],
+      [dct('modified'), dateTime(collection.changed)],
       [dct('conformsTo'), ...schemas.map(externalIri)],
       [iris.fg('columns'), iris.columns(slug)],
       [iris.fg('cropScheme'), crops.length > 0 ? iris.scheme(cropScheme(slug)) : undefined],
       [dcat('hasCurrentVersion'), iris.release(slug, id)],
-      [dcat('distribution'), ...DUMP_FORMATS.map(({ extension }) => part(extension))],
+      [dcat('distribution'), ...DUMP_FORMATS.map(({ extension }) => part(extension)), part('features')],
+    ),
+    ...describe(
+      part('provenance'),
+      [a, dct('ProvenanceStatement')],
+      [rdfs('label'), english(`Converted by Fieldgraph from ${sources.map(({ name }) => name).join(', ')}.`)],
+    ),
+    ...describe(
+      part('features'),
+      [a, dcat('Distribution')],
+      [dct('title'), english('OGC API Features')],
+      [dcat('accessURL'), iris.at(`features/collections/${slug}`)],
+      [dcat('accessService'), fragment(iris.base, 'features')],
+      [dct('license'), license],
     ),
     ...(license === part('license')
       ? describe(license, [a, dct('LicenseDocument')], [rdfs('label'), text(writeReference(about.license!))])
@@ -63,7 +95,7 @@ export function describeCollection(iris: Iris, collection: Collection): Triple[]
           [dcat('endDate'), dateTime(period[1])],
         )
       : []),
-    ...DUMP_FORMATS.flatMap(({ extension, mediaType, label }) =>
+    ...DUMP_FORMATS.flatMap(({ extension, mediaType, label, fileType }) =>
       describe(
         part(extension),
         [a, dcat('Distribution')],
@@ -71,6 +103,7 @@ export function describeCollection(iris: Iris, collection: Collection): Triple[]
         [dcat('accessURL'), iris.dump(slug, extension)],
         [dcat('downloadURL'), iris.dump(slug, extension)],
         [dcat('mediaType'), mediaTypeIri(mediaType)],
+        [dct('format'), fileType === undefined ? undefined : authority(`file-type/${fileType}`)],
         [dct('license'), license],
       ),
     ),

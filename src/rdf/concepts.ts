@@ -5,7 +5,7 @@ import type { Iris } from './iris.js';
 import { cropScheme, HCAT_SCHEME, ownScheme } from './lift.js';
 import { english, tagged, text } from './literals.js';
 import { a, dct, rdfs, skos } from './namespaces.js';
-import { describe, externalIri, type Fact, type Triple } from './terms.js';
+import { describe, type Fact, type Triple } from './terms.js';
 
 /** A collection's own schemes by their names: its crop codes, and those that its mapping makes of columns. */
 export function describeSchemes(iris: Iris, collection: Collection): Map<string, Triple[]> {
@@ -20,7 +20,9 @@ export function describeSchemes(iris: Iris, collection: Collection): Map<string,
     [cropScheme(slug), describeScheme(iris, cropScheme(slug), facts('crop codes'), crops, language)],
   ]);
   for (const name of new Set(columns.flatMap(({ rdf }) => rdf?.scheme ?? []))) {
-    const codes = new Set(columns.flatMap(({ rdf, codes = [] }) => (rdf?.scheme === name ? codes : [])));
+    const codes = new Set(
+      columns.flatMap(({ rdf, codes = [] }) => (rdf?.scheme === name ? codes.map(({ code }) => code) : [])),
+    );
     schemes.set(
       ownScheme(slug, name),
       describeScheme(
@@ -34,25 +36,11 @@ export function describeSchemes(iris: Iris, collection: Collection): Map<string,
   return new Map([...schemes].filter(([, triples]) => triples.length > 0));
 }
 
-/** The HCAT classes that the collections use, named as the data names them. */
-export function describeHcat(iris: Iris, collections: Collection[]): Triple[] {
-  const classes = new Map<string, CropTotal>();
-  for (const used of collections.flatMap(({ release }) => release.info.hcat)) {
-    if (classes.get(used.code)?.name === undefined) classes.set(used.code, used);
-  }
-  const facts: Fact[] = [
-    [dct('title'), english('Hierarchical Crop and Agriculture Taxonomy (HCAT)')],
-    [dct('description'), english("The classes of EuroCrops' taxonomy that the published fields use.")],
-    [dct('source'), externalIri('https://github.com/maja601/EuroCrops')],
-  ];
-  return describeScheme(iris, HCAT_SCHEME, facts, [...classes.values()]);
-}
-
 function describeScheme(
   iris: Iris,
   slug: string,
   facts: Fact[],
-  crops: Pick<CropTotal, 'code' | 'name' | 'englishName'>[],
+  crops: (Partial<CropTotal> & { code: string })[],
   language?: string,
 ): Triple[] {
   if (crops.length === 0) return [];
@@ -60,7 +48,7 @@ function describeScheme(
   return [
     ...describe(scheme, [a, skos('ConceptScheme')], ...facts),
     ...crops.map(({ code }): Triple => [scheme, skos('hasTopConcept'), iris.concept(slug, code)]),
-    ...crops.flatMap(({ code, name, englishName }) =>
+    ...crops.flatMap(({ code, name, englishName, hcat = [] }) =>
       describe(
         iris.concept(slug, code),
         [a, skos('Concept')],
@@ -71,6 +59,10 @@ function describeScheme(
         ],
         [skos('notation'), text(code)],
         [skos('inScheme'), scheme],
+        [
+          skos(hcat.length > 1 ? 'relatedMatch' : 'broadMatch'),
+          ...hcat.map((other) => iris.concept(HCAT_SCHEME, other)),
+        ],
       ),
     ),
   ];

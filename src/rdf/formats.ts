@@ -11,6 +11,8 @@ export interface Format {
   /** What follows the media type in a Content-Type. */
   parameters?: string;
   label: string;
+  /** Its code in the EU's list of file types. */
+  fileType?: string;
   /** Other media types that clients ask for it by. */
   aliases: string[];
 }
@@ -29,6 +31,7 @@ export const TURTLE: DumpFormat = {
   extension: 'ttl',
   mediaType: 'text/turtle',
   label: 'Turtle',
+  fileType: 'RDF_TURTLE',
   aliases: ['application/x-turtle', 'application/turtle', 'text/n3'],
   write: writeTurtle,
   writeStart: writePrefixes,
@@ -39,6 +42,7 @@ export const N_TRIPLES: DumpFormat = {
   extension: 'nt',
   mediaType: 'application/n-triples',
   label: 'N-Triples',
+  fileType: 'RDF_N_TRIPLES',
   aliases: ['text/plain'],
   write: writeNTriples,
   writeStart: () => '',

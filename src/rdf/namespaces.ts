@@ -33,6 +33,10 @@ export const sd = namespace(PREFIXES.sd);
 export const ws = namespace(PREFIXES.ws);
 export const vann = namespace(PREFIXES.vann);
 
+export const vcard = namespace(PREFIXES.vcard);
+
+/** The EU's lists of themes and file types, which DCAT-AP prescribes. */
+export const authority = namespace('http://publications.europa.eu/resource/authority/');
 export const mediaTypeIri = namespace('https://www.iana.org/assignments/media-types/');
 
 export const a = rdf('type');

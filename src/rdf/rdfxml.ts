@@ -8,7 +8,7 @@ export function writeRdfXml(triples: Triple[], prefixes: Prefixes): string {
 }
 
 /** The `rdf:RDF` element. Every predicate that we mint ends in an XML name, as this syntax requires. */
-export function rdfElement(triples: Triple[], prefixes: Prefixes): Markup {
+export function rdfElement(triples: Triple[], prefixes: Prefixes, attributes?: Markup): Markup {
   const used: Prefixes = new Map([[PREFIXES.rdf, 'rdf']]);
   const property = ([, predicate, object]: Triple): Markup => {
     const namespace = predicate.slice(0, localStart(predicate));
@@ -25,5 +25,5 @@ export function rdfElement(triples: Triple[], prefixes: Prefixes): Markup {
     ([subject, own]) => xml`  <rdf:Description rdf:about="${subject}">\n${own.map(property)}  </rdf:Description>\n`,
   );
   const declarations = [...used].map(([namespace, prefix]) => xml`\n    xmlns:${prefix}="${namespace}"`);
-  return xml`<rdf:RDF${declarations}>\n${descriptions}</rdf:RDF>`;
+  return xml`<rdf:RDF${declarations}${attributes}>\n${descriptions}</rdf:RDF>`;
 }

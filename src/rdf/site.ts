@@ -1,10 +1,13 @@
 import type { Config } from '../store/config.js';
 import type { Collection, DataFolder } from '../store/folder.js';
 import { describeCollection, describeColumns, describeRelease } from './collection.js';
-import { describeHcat, describeSchemes } from './concepts.js';
+import { describeSchemes } from './concepts.js';
+import { describeHcat } from './hcat.js';
 import type { Iris } from './iris.js';
 import { CATEGORY_SCHEME, createLift, HCAT_SCHEME, type Lift, METHOD_SCHEME } from './lift.js';
 import { type Prefixes, prefixesWith } from './namespaces.js';
+import { writeNTriples } from './ntriples.js';
+import { addedVocabularies, builtInVocabulary, type Vocabulary } from './registry.js';
 import { bySubject, type Graph, type Iri, type Triple } from './terms.js';
 import { readVocab } from './vocab.js';
 
@@ -29,6 +32,8 @@ export interface Site {
   schemes: Map<string, Triple[]>;
   /** The graphs of the ontology and of the schemes that belong to no collection. */
   vocabularies: Graph[];
+  /** What /vocabularies lists, by slug. */
+  registry: Map<string, Vocabulary>;
   /** The triples of every subject in the vocabularies and the collections' heads. */
   subjects: Map<Iri, Triple[]>;
 }
@@ -37,24 +42,42 @@ export function createSite(folder: DataFolder, iris: Iris): Site {
   const stored = [...folder.collections.values()];
   const ontology = readVocab(iris, 'field');
   const schemes = new Map([METHOD_SCHEME, CATEGORY_SCHEME].map((name) => [name, readVocab(iris, name)]));
-  const hcat = describeHcat(iris, stored);
+  const added = addedVocabularies(iris, folder);
+  const listed = added.find(({ slug }) => slug === HCAT_SCHEME)?.current.triples() ?? [];
+  const hcat = describeHcat(iris, stored, listed);
   if (hcat.length > 0) schemes.set(HCAT_SCHEME, hcat);
-  const vocabularies = [
+  const vocabularies = withoutRepeats([
     { name: iris.at('def/field'), triples: ontology },
+    ...added.map(({ current }) => ({ name: current.graph, triples: current.triples() })),
     ...[...schemes].map(([name, triples]) => ({ name: iris.scheme(name), triples })),
-  ];
+  ]);
+  const builtIn = [...schemes].map(([name, triples]) =>
+    builtInVocabulary(iris, name, triples, iris.scheme(name), {
+      name: name === HCAT_SCHEME ? 'CC-BY-SA-4.0' : 'Apache-2.0',
+    }),
+  );
+  for (const { slug, current } of added) {
+    const triples = [
+      ...current.triples(),
+      ...(vocabularies.find(({ name }) => name === iris.scheme(slug))?.triples ?? []),
+    ];
+    if (triples.some(([subject]) => subject === iris.scheme(slug))) schemes.set(slug, triples);
+  }
 
   const collections = new Map<string, PublishedCollection>();
   for (const collection of stored) {
     const { slug, release, history } = collection;
     const own = describeSchemes(iris, collection);
-    for (const [name, triples] of own) schemes.set(name, triples);
+    for (const [name, triples] of own) {
+      schemes.set(name, triples);
+      builtIn.push(builtInVocabulary(iris, name, triples, iris.collection(slug), release.info.about.license));
+    }
     collections.set(slug, {
       ...collection,
       lift: createLift(iris, slug, release.info.columns),
       prefixes: prefixesWith({ fg: iris.vocabulary, col: `${iris.columns(slug)}#` }),
       head: [
-        ...describeCollection(iris, collection),
+        ...describeCollection(iris, collection, folder.config),
         ...history.flatMap((entry) => describeRelease(iris, collection, entry)),
         ...describeColumns(iris, collection),
         ...[...own.values()].flat(),
@@ -76,8 +99,18 @@ export function createSite(folder: DataFolder, iris: Iris): Site {
     ontology,
     schemes,
     vocabularies,
+    registry: new Map([...builtIn, ...added].map((vocabulary) => [vocabulary.slug, vocabulary])),
     subjects,
   };
+}
+
+/** The union of the graphs would give a triple once for each graph that holds it, so it stays in the first. */
+export function withoutRepeats(graphs: Graph[]): Graph[] {
+  const seen = new Set<string>();
+  return graphs.map(({ name, triples }) => ({
+    name,
+    triples: triples.filter((triple) => seen.size < seen.add(writeNTriples([triple])).size),
+  }));
 }
 
 /** A collection's whole graph, a few hundred fields at a time. */

@@ -65,3 +65,8 @@ export function externalIri(text: string | undefined): Iri | undefined {
     text && text.length < 2000 && EXTERNAL_IRI.test(text) && !/\/\.\.?(?:[/?#]|$)/.test(text) && URL.canParse(text);
   return safe ? (text as Iri) : undefined;
 }
+
+/** The values of one predicate among some triples, as text. */
+export function valuesOf(triples: Triple[] | undefined, predicate: Iri): string[] {
+  return (triples ?? []).filter(([, p]) => p === predicate).map(([, , o]) => (typeof o === 'string' ? o : o.value));
+}

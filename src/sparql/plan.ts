@@ -1,10 +1,10 @@
 import { hash } from 'node:crypto';
 import { totalmem } from 'node:os';
 import { VERSION } from '../package.js';
-import { countTriples, sum } from '../rdf/catalogue.js';
 import { writeNQuads } from '../rdf/ntriples.js';
-import type { Site } from '../rdf/site.js';
+import { type Site, withoutRepeats } from '../rdf/site.js';
 import type { Graph } from '../rdf/terms.js';
+import { countTriples, sum } from '../rdf/void.js';
 import type { Catalogue } from '../store/catalogue.js';
 import type { Config } from '../store/config.js';
 import { GIB, type Limits } from './limits.js';
@@ -34,7 +34,7 @@ const BYTES_PER_FIELD = 700;
 const BYTES_PER_WKB_BYTE = 1.7;
 
 export function planStore(site: Site, descriptions: Graph[]): StorePlan {
-  const graphs = [...site.vocabularies, ...descriptions];
+  const graphs = withoutRepeats([...site.vocabularies, ...descriptions]);
   const collections = [...site.collections.values()];
   const own = [...site.folder.graphs.values()];
   const smallGraphs = graphs.map(({ name, triples }) => writeNQuads(triples, name)).join('');

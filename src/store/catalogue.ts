@@ -40,14 +40,43 @@ const graphSchema = z.object({
   bytes: z.number(),
 });
 
+export const STATUSES = ['draft', 'published', 'deprecated'] as const;
+
+const versionSchema = z.object({
+  /** The slug of its title. */
+  id: name,
+  label: z.string(),
+  status: z.enum(STATUSES),
+  created: z.string(),
+  /** Names its file. */
+  file: name,
+  sha256: z.string(),
+  concepts: z.number(),
+  title: z.string(),
+  /** Sanitised HTML, and the same as text. */
+  description: z.optional(z.object({ html: z.string(), text: z.string() })),
+  license: z.optional(z.string()),
+});
+
+const collectionSchema = z.object({
+  slug: name,
+  /** When it was first published, and when its current release became that. */
+  issued: z.string(),
+  changed: z.string(),
+  releases: z.array(releaseSchema).check(z.minLength(1)),
+});
+
 const catalogueSchema = z.object({
   format: z.literal(FORMAT),
-  collections: z.array(z.object({ slug: name, releases: z.array(releaseSchema).check(z.minLength(1)) })),
-  graphs: z._default(z.array(graphSchema), () => []),
+  collections: z.array(collectionSchema),
+  graphs: z.array(graphSchema),
+  vocabularies: z.array(z.object({ slug: name, versions: z.array(versionSchema).check(z.minLength(1)) })),
 });
 
 /** An RDF file of the publisher's own. */
 export type GraphEntry = z.infer<typeof graphSchema>;
+export type VersionEntry = z.infer<typeof versionSchema>;
+export type VocabularyEntry = Catalogue['vocabularies'][number];
 export type ReleaseEntry = z.infer<typeof releaseSchema>;
 
 /** Collections in the order of their slugs, each with its releases from the first to the current. */
@@ -79,6 +108,10 @@ export function graphFile(folder: string, { slug, id }: GraphEntry): string {
   return join(graphFolder(folder, slug), `${id}.nt`);
 }
 
+export function vocabularyFile(folder: string, slug: string, { file }: VersionEntry): string {
+  return join(folder, 'vocabularies', slug, `${file}.nt`);
+}
+
 export function currentRelease({ releases }: CollectionEntry): ReleaseEntry {
   return releases.at(-1)!;
 }
@@ -90,7 +123,8 @@ export function readCatalogue(folder: string): Catalogue {
   try {
     content = Object(JSON.parse(readFileSync(file, 'utf8')));
   } catch (cause) {
-    if (codeOf(cause) === 'ENOENT' && !holdsReleases(folder)) return { format: FORMAT, collections: [], graphs: [] };
+    if (codeOf(cause) === 'ENOENT' && !holdsReleases(folder))
+      return { format: FORMAT, collections: [], graphs: [], vocabularies: [] };
     if (codeOf(cause) === 'ENOTDIR') throw new InputError(`${folder} is not a folder. Name a data folder with --data.`);
     throw new InputError(`Cannot read ${file}: ${messageOf(cause)}. Restore it from a backup.`, { cause });
   }
@@ -105,7 +139,7 @@ export function readCatalogue(folder: string): Catalogue {
 }
 
 function holdsReleases(folder: string): boolean {
-  return ['releases', 'graphs'].some(
+  return ['releases', 'graphs', 'vocabularies'].some(
     (kind) => existsSync(join(folder, kind)) && readdirSync(join(folder, kind)).length > 0,
   );
 }

@@ -55,8 +55,9 @@ export function addReleases(folder: string, releases: NewRelease[], graphs: NewG
       renameSync(file, releaseFile(folder, slug, entry.id));
       flush(collectionFolder(folder, slug));
       const collection = catalogue.collections.find((other) => other.slug === slug);
-      if (collection) collection.releases.push(entry);
-      else catalogue.collections.push({ slug, releases: [entry] });
+      const changed = new Date().toISOString();
+      if (collection) Object.assign(collection, { changed }).releases.push(entry);
+      else catalogue.collections.push({ slug, issued: changed, changed, releases: [entry] });
     }
     for (const graph of graphs) placeGraph(folder, catalogue, graph);
     writeCatalogue(folder, catalogue);

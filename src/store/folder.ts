@@ -16,6 +16,10 @@ export interface Collection {
   release: Release;
   /** All releases, from the first to the current. */
   history: ReleaseEntry[];
+  /** When it was first published. */
+  issued: string;
+  /** When the current release became that. */
+  changed: string;
 }
 
 export interface StoredGraph extends GraphEntry {
@@ -39,7 +43,13 @@ export class DataFolder {
     try {
       for (const entry of catalogue.collections) {
         const release = new Release(releaseFile(path, entry.slug, currentRelease(entry).id));
-        this.collections.set(entry.slug, { slug: entry.slug, release, history: entry.releases });
+        this.collections.set(entry.slug, {
+          slug: entry.slug,
+          release,
+          history: entry.releases,
+          issued: entry.issued,
+          changed: entry.changed,
+        });
       }
     } catch (error) {
       this.close();

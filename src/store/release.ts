@@ -112,6 +112,11 @@ export class Release {
     return (this.#statement(`SELECT ${COLUMNS} FROM fields WHERE ${condition}`).all(values) as Row[]).map(fieldOf);
   }
 
+  /** Like `where`, for the ids alone. */
+  ids(condition: string, values: SqlValue[]): string[] {
+    return (this.#statement(`SELECT id FROM fields WHERE ${condition}`).all(values) as [string][]).map(([id]) => id);
+  }
+
   #statement(sql: string): Statement {
     let statement = this.#statements.get(sql);
     if (!statement) {

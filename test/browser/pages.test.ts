@@ -65,6 +65,10 @@ it('the editor runs every example, completes our terms, shares links, and marks 
   const { page, problems } = await openPage(url);
   await page.goto(`${url}sparql`);
   const editor = page.getByRole('textbox', { name: 'Query' }).and(page.locator('.cm-content'));
+  const retype = async (text: string) => {
+    await editor.press('Control+A');
+    await page.keyboard.insertText(text);
+  };
   await editor.waitFor();
   const examples = await page.locator('#examples a').all();
   expect(examples.length).toBeGreaterThanOrEqual(10);
@@ -76,7 +80,7 @@ it('the editor runs every example, completes our terms, shares links, and marks 
     if ((await page.locator('#results .wkt').count()) > 0) await drawn(page);
   }
 
-  await editor.fill('SELECT (COUNT(*) AS ?n) { ?f ?p ?o . ?f ');
+  await retype('SELECT (COUNT(*) AS ?n) { ?f ?p ?o . ?f ');
   await page.keyboard.type('fg:cropNameE');
   await page.getByRole('option', { name: 'fg:cropNameEn' }).click();
   await page.keyboard.type(' ?name');
@@ -87,7 +91,7 @@ it('the editor runs every example, completes our terms, shares links, and marks 
   expect(await editor.textContent()).toContain('?f fg:cropNameEn ?name');
   expect(problems).toEqual([]);
 
-  await editor.fill('SELECT *\nWHERE { ?s ?p }');
+  await retype('SELECT *\nWHERE { ?s ?p }');
   await page.getByRole('button', { name: 'Run' }).click();
   expect(await page.getByRole('alert').textContent()).toContain('line 2, column 15');
   expect(await page.locator('.cm-lintRange-error').textContent()).toBe('}');
@@ -117,7 +121,9 @@ it.each([
     const { paths } = await getJson(`${url}openapi.json`);
     const examples = Object.entries<any>(paths).flatMap(([path, { get }]) => {
       const example = (_, name) => (name === 'ext' ? 'html' : get.parameters.find((p) => p.name === name).example);
-      return get.responses[200]?.content['text/html'] ? path.slice(1).replace(/\{(\w+)\}/g, example) : [];
+      return get.responses[200]?.content['text/html'] && path !== '/concept'
+        ? path.slice(1).replace(/\{(\w+)\}/g, example)
+        : [];
     });
     expect(examples.length).toBeGreaterThan(15);
     for (const path of [

@@ -13,7 +13,11 @@ export async function openPage(base: string, options = {}, flags: string[] = [])
   const context = await browser.newContext(options);
   const page = await context.newPage();
   const problems: string[] = [];
-  page.on('console', (message) => message.type() === 'error' && problems.push(message.text()));
+  page.on(
+    'console',
+    (message) =>
+      message.type() === 'error' && problems.push(`${message.text()} at ${Object.values(message.location())}`),
+  );
   page.on('pageerror', (error) => problems.push(error.message));
   context.on(
     'request',

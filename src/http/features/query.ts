@@ -45,7 +45,7 @@ const RESERVED = [FORMAT_PARAMETER, ...ITEM_PARAMETERS].map(({ name }) => name);
 
 /** The columns that a parameter of their name filters by. */
 export function filterColumns({ info }: Release): Column[] {
-  return info.columns.filter(({ name, type }) => !RESERVED.includes(name) && (type !== 'json' || name === 'category'));
+  return info.columns.filter(({ name, type, codes }) => !RESERVED.includes(name) && (type !== 'json' || codes));
 }
 
 export function jsonTypeOf({ type }: Column): string {

@@ -74,7 +74,7 @@ function findPage(site: Site, values: Record<string, string>): Description {
   return {
     subject,
     triples: () => [
-      ...describeCollection(iris, collection),
+      ...describeCollection(iris, collection, site.config),
       ...describe(
         subject,
         [hydra('totalItems'), total === undefined ? undefined : integer(total)],

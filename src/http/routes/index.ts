@@ -1,8 +1,11 @@
 import type { Route } from '../route.js';
 import { collectionRoutes } from './collections.js';
+import { discoveryRoutes } from './discovery.js';
 import { featureRoutes } from './features.js';
 import { fieldRoutes } from './fields.js';
 import { graphRoutes } from './graphs.js';
+import { oaiRoutes } from './oai.js';
+import { registryRoutes } from './registry.js';
 import { serviceRoutes } from './service.js';
 import { sparqlRoute } from './sparql.js';
 import { tileRoutes } from './tiles.js';
@@ -19,5 +22,8 @@ export const ROUTES: Route[] = [
   ...tileRoutes,
   ...featureRoutes,
   ...websiteRoutes,
+  ...registryRoutes,
+  ...oaiRoutes,
+  ...discoveryRoutes,
   ...serviceRoutes,
 ];

@@ -1,6 +1,6 @@
 import { homePage } from '../../pages/home.js';
 import { servicePage } from '../../pages/service.js';
-import { describeCollection } from '../../rdf/collection.js';
+import { catalogueDocument } from '../../rdf/catalogue.js';
 import { dcat, voidTerm, ws } from '../../rdf/namespaces.js';
 import { documentRoute } from '../documents.js';
 import { JSON_FORMAT } from '../negotiate.js';
@@ -18,14 +18,11 @@ export const serviceRoutes: Route[] = [
     name: 'catalogue',
     path: '',
     title: 'Read the catalogue',
-    description: 'The home page, or the DCAT catalogue of the collections. A crawler reaches every field from here.',
+    description: 'The home page, or the DCAT-AP catalogue of the collections. A crawler reaches every field from here.',
     describes: () => dcat('Catalog'),
     describe: ({ site, descriptions }) => ({
       subject: site.iris.base,
-      triples: () => [
-        ...descriptions.catalogue.triples,
-        ...[...site.collections.values()].flatMap((collection) => describeCollection(site.iris, collection)),
-      ],
+      triples: () => catalogueDocument(site, descriptions.catalogue.triples, descriptions.endpoint.triples),
       page: (alternates) => homePage(site, alternates),
     }),
   }),

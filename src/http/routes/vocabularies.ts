@@ -4,7 +4,10 @@ import { ontologyPage } from '../../pages/ontology.js';
 import { TURTLE } from '../../rdf/formats.js';
 import { encodeSegment } from '../../rdf/iris.js';
 import { METHOD_SCHEME } from '../../rdf/lift.js';
+import { literalFor } from '../../rdf/literals.js';
 import { owl, skos } from '../../rdf/namespaces.js';
+import type { Site } from '../../rdf/site.js';
+import type { Iri, Triple } from '../../rdf/terms.js';
 import { vocabText } from '../../rdf/vocab.js';
 import { DOCUMENT_FORMATS, documentRoute } from '../documents.js';
 import { HttpError } from '../errors.js';
@@ -19,6 +22,15 @@ const schemeParameter: Parameter = {
   values: (site) => [...site.schemes.keys()],
   names: () => skos('ConceptScheme'),
 };
+
+/** A concept that only an earlier version of its vocabulary has keeps answering. */
+function dropped({ registry }: Site, scheme: string, concept: Iri): Triple[] | undefined {
+  for (const version of registry.get(scheme)?.versions.toReversed() ?? []) {
+    const triples = version.triples().filter(([subject]) => subject === concept);
+    if (triples.length > 0) return [...triples, [concept, owl('deprecated'), literalFor(true, 'boolean')]];
+  }
+  return undefined;
+}
 
 export const vocabularyRoutes: Route[] = [
   documentRoute({
@@ -50,7 +62,7 @@ export const vocabularyRoutes: Route[] = [
     name: 'concept',
     path: 'concept/{scheme}/{code}',
     noun: 'a concept',
-    content: 'A crop, a determination method or a category, with its labels.',
+    content: 'A crop or another code, with its labels, its broader concepts and its matches.',
     parameters: [
       schemeParameter,
       { name: 'code', in: 'path', slashes: true, description: "The concept's code, percent-encoded." },
@@ -61,12 +73,12 @@ export const vocabularyRoutes: Route[] = [
     find(site, { scheme = '', code = '' }) {
       const { iris, subjects } = site;
       const subject = iris.at(`id/concept/${encodeSegment(scheme)}/${encodeSegment(code)}`);
-      const triples = subjects.get(subject);
+      const triples = subjects.get(subject) ?? dropped(site, scheme, subject);
       if (!triples) throw new HttpError(404, `There is no concept ${quote(code)} in a scheme ${quote(scheme)}.`);
       return {
         subject,
         triples: () => triples,
-        page: (alternates) => conceptPage(site, scheme, code, triples, alternates),
+        page: (alternates) => conceptPage(site, triples, alternates),
       };
     },
   }),
@@ -85,7 +97,8 @@ export const vocabularyRoutes: Route[] = [
       return {
         subject: site.iris.scheme(scheme),
         triples: () => triples,
-        page: (alternates) => schemePage(site, scheme, triples, alternates),
+        page: (alternates) =>
+          schemePage(site, site.registry.get(scheme)!, site.iris.scheme(scheme), triples, alternates),
       };
     },
   }),
