@@ -18,9 +18,9 @@ function cached(name: string): string {
   return join(CACHE, name);
 }
 
-/** Made-up fields in UTM, as fiboa GeoParquet. Their collection is called "bench". */
-export async function parquetOf(count: number): Promise<string> {
-  const path = cached(`fields-${count}.parquet`);
+/** Made-up fields in UTM, as fiboa GeoParquet. Their collection is called "bench". `shift` moves them north-east by so many metres. */
+export async function parquetOf(count: number, shift = 0): Promise<string> {
+  const path = cached(`fields-${count}${shift ? `-${shift}` : ''}.parquet`);
   if (existsSync(path)) return path;
   const database = await DuckDBInstance.create(':memory:');
   const connection = await database.connect();
@@ -33,7 +33,11 @@ export async function parquetOf(count: number): Promise<string> {
     const [, code, name] = cropFor(lot);
     appender.appendVarchar(String(++id));
     appender.appendBlob(
-      writeWkb({ dimension: 2, multi: false, parts: [[ring.flatMap(([x, y]) => [x + EAST, y + NORTH])]] }),
+      writeWkb({
+        dimension: 2,
+        multi: false,
+        parts: [[ring.flatMap(([x, y]) => [x + EAST + shift, y + NORTH + shift])]],
+      }),
     );
     appender.appendVarchar(code);
     appender.appendVarchar(name);

@@ -1,6 +1,7 @@
 // Runs the benchmarks named as arguments, or all. It fails if a figure misses its target.
 import { availableParallelism, cpus, totalmem } from 'node:os';
 import { complianceBench } from './compliance.js';
+import { exportsBench, linkBench } from './exports.js';
 import { featuresBench, pagesBench } from './gis.js';
 import { cleanUp, type Result } from './harness.js';
 import { geoPackageBench, ingestBench } from './ingest.js';
@@ -20,6 +21,8 @@ const BENCHES: Record<string, () => AsyncGenerator<Result>> = {
   restart: restartBench,
   features: featuresBench,
   pages: pagesBench,
+  link: linkBench,
+  exports: exportsBench,
 };
 
 const names = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(BENCHES);

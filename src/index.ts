@@ -1,4 +1,5 @@
 export { InputError, UsageError } from './errors.js';
+export { type ExportOptions, exportCollections } from './export/export.js';
 export type { Field } from './fields/field.js';
 export { createApp } from './http/app.js';
 export { type RunningServer, type ServeOptions, serve } from './http/server.js';
@@ -8,9 +9,10 @@ export { type Inspection, inspect } from './ingest/inspect.js';
 export type { IngestOptions } from './ingest/options.js';
 export type { IngestReport, Progress } from './ingest/report.js';
 export { type Validation, validate } from './ingest/validate.js';
+export { type LinkOptions, link } from './link/link.js';
 export type { Log } from './log.js';
 export { addVocabulary, type VocabularyOptions } from './registry/add.js';
 export { QueryError } from './sparql/errors.js';
 export type { Limits } from './sparql/limits.js';
-export { removeCollection } from './store/changes.js';
+export { changeRelease, removeCollection } from './store/changes.js';
 export { type Collection, DataFolder } from './store/folder.js';

@@ -14,7 +14,7 @@ export function listCommand(program: Command): void {
         title: info.about.title,
         license: info.about.license,
         fields: info.fields,
-        releases: history.map(({ id, created, fields }) => ({ id, created, fields, current: id === info.id })),
+        releases: history.map(({ input, ...entry }) => ({ ...entry, current: entry.id === info.id })),
       }));
       const graphs = folder.catalogue.graphs.map(({ slug, id, created, source, triples }) => ({
         slug,
@@ -23,17 +23,23 @@ export function listCommand(program: Command): void {
         source,
         triples,
       }));
-      if (json) return printJson({ format: folder.catalogue.format, collections, graphs });
+      const linksets = [...folder.linksets.values()].map(({ slug, entry, size, current }) => ({
+        slug,
+        ...entry,
+        links: size,
+        current,
+      }));
+      if (json) return printJson({ format: folder.catalogue.format, collections, graphs, linksets });
       if (collections.length + graphs.length === 0)
         return print(`${data} has no collections. Add one with: fieldgraph ingest FILE`);
       const rows = collections.flatMap(({ slug, title = '', releases }) =>
         releases
           .toReversed()
-          .map(({ id, fields, current }) => [
-            current ? slug : '',
+          .map(({ id, fields, current, withdrawn }) => [
+            slug,
             id,
             fields.toLocaleString('en'),
-            current ? title : '(earlier release)',
+            current ? title : withdrawn ? '(withdrawn)' : '(earlier release)',
           ]),
       );
       const graphRows = graphs.map(({ slug, id, triples }) => [
@@ -42,6 +48,12 @@ export function listCommand(program: Command): void {
         '',
         `An RDF graph of ${counted(triples, 'triple')}`,
       ]);
-      print(...columns([['COLLECTION', 'RELEASE', 'FIELDS', 'TITLE'], ...rows, ...graphRows]));
+      const linkRows = linksets.map(({ slug, id, links, current }) => [
+        slug,
+        id,
+        '',
+        `${counted(links, 'link')}${current ? '' : ', outdated'}`,
+      ]);
+      print(...columns([['COLLECTION', 'RELEASE', 'FIELDS', 'TITLE'], ...rows, ...graphRows, ...linkRows]));
     });
 }

@@ -2,9 +2,11 @@ import { Command, CommanderError } from 'commander';
 import { codeOf, InputError, messageOf, UsageError } from '../errors.js';
 import { VERSION } from '../package.js';
 import { QueryError } from '../sparql/errors.js';
+import { exportCommand } from './export.js';
 import { ingestCommand } from './ingest.js';
 import { inspectCommand } from './inspect.js';
 import { Interrupted } from './interrupt.js';
+import { linkCommand } from './link.js';
 import { listCommand } from './list.js';
 import { printError } from './output.js';
 import { queryCommand } from './query.js';
@@ -12,6 +14,7 @@ import { removeCommand } from './remove.js';
 import { serveCommand } from './serve.js';
 import { Unsuccessful, validateCommand } from './validate.js';
 import { vocabCommand } from './vocab.js';
+import { withdrawCommand } from './withdraw.js';
 
 /** Runs a command line and gives its exit code: 0 done, 1 bad input or failure, 2 wrong usage. */
 export async function main(args: string[]): Promise<number> {
@@ -28,7 +31,10 @@ export async function main(args: string[]): Promise<number> {
     inspectCommand,
     validateCommand,
     listCommand,
+    withdrawCommand,
     removeCommand,
+    exportCommand,
+    linkCommand,
     queryCommand,
     vocabCommand,
   ])

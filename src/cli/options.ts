@@ -25,6 +25,13 @@ export function numberBetween(least: number, most: number, whole = true): (text:
   };
 }
 
+/** People count parts from 1, and Kubernetes from 0. Both work, since 0/4 and 4/4 are the same part. */
+export function readChunk(text: string): { index: number; count: number } {
+  const [index = 1, count = 0] = /^(\d{1,5})\/(\d{1,5})$/.exec(text)?.slice(1).map(Number) ?? [];
+  if (count > 0 && index <= count) return { index: index % count, count };
+  throw new InvalidArgumentError('Give a part and the number of parts, such as 2/8.');
+}
+
 /** A variable holds several, with spaces between them. */
 function addEndpoints(text: string, earlier: string[]): string[] {
   const urls = text.trim().split(/\s+/);

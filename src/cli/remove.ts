@@ -1,6 +1,7 @@
 import type { Command } from 'commander';
 import { addCommand } from './options.js';
 import { counted, print, printJson } from './output.js';
+import { runReleaseChange } from './withdraw.js';
 
 export function removeCommand(program: Command): void {
   addCommand(
@@ -9,8 +10,11 @@ export function removeCommand(program: Command): void {
     'delete a collection with all its releases, or a graph; its URIs stop working',
     'fieldgraph remove nl',
   )
+    .option('--release <id>', 'delete only this release, for good')
     .option('--json', 'print what was removed as JSON')
-    .action(async (slug: string, { data, json }: { data: string; json?: boolean }) => {
+    .action(async (slug: string, flags: { data: string; release?: string; json?: boolean }) => {
+      const { data, release, json } = flags;
+      if (release !== undefined) return runReleaseChange(slug, release, 'delete', flags);
       const { removeCollection } = await import('../store/changes.js');
       const releases = removeCollection(data, slug);
       if (json) printJson({ slug, releases });

@@ -1,5 +1,6 @@
 import { writeReference } from '../fields/metadata.js';
 import type { Check, CollectionReport, Finding, IngestReport } from '../ingest/report.js';
+import type { Changes } from '../store/format.js';
 import { columns, counted } from './output.js';
 
 export function summaryLines(report: IngestReport): string[] {
@@ -50,11 +51,20 @@ export function checkLines(checks: Check[]): string[] {
   });
 }
 
-function collectionLines({ slug, release, fields, replaces, about, columns: published }: CollectionReport): string[] {
-  const before = replaces === undefined ? '' : `, in place of ${counted(replaces, 'field')}`;
+export function changesText({ added, changed, retired }: Changes): string {
+  return Object.entries({ added, changed, retired })
+    .map(([what, count]) => `${count.toLocaleString('en')} ${what}`)
+    .join(', ');
+}
+
+function collectionLines(report: CollectionReport): string[] {
+  const { slug, release, fields, changes, kept, outdatedLinks = [], about, columns: published } = report;
+  if (kept) return ['', `Collection ${slug} has just these fields already, so it gets no new release.`];
   return [
     '',
-    `Collection ${slug}: ${counted(fields, 'field')} in release ${release}${before}`,
+    `Collection ${slug}: ${counted(fields, 'field')} in release ${release}`,
+    ...(changes ? [`  Since the release before: ${changesText(changes)}`] : []),
+    ...outdatedLinks.map((pair) => `  Its links are outdated. To renew them: fieldgraph link ${pair.join(' ')}`),
     `  Licence: ${about.license ? writeReference(about.license) : 'none stated'}`,
     published.length > 0
       ? '  Public, beside the id and the geometry:'

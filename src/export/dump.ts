@@ -1,8 +1,9 @@
 import type { DumpFormat } from '../rdf/formats.js';
-import { collectionTriples, type PublishedCollection } from '../rdf/site.js';
+import type { Prefixes } from '../rdf/namespaces.js';
+import type { Triple } from '../rdf/terms.js';
 
-/** A collection's graph as text. */
-export function* dump(collection: PublishedCollection, format: DumpFormat): Generator<string> {
-  yield format.writeStart(collection.prefixes);
-  for (const triples of collectionTriples(collection)) yield format.writeBatch(triples, collection.prefixes);
+/** A graph as text. */
+export function* dump(batches: Iterable<Triple[]>, prefixes: Prefixes, format: DumpFormat): Generator<string> {
+  yield format.writeStart(prefixes);
+  for (const triples of batches) yield format.writeBatch(triples, prefixes);
 }

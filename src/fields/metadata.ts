@@ -37,7 +37,7 @@ export interface Metadata {
 export const ABOUT_KEYS = ['title', 'description', 'license', 'attribution', 'provider', 'providers'];
 
 /** Members that describe the file or the response it was saved from, and say nothing about a field. */
-const ENVELOPE_KEYS = new Set([
+export const ENVELOPE_KEYS = new Set([
   ...['type', 'id', 'name', 'bbox', 'crs', 'links', 'assets', 'extent', 'summaries', 'keywords', 'fiboa'],
   ...['schemas', 'schemas:custom', 'fiboa_version', 'fiboa_extensions', 'fiboa_custom_schemas'],
   ...['stac_version', 'stac_extensions', 'numberMatched', 'numberReturned', 'totalFeatures', 'timeStamp'],

@@ -1,4 +1,4 @@
-import { cellToBoundary, cellToParent, getResolution, isValidCell, latLngToCell } from 'h3-js';
+import { cellToBoundary, cellToCenterChild, cellToParent, getResolution, isValidCell, latLngToCell } from 'h3-js';
 import { unwrap } from './antimeridian.js';
 import type { Shape } from './shape.js';
 
@@ -15,6 +15,11 @@ export interface Cell {
 
 export function cellAt(longitude: number, latitude: number): string {
   return latLngToCell(latitude, longitude, FIELD_RESOLUTION);
+}
+
+/** The indexes that all the fields' cells under a cell lie between. The digits that a cell does not use are the highest. */
+export function fieldCellRange(index: string): [first: string, last: string] {
+  return [cellToCenterChild(index, FIELD_RESOLUTION), `8${FIELD_RESOLUTION}${index.slice(2)}`];
 }
 
 export function findCell(index: string): Cell | undefined {

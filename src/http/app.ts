@@ -8,7 +8,7 @@ import { pathPattern } from './templates.js';
 
 /** The routes of a service as an Express application, which can listen or be mounted in another. */
 export function createApp(service: Service): Express {
-  const app = express().disable('x-powered-by').disable('etag');
+  const app = express().disable('x-powered-by');
   app.locals.contentSecurityPolicy = () => service.publication.contentSecurityPolicy;
   const router = express.Router();
   for (const route of ROUTES) mount(router, route, service);
@@ -57,6 +57,7 @@ function mount(router: Router, route: Route, service: Service): void {
         params,
         query,
         engine: service.engine,
+        exports: service.exports,
         refresh,
       }),
     );
@@ -74,6 +75,7 @@ const commonHeaders: RequestHandler = (_request, response, next) => {
 /** The middleware slows every response that it wraps, so it is left out for a client that takes no encoding. */
 function compress(): RequestHandler {
   const filter = (_request: unknown, response: express.Response): boolean =>
+    response.statusCode !== 206 &&
     /^text\/|json|xml|n-triples|vector-tile/.test(String(response.getHeader('Content-Type')));
   const middleware = compression({ filter, level: 4 });
   return (request, response, next) =>

@@ -24,6 +24,10 @@ export interface Description {
   xml?(): string;
   /** What the general page draws. */
   shape?: Shape;
+  /** Further links for the Link header. */
+  links?: string;
+  /** The address, without an extension, of its state at the time in an Accept-Datetime header. */
+  stateAt?(header: string): string;
   /** In place of the general page. */
   page?(alternates: Alternate[]): Markup;
 }
@@ -59,7 +63,10 @@ export function sendDocument(
   alternates: Alternate[],
 ): void {
   const { request, response, site, version } = exchange;
-  response.setHeader('Link', `<${description.subject}>; rel="describes", ${alternateLinks(alternates, format)}`);
+  response.setHeader(
+    'Link',
+    `<${description.subject}>; rel="describes", ${alternateLinks(alternates, format)}${description.links ? `, ${description.links}` : ''}`,
+  );
   if (!isUnchanged(request, response, version, format))
     send(response, format, render(site, description, format, alternates));
 }

@@ -1,6 +1,7 @@
 import { hash } from 'node:crypto';
 import { basemapOf } from '../pages/map.js';
 import { describeCatalogue } from '../rdf/catalogue.js';
+import { largeGraphs } from '../rdf/datasets.js';
 import type { Iris } from '../rdf/iris.js';
 import { describeRegistry } from '../rdf/registry.js';
 import { createSite, type Site, withoutRepeats } from '../rdf/site.js';
@@ -20,7 +21,7 @@ export function publish(folder: DataFolder, iris: Iris, federated: boolean): Pub
   const site = createSite(folder, iris);
   const own = [...folder.graphs.keys()].map(iris.graph);
   const graphNames = [
-    ...[...site.collections.keys()].map(iris.collection),
+    ...largeGraphs(site).map(({ name }) => name),
     ...site.vocabularies.map(({ name }) => name),
     ...DESCRIPTIONS.map(iris.at),
     ...own,

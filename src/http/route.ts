@@ -1,4 +1,5 @@
 import type { Request, Response } from 'express';
+import type { ExportCache } from '../export/cache.js';
 import type { Format } from '../rdf/formats.js';
 import type { Site } from '../rdf/site.js';
 import type { Graph, Iri } from '../rdf/terms.js';
@@ -22,6 +23,7 @@ export interface Exchange extends Omit<Publication, 'contentSecurityPolicy'> {
   params: Record<string, string>;
   query: URLSearchParams;
   engine: Engine;
+  exports: ExportCache;
   /** Looks for new releases now, and not at the next poll. */
   refresh(): void;
 }
@@ -36,8 +38,8 @@ export interface Parameter {
   /** A path's parameters are all required. */
   required?: boolean;
   repeatable?: boolean;
-  /** It may hold a slash, which some proxies decode. */
-  slashes?: boolean;
+  /** What it matches in a path, if not one segment. An id may hold a slash, which some proxies decode. */
+  pattern?: string;
   /** All the values that it may have. */
   values?(site: Site): string[];
   /** The class of what it names. */

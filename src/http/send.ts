@@ -1,5 +1,6 @@
 import { pipeline } from 'node:stream/promises';
 import { setImmediate } from 'node:timers/promises';
+import { createGzip } from 'node:zlib';
 import type { Request, Response } from 'express';
 import type { Format } from '../rdf/formats.js';
 
@@ -44,18 +45,29 @@ export async function sendStream(
   response: Response,
   format: Format,
   chunks: Generator<string>,
+  gzipped = false,
 ): Promise<void> {
   setFormat(response, format);
   if (request.method === 'HEAD') return void response.end();
   response.setTimeout(STALL_MS, () => response.destroy());
+  async function* paced(): AsyncGenerator<string> {
+    for (const chunk of chunks) {
+      yield chunk;
+      await setImmediate();
+    }
+  }
   try {
-    await pipeline(async function* () {
-      for (const chunk of chunks) {
-        yield chunk;
-        await setImmediate();
-      }
-    }, response);
+    await (gzipped ? pipeline(paced, createGzip({ level: 4 }), response) : pipeline(paced, response));
   } finally {
     chunks.return(undefined);
   }
+}
+
+/** Sends a file, or the range of it that is asked for. */
+export function sendFile(response: Response, format: Format, path: string): Promise<void> {
+  setFormat(response, format);
+  response.setTimeout(STALL_MS, () => response.destroy());
+  return new Promise((resolve, reject) =>
+    response.sendFile(path, { dotfiles: 'allow' }, (error) => (error ? reject(error) : resolve())),
+  );
 }

@@ -1,10 +1,12 @@
 import { statSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { messageOf } from '../errors.js';
+import { ExportCache } from '../export/cache.js';
 import { type Log, SILENT } from '../log.js';
 import { createIris, type Iris } from '../rdf/iris.js';
 import { Engine } from '../sparql/engine.js';
 import { DEFAULT_LIMITS, type Limits } from '../sparql/limits.js';
+import { Cache } from '../store/cache.js';
 import { catalogueFile } from '../store/catalogue.js';
 import { configFile } from '../store/config.js';
 import { DataFolder } from '../store/folder.js';
@@ -28,7 +30,9 @@ const POLL_MS = 250;
 export class Service {
   readonly iris: Iris;
   readonly engine: Engine;
+  readonly exports: ExportCache;
   readonly log: Log;
+  readonly #cache: Cache;
   readonly #path: string;
   readonly #federated: boolean;
   readonly #timer: NodeJS.Timeout;
@@ -43,7 +47,9 @@ export class Service {
     this.log = log;
     this.#path = resolve(data);
     this.#federated = (limits?.federate?.length ?? 0) > 0;
-    this.engine = new Engine(this.#path, { ...DEFAULT_LIMITS, ...limits }, log);
+    this.#cache = new Cache(this.#path);
+    this.exports = new ExportCache(this.#cache);
+    this.engine = new Engine(this.#cache, { ...DEFAULT_LIMITS, ...limits }, log);
     this.#seen = this.#stamp();
     this.#publication = this.#open();
     this.#timer = setInterval(() => this.refresh(), POLL_MS).unref();
@@ -96,7 +102,8 @@ export class Service {
 
   async close(): Promise<void> {
     clearInterval(this.#timer);
-    await this.engine.close();
+    await Promise.all([this.engine.close(), this.exports.close()]);
+    this.#cache.close();
     this.#publication.site.folder.close();
   }
 

@@ -23,8 +23,9 @@ export function fill({ path, parameters }: Route, values: Record<string, string>
 /** The pattern that Express matches the route's path by. */
 export function pathPattern({ path, parameters }: Route): RegExp {
   const source = path.replace(/\./g, '\\.').replace(/\{(\w+)\}/g, (_, name: string) => {
-    const slashes = parameters.find((parameter) => parameter.name === name)?.slashes;
-    return `(?<${name}>${name === 'ext' ? '[a-z]+' : slashes ? '.+' : '[^/]+'})`;
+    const { pattern = name === 'ext' ? '[a-z]+' : '[^/]+' } =
+      parameters.find((parameter) => parameter.name === name) ?? {};
+    return `(?<${name}>${pattern})`;
   });
   // A slash after an id would be part of the id.
   return new RegExp(`^/${source}${path === '' || path.endsWith('}') ? '' : '/?'}$`);

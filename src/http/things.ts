@@ -59,16 +59,12 @@ export function thingRoutes(kind: ThingKind): Route[] {
     handle(exchange) {
       const { site, response } = exchange;
       const values = valuesOf(exchange);
-      kind.find(site, values);
+      const description = kind.find(site, values);
       const documents = documentsOf(site, values);
-      response.setHeader('Link', alternateLinks(documents));
+      response.setHeader('Link', alternateLinks(documents) + (description.links ? `, ${description.links}` : ''));
       const format = chooseFormat(exchange, formats);
-      response
-        .writeHead(303, {
-          Location: documents.find((document) => document.format === format)!.url,
-          'Content-Length': 0,
-        })
-        .end();
+      if (!redirectsInTime(exchange, description, format))
+        redirect(response, 303, documents.find((document) => document.format === format)!.url);
     },
   };
 
@@ -92,8 +88,27 @@ export function thingRoutes(kind: ThingKind): Route[] {
     handle(exchange) {
       const values = valuesOf(exchange);
       const format = formatNamed(values.ext!, formats, 404);
-      sendDocument(exchange, kind.find(exchange.site, values), format, documentsOf(exchange.site, values));
+      const description = kind.find(exchange.site, values);
+      if (!redirectsInTime(exchange, description, format))
+        sendDocument(exchange, description, format, documentsOf(exchange.site, values));
     },
   };
   return [identifier, document];
+}
+
+function redirect(response: Exchange['response'], status: number, url: string): void {
+  response.writeHead(status, { Location: url, 'Content-Length': 0 }).end();
+}
+
+/** Leads to a past state, if the thing has such and the client asks for one. */
+function redirectsInTime(
+  { request, response }: Exchange,
+  { stateAt, links }: Description,
+  { extension }: Format,
+): boolean {
+  if (!stateAt) return false;
+  response.setHeader('Vary', `${response.getHeader('Vary')}, accept-datetime`);
+  const time = request.headers['accept-datetime'];
+  if (time !== undefined) redirect(response.setHeader('Link', links!), 302, `${stateAt(String(time))}.${extension}`);
+  return time !== undefined;
 }

@@ -3,7 +3,7 @@ import { InputError, quote } from '../errors.js';
 import { ABOUT_KEYS, type About, type Metadata, readAbout, writeReference } from '../fields/metadata.js';
 import { emptyTally, summarise, type Tally } from '../fields/summary.js';
 import type { Properties } from '../fields/value.js';
-import type { ReleaseInfo } from '../store/release.js';
+import type { StagedInfo } from '../store/release.js';
 import type { SourceFile } from './inputs.js';
 import type { Job } from './job.js';
 import { MAX_EXAMPLES } from './report.js';
@@ -49,7 +49,7 @@ export function describeGroup(
   group: Group,
   merged: boolean,
   given: About,
-): [Omit<ReleaseInfo, 'id' | 'created' | 'detailZoom'>, string[]] {
+): [Omit<StagedInfo, 'id' | 'created'>, string[]] {
   const moved = Object.keys(group.shared).filter((key) => {
     if (key === 'title' || key === 'description') return merged && typeof group.shared[key] === 'string';
     return key === 'collection' || Object.values(readAbout({ [key]: group.shared[key]! })).some(Boolean);

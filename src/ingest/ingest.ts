@@ -1,14 +1,15 @@
 import { hash } from 'node:crypto';
 import { mkdirSync, renameSync } from 'node:fs';
-import { join } from 'node:path';
+import { dirname } from 'node:path';
 import { setImmediate } from 'node:timers/promises';
 import { InputError, UsageError } from '../errors.js';
 import { distinctSlugs } from '../fields/ids.js';
 import { VERSION } from '../package.js';
-import { type Catalogue, currentRelease, readCatalogue, releaseFile } from '../store/catalogue.js';
+import { currentRelease, readCatalogue, rejectedFile, releaseFile } from '../store/catalogue.js';
 import { addReleases, type NewRelease, newReleaseId } from '../store/changes.js';
 import { readConfig } from '../store/config.js';
-import { Release, type ReleaseInfo } from '../store/release.js';
+import type { Catalogue } from '../store/format.js';
+import { Release, type StagedInfo } from '../store/release.js';
 import { openWorkspace, type Workspace } from '../store/workspace.js';
 import { stageGraphs } from './graphs.js';
 import { describeGroup, settleIds } from './groups.js';
@@ -42,14 +43,21 @@ export async function ingest(sources: string[], options: IngestOptions): Promise
     const releases = fresh
       ? await withStaged(files, settings, workspace, report, (job) => writeReleases(job, files, workspace, digest))
       : [];
-    for (const added of fresh ? report.collections : []) {
-      added.replaces = catalogue.collections.find(({ slug }) => slug === added.slug)?.releases.at(-1)?.fields;
-    }
     report.missing = missingMetadata(report.collections, config, options.data);
-    if (releases.length + graphs.length > 0) addReleases(options.data, releases, graphs);
+    const current = releases.length + graphs.length > 0 ? addReleases(options.data, releases, graphs) : [];
+    for (const [i, { id, changes }] of current.entries()) {
+      const [added, kept] = [report.collections[i]!, id !== releases[i]!.entry.id];
+      const linked = catalogue.linksets.filter(({ from, to }) => !kept && [from.slug, to.slug].includes(added.slug));
+      Object.assign(added, {
+        release: id,
+        kept,
+        changes: kept ? { added: 0, changed: 0, retired: 0 } : changes,
+        outdatedLinks: linked.map(({ from, to }) => [from.slug, to.slug]),
+      });
+    }
     if (report.rejected > 0) {
-      mkdirSync(join(options.data, 'rejected'), { recursive: true });
-      report.rejectedFile = join(options.data, 'rejected', `${releases[0]!.slug}-${releases[0]!.entry.id}.jsonl`);
+      report.rejectedFile = rejectedFile(options.data, releases[0]!.slug, releases[0]!.entry.id);
+      mkdirSync(dirname(report.rejectedFile), { recursive: true });
       renameSync(workspace.file('rejected'), report.rejectedFile);
     }
     return report;
@@ -111,6 +119,7 @@ async function writeReleases(
   const id = newReleaseId(created);
   options.onProgress?.({ stage: 'writing', label: 'indexing', done: report.read, total: report.read });
   settleIds(job);
+  const mapping = options.mapping && { name: options.mapping.name, sha256: options.mapping.sha256 };
   const releases: NewRelease[] = [];
   for (const group of groups) {
     const slug = slugs[group.index]!;
@@ -121,7 +130,15 @@ async function writeReleases(
     releases.push({
       slug,
       file,
-      entry: { id, created, fields: info.fields, input: { digest, collections: groups.length } },
+      entry: {
+        id,
+        created,
+        fields: info.fields,
+        input: { digest, collections: groups.length },
+        sources: info.sources,
+        mapping,
+        software: `Fieldgraph ${VERSION}`,
+      },
     });
     report.collections.push(collectionReport(slug, info));
     // Lets a signal arrive.
@@ -131,9 +148,6 @@ async function writeReleases(
   return releases;
 }
 
-function collectionReport(
-  slug: string,
-  { id, fields, about, columns }: Omit<ReleaseInfo, 'detailZoom'>,
-): CollectionReport {
+function collectionReport(slug: string, { id, fields, about, columns }: StagedInfo): CollectionReport {
   return { slug, release: id, fields, about, columns };
 }

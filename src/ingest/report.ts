@@ -1,5 +1,6 @@
 import type { Column } from '../fields/columns.js';
 import type { About } from '../fields/metadata.js';
+import type { Changes } from '../store/format.js';
 import type { Severity } from '../validate/checker.js';
 
 /** Something that happened to one or more rows, and where it first did. */
@@ -23,8 +24,12 @@ export interface CollectionReport {
   slug: string;
   release: string;
   fields: number;
-  /** The number of fields in the release that this one follows. */
-  replaces?: number | undefined;
+  /** Against the release before it, if there is one. */
+  changes?: Changes | undefined;
+  /** The input says just what the current release does, so that stays. */
+  kept?: boolean;
+  /** The pairs of collections whose links are no longer served. */
+  outdatedLinks?: string[][];
   about: About;
   /** Everything that becomes public beside the id and the geometry. */
   columns: Column[];

@@ -1,21 +1,11 @@
 import { quote } from '../errors.js';
 import type { Declaration, RdfForm } from '../fields/columns.js';
+import { CORE_SCHEMAS, EXTENSIONS } from '../fields/extensions.js';
 import { isKnown } from '../fields/fiboa.js';
 import { PREFIXES } from '../fields/prefixes.js';
 import type { PropertySchema } from '../fields/sdl.js';
 import type { Properties } from '../fields/value.js';
 import type { Column, Mapping } from './load.js';
-
-/** The schemas that a file needs for the properties that start so. */
-const EXTENSIONS: [prefix: string, url: string][] = [
-  ['', 'https://vecorel.org/specification/v0.1.0/schema.yaml'],
-  ['', 'https://fiboa.org/specification/v0.3.0/schema.yaml'],
-  ['admin:', 'https://vecorel.org/administrative-division-extension/v0.1.0/schema.yaml'],
-  ['crop:code_list', 'https://fiboa.org/crop-extension/v0.2.0/schema.yaml'],
-  ['hcat:', 'https://fiboa.org/hcat-extension/v0.3.0/schema.yaml'],
-  ['flik', 'https://fiboa.org/flik-extension/v0.2.0/schema.yaml'],
-  ['inspire:', 'https://fiboa.github.io/inspire-extension/v0.3.0/schema.yaml'],
-];
 
 const isOwn = ({ name }: Column): boolean => name !== 'id' && !isKnown(name);
 
@@ -28,9 +18,12 @@ export function headerOf(mapping: Mapping, fallbackName: string): Properties {
     return value === undefined ? [] : [[key, Array.isArray(value) ? value.map(filled) : filled(value)]];
   });
   const collection = filled(mapping.collection ?? fallbackName);
-  const urls = EXTENSIONS.filter(
-    ([prefix]) => prefix === '' || columns.some((column) => !isOwn(column) && column.name.startsWith(prefix)),
-  ).map(([, url]) => url);
+  const known = columns.map(({ name }) => name).filter(isKnown) as string[];
+  const used = EXTENSIONS.filter(
+    ({ prefix, required }) =>
+      known.some((name) => name.startsWith(prefix)) && required.every((name) => known.includes(name)),
+  );
+  const urls = [...CORE_SCHEMAS, ...used.map(({ url }) => url)];
   const custom = {
     required: columns.filter(({ required }) => required).map(({ name }) => name),
     properties: Object.fromEntries(columns.filter(isOwn).map((column) => [column.name, schemaOf(column)])),

@@ -1,4 +1,5 @@
 import { quote } from '../errors.js';
+import { EXACT } from '../fields/extensions.js';
 import { EARLIER_NAMES, isKnown, KNOWN_PROPERTIES, type KnownName, readNumber } from '../fields/fiboa.js';
 import type { Metadata } from '../fields/metadata.js';
 import { isObject, type Properties, setProperty, type Value } from '../fields/value.js';
@@ -66,8 +67,26 @@ export function fiboaMapper(metadata: Metadata, note: Note): (row: SourceRow) =>
     for (const [name, value] of constants) if (!Object.hasOwn(properties, name)) setProperty(properties, name, value);
     if (own === undefined && row.id != null && !isBlank(row.id)) properties['source:id'] = row.id;
     if (properties['determination:method'] === ADMINISTRATIVE) moveAdministrative(properties);
-    return { identifier: own ?? (idColumn && identifierOf(row.properties[idColumn])), properties };
+    const identifier = own ?? (idColumn && identifierOf(row.properties[idColumn]));
+    return { identifier: restoreExact(properties) ?? identifier, properties };
   };
+}
+
+const [EXACT_ID, ...EXACT_MEASURES] = ['id', 'metrics:area', 'metrics:perimeter'].map((name) => EXACT + name);
+
+/** Takes back what one of our exports has set aside, and gives the source's own id if that is among it. */
+function restoreExact(properties: Properties): string | undefined {
+  for (const column of EXACT_MEASURES) {
+    const exact = properties[column];
+    if (typeof exact !== 'number') continue;
+    const name = column.slice(EXACT.length);
+    // Someone may have edited the measure since.
+    if (Math.fround(exact) === Math.fround(Number(properties[name]))) properties[name] = exact;
+    delete properties[column];
+  }
+  const identifier = identifierOf(properties[EXACT_ID!]);
+  if (identifier !== undefined) delete properties[EXACT_ID!];
+  return identifier;
 }
 
 /** A method until fiboa 0.2, and a category since. */

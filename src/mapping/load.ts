@@ -1,10 +1,12 @@
-import { existsSync, readdirSync } from 'node:fs';
-import { dirname, resolve } from 'node:path';
+import { hash } from 'node:crypto';
+import { existsSync, readdirSync, readFileSync } from 'node:fs';
+import { basename, dirname, resolve } from 'node:path';
 import { text as readAll } from 'node:stream/consumers';
 import { closest } from 'fastest-levenshtein';
 import { type Document, isMap, isNode, isScalar, isSeq, LineCounter, parseDocument, visit } from 'yaml';
 import type * as z from 'zod';
 import { InputError, messageOf, quote } from '../errors.js';
+import { printable } from '../fields/value.js';
 import { packageFile } from '../package.js';
 import { readStart } from '../read/files.js';
 import { readText } from '../read/text.js';
@@ -30,6 +32,9 @@ export interface Mapping extends Omit<MappingBody, 'columns' | 'filter'> {
   variant: string | undefined;
   columns: Column[];
   filter: (Condition & Placed)[];
+  /** The name of its file with its variant, and the digest of that file. */
+  name: string;
+  sha256: string;
   /** All that the result depends on. */
   fingerprint: string;
 }
@@ -96,7 +101,8 @@ export async function loadMapping(
     ...placed('filter', i, own.filter !== undefined),
   }));
   const fingerprint = JSON.stringify([data, variant, columns.map(({ pairs }) => [...(pairs ?? [])])]);
-  return { ...base, ...own, variant, columns, filter, fingerprint };
+  const name = printable(basename(path) + (variant === undefined ? '' : ` (${variant})`));
+  return { ...base, ...own, name, sha256: hash('sha256', readFileSync(path)), variant, columns, filter, fingerprint };
 }
 
 function shipped(name: string): string {

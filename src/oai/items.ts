@@ -1,6 +1,6 @@
 import { quote } from '../errors.js';
 import type { PublishedCollection, Site } from '../rdf/site.js';
-import { type FieldRecord, recordOf, recordsAfter, secondsOf } from '../store/records.js';
+import { type FieldRecord, secondsOf } from '../store/records.js';
 import { type Harvest, OaiError } from './request.js';
 
 /** A field, or with the id "" its collection. */
@@ -24,7 +24,7 @@ export function findItem(site: Site, identifier: string): Item {
     collection &&
     (segment === undefined
       ? itemOf(collection)
-      : recordOf(collection, new URLSearchParams(`id=${segment}`).get('id')!));
+      : collection.records.find(new URLSearchParams(`id=${segment}`).get('id')!));
   const item = record && { ...record, collection };
   if (item && identifierOf(site, item) === identifier) return item;
   throw new OaiError(
@@ -42,7 +42,7 @@ export function nextItems(site: Site, { set, from, until, last }: Harvest, limit
     const [own, resumed] = [itemOf(collection), collection.slug === lastSlug];
     if (!resumed && own.stamp >= from && own.stamp <= until) items.push(own);
     const after = resumed && id !== '' ? { stamp, id } : { stamp: from, id: '' };
-    for (const record of recordsAfter(collection, after, until, limit - items.length))
+    for (const record of collection.records.after(after, until, limit - items.length))
       items.push({ ...record, collection });
   }
   return items;

@@ -102,11 +102,32 @@ export function sourceRows(site: Site, { slug, release }: PublishedCollection): 
   ];
 }
 
-function contentRows(site: Site, { slug, release }: PublishedCollection): Row[] {
+function contentRows(site: Site, { slug, release, history }: PublishedCollection): Row[] {
   const { period, columns: all } = release.info;
+  const others = history.filter(({ id }) => id !== release.info.id).reverse();
+  const linksets = [...site.folder.linksets.values()].filter(
+    ({ current, entry }) => current && [entry.from.slug, entry.to.slug].includes(slug),
+  );
   const own = all.filter(({ name }) => !isKnown(name));
   return [
     ['Boundaries from', period && [...new Set(period.map((time) => day(time.slice(0, 10))))].join(' to ')],
+    [
+      'Other releases',
+      lines(
+        others.map(({ id, created, withdrawn }) => [
+          link(site, site.iris.release(slug, id), day(created.slice(0, 10))),
+          withdrawn && ' (withdrawn)',
+        ]),
+      ),
+    ],
+    [
+      'Links',
+      lines(
+        linksets.map(({ slug: name, entry: { from, to: target } }) =>
+          link(site, site.iris.linkset(name), `With ${from.slug === slug ? target.slug : from.slug}`),
+        ),
+      ),
+    ],
     ['Its own columns', own.length > 0 && link(site, site.iris.columns(slug), counted(own.length, 'column'))],
   ];
 }

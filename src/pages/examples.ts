@@ -31,6 +31,15 @@ ORDER BY DESC(?hectares)`,
 ORDER BY DESC(?m2)`,
   ],
   [
+    'Area by H3 cell',
+    `SELECT ?cell (ROUND(SUM(?m2) / 1e4) AS ?hectares) ?wkt WHERE {
+  { SELECT ?small (SUM(?area) AS ?m2) { ?field fg:cell ?small ; geo:hasMetricArea ?area } GROUP BY ?small }
+  ?small fg:parentCell* ?cell .
+  ?cell fg:resolution 6 ; fg:outline ?wkt .
+}
+GROUP BY ?cell ?wkt`,
+  ],
+  [
     'Which properties there are',
     `SELECT ?property (SUM(?triples) AS ?uses) WHERE {
   ?collection void:propertyPartition [ void:property ?property ; void:triples ?triples ] .

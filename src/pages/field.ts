@@ -6,19 +6,30 @@ import { type Content, html, type Markup } from '../markup.js';
 import { titleOf } from '../rdf/collection.js';
 import { a, dct, geo } from '../rdf/namespaces.js';
 import type { PublishedCollection, Site } from '../rdf/site.js';
+import type { FieldEvent } from '../store/history.js';
 import { sourceRows } from './collection.js';
 import { colourOf, cropHtml, cropOfField, legend } from './crops.js';
-import { hectares, metres, position } from './format.js';
+import { day, hectares, metres, position } from './format.js';
 import { type Alternate, layout } from './layout.js';
 import { layerOf, map, mapFeature, unwrapped } from './map.js';
 import { columns, factList, type Row, reuse, section } from './parts.js';
+import { historySection, linksSection } from './relations.js';
 import { sketch } from './sketch.js';
 import { asPlace } from './structured.js';
 import { factRows, link } from './terms.js';
 
 const MAX_NEIGHBOURS = 150;
 
-export function fieldPage(site: Site, collection: PublishedCollection, field: Field, alternates: Alternate[]): Markup {
+/** Why a state is not the current one: the field was retired by that release, or the state is as of it. */
+export type Past = Pick<FieldEvent, 'kind' | 'entry'>;
+
+export function fieldPage(
+  site: Site,
+  collection: PublishedCollection,
+  field: Field,
+  alternates: Alternate[],
+  past?: Past,
+): Markup {
   const { iris } = site;
   const subject = iris.field(collection.slug, field.id);
   const home = iris.collection(collection.slug);
@@ -29,6 +40,7 @@ export function fieldPage(site: Site, collection: PublishedCollection, field: Fi
   FILTER (geof:distance(?wkt, ?here, uom:metre) < 200)
 }`;
   const content = [
+    past && pastNotice(site, subject, past),
     columns(surroundings(site, collection, field), section('Facts', factList(fieldRows(site, collection, field)))),
     columns(
       section(
@@ -36,6 +48,10 @@ export function fieldPage(site: Site, collection: PublishedCollection, field: Fi
         factList([['Collection', link(site, home, titleOf(collection))], ...sourceRows(site, collection)]),
       ),
       reuse(site, subject, alternates, [['Query the fields within 200 m', nearby]]),
+    ),
+    columns(
+      historySection(site, site.collections.get(collection.slug)!, field.id),
+      !past && linksSection(site, collection, field),
     ),
   ];
   return layout(site, {
@@ -47,6 +63,13 @@ export function fieldPage(site: Site, collection: PublishedCollection, field: Fi
     alternates,
     structured: asPlace(site, collection, field),
   });
+}
+
+function pastNotice(site: Site, subject: string, { kind, entry }: Past): Markup {
+  const when = day(entry.created.slice(0, 10));
+  if (kind === 'retired')
+    return html`<p class="notice"><strong>This field was retired on ${when}.</strong> This is its last state.</p>`;
+  return html`<p class="notice"><strong>This is the field as of ${when}.</strong> ${link(site, subject, 'See it as it is now.')}</p>`;
 }
 
 function surroundings(site: Site, collection: PublishedCollection, field: Field): Content {
@@ -64,6 +87,9 @@ function surroundings(site: Site, collection: PublishedCollection, field: Field)
     layers: [{ ...layerOf(site, collection), chosen: field.id }],
     features: [mapFeature(field.shape)],
   };
+  // Tiles show the current release, so a past state is drawn among the neighbours of its own time.
+  if (site.collections.get(collection.slug) !== collection)
+    return html`<figure class="map"><div class="frame">${standIn}</div></figure>`;
   return map(site, shown, standIn, legend(site, collection, [field, ...neighbours]));
 }
 

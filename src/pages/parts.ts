@@ -6,8 +6,9 @@ export function section(heading: Content, content: Content, id?: string): Markup
   return html`<section${id !== undefined && html` id="${id}"`}><h2>${heading}</h2>\n${content}</section>\n`;
 }
 
-export function columns(...parts: Content[]): Markup {
-  return html`<div class="columns">${parts.filter(Boolean).map((part) => html`<div>${part}</div>`)}</div>`;
+export function columns(...parts: Content[]): Content {
+  const filled = parts.filter(Boolean);
+  return filled.length > 0 && html`<div class="columns">${filled.map((part) => html`<div>${part}</div>`)}</div>`;
 }
 
 /** A heading that starts with "#" is that of a column of numbers. */

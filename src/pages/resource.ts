@@ -54,7 +54,7 @@ export function leadIn(triples: Triple[]): string | undefined {
   )[0];
 }
 
-function shapeMap(site: Site, shape: Shape): Content {
+export function shapeMap(site: Site, shape: Shape): Content {
   const box = extentOf(shape);
   const layers = [...site.collections.values()]
     .filter(({ release }) => release.boxesIn(box, 1).length > 0)

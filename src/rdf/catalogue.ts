@@ -53,7 +53,7 @@ export function describeCatalogue(site: Site, endpoint: Triple[]): Triple[] {
       [foaf('homepage'), iris.base],
       [dct('modified'), modified === undefined ? undefined : dateTime(modified)],
       [dcat('dataset'), ...datasets],
-      [dct('relation'), ...[...folder.graphs.keys()].map(iris.graph)],
+      [dct('relation'), ...[...folder.graphs.keys()].map(iris.graph), ...[...folder.linksets.keys()].map(iris.linkset)],
       [dcat('themeTaxonomy'), themes, ...[...schemes.keys()].map(iris.scheme)],
       [dcat('service'), fragment(iris.at('sparql'), 'service'), ...SERVICES.map(([name]) => part(name))],
       [rdfs('seeAlso'), ...['service', '.well-known/void', 'def/field', 'vocabularies', 'stac'].map(iris.at)],

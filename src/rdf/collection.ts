@@ -3,7 +3,6 @@ import { isKnown } from '../fields/fiboa.js';
 import { writeReference } from '../fields/metadata.js';
 import { boxShape } from '../geo/window.js';
 import { writeWkt } from '../geo/wkt.js';
-import type { ReleaseEntry } from '../store/catalogue.js';
 import type { Config } from '../store/config.js';
 import type { Collection } from '../store/folder.js';
 import { DUMP_FORMATS } from './formats.js';
@@ -64,6 +63,7 @@ export function describeCollection(iris: Iris, collection: Collection, { publish
       [dct('conformsTo'), ...schemas.map(externalIri)],
       [iris.fg('columns'), iris.columns(slug)],
       [iris.fg('cropScheme'), crops.length > 0 ? iris.scheme(cropScheme(slug)) : undefined],
+      [iris.fg('release'), ...collection.history.map((entry) => iris.release(slug, entry.id))],
       [dcat('hasCurrentVersion'), iris.release(slug, id)],
       [dcat('distribution'), ...DUMP_FORMATS.map(({ extension }) => part(extension)), part('features')],
     ),
@@ -95,32 +95,20 @@ export function describeCollection(iris: Iris, collection: Collection, { publish
           [dcat('endDate'), dateTime(period[1])],
         )
       : []),
-    ...DUMP_FORMATS.flatMap(({ extension, mediaType, label, fileType }) =>
+    ...DUMP_FORMATS.flatMap(({ extension, mediaType, label, fileType, inner }) =>
       describe(
         part(extension),
         [a, dcat('Distribution')],
         [dct('title'), english(`All fields as ${label}`)],
         [dcat('accessURL'), iris.dump(slug, extension)],
         [dcat('downloadURL'), iris.dump(slug, extension)],
-        [dcat('mediaType'), mediaTypeIri(mediaType)],
+        [dcat('mediaType'), mediaTypeIri(inner?.mediaType ?? mediaType)],
+        [dcat('compressFormat'), inner && mediaTypeIri(mediaType)],
         [dct('format'), fileType === undefined ? undefined : authority(`file-type/${fileType}`)],
         [dct('license'), license],
       ),
     ),
   ];
-}
-
-export function describeRelease(iris: Iris, collection: Collection, { id, created, fields }: ReleaseEntry): Triple[] {
-  const previous = collection.history[collection.history.findIndex((entry) => entry.id === id) - 1];
-  return describe(
-    iris.release(collection.slug, id),
-    [a, iris.fg('Release')],
-    [rdfs('label'), english(`Release ${id} of ${collection.slug}`)],
-    [dct('isVersionOf'), iris.collection(collection.slug)],
-    [dct('issued'), dateTime(created)],
-    [iris.fg('fieldCount'), integer(fields)],
-    [dcat('previousVersion'), previous && iris.release(collection.slug, previous.id)],
-  );
 }
 
 function rangeOf(type: ColumnType, form: RdfForm | undefined): Iri | undefined {

@@ -66,4 +66,38 @@ export const RDF_XML: RdfFormat = {
 };
 
 export const RDF_FORMATS = [TURTLE, JSON_LD, N_TRIPLES, RDF_XML];
-export const DUMP_FORMATS = [TURTLE, N_TRIPLES];
+
+export interface Download extends Format {
+  /** What `export --format` calls it. */
+  name: string;
+  /** The format that it is the gzip of. */
+  inner?: DumpFormat;
+}
+
+function file(name: string, extension: string, mediaType: string, label: string, fileType?: string): Download {
+  return { name, extension, mediaType, label, aliases: [], ...(fileType && { fileType }) };
+}
+
+export const STREAMED_FORMATS = [TURTLE, N_TRIPLES];
+
+/** The files that each collection can be downloaded as. */
+export const DUMP_FORMATS: Download[] = [
+  file('geoparquet', 'parquet', 'application/vnd.apache.parquet', 'GeoParquet', 'PARQUET'),
+  file('geopackage', 'gpkg', 'application/geopackage+sqlite3', 'GeoPackage', 'GPKG'),
+  file('geojson', 'geojson', 'application/geo+json', 'GeoJSON', 'GEOJSON'),
+  file('flatgeobuf', 'fgb', 'application/vnd.flatgeobuf', 'FlatGeobuf'),
+  file('csv', 'csv', 'text/csv', 'CSV', 'CSV'),
+  ...STREAMED_FORMATS.flatMap((inner) => [
+    { ...inner, name: inner.extension },
+    {
+      ...file(
+        `${inner.extension}.gz`,
+        `${inner.extension}.gz`,
+        'application/gzip',
+        `${inner.label}, gzipped`,
+        inner.fileType,
+      ),
+      inner,
+    },
+  ]),
+];

@@ -22,6 +22,10 @@ export interface Iris {
   concept(scheme: string, code: string): Iri;
   cell(index: string): Iri;
   boundary(hash: string): Iri;
+  linkset(slug: string): Iri;
+  link(linkset: string, key: string): Iri;
+  /** The graph of the cells that fields are in. */
+  cells: Iri;
   dump(slug: string, extension: string): Iri;
   /** An RDF file of the publisher's own. */
   graph(slug: string): Iri;
@@ -47,6 +51,9 @@ export function createIris(baseUrl: string, vocabularyNamespace?: string): Iris 
     concept: (scheme, code) => at(`id/concept/${scheme}/${encodeSegment(segmentFor(code))}`),
     cell: (index) => at(`id/cell/${index}`),
     boundary: (hash) => at(`id/boundary/${hash}`),
+    linkset: (slug) => at(`id/linkset/${slug}`),
+    link: (linkset, key) => at(`id/link/${linkset}/${key}`),
+    cells: at('cells'),
     graph: (slug) => at(`id/graph/${slug}`),
     inferred: at('inferred'),
     dump: (slug, extension) => at(`dump/${slug}.${extension}`),

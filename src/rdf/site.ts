@@ -1,6 +1,6 @@
 import type { Config } from '../store/config.js';
 import type { Collection, DataFolder } from '../store/folder.js';
-import { describeCollection, describeColumns, describeRelease } from './collection.js';
+import { describeCollection, describeColumns } from './collection.js';
 import { describeSchemes } from './concepts.js';
 import { describeHcat } from './hcat.js';
 import type { Iris } from './iris.js';
@@ -8,6 +8,7 @@ import { CATEGORY_SCHEME, createLift, HCAT_SCHEME, type Lift, METHOD_SCHEME } fr
 import { type Prefixes, prefixesWith } from './namespaces.js';
 import { writeNTriples } from './ntriples.js';
 import { addedVocabularies, builtInVocabulary, type Vocabulary } from './registry.js';
+import { describeRelease } from './releases.js';
 import { bySubject, type Graph, type Iri, type Triple } from './terms.js';
 import { readVocab } from './vocab.js';
 

@@ -1,7 +1,8 @@
-import { DUMP_FORMATS } from './formats.js';
+import { STREAMED_FORMATS } from './formats.js';
 import { describeGraph } from './graphs.js';
 import { fragment } from './iris.js';
 import { countLifted } from './lift.js';
+import { describeLinkset } from './links.js';
 import { english, integer, text } from './literals.js';
 import { a, dct, foaf, PREFIXES, voidTerm } from './namespaces.js';
 import type { PublishedCollection, Site } from './site.js';
@@ -52,6 +53,7 @@ export function describeVoid(site: Site): Triple[] {
       [voidTerm('subset'), ...collections.map(({ slug }) => iris.collection(slug))],
     ),
     ...[...site.folder.graphs.values()].flatMap((graph) => describeGraph(iris, graph)),
+    ...[...site.folder.linksets.values()].flatMap((linkset) => describeLinkset(iris, linkset)),
     ...collections.flatMap((collection) => describeSubset(site, collection, document)),
   ];
 }
@@ -75,7 +77,7 @@ function describeSubset(site: Site, collection: PublishedCollection, document: I
       [voidTerm('properties'), integer(counts.size)],
       [voidTerm('uriSpace'), text(iris.field(slug, ''))],
       [voidTerm('exampleResource'), ...release.page(0, 1).map(({ id }) => iris.field(slug, id))],
-      [voidTerm('dataDump'), ...DUMP_FORMATS.map(({ extension }) => iris.dump(slug, extension))],
+      [voidTerm('dataDump'), ...STREAMED_FORMATS.map(({ extension }) => iris.dump(slug, extension))],
       [voidTerm('classPartition'), fields],
       [voidTerm('propertyPartition'), ...partitions.map(({ iri }) => iri)],
     ),

@@ -45,7 +45,14 @@ async function describe(connection: DuckDBConnection, path: string): Promise<Omi
   );
   const table = 'read_parquet($1, hive_partitioning = false)';
   const schema = await connection.runAndReadAll(`SELECT * FROM ${table} LIMIT 0`, file);
-  const all = schema.columnNames().map((name, i) => ({ name, type: schema.columnType(i) }));
+  const logical = topLevel(await ask('SELECT name, logical_type, num_children FROM parquet_schema($1)'));
+  // DuckDB renames a column that differs from another only in letter case.
+  const written = new Set(logical.map(([name]) => String(name)));
+  const all = schema.columnNames().map((alias, i) => ({
+    alias,
+    name: written.size === logical.length ? String(logical[i]![0]) : alias,
+    type: schema.columnType(i),
+  }));
 
   const primary =
     geo.primary_column ?? all.find(({ name }) => /^(geometry|geom|wkb_geometry|the_geom|shape)$/i.test(name))?.name;
@@ -63,11 +70,10 @@ async function describe(connection: DuckDBConnection, path: string): Promise<Omi
   const columns = all
     .filter((column) => column !== geometry && column.name !== covering)
     .map((column) => ({ ...column, ...columnReader(column.type) }));
-  const selected = [geometry, ...columns].map(({ name, type }) =>
-    String(type).startsWith('GEOMETRY') ? `ST_AsWKB(${quotedIdentifier(name)})` : quotedIdentifier(name),
+  const selected = [geometry, ...columns].map(({ alias, type }) =>
+    String(type).startsWith('GEOMETRY') ? `ST_AsWKB(${quotedIdentifier(alias)})` : quotedIdentifier(alias),
   );
   const readGeometry = geometryReader(encoding);
-  const logical = await ask('SELECT name, logical_type FROM parquet_schema($1)');
   const header = { ...fiboa.fiboa, ...fiboa.collection };
 
   return {
@@ -95,6 +101,16 @@ async function describe(connection: DuckDBConnection, path: string): Promise<Omi
       }
     },
   };
+}
+
+/** The columns among the elements of a Parquet schema, each of which ends with its number of children. */
+function topLevel([, ...elements]: unknown[][]): unknown[][] {
+  let nested = 0;
+  return elements.filter((element) => {
+    const top = nested === 0;
+    nested += Number(element.at(-1) ?? 0) - (top ? 0 : 1);
+    return top;
+  });
 }
 
 function member(object: Properties, name: string): Properties {

@@ -13,8 +13,9 @@ import { describe, type Iri, localName, type Triple, valuesOf } from '../rdf/ter
 import { parseTriples } from '../rdf/vocab.js';
 import { readStart } from '../read/files.js';
 import { rdfSyntax, readRdf } from '../read/rdf.js';
-import { readCatalogue, type VersionEntry } from '../store/catalogue.js';
+import { readCatalogue } from '../store/catalogue.js';
 import { newReleaseId } from '../store/changes.js';
+import type { VersionEntry } from '../store/format.js';
 import { addVersion } from '../store/vocabularies.js';
 import { type CodeListOptions, readCodeList, SCHEME } from './code-list.js';
 import { sanitised } from './description.js';

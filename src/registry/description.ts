@@ -1,6 +1,6 @@
 import sanitizeHtml from 'sanitize-html';
 import { printable } from '../fields/value.js';
-import type { VersionEntry } from '../store/catalogue.js';
+import type { VersionEntry } from '../store/format.js';
 
 const TAGS = 'a b blockquote br cite code dd dl dt em i li ol p pre q small span strike strong sub sup u ul'.split(' ');
 const ENTITIES: Record<string, string> = { '&lt;': '<', '&gt;': '>', '&quot;': '"', '&amp;': '&' };

@@ -1,11 +1,12 @@
 import { messageOf } from '../errors.js';
 import type { Log } from '../log.js';
+import type { Cache } from '../store/cache.js';
 import { QueryError } from './errors.js';
 import type { Limits } from './limits.js';
 import { type StorePlan, tooLarge, workersFor } from './plan.js';
 import { Pool } from './pool.js';
 import type { QueryRequest, QueryResult } from './request.js';
-import { Snapshots } from './snapshots.js';
+import { pruneSnapshots, snapshotFile } from './snapshots.js';
 import { admit } from './text.js';
 
 /** While it is `loading`, the store before it answers, if there is one. */
@@ -20,7 +21,7 @@ interface Waiting {
 export class Engine {
   readonly #limits: Limits;
   readonly #log: Log;
-  readonly #snapshots: Snapshots;
+  readonly #cache: Cache;
   readonly #queue = new Set<Waiting>();
   #status: EngineStatus = { state: 'loading' };
   #serving: Pool | undefined;
@@ -28,10 +29,10 @@ export class Engine {
   /** Pools that have been replaced may still be running a query. */
   readonly #inUse = new Map<Pool, number>();
 
-  constructor(dataFolder: string, limits: Limits, log: Log) {
+  constructor(cache: Cache, limits: Limits, log: Log) {
     this.#limits = limits;
     this.#log = log;
-    this.#snapshots = new Snapshots(dataFolder);
+    this.#cache = cache;
   }
 
   get status(): EngineStatus {
@@ -45,7 +46,7 @@ export class Engine {
     const reason = this.#limits.engine === 'none' ? 'This server runs without SPARQL.' : tooLarge(plan, this.#limits);
     if (reason) return this.#giveUp(reason);
     this.#status = { state: 'loading' };
-    const opening = { plan, limits: this.#limits, snapshot: this.#snapshots.fileFor(plan.key) };
+    const opening = { plan, limits: this.#limits, snapshot: snapshotFile(this.#cache, plan.key) };
     const pool = new Pool(opening, this.#log, () => this.#dispatch());
     this.#loading = pool;
     try {
@@ -59,7 +60,7 @@ export class Engine {
     void this.#serving?.retire();
     [this.#serving, this.#loading, this.#status] = [pool, undefined, { state: 'ready' }];
     this.#dispatch();
-    this.#snapshots.prune(plan.key);
+    pruneSnapshots(opening.snapshot);
   }
 
   /** Aborting the signal takes the query off the queue, or stops it if it runs. */
@@ -102,7 +103,6 @@ export class Engine {
     const closing = [...pools].map((pool) => pool?.close(new QueryError('unavailable', reason)));
     this.#refuseAll(reason);
     await Promise.all(closing);
-    this.#snapshots.close();
   }
 
   async #run(pool: Pool, request: QueryRequest, signal: AbortSignal): Promise<QueryResult> {

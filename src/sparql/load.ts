@@ -1,8 +1,9 @@
 import type { Store } from 'oxigraph/web.js';
+import { largeGraphs } from '../rdf/datasets.js';
 import { graphQuads } from '../rdf/graphs.js';
 import { a, rdfs } from '../rdf/namespaces.js';
 import { writeNQuads } from '../rdf/ntriples.js';
-import { collectionTriples, type Site } from '../rdf/site.js';
+import type { Site } from '../rdf/site.js';
 import { withProjections } from './functions/projections.js';
 import { runnerFor } from './oxigraph.js';
 import type { StorePlan } from './plan.js';
@@ -13,10 +14,14 @@ export function loadStore(store: Store, site: Site, plan: StorePlan): void {
   const { iris } = site;
   const add = (quads: string): void => store.load(quads, { format: 'application/n-quads', lenient: true });
   add(plan.smallGraphs);
-  for (const collection of site.collections.values()) {
-    for (const triples of collectionTriples(collection)) add(writeNQuads(triples, iris.collection(collection.slug)));
+  for (const { name, size, batches } of largeGraphs(site)) {
+    let written = 0;
+    for (const triples of batches()) {
+      add(writeNQuads(triples, name));
+      written += triples.length;
+    }
+    if (name !== iris.cells && written !== size) throw new Error(`${name} has ${written} triples, not ${size}`);
   }
-  if (store.size !== plan.triples) throw new Error(`the store has ${store.size} triples, not ${plan.triples}`);
   for (const graph of site.folder.graphs.values()) {
     for (const quads of graphQuads(iris, graph)) add(quads);
     // The union of the graphs would give a triple once for each graph that holds it.

@@ -1,12 +1,13 @@
 import { hash } from 'node:crypto';
 import { totalmem } from 'node:os';
 import { VERSION } from '../package.js';
+import { largeGraphs } from '../rdf/datasets.js';
 import { writeNQuads } from '../rdf/ntriples.js';
 import { type Site, withoutRepeats } from '../rdf/site.js';
 import type { Graph } from '../rdf/terms.js';
-import { countTriples, sum } from '../rdf/void.js';
-import type { Catalogue } from '../store/catalogue.js';
+import { sum } from '../rdf/void.js';
 import type { Config } from '../store/config.js';
+import type { Catalogue } from '../store/format.js';
 import { GIB, type Limits } from './limits.js';
 
 /** All that a worker needs to build the store for itself. */
@@ -16,7 +17,7 @@ export interface StorePlan {
   config: Config;
   base: string;
   vocabulary: string;
-  /** Every graph but the collections', as N-Quads. */
+  /** The vocabularies and the service's descriptions, as N-Quads. */
   smallGraphs: string;
   /** The names of all graphs but that of the inferences. */
   statedGraphs: string[];
@@ -38,14 +39,12 @@ export function planStore(site: Site, descriptions: Graph[]): StorePlan {
   const collections = [...site.collections.values()];
   const own = [...site.folder.graphs.values()];
   const smallGraphs = graphs.map(({ name, triples }) => writeNQuads(triples, name)).join('');
-  const triples =
-    sum(graphs.map((graph) => graph.triples.length)) +
-    sum(collections.map((collection) => sum(countTriples(site, collection).values())));
+  const large = largeGraphs(site);
+  const triples = sum(graphs.map((graph) => graph.triples.length)) + sum(large.map(({ size }) => size));
   const text = collections.map(
     ({ release: { info } }) =>
       info.fields * BYTES_PER_FIELD + info.bytes.geometry * BYTES_PER_WKB_BYTE + info.bytes.properties,
   );
-  const samples = collections.map(({ head, release, lift }) => [head, release.page(0, 1).map(lift)]);
   return {
     folder: site.folder.path,
     catalogue: site.folder.catalogue,
@@ -55,13 +54,13 @@ export function planStore(site: Site, descriptions: Graph[]): StorePlan {
     smallGraphs,
     statedGraphs: [
       ...graphs.map(({ name }) => name),
-      ...collections.map(({ slug }) => site.iris.collection(slug)),
+      ...large.map(({ name }) => name),
       ...own.map(({ slug }) => site.iris.graph(slug)),
     ],
     triples,
     bytes:
       triples * BYTES_PER_TRIPLE + sum(text) + sum(own.map((graph) => graph.triples * BYTES_PER_TRIPLE + graph.bytes)),
-    key: hash('sha256', JSON.stringify([VERSION, smallGraphs, samples])).slice(0, 32),
+    key: hash('sha256', JSON.stringify([VERSION, smallGraphs, large.map(({ key }) => key)])).slice(0, 32),
   };
 }
 

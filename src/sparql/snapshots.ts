@@ -1,50 +1,26 @@
-import { accessSync, constants, mkdirSync, mkdtempSync, readdirSync, rmSync, statSync } from 'node:fs';
-import { tmpdir } from 'node:os';
-import { join } from 'node:path';
-import { cacheFolder } from '../store/catalogue.js';
+import { existsSync, readdirSync, rmSync, statSync } from 'node:fs';
+import { dirname, join } from 'node:path';
+import type { Cache } from '../store/cache.js';
 
 /** A server and a `query` command may each have their own store, so the newest two are kept. */
 const KEPT = 2;
 
-/** Where saved stores lie: in the data folder's cache, or in a temporary folder if that cannot be written. */
-export class Snapshots {
-  readonly #folder: string;
-  #temporary: string | undefined;
+/** The file of the saved store with this key. It may not exist yet. */
+export function snapshotFile(cache: Cache, key: string): string {
+  const name = `store-${key}`;
+  return existsSync(join(cache.home, name)) ? join(cache.home, name) : join(cache.folder(), name);
+}
 
-  constructor(dataFolder: string) {
-    this.#folder = cacheFolder(dataFolder);
-  }
-
-  /** The file for the store with this key. It may not exist yet. */
-  fileFor(key: string): string {
-    const name = `store-${key}`;
-    try {
-      if (statSync(join(this.#folder, name), { throwIfNoEntry: false })) return join(this.#folder, name);
-      if (!statSync(this.#folder, { throwIfNoEntry: false })) mkdirSync(this.#folder);
-      accessSync(this.#folder, constants.W_OK);
-      return join(this.#folder, name);
-    } catch {
-      this.#temporary ??= mkdtempSync(join(tmpdir(), 'fieldgraph-'));
-      return join(this.#temporary, name);
-    }
-  }
-
-  /** Deletes the older stores. */
-  prune(key: string): void {
-    const folder = this.#temporary ?? this.#folder;
-    try {
-      readdirSync(folder)
-        .filter((name) => name.startsWith('store-') && name !== `store-${key}`)
-        .map((name) => ({ path: join(folder, name), time: statSync(join(folder, name)).mtimeMs }))
-        .sort((a, b) => b.time - a.time)
-        .slice(KEPT - 1)
-        .forEach(({ path }) => void rmSync(path, { force: true }));
-    } catch {
-      // Another server has pruned them, or the folder is read-only.
-    }
-  }
-
-  close(): void {
-    if (this.#temporary) rmSync(this.#temporary, { recursive: true, force: true });
+/** Deletes the older stores beside this one. */
+export function pruneSnapshots(file: string): void {
+  try {
+    const others = readdirSync(dirname(file))
+      .filter((name) => name.startsWith('store-'))
+      .map((name) => join(dirname(file), name))
+      .filter((path) => path !== file)
+      .sort((a, b) => statSync(b).mtimeMs - statSync(a).mtimeMs);
+    for (const path of others.slice(KEPT - 1)) rmSync(path, { force: true });
+  } catch {
+    // Another server has pruned them, or the folder is read-only.
   }
 }

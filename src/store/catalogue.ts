@@ -9,79 +9,20 @@ import {
   writeFileSync,
 } from 'node:fs';
 import { join } from 'node:path';
-import * as z from 'zod/mini';
 import { codeOf, InputError, messageOf } from '../errors.js';
-import { isSlug } from '../fields/ids.js';
+import {
+  type Catalogue,
+  type CollectionEntry,
+  catalogueSchema,
+  FORMAT,
+  type GraphEntry,
+  type LinksetEntry,
+  type ReleaseEntry,
+  type VersionEntry,
+} from './format.js';
 import { tryLock } from './sqlite.js';
 
-/** The version of the data folder's layout and of the files in it. */
-export const FORMAT = 1;
-
 const LOCK_WAIT_MS = 30_000;
-
-const name = z.string().check(z.refine(isSlug));
-
-const releaseSchema = z.object({
-  id: name,
-  created: z.string(),
-  fields: z.number(),
-  /** The digest of the files and options that it was made from, and how many collections they gave. */
-  input: z.object({ digest: z.string(), collections: z.number() }),
-});
-
-const graphSchema = z.object({
-  slug: name,
-  id: name,
-  created: z.string(),
-  /** The name of the file that it was made from, and the digest of that. */
-  source: z.string(),
-  sha256: z.string(),
-  triples: z.number(),
-  bytes: z.number(),
-});
-
-export const STATUSES = ['draft', 'published', 'deprecated'] as const;
-
-const versionSchema = z.object({
-  /** The slug of its title. */
-  id: name,
-  label: z.string(),
-  status: z.enum(STATUSES),
-  created: z.string(),
-  /** Names its file. */
-  file: name,
-  sha256: z.string(),
-  concepts: z.number(),
-  title: z.string(),
-  /** Sanitised HTML, and the same as text. */
-  description: z.optional(z.object({ html: z.string(), text: z.string() })),
-  license: z.optional(z.string()),
-});
-
-const collectionSchema = z.object({
-  slug: name,
-  /** When it was first published, and when its current release became that. */
-  issued: z.string(),
-  changed: z.string(),
-  releases: z.array(releaseSchema).check(z.minLength(1)),
-});
-
-const catalogueSchema = z.object({
-  format: z.literal(FORMAT),
-  collections: z.array(collectionSchema),
-  graphs: z.array(graphSchema),
-  vocabularies: z.array(z.object({ slug: name, versions: z.array(versionSchema).check(z.minLength(1)) })),
-});
-
-/** An RDF file of the publisher's own. */
-export type GraphEntry = z.infer<typeof graphSchema>;
-export type VersionEntry = z.infer<typeof versionSchema>;
-export type VocabularyEntry = Catalogue['vocabularies'][number];
-export type ReleaseEntry = z.infer<typeof releaseSchema>;
-
-/** Collections in the order of their slugs, each with its releases from the first to the current. */
-export type Catalogue = z.infer<typeof catalogueSchema>;
-export type CollectionEntry = Catalogue['collections'][number];
 
 export function catalogueFile(folder: string): string {
   return join(folder, 'catalogue.json');
@@ -112,8 +53,21 @@ export function vocabularyFile(folder: string, slug: string, { file }: VersionEn
   return join(folder, 'vocabularies', slug, `${file}.nt`);
 }
 
+export function rejectedFile(folder: string, slug: string, id: string): string {
+  return join(folder, 'rejected', `${slug}-${id}.jsonl`);
+}
+
+export function recordsFile(folder: string, slug: string, id: string): string {
+  return join(collectionFolder(folder, slug), `${id}.records`);
+}
+
+export function linksetFile(folder: string, { id }: LinksetEntry): string {
+  return join(folder, 'links', `${id}.db`);
+}
+
+/** The last that is not withdrawn. */
 export function currentRelease({ releases }: CollectionEntry): ReleaseEntry {
-  return releases.at(-1)!;
+  return releases.findLast(({ withdrawn }) => !withdrawn)!;
 }
 
 /** A folder that does not exist yet has an empty catalogue. */
@@ -124,7 +78,7 @@ export function readCatalogue(folder: string): Catalogue {
     content = Object(JSON.parse(readFileSync(file, 'utf8')));
   } catch (cause) {
     if (codeOf(cause) === 'ENOENT' && !holdsReleases(folder))
-      return { format: FORMAT, collections: [], graphs: [], vocabularies: [] };
+      return { format: FORMAT, collections: [], graphs: [], linksets: [], vocabularies: [] };
     if (codeOf(cause) === 'ENOTDIR') throw new InputError(`${folder} is not a folder. Name a data folder with --data.`);
     throw new InputError(`Cannot read ${file}: ${messageOf(cause)}. Restore it from a backup.`, { cause });
   }
@@ -169,7 +123,7 @@ export function writeCatalogue(folder: string, catalogue: Catalogue): void {
 /** Waits until a file, or a folder's list of files, is on the disk. */
 export function flush(path: string): void {
   // Windows cannot open a folder, and needs write access to flush a file.
-  if (process.platform === 'win32' && !/\.(new|gpkg|nt)$/.test(path)) return;
+  if (process.platform === 'win32' && !/\.(new|gpkg|nt|db|records)$/.test(path)) return;
   const descriptor = openSync(path, process.platform === 'win32' ? 'r+' : 'r');
   try {
     fsyncSync(descriptor);

@@ -1,23 +1,27 @@
 import { randomBytes } from 'node:crypto';
 import { existsSync, mkdirSync, readdirSync, renameSync, rmSync } from 'node:fs';
-import { join } from 'node:path';
+import { dirname, join } from 'node:path';
+import { isDeepStrictEqual } from 'node:util';
 import { InputError, quote } from '../errors.js';
 import {
-  type Catalogue,
-  type CollectionEntry,
   cacheFolder,
   catalogueFile,
   collectionFolder,
+  currentRelease,
   flush,
-  type GraphEntry,
   graphFile,
   graphFolder,
-  type ReleaseEntry,
+  linksetFile,
   readCatalogue,
+  recordsFile,
+  rejectedFile,
   releaseFile,
   whileLocked,
   writeCatalogue,
 } from './catalogue.js';
+import type { Catalogue, Changes, CollectionEntry, GraphEntry, LinksetEntry, ReleaseEntry } from './format.js';
+import { secondsOf, writeRecords } from './records.js';
+import { Release } from './release.js';
 
 export interface NewRelease {
   slug: string;
@@ -35,11 +39,48 @@ export function newReleaseId(created: string): string {
   return `${created.slice(0, 19).replace(/[-:]/g, '').replace('T', '-')}-${randomBytes(2).toString('hex')}`;
 }
 
-/** Makes the releases and graphs current, all of them or none. */
-export function addReleases(folder: string, releases: NewRelease[], graphs: NewGraph[]): void {
-  for (const { file } of [...releases, ...graphs]) flush(file);
-  whileLocked(folder, () => {
+/** Changes the catalogue in one step, and then deletes the files that it no longer names. */
+function change<T>(folder: string, work: (catalogue: Catalogue) => T): T {
+  return whileLocked(folder, () => {
     const catalogue = readCatalogue(folder);
+    // Files without a catalogue would look like a damaged folder if this process died now.
+    if (!existsSync(catalogueFile(folder))) writeCatalogue(folder, catalogue);
+    const before = new Set(filesOf(folder, catalogue));
+    const result = work(catalogue);
+    const has = ({ slug, release }: LinksetEntry['from']): boolean =>
+      catalogue.collections.some((entry) => entry.slug === slug && entry.releases.some(({ id }) => id === release));
+    catalogue.linksets = catalogue.linksets.filter(({ from, to }) => has(from) && has(to));
+    writeCatalogue(folder, catalogue);
+    for (const file of filesOf(folder, catalogue)) before.delete(file);
+    for (const file of before) rmSync(file, { force: true });
+    return result;
+  });
+}
+
+/** The files of the collections and linksets. */
+export function filesOf(folder: string, { collections, linksets }: Catalogue): string[] {
+  return [
+    ...collections.flatMap(({ slug, releases, records }) => [
+      ...releases.map(({ id }) => releaseFile(folder, slug, id)),
+      ...(records ? [recordsFile(folder, slug, records)] : []),
+    ]),
+    ...linksets.map((entry) => linksetFile(folder, entry)),
+  ];
+}
+
+function place(file: string, path: string): void {
+  mkdirSync(dirname(path), { recursive: true });
+  renameSync(file, path);
+  flush(dirname(path));
+}
+
+/**
+ * Makes the releases and graphs current, all of them or none. Gives for each release the one that is then current: the
+ * earlier one, if the new one says nothing else.
+ */
+export function addReleases(folder: string, releases: NewRelease[], graphs: NewGraph[]): ReleaseEntry[] {
+  for (const { file } of [...releases, ...graphs]) flush(file);
+  return change(folder, (catalogue) => {
     const collections = [...catalogue.collections, ...releases].map(({ slug }) => slug);
     const clash = [...catalogue.graphs, ...graphs.map(({ entry }) => entry)].find(({ slug }) =>
       collections.includes(slug),
@@ -48,20 +89,63 @@ export function addReleases(folder: string, releases: NewRelease[], graphs: NewG
       throw new InputError(
         `${clash.slug} cannot name both a collection and an RDF graph. Choose another slug with --collection.`,
       );
-    // Releases without a catalogue would look like a damaged folder if this process died now.
-    if (!existsSync(catalogueFile(folder))) writeCatalogue(folder, catalogue);
-    for (const { slug, entry, file } of releases) {
-      mkdirSync(collectionFolder(folder, slug), { recursive: true });
-      renameSync(file, releaseFile(folder, slug, entry.id));
-      flush(collectionFolder(folder, slug));
-      const collection = catalogue.collections.find((other) => other.slug === slug);
-      const changed = new Date().toISOString();
-      if (collection) Object.assign(collection, { changed }).releases.push(entry);
-      else catalogue.collections.push({ slug, issued: changed, changed, releases: [entry] });
-    }
     for (const graph of graphs) placeGraph(folder, catalogue, graph);
-    writeCatalogue(folder, catalogue);
+    return releases.map((release) => placeRelease(folder, catalogue, release));
   });
+}
+
+function placeRelease(folder: string, catalogue: Catalogue, { slug, entry, file }: NewRelease): ReleaseEntry {
+  const collection = catalogue.collections.find((other) => other.slug === slug);
+  if (collection) {
+    const earlier = currentRelease(collection);
+    entry.changes = switchRelease(folder, collection, earlier, file, true);
+    if (!entry.changes) return Object.assign(earlier, { input: entry.input });
+    collection.releases.push(entry);
+  } else {
+    const now = new Date().toISOString();
+    catalogue.collections.push({ slug, issued: now, changed: now, releases: [entry] });
+  }
+  place(file, releaseFile(folder, slug, entry.id));
+  return entry;
+}
+
+/** Records what changes when the release in `file` takes over. If `optional`, does nothing where nothing would. */
+function switchRelease(
+  folder: string,
+  collection: CollectionEntry,
+  earlier: ReleaseEntry,
+  file: string,
+  optional: boolean,
+): Changes | undefined {
+  const { slug, records, issued } = collection;
+  const [from, to] = [new Release(releaseFile(folder, slug, earlier.id)), new Release(file)];
+  const id = newReleaseId(new Date().toISOString());
+  const path = recordsFile(folder, slug, id);
+  let changed = '';
+  try {
+    const changes = writeRecords(
+      path,
+      { from, to, earlier: records ? recordsFile(folder, slug, records) : secondsOf(issued) },
+      () => {
+        changed = new Date().toISOString();
+        return secondsOf(changed);
+      },
+    );
+    const said = [from, to].map(({ info }) => [
+      info.about,
+      info.schemas,
+      new Map(info.columns.map(({ name, type, description, rdf }) => [name, [type, description, rdf]])),
+    ]);
+    if (optional && changes.added + changes.changed + changes.retired === 0 && isDeepStrictEqual(said[0], said[1]))
+      return undefined;
+    flush(path);
+    Object.assign(collection, { changed, records: id });
+    return changes;
+  } finally {
+    if (collection.records !== id) rmSync(path, { force: true });
+    from.close();
+    to.close();
+  }
 }
 
 /** The version that it replaces is kept, since a server may be reading that. Older ones go. */
@@ -75,6 +159,65 @@ function placeGraph(folder: string, catalogue: Catalogue, { entry, file }: NewGr
   catalogue.graphs = [...catalogue.graphs.filter((other) => other !== replaced), entry];
 }
 
+/** Replaces the links between two collections, whichever way round they were made. */
+export function addLinkset(folder: string, entry: LinksetEntry, file: string): void {
+  flush(file);
+  change(folder, (catalogue) => {
+    const stale = [entry.from, entry.to].find(
+      ({ slug, release }) => currentRelease(findCollection(catalogue, slug, folder)).id !== release,
+    );
+    if (stale) throw new InputError(`${stale.slug} got another release while it was being linked. Link it again.`);
+    const pair = ({ from, to }: LinksetEntry): string => [from.slug, to.slug].sort().join();
+    catalogue.linksets = [...catalogue.linksets.filter((other) => pair(other) !== pair(entry)), entry];
+    place(file, linksetFile(folder, entry));
+  });
+}
+
+/**
+ * Withdraws a release, publishes a withdrawn one again, or deletes one for good. Gives the release that is then current,
+ * and what changes if that is another.
+ */
+export function changeRelease(
+  folder: string,
+  slug: string,
+  id: string,
+  action: 'withdraw' | 'restore' | 'delete',
+): { current: string; changes: Changes | undefined } {
+  findCollection(readCatalogue(folder), slug, folder);
+  const result = change(folder, (catalogue) => {
+    const collection = findCollection(catalogue, slug, folder);
+    const [earlier, release] = [currentRelease(collection), collection.releases.find((entry) => entry.id === id)];
+    if (!release)
+      throw new InputError(
+        `${slug} has no release ${quote(id)}. It has ${collection.releases.map((entry) => entry.id).join(', ')}.`,
+      );
+    release.withdrawn = action === 'restore' ? undefined : (release.withdrawn ?? new Date().toISOString());
+    if (collection.releases.every(({ withdrawn }) => withdrawn))
+      throw new InputError(
+        `${id} is the only published release of ${slug}. To delete the collection, run: fieldgraph remove ${slug}`,
+      );
+    if (action === 'delete') collection.releases = collection.releases.filter((entry) => entry !== release);
+    const current = currentRelease(collection);
+    return {
+      current: current.id,
+      changes:
+        current === earlier
+          ? undefined
+          : switchRelease(folder, collection, earlier, releaseFile(folder, slug, current.id), false),
+    };
+  });
+  if (action === 'delete') {
+    clearCache(folder);
+    rmSync(rejectedFile(folder, slug, id), { force: true });
+  }
+  return result;
+}
+
+/** The saved SPARQL stores, the exports and the downloads hold the data too. */
+function clearCache(folder: string): void {
+  rmSync(cacheFolder(folder), { recursive: true, force: true });
+}
+
 /** Deletes a collection with all its releases, or a graph. Gives the ids of the releases. */
 export function removeCollection(folder: string, slug: string): string[] {
   const find = (catalogue: Catalogue): string[] =>
@@ -82,21 +225,20 @@ export function removeCollection(folder: string, slug: string): string[] {
       ? []
       : findCollection(catalogue, slug, folder).releases.map(({ id }) => id);
   find(readCatalogue(folder));
-  return whileLocked(folder, () => {
-    const catalogue = readCatalogue(folder);
-    const removed = find(catalogue);
-    const kept = (other: { slug: string }): boolean => other.slug !== slug;
-    writeCatalogue(folder, {
-      ...catalogue,
-      collections: catalogue.collections.filter(kept),
-      graphs: catalogue.graphs.filter(kept),
-    });
-    // The saved SPARQL stores hold its data too.
-    for (const path of [collectionFolder(folder, slug), graphFolder(folder, slug), cacheFolder(folder)]) {
-      rmSync(path, { recursive: true, force: true });
-    }
-    return removed;
+  const removed = change(folder, (catalogue) => {
+    const ids = find(catalogue);
+    catalogue.collections = catalogue.collections.filter((other) => other.slug !== slug);
+    catalogue.graphs = catalogue.graphs.filter((other) => other.slug !== slug);
+    return ids;
   });
+  whileLocked(folder, () => {
+    const { collections, graphs } = readCatalogue(folder);
+    if ([...collections, ...graphs].some((other) => other.slug === slug)) return;
+    for (const path of [collectionFolder(folder, slug), graphFolder(folder, slug)])
+      rmSync(path, { recursive: true, force: true });
+  });
+  clearCache(folder);
+  return removed;
 }
 
 export function findCollection({ collections }: Catalogue, slug: string, folder: string): CollectionEntry {

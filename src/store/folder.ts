@@ -1,25 +1,24 @@
-import {
-  type Catalogue,
-  currentRelease,
-  type GraphEntry,
-  graphFile,
-  type ReleaseEntry,
-  readCatalogue,
-  releaseFile,
-} from './catalogue.js';
+import { InputError, messageOf } from '../errors.js';
+import { currentRelease, graphFile, linksetFile, readCatalogue, recordsFile, releaseFile } from './catalogue.js';
 import { type Config, readConfig } from './config.js';
+import type { Catalogue, CollectionEntry, GraphEntry, ReleaseEntry } from './format.js';
+import { Linkset } from './links.js';
+import { firstRecords, openRecords, type Records, secondsOf } from './records.js';
 import { Release } from './release.js';
 
 export interface Collection {
   slug: string;
   /** The current release. */
   release: Release;
-  /** All releases, from the first to the current. */
+  /** All releases from the first, the withdrawn ones too. */
   history: ReleaseEntry[];
   /** When it was first published. */
   issued: string;
   /** When the current release became that. */
   changed: string;
+  records: Records;
+  /** Any of its releases. It is closed with the folder. */
+  open(entry: ReleaseEntry): Release;
 }
 
 export interface StoredGraph extends GraphEntry {
@@ -34,6 +33,8 @@ export class DataFolder {
   readonly config: Config;
   readonly collections = new Map<string, Collection>();
   readonly graphs: Map<string, StoredGraph>;
+  readonly linksets = new Map<string, Linkset>();
+  readonly #opened = new Map<string, { close(): void }>();
 
   constructor(path: string, catalogue: Catalogue = readCatalogue(path), config: Config = readConfig(path)) {
     this.path = path;
@@ -41,15 +42,13 @@ export class DataFolder {
     this.config = config;
     this.graphs = new Map(catalogue.graphs.map((entry) => [entry.slug, { ...entry, path: graphFile(path, entry) }]));
     try {
-      for (const entry of catalogue.collections) {
-        const release = new Release(releaseFile(path, entry.slug, currentRelease(entry).id));
-        this.collections.set(entry.slug, {
-          slug: entry.slug,
-          release,
-          history: entry.releases,
-          issued: entry.issued,
-          changed: entry.changed,
-        });
+      for (const entry of catalogue.collections) this.collections.set(entry.slug, this.#collection(entry));
+      for (const entry of catalogue.linksets) {
+        const current = [entry.from, entry.to].every(
+          ({ slug, release }) => this.collections.get(slug)?.release.info.id === release,
+        );
+        const linkset = this.#open(linksetFile(path, entry), (file) => new Linkset(file, entry, current));
+        this.linksets.set(linkset.slug, linkset);
       }
     } catch (error) {
       this.close();
@@ -58,6 +57,29 @@ export class DataFolder {
   }
 
   close(): void {
-    for (const { release } of this.collections.values()) release.close();
+    for (const opened of this.#opened.values()) opened.close();
+    this.#opened.clear();
+  }
+
+  #collection(entry: CollectionEntry): Collection {
+    const { slug, issued, changed } = entry;
+    const open = ({ id }: ReleaseEntry): Release =>
+      this.#open(releaseFile(this.path, slug, id), (file) => new Release(file));
+    const release = open(currentRelease(entry));
+    const records = entry.records
+      ? this.#open(recordsFile(this.path, slug, entry.records), openRecords)
+      : firstRecords(release, secondsOf(issued));
+    return { slug, release, history: entry.releases, issued, changed, records, open };
+  }
+
+  #open<T extends { close(): void }>(file: string, opener: (file: string) => T): T {
+    try {
+      if (!this.#opened.has(file)) this.#opened.set(file, opener(file));
+    } catch (cause) {
+      throw cause instanceof InputError
+        ? cause
+        : new InputError(`Cannot open ${file}: ${messageOf(cause)}. Restore it from a backup.`, { cause });
+    }
+    return this.#opened.get(file) as T;
   }
 }

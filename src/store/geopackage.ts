@@ -30,8 +30,8 @@ const WGS84 =
 /** So many fields in a row have one box in `fieldgraph_blocks`. */
 export const BLOCK = 500;
 
-/** The tables of a release. A release never changes, so it needs none of the R-tree extension's triggers. */
-export const SCHEMA = `
+/** A GeoPackage with the layer "fields", which has these columns between its number and its geometry. */
+export const geoPackageSchema = (columns: string): string => `
   PRAGMA application_id = 0x47504B47;
   PRAGMA user_version = 10300;
   CREATE TABLE gpkg_spatial_ref_sys (
@@ -56,11 +56,15 @@ export const SCHEMA = `
     UNIQUE (table_name, column_name, extension_name));
   INSERT INTO gpkg_extensions VALUES
     ('fields', 'geom', 'gpkg_rtree_index', 'http://www.geopackage.org/spec120/#extension_rtree', 'write-only');
-  CREATE TABLE fields (
-    fid INTEGER PRIMARY KEY AUTOINCREMENT NOT NULL, id TEXT NOT NULL, source_id TEXT, area REAL, perimeter REAL,
-    cell TEXT NOT NULL, boundary TEXT NOT NULL, crop TEXT, hcat INTEGER, flik TEXT, time REAL,
-    properties TEXT NOT NULL, geom GEOMETRY NOT NULL);
+  CREATE TABLE fields (fid INTEGER PRIMARY KEY AUTOINCREMENT NOT NULL, ${columns}, geom GEOMETRY NOT NULL);
   CREATE VIRTUAL TABLE rtree_fields_geom USING rtree(id, minx, maxx, miny, maxy);
+`;
+
+/** The tables of a release. A release never changes, so it needs none of the R-tree extension's triggers. */
+export const SCHEMA = `
+  ${geoPackageSchema(`id TEXT NOT NULL, source_id TEXT, area REAL, perimeter REAL, cell TEXT NOT NULL,
+    boundary TEXT NOT NULL, crop TEXT, hcat INTEGER, flik TEXT, time REAL, properties TEXT NOT NULL`)}
+  CREATE TABLE fieldgraph_cells (cell TEXT PRIMARY KEY, fields INTEGER, area REAL) WITHOUT ROWID;
   CREATE TABLE fieldgraph_blocks (block INTEGER PRIMARY KEY, minx REAL, maxx REAL, miny REAL, maxy REAL);
   CREATE TABLE fieldgraph_overview (z INTEGER, x INTEGER, y INTEGER, tile BLOB NOT NULL, UNIQUE (z, x, y));
   CREATE TABLE fieldgraph_release (info TEXT NOT NULL);
@@ -73,6 +77,7 @@ export const INDEXES = `
   CREATE INDEX fields_crop ON fields (crop) WHERE crop IS NOT NULL;
   CREATE INDEX fields_hcat ON fields (hcat) WHERE hcat IS NOT NULL;
   CREATE INDEX fields_flik ON fields (flik) WHERE flik IS NOT NULL;
+  INSERT INTO fieldgraph_cells SELECT cell, count(*), total(area) FROM fields GROUP BY cell;
   INSERT INTO fieldgraph_blocks
     SELECT (id - 1) / ${BLOCK}, min(minx), max(maxx), min(miny), max(maxy) FROM rtree_fields_geom GROUP BY 1;
 `;

@@ -9,7 +9,15 @@ import { BLOCK, readBlob } from './geopackage.js';
 import { openImmutable, type Sqlite, type SqlValue, type Statement, scalar } from './sqlite.js';
 
 /** What a release says about itself. */
-export interface ReleaseInfo extends Summary {
+export interface ReleaseInfo extends StagedInfo {
+  /** Maps show single fields from this zoom, and the overview below it. */
+  detailZoom: number;
+  /** How many H3 cells its fields are in. */
+  cells: number;
+}
+
+/** What is known of it before it is written. */
+export interface StagedInfo extends Summary {
   id: string;
   created: string;
   /** The collection's name in the source. */
@@ -17,8 +25,6 @@ export interface ReleaseInfo extends Summary {
   about: About;
   schemas: string[];
   sources: { name: string; sha256: string }[];
-  /** Maps show single fields from this zoom, and the overview below it. */
-  detailZoom: number;
 }
 
 type Row = [number, string, string | null, number | null, number | null, string, string, string, Uint8Array];
@@ -82,6 +88,15 @@ export class Release {
       south,
       limit,
     ]);
+  }
+
+  /** The cells between two indexes that its fields are in, with their number and area. */
+  cells(first = '0', last = 'g'): [cell: string, fields: number, area: number][] {
+    return this.#statement('SELECT * FROM fieldgraph_cells WHERE cell BETWEEN ? AND ?').all([first, last]) as [
+      string,
+      number,
+      number,
+    ][];
   }
 
   overviewTile({ z, x, y }: Tile): Uint8Array | undefined {

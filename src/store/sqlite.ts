@@ -7,7 +7,11 @@ export type SqlValue = string | number | Uint8Array | null;
 
 /** Opens a file that never changes, so that SQLite takes no locks and needs no write access. */
 export function openImmutable(path: string): Sqlite {
-  return new Database(`${pathToFileURL(path).href}?mode=ro&immutable=1`);
+  return new Database(immutableUrl(path));
+}
+
+export function immutableUrl(path: string): string {
+  return `${pathToFileURL(path).href}?mode=ro&immutable=1`;
 }
 
 /** Opens a file that is thrown away if the work fails, so it needs no journal. */

@@ -3,7 +3,7 @@ import { spotOf } from '../geo/mercator.js';
 import type { Box } from '../geo/shape.js';
 import { INDEXES, indexBox, SCHEMA } from './geopackage.js';
 import { writeOverview } from './overview.js';
-import type { ReleaseInfo } from './release.js';
+import type { StagedInfo } from './release.js';
 import { openScratch, type Sqlite, type SqlValue, type Statement, scalar } from './sqlite.js';
 
 export interface StagedField {
@@ -94,7 +94,7 @@ export class Staging {
   }
 
   /** Writes one group as a GeoPackage, without the `omitted` properties. */
-  writeRelease(group: number, path: string, info: Omit<ReleaseInfo, 'detailZoom'>, omitted: string[]): void {
+  writeRelease(group: number, path: string, info: StagedInfo, omitted: string[]): void {
     const release = openScratch(path);
     try {
       release.exec(SCHEMA);
@@ -110,7 +110,11 @@ export class Staging {
       release.exec(`INSERT INTO rtree_fields_geom SELECT NULL, west, east, south, north ${inOrder}; ${INDEXES}`);
       const detailZoom = writeOverview(release, `staged WHERE grp = ${group}`);
       release.prepare('UPDATE gpkg_contents SET min_x = ?, min_y = ?, max_x = ?, max_y = ?').run(indexBox(info.extent));
-      release.prepare('INSERT INTO fieldgraph_release VALUES (?)').run([JSON.stringify({ ...info, detailZoom })]);
+      release
+        .prepare('INSERT INTO fieldgraph_release VALUES (?)')
+        .run([
+          JSON.stringify({ ...info, detailZoom, cells: scalar(release, 'SELECT count(*) FROM fieldgraph_cells') }),
+        ]);
       release.exec('COMMIT; DETACH staging');
     } finally {
       release.close();

@@ -1,17 +1,8 @@
 import { existsSync, mkdirSync, rmSync, writeFileSync } from 'node:fs';
 import { dirname } from 'node:path';
 import { InputError, quote } from '../errors.js';
-import {
-  type Catalogue,
-  catalogueFile,
-  flush,
-  readCatalogue,
-  type VersionEntry,
-  type VocabularyEntry,
-  vocabularyFile,
-  whileLocked,
-  writeCatalogue,
-} from './catalogue.js';
+import { catalogueFile, flush, readCatalogue, vocabularyFile, whileLocked, writeCatalogue } from './catalogue.js';
+import type { Catalogue, VersionEntry, VocabularyEntry } from './format.js';
 
 /** The last version that is published, or else the last that is deprecated. Undefined if all are drafts. */
 export function currentVersion<V extends Pick<VersionEntry, 'status'>>(versions: V[]): V | undefined {

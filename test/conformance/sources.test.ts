@@ -9,7 +9,7 @@ import { draftMapping } from '../../src/mapping/draft.js';
 import { shippedMappings } from '../../src/mapping/load.js';
 import { tempFile, tempFolder } from '../support/files.js';
 import { outside, outsideFiles, python } from '../support/outside.js';
-import { ingestFile, newData, output } from '../support/product.js';
+import { contentOf, exported, ingestFile, newData, output } from '../support/product.js';
 
 const SOURCES = readdirSync(outside('data/sources'), { withFileTypes: true })
   .filter((entry) => entry.isDirectory())
@@ -65,9 +65,9 @@ it('there are 23 real sources', () => {
 describe.concurrent.each(SOURCES)('the real source %s', (name) => {
   const source = outside(`data/sources/${name}`);
 
-  it('ingests whole, with its text, and within 0.1 m of ogr2ogr', async ({ expect }) => {
+  it('ingests whole, with its text, within 0.1 m of ogr2ogr, and again from its exports', async ({ expect }) => {
     const expected = await reference(source, ['de_bb', 'dk'].includes(name) ? 'CP1252' : 'UTF-8');
-    const { report, fields } = await ingestFile(source);
+    const { report, fields, data, collections } = await ingestFile(source);
     expect([report.read, report.published]).toEqual([expected.length, expected.length]);
     expect(texts(fields.map(({ properties }) => properties))).toEqual(
       texts(expected.map(({ properties }) => properties)),
@@ -93,6 +93,11 @@ describe.concurrent.each(SOURCES)('the real source %s', (name) => {
       furthest = Math.max(furthest, closest ? geodesicDistance(x, y, closest[0]!, closest[1]!) : Infinity);
     }
     expect(furthest).toBeLessThan(0.1);
+
+    for (const name of ['out.parquet', 'out.geojson']) {
+      const again = await ingestFile(await exported(data, Object.keys(collections), name));
+      expect(contentOf(again.data), name).toEqual(contentOf(data));
+    }
   });
 
   it('has a draft mapping that runs unedited', async ({ expect }) => {

@@ -1,7 +1,7 @@
 import { Validator } from '@seriousme/openapi-schema-validator';
 import { parseTemplate } from 'url-template';
 import { beforeAll, expect, it } from 'vitest';
-import { createApp, ingest } from '../../src/index.js';
+import { createApp, ingest, link } from '../../src/index.js';
 import { feature, featureCollection, tempFile } from '../support/files.js';
 import { get, ingestContent, newData, select, startServer } from '../support/product.js';
 import { construct, fetchRdf, lines, parseRdf } from '../support/rdf.js';
@@ -16,6 +16,8 @@ beforeAll(async () => {
     featureCollection([feature('a/1 b', { 'crop:code': '7' })], { license: 'CC-BY-4.0' }),
   );
   await ingest([tempFile(OWN, 'own.ttl')], { data });
+  await ingestContent(feature('other'), { data, collection: 'other' });
+  await link('fields', 'other', { data });
   server = await startServer(data);
   methods = await select(
     server.url,

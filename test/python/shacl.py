@@ -17,6 +17,7 @@ for shape, named in list(shapes.subject_objects(SH.property)):
 _, report, _ = pyshacl.validate(data, shacl_graph=shapes)
 violations = [
     " ".join(str(report.value(result, part)) for part in (SH.focusNode, SH.resultPath, SH.resultMessage))
-    for result in report.subjects(SH.resultSeverity, SH.Violation)
+    for result in report.objects(None, SH.result)
+    if (result, SH.resultSeverity, SH.Violation) in report
 ]
 print(json.dumps({"triples": len(data), "violations": violations}))

@@ -3,8 +3,19 @@ import { once } from 'node:events';
 import { request } from 'node:http';
 import { join } from 'node:path';
 import { writeDemo } from '../../src/demo/demo.js';
-import { DataFolder, type IngestOptions, ingest, type ServeOptions, serve } from '../../src/index.js';
+import {
+  DataFolder,
+  type ExportOptions,
+  exportCollections,
+  type IngestOptions,
+  ingest,
+  type ServeOptions,
+  serve,
+} from '../../src/index.js';
 import { packageFile } from '../../src/package.js';
+import { createIris } from '../../src/rdf/iris.js';
+import { createLift } from '../../src/rdf/lift.js';
+import { writeNTriples } from '../../src/rdf/ntriples.js';
 import { later, tempFile, tempFolder } from './files.js';
 
 export const BIN = packageFile('bin/fieldgraph.js');
@@ -118,4 +129,18 @@ export async function getJson(url: string) {
   const response = await get(url, 'application/json');
   if (!response.ok) throw new Error(`${url} gave ${response.status}: ${await response.text()}`);
   return response.json();
+}
+
+/** What is said about each collection and its fields, as RDF that does not depend on when it was ingested. */
+export function contentOf(data: string) {
+  const iris = createIris('https://example.org/');
+  const collections = Object.entries(stored(data)).map(([slug, { info, fields }]) => {
+    const triples = writeNTriples(fields.flatMap(createLift(iris, slug, info.columns)));
+    return [slug, { about: info.about, triples: triples.split('\n').sort() }] as const;
+  });
+  return Object.fromEntries(collections);
+}
+
+export async function exported(data: string, slugs: string[], name: string, options: Partial<ExportOptions> = {}) {
+  return (await exportCollections(slugs, { data, output: join(tempFolder(), name), ...options })).output;
 }

@@ -1,20 +1,18 @@
 import { quote } from '../../errors.js';
-import { dump } from '../../export/dump.js';
 import { fieldFeature } from '../../export/geojson.js';
 import { collectionPage, type FieldList } from '../../pages/collection.js';
 import { ontologyPage } from '../../pages/ontology.js';
-import { describeCollection, describeColumns, describeRelease } from '../../rdf/collection.js';
-import { DUMP_FORMATS } from '../../rdf/formats.js';
-import { graphLines } from '../../rdf/graphs.js';
+import { describeCollection, describeColumns } from '../../rdf/collection.js';
 import { integer } from '../../rdf/literals.js';
 import { a, hydra, owl } from '../../rdf/namespaces.js';
+import { pastSubjects } from '../../rdf/past.js';
+import { describeRelease } from '../../rdf/releases.js';
 import type { PublishedCollection, Site } from '../../rdf/site.js';
 import { describe, type Iri } from '../../rdf/terms.js';
 import { list } from '../../store/selection.js';
-import { type Description, DOCUMENT_FORMATS, documentRoute, formatNamed, SPATIAL_FORMATS } from '../documents.js';
+import { type Description, DOCUMENT_FORMATS, documentRoute, SPATIAL_FORMATS } from '../documents.js';
 import { HttpError } from '../errors.js';
 import type { Parameter, Route } from '../route.js';
-import { isUnchanged, sendStream } from '../send.js';
 import { queryString } from '../templates.js';
 import { thingRoutes } from '../things.js';
 
@@ -129,7 +127,7 @@ export const collectionRoutes: Route[] = [
     name: 'release',
     path: 'release/{slug}/{release}',
     noun: 'a release',
-    content: 'When a release of a collection was made, and how many fields it has.',
+    content: 'When a release of a collection was made, from what, and what it changed.',
     parameters: [slugParameter(), { name: 'release', in: 'path', description: "The release's id." }],
     formats: DOCUMENT_FORMATS,
     type: (site) => site.iris.fg('Release'),
@@ -157,7 +155,9 @@ export const collectionRoutes: Route[] = [
     example: exampleSlug,
     describe({ site, params }) {
       const collection = collectionNamed(site, params.slug);
-      const [subject, triples] = [site.iris.columns(collection.slug), describeColumns(site.iris, collection)];
+      const subject = site.iris.columns(collection.slug);
+      const past = [...pastSubjects(site)].flatMap(([term, its]) => (term.startsWith(`${subject}#`) ? its : []));
+      const triples = [...describeColumns(site.iris, collection), ...past];
       return {
         subject,
         prefixes: collection.prefixes,
@@ -166,34 +166,4 @@ export const collectionRoutes: Route[] = [
       };
     },
   }),
-  {
-    name: 'dump',
-    path: 'dump/{slug}.{ext}',
-    title: 'Download a collection',
-    description: "Streams a collection's whole graph: its fields, its crops, its columns and its own description.",
-    parameters: [
-      {
-        ...slugParameter(),
-        description: 'The slug of a collection or a graph.',
-        values: (site) => [...site.collections.keys(), ...site.folder.graphs.keys()],
-      },
-      { name: 'ext', in: 'path', description: 'The format.', values: () => DUMP_FORMATS.map((f) => f.extension) },
-    ],
-    status: 200,
-    formats: DUMP_FORMATS,
-    describes: (site) => site.iris.fg('Field'),
-    example(site) {
-      const example = exampleSlug(site);
-      return example && { ...example, ext: 'ttl' };
-    },
-    async handle({ site, params, request, response, version }) {
-      const graph = site.folder.graphs.get(params.slug!);
-      const format = formatNamed(params.ext!, DUMP_FORMATS, 404);
-      // N-Triples is Turtle too.
-      const chunks = graph ? graphLines(site.iris, graph) : dump(collectionNamed(site, params.slug), format);
-      if (isUnchanged(request, response, version, format)) return;
-      response.setHeader('Content-Disposition', `attachment; filename="${params.slug}.${format.extension}"`);
-      await sendStream(request, response, format, chunks);
-    },
-  },
 ];

@@ -163,7 +163,7 @@ export const featureRoutes: Route[] = [
     description: 'One field, with a link to its URI.',
     parameters: [
       slugParameter(),
-      { name: 'id', in: 'path', slashes: true, description: "The field's id, percent-encoded." },
+      { name: 'id', in: 'path', pattern: '.+', description: "The field's id, percent-encoded." },
     ],
     example: fromFirstField(({ id }, slug) => ({ slug, id })),
     json: FEATURES,

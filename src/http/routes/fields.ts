@@ -1,18 +1,30 @@
 import { quote } from '../../errors.js';
-import { fieldFeature, shapeFeature } from '../../export/geojson.js';
+import { fieldFeature } from '../../export/geojson.js';
 import type { Field } from '../../fields/field.js';
-import { findCell } from '../../geo/cell.js';
-import { fieldPage } from '../../pages/field.js';
-import { describeBoundary, describeCell } from '../../rdf/places.js';
-import type { Site } from '../../rdf/site.js';
-import { SPATIAL_FORMATS } from '../documents.js';
+import { fieldPage, type Past } from '../../pages/field.js';
+import { linkTriple } from '../../rdf/links.js';
+import { dateTime } from '../../rdf/literals.js';
+import { prov } from '../../rdf/namespaces.js';
+import { asOf, deprecated } from '../../rdf/past.js';
+import type { PublishedCollection, Site } from '../../rdf/site.js';
+import { describe, type Triple } from '../../rdf/terms.js';
+import { type FieldEvent, historyOf, publishedReleases } from '../../store/history.js';
+import { type Description, formatNamed, SPATIAL_FORMATS, sendDocument } from '../documents.js';
 import { HttpError } from '../errors.js';
-import type { Route } from '../route.js';
+import { httpDate, LINK_FORMAT, mementoLinks, mementoUrl, stateAt, timeMap } from '../memento.js';
+import { fileRoute, formatOf } from '../plain.js';
+import type { Parameter, Route } from '../route.js';
 import { thingRoutes } from '../things.js';
 import { collectionNamed, firstCollection, slugParameter } from './collections.js';
 
-/** A boundary's document lists at most so many fields of each collection. SPARQL has them all. */
-const MAX_FIELDS_OF_BOUNDARY = 1000;
+const COLLECTION = slugParameter('collection');
+const ID: Parameter = {
+  name: 'id',
+  in: 'path',
+  pattern: '.+',
+  description: "The field's id, percent-encoded.",
+  names: (site) => site.iris.fg('Field'),
+};
 
 export function fromFirstField(
   pick: (field: Field, slug: string) => Record<string, string>,
@@ -23,79 +35,148 @@ export function fromFirstField(
   };
 }
 
+const exampleField = fromFirstField(({ id }, collection) => ({ collection, id }));
+
+function eventsOf(collection: PublishedCollection, id: string): FieldEvent[] {
+  const events = historyOf(collection, id);
+  if (events.length > 0) return events;
+  if (collection.records.find(id))
+    throw new HttpError(
+      410,
+      `The field ${quote(id)} was only in releases of ${collection.slug} that have been withdrawn or deleted.`,
+    );
+  throw new HttpError(404, `The collection ${collection.slug} has no field ${quote(id)}.`);
+}
+
+/** `collection` is as of the release that the state is from. */
+function describeState(
+  site: Site,
+  collection: PublishedCollection,
+  field: Field,
+  more: () => Triple[],
+  past?: Past,
+): Description {
+  return {
+    subject: site.iris.field(collection.slug, field.id),
+    prefixes: collection.prefixes,
+    links: mementoLinks(site.iris, collection.slug, field.id),
+    triples: () => [...collection.lift(field), ...more()],
+    geojson: () => ({
+      ...fieldFeature(collection, field),
+      retired: past?.kind === 'retired' ? past.entry.created : undefined,
+    }),
+    page: (alternates) => fieldPage(site, collection, field, alternates, past),
+  };
+}
+
+function describeCurrent(site: Site, collection: PublishedCollection, field: Field): Description {
+  const outgoing = (): Triple[] =>
+    [...site.folder.linksets.values()]
+      .filter(({ current, entry }) => current && entry.from.slug === collection.slug)
+      .flatMap((linkset) => linkset.by('source', field.id).map((link) => linkTriple(site.iris, linkset, link)));
+  return describeState(site, collection, field, outgoing);
+}
+
+function describeRetired(site: Site, collection: PublishedCollection, id: string): Description {
+  const { iris } = site;
+  const retirement = eventsOf(collection, id).at(-1)!;
+  const releases = publishedReleases(collection);
+  const last = releases[releases.indexOf(retirement.entry) - 1]!;
+  const subject = iris.field(collection.slug, id);
+  const more = (): Triple[] => [
+    deprecated(subject),
+    ...describe(
+      subject,
+      [prov('invalidatedAtTime'), dateTime(retirement.entry.created)],
+      [iris.fg('retiredIn'), iris.release(collection.slug, retirement.entry.id)],
+      [iris.fg('asOf'), iris.release(collection.slug, last.id)],
+    ),
+  ];
+  return describeState(site, asOf(site, collection, last), retirement.field, more, retirement);
+}
+
 export const fieldRoutes: Route[] = [
   ...thingRoutes({
     name: 'field',
     path: 'field/{collection}/{id}',
     noun: 'a field',
-    content: "A field's geometry, its measures and all its properties.",
-    parameters: [
-      slugParameter('collection'),
-      {
-        name: 'id',
-        in: 'path',
-        slashes: true,
-        description: "The field's id, percent-encoded.",
-        names: (site) => site.iris.fg('Field'),
-      },
-    ],
+    content:
+      "A field's geometry, its measures and all its properties; of a retired field, the last. Accept-Datetime leads to a past state.",
+    parameters: [COLLECTION, ID],
     formats: SPATIAL_FORMATS,
     type: (site) => site.iris.fg('Field'),
-    example: fromFirstField(({ id }, collection) => ({ collection, id })),
+    example: exampleField,
     find(site, { collection: slug, id = '' }) {
       const collection = collectionNamed(site, slug);
       const field = collection.release.field(id);
-      if (!field) throw new HttpError(404, `The collection ${collection.slug} has no field ${quote(id)}.`);
-      return {
-        subject: site.iris.field(collection.slug, id),
-        prefixes: collection.prefixes,
-        triples: () => collection.lift(field),
-        geojson: () => fieldFeature(collection, field),
-        page: (alternates) => fieldPage(site, collection, field, alternates),
-      };
+      const description = field ? describeCurrent(site, collection, field) : describeRetired(site, collection, id);
+      description.stateAt = (header) =>
+        mementoUrl(site.iris, collection.slug, stateAt(eventsOf(collection, id), header));
+      return description;
     },
   }),
-  ...thingRoutes({
-    name: 'boundary',
-    path: 'boundary/{hash}',
-    noun: 'a boundary',
-    content: 'A shape, and the fields that have it.',
-    parameters: [{ name: 'hash', in: 'path', description: "The shape's hash: 24 hexadecimal digits." }],
+  {
+    name: 'memento',
+    path: 'memento/{collection}/{release}/{id}.{ext}',
+    title: 'Read a past state of a field',
+    description: 'A field as one release has it: a Memento of RFC 7089.',
+    parameters: [
+      COLLECTION,
+      { name: 'release', in: 'path', description: "The release's id." },
+      ID,
+      { name: 'ext', in: 'path', description: 'The format.', values: () => SPATIAL_FORMATS.map((f) => f.extension) },
+    ],
+    status: 200,
     formats: SPATIAL_FORMATS,
-    type: (site) => site.iris.fg('Boundary'),
-    example: fromFirstField(({ boundary }) => ({ hash: boundary })),
-    find({ iris, collections }, { hash = '' }) {
-      const fields = [...collections.values()].flatMap(({ slug, release }) =>
-        release.withBoundary(hash, MAX_FIELDS_OF_BOUNDARY).map((field): [string, Field] => [slug, field]),
+    describes: (site) => site.iris.fg('Field'),
+    example(site) {
+      const example = exampleField(site);
+      return example && { ...example, release: firstCollection(site)!.release.info.id, ext: 'ttl' };
+    },
+    handle(exchange) {
+      const { site, params, response } = exchange;
+      const collection = collectionNamed(site, params.collection);
+      const entry = collection.history.find(({ id }) => id === params.release);
+      if (entry?.withdrawn) throw new HttpError(410, `The release ${entry.id} has been withdrawn.`);
+      const field = entry && collection.open(entry).field(params.id!);
+      if (!field)
+        throw new HttpError(
+          404,
+          `No release ${quote(params.release)} of ${collection.slug} has a field ${quote(params.id)}.`,
+        );
+      const state: FieldEvent = { kind: 'changed', entry, field };
+      const more = (): Triple[] => [
+        [
+          site.iris.field(collection.slug, field.id),
+          site.iris.fg('asOf'),
+          site.iris.release(collection.slug, entry.id),
+        ],
+      ];
+      const alternates = SPATIAL_FORMATS.map((format) => ({
+        format,
+        url: `${mementoUrl(site.iris, collection.slug, state)}.${format.extension}`,
+      }));
+      const format = formatNamed(params.ext!, SPATIAL_FORMATS, 404);
+      response.setHeader('Memento-Datetime', httpDate(entry.created));
+      sendDocument(
+        exchange,
+        describeState(site, asOf(site, collection, entry), field, more, state),
+        format,
+        alternates,
       );
-      if (!fields[0]) throw new HttpError(404, `No field has the boundary ${quote(hash)}.`);
-      const { shape } = fields[0][1];
-      return {
-        subject: iris.boundary(hash),
-        shape,
-        triples: () => describeBoundary(iris, fields),
-        geojson: () => shapeFeature(hash, shape, { fields: fields.map(([slug, { id }]) => iris.field(slug, id)) }),
-      };
     },
-  }),
-  ...thingRoutes({
-    name: 'cell',
-    path: 'cell/{h3}',
-    noun: 'an H3 cell',
-    content: "A cell's outline, its resolution and its parent.",
-    parameters: [{ name: 'h3', in: 'path', description: "The cell's H3 index: 15 hexadecimal digits in lower case." }],
-    formats: SPATIAL_FORMATS,
-    type: (site) => site.iris.fg('Cell'),
-    example: fromFirstField(({ cell }) => ({ h3: cell })),
-    find({ iris }, { h3 = '' }) {
-      const cell = findCell(h3);
-      if (!cell) throw new HttpError(404, `${quote(h3)} is not the index of an H3 cell.`);
-      return {
-        subject: iris.cell(h3),
-        shape: cell.shape,
-        triples: () => describeCell(iris, cell),
-        geojson: () => shapeFeature(h3, cell.shape, { resolution: cell.resolution, parent: cell.parent }),
-      };
+  },
+  fileRoute(
+    {
+      name: 'timemap',
+      path: 'timemap/{collection}/{id}',
+      title: 'List the states of a field',
+      description: 'Its TimeMap, after RFC 7089.',
+      parameters: [COLLECTION, ID],
+      example: exampleField,
     },
-  }),
+    formatOf('link', LINK_FORMAT, 'Links'),
+    ({ site, params }) =>
+      timeMap(site.iris, params.collection!, eventsOf(collectionNamed(site, params.collection), params.id!)),
+  ),
 ];

@@ -40,22 +40,31 @@ export const graphRoutes: Route[] = [
       };
     },
   }),
-  documentRoute({
-    name: 'inferred',
-    path: 'inferred',
-    title: 'Read about the graph of inferences',
-    description:
-      "Names the graph that holds what follows from the subclass and subproperty statements of the publisher's graphs.",
+  derivedGraphRoute(
+    'inferred',
+    'Inferred triples',
+    "what follows from the subclass and subproperty statements of the publisher's graphs",
+  ),
+  derivedGraphRoute('cells', 'H3 cells', 'the H3 cells that fields are in, and all above them'),
+];
+
+function derivedGraphRoute(name: string, title: string, content: string): Route {
+  return documentRoute({
+    name,
+    path: name,
+    title: `Read about the graph "${name}"`,
+    description: `Names the graph that holds ${content}.`,
     describes: () => voidTerm('Dataset'),
     describe: ({ site: { iris } }) => ({
-      subject: iris.inferred,
+      subject: iris.at(name),
       triples: () =>
         describe(
-          iris.inferred,
+          iris.at(name),
           [a, voidTerm('Dataset')],
-          [dct('title'), english('Inferred triples')],
+          [dct('title'), english(title)],
+          [dct('description'), english(`The graph that holds ${content}.`)],
           [voidTerm('sparqlEndpoint'), iris.at('sparql')],
         ),
     }),
-  }),
-];
+  });
+}

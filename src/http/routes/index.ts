@@ -1,10 +1,13 @@
 import type { Route } from '../route.js';
 import { collectionRoutes } from './collections.js';
 import { discoveryRoutes } from './discovery.js';
+import { dumpRoutes } from './dumps.js';
 import { featureRoutes } from './features.js';
 import { fieldRoutes } from './fields.js';
 import { graphRoutes } from './graphs.js';
+import { linkRoutes } from './links.js';
 import { oaiRoutes } from './oai.js';
+import { placeRoutes } from './places.js';
 import { registryRoutes } from './registry.js';
 import { serviceRoutes } from './service.js';
 import { sparqlRoute } from './sparql.js';
@@ -17,6 +20,9 @@ export const ROUTES: Route[] = [
   ...fieldRoutes,
   sparqlRoute,
   ...collectionRoutes,
+  ...placeRoutes,
+  ...linkRoutes,
+  ...dumpRoutes,
   ...vocabularyRoutes,
   ...graphRoutes,
   ...tileRoutes,

@@ -4,10 +4,8 @@ import { ontologyPage } from '../../pages/ontology.js';
 import { TURTLE } from '../../rdf/formats.js';
 import { encodeSegment } from '../../rdf/iris.js';
 import { METHOD_SCHEME } from '../../rdf/lift.js';
-import { literalFor } from '../../rdf/literals.js';
 import { owl, skos } from '../../rdf/namespaces.js';
-import type { Site } from '../../rdf/site.js';
-import type { Iri, Triple } from '../../rdf/terms.js';
+import { pastSubjects } from '../../rdf/past.js';
 import { vocabText } from '../../rdf/vocab.js';
 import { DOCUMENT_FORMATS, documentRoute } from '../documents.js';
 import { HttpError } from '../errors.js';
@@ -22,15 +20,6 @@ const schemeParameter: Parameter = {
   values: (site) => [...site.schemes.keys()],
   names: () => skos('ConceptScheme'),
 };
-
-/** A concept that only an earlier version of its vocabulary has keeps answering. */
-function dropped({ registry }: Site, scheme: string, concept: Iri): Triple[] | undefined {
-  for (const version of registry.get(scheme)?.versions.toReversed() ?? []) {
-    const triples = version.triples().filter(([subject]) => subject === concept);
-    if (triples.length > 0) return [...triples, [concept, owl('deprecated'), literalFor(true, 'boolean')]];
-  }
-  return undefined;
-}
 
 export const vocabularyRoutes: Route[] = [
   documentRoute({
@@ -65,7 +54,7 @@ export const vocabularyRoutes: Route[] = [
     content: 'A crop or another code, with its labels, its broader concepts and its matches.',
     parameters: [
       schemeParameter,
-      { name: 'code', in: 'path', slashes: true, description: "The concept's code, percent-encoded." },
+      { name: 'code', in: 'path', pattern: '.+', description: "The concept's code, percent-encoded." },
     ],
     formats: DOCUMENT_FORMATS,
     type: () => skos('Concept'),
@@ -73,7 +62,7 @@ export const vocabularyRoutes: Route[] = [
     find(site, { scheme = '', code = '' }) {
       const { iris, subjects } = site;
       const subject = iris.at(`id/concept/${encodeSegment(scheme)}/${encodeSegment(code)}`);
-      const triples = subjects.get(subject) ?? dropped(site, scheme, subject);
+      const triples = subjects.get(subject) ?? pastSubjects(site).get(subject);
       if (!triples) throw new HttpError(404, `There is no concept ${quote(code)} in a scheme ${quote(scheme)}.`);
       return {
         subject,
@@ -92,13 +81,14 @@ export const vocabularyRoutes: Route[] = [
     type: () => skos('ConceptScheme'),
     example: () => ({ scheme: METHOD_SCHEME }),
     find(site, { scheme = '' }) {
-      const triples = site.schemes.get(scheme);
+      const subject = site.iris.at(`id/concept/${encodeSegment(scheme)}`);
+      const triples = site.schemes.get(scheme) ?? pastSubjects(site).get(subject);
+      const vocabulary = site.registry.get(scheme);
       if (!triples) throw new HttpError(404, `There is no concept scheme ${quote(scheme)}.`);
       return {
-        subject: site.iris.scheme(scheme),
+        subject,
         triples: () => triples,
-        page: (alternates) =>
-          schemePage(site, site.registry.get(scheme)!, site.iris.scheme(scheme), triples, alternates),
+        ...(vocabulary && { page: (alternates) => schemePage(site, vocabulary, subject, triples, alternates) }),
       };
     },
   }),

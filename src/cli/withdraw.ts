@@ -1,0 +1,36 @@
+import type { Command } from 'commander';
+import { addCommand } from './options.js';
+import { print, printJson } from './output.js';
+import { changesText } from './summary.js';
+
+const DONE = { withdraw: 'withdrawn', restore: 'published again', delete: 'deleted' };
+
+export function withdrawCommand(program: Command): void {
+  addCommand(
+    program,
+    'withdraw <slug> <release>',
+    'stop serving a release, and keep its file; "list" shows the ids',
+    'fieldgraph withdraw nl 20250301-091500-3fa2',
+  )
+    .option('--undo', 'publish it again')
+    .option('--json', 'print the result as JSON')
+    .action((slug: string, id: string, flags: { data: string; undo?: boolean; json?: boolean }) =>
+      runReleaseChange(slug, id, flags.undo ? 'restore' : 'withdraw', flags),
+    );
+}
+
+export async function runReleaseChange(
+  slug: string,
+  release: string,
+  action: keyof typeof DONE,
+  { data, json }: { data: string; json?: boolean },
+): Promise<void> {
+  const { changeRelease } = await import('../store/changes.js');
+  const { current, changes } = changeRelease(data, slug, release, action);
+  if (json) printJson({ slug, release, current, changes });
+  else
+    print(
+      `Release ${release} of ${slug} is ${DONE[action]}.`,
+      ...(changes ? [`${current} is now current: ${changesText(changes)}.`] : []),
+    );
+}

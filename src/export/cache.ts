@@ -1,0 +1,52 @@
+import { existsSync, readdirSync, rmSync } from 'node:fs';
+import { join } from 'node:path';
+import { VERSION } from '../package.js';
+import type { Cache } from '../store/cache.js';
+import type { Collection, DataFolder } from '../store/folder.js';
+import { Thread } from '../threads.js';
+import type { ExportHandlers } from './worker.js';
+
+const IDLE_MS = 3000;
+
+/** Writes each download the first time that it is asked for, one at a time and in another thread. */
+export class ExportCache {
+  readonly #cache: Cache;
+  readonly #pending = new Map<string, Promise<string>>();
+  #thread: Thread<ExportHandlers> | undefined;
+  #idle: NodeJS.Timeout | undefined;
+
+  constructor(cache: Cache) {
+    this.#cache = cache;
+  }
+
+  /** The path of the collection's current release in that format. */
+  async file({ path: data, catalogue }: DataFolder, { slug, release }: Collection, extension: string): Promise<string> {
+    const [home, edition] = [this.#cache.folder('exports', slug), `${release.info.id}-${VERSION}`];
+    const output = join(home, edition, `${slug}.${extension}`);
+    if (existsSync(output)) return output;
+    if (!this.#pending.has(output)) {
+      clearTimeout(this.#idle);
+      if (!this.#thread?.alive) this.#thread = new Thread('export/worker.js');
+      const written = this.#thread.call('write', { data, catalogue, slug, output }).then(() => {
+        for (const other of readdirSync(home))
+          if (other < edition) rmSync(join(home, other), { recursive: true, force: true });
+        return output;
+      });
+      this.#pending.set(
+        output,
+        written.finally(() => this.#done(output)),
+      );
+    }
+    return this.#pending.get(output)!;
+  }
+
+  async close(): Promise<void> {
+    clearTimeout(this.#idle);
+    await this.#thread?.stop();
+  }
+
+  #done(output: string): void {
+    this.#pending.delete(output);
+    if (this.#pending.size === 0) this.#idle = setTimeout(() => void this.#thread?.stop(), IDLE_MS).unref();
+  }
+}

@@ -1,0 +1,135 @@
+import { createWriteStream, mkdirSync, renameSync, rmSync, writeFileSync } from 'node:fs';
+import { basename, dirname } from 'node:path';
+import { pipeline } from 'node:stream/promises';
+import { createGzip } from 'node:zlib';
+import { codeOf, InputError, messageOf, quote, UsageError } from '../errors.js';
+import { DUMP_FORMATS, type DumpFormat, STREAMED_FORMATS } from '../rdf/formats.js';
+import { createIris } from '../rdf/iris.js';
+import { collectionTriples, createSite } from '../rdf/site.js';
+import { findCollection } from '../store/changes.js';
+import { type Collection, DataFolder } from '../store/folder.js';
+import { csvChunks, csvMetadata } from './csv.js';
+import { dump } from './dump.js';
+import { writeFlatGeobuf } from './flatgeobuf.js';
+import { geoJsonChunks } from './geojson.js';
+import { writeGeoPackage } from './geopackage.js';
+import { writeGeoParquet } from './geoparquet.js';
+import { type H3Options, writeH3 } from './h3.js';
+import { type Table, tableOf } from './table.js';
+
+export interface ExportOptions extends H3Options {
+  data: string;
+  /** A file, or for `h3` a folder. */
+  output: string;
+  /** By default, the one that the output's extension names. */
+  format?: string | undefined;
+  /** What the IRIs of the RDF formats start with. */
+  base?: string | undefined;
+  namespace?: string | undefined;
+}
+
+export interface ExportReport {
+  format: string;
+  output: string;
+  fields: number;
+}
+
+/** Each writes to `path`, which then becomes the output. */
+const WRITERS: Record<string, (table: Table, path: string, options: ExportOptions) => void | Promise<void>> = {
+  geoparquet: writeGeoParquet,
+  geopackage: writeGeoPackage,
+  flatgeobuf: writeFlatGeobuf,
+  geojson: (table, path) => pipeline(geoJsonChunks(table), createWriteStream(path)),
+  async csv(table, path, { output }) {
+    await pipeline(csvChunks(table), createWriteStream(path));
+    writeFileSync(`${output}-metadata.json`, csvMetadata(table, basename(output)));
+  },
+};
+
+/** Writes the current releases of one or several collections as one file. If it fails, the output is as it was. */
+export async function exportCollections(slugs: string[], options: ExportOptions): Promise<ExportReport> {
+  const folder = new DataFolder(options.data);
+  try {
+    for (const slug of slugs) findCollection(folder.catalogue, slug, options.data);
+    return await exportFrom(folder, [...new Set(slugs)], options);
+  } catch (cause) {
+    throw /^E[A-Z]+$/.test(codeOf(cause) ?? '')
+      ? new InputError(`Cannot write ${options.output}: ${messageOf(cause)}.`, { cause })
+      : cause;
+  } finally {
+    folder.close();
+  }
+}
+
+export async function exportFrom(folder: DataFolder, slugs: string[], options: ExportOptions): Promise<ExportReport> {
+  const { output, chunk } = options;
+  const format = formatOf(options);
+  const collections = slugs.map((slug) => folder.collections.get(slug)!);
+  if (format === 'h3') await writeH3(tableOf(collections, chunk), output, options);
+  else {
+    const draft = `${output}.${process.pid}.new`;
+    mkdirSync(dirname(output), { recursive: true });
+    try {
+      rmSync(draft, { force: true });
+      const write = WRITERS[format];
+      await (write
+        ? write(tableOf(collections), draft, options)
+        : writeRdf(folder, collections, format, draft, options));
+      renameSync(draft, output);
+    } finally {
+      rmSync(draft, { force: true });
+    }
+  }
+  const { index = 0, count = 1 } = chunk ?? {};
+  const fields = collections.reduce(
+    (sum, { release: { info } }) =>
+      sum + Math.floor((info.fields * (index + 1)) / count) - Math.floor((info.fields * index) / count),
+    0,
+  );
+  return { format, output, fields };
+}
+
+function formatOf(options: ExportOptions): string {
+  const { output, format: named } = options;
+  const byExtension = DUMP_FORMATS.find(({ extension }) => output.toLowerCase().endsWith(`.${extension}`))?.name;
+  const found = DUMP_FORMATS.find(({ name, extension, label }) =>
+    [name, extension, label.toLowerCase().replace('-', '')].includes(named!),
+  )?.name;
+  const format = named === undefined || `${found}.gz` === byExtension ? byExtension : named === 'h3' ? named : found;
+  if (!format) {
+    const names = [...DUMP_FORMATS.map(({ name }) => name), 'h3'].join(', ');
+    throw new UsageError(
+      `${named === undefined ? `The name ${quote(output)} tells no format` : `There is no format ${quote(named)}`}. Give --format one of ${names}.`,
+    );
+  }
+  const applies = {
+    compression: ['geoparquet', 'h3'],
+    rowGroupLength: ['geoparquet', 'h3'],
+    resolution: ['h3'],
+    parents: ['h3'],
+    chunk: ['h3'],
+  };
+  for (const [option, formats] of Object.entries(applies)) {
+    if (options[option as keyof typeof applies] !== undefined && !formats.includes(format))
+      throw new UsageError(`--${option.replace(/[A-Z]/g, '-$&').toLowerCase()} is only for ${formats.join(' and ')}.`);
+  }
+  return format;
+}
+
+function writeRdf(
+  folder: DataFolder,
+  collections: Collection[],
+  name: string,
+  path: string,
+  { base = 'http://localhost:3000/', namespace }: ExportOptions,
+): Promise<void> {
+  const site = createSite(folder, createIris(base, namespace));
+  const format = STREAMED_FORMATS.find(({ extension }) => name.startsWith(extension)) as DumpFormat;
+  function* chunks(): Generator<string> {
+    for (const collection of collections.map(({ slug }) => site.collections.get(slug)!))
+      yield* dump(collectionTriples(collection), collection.prefixes, format);
+  }
+  return name.endsWith('.gz')
+    ? pipeline(chunks(), createGzip(), createWriteStream(path))
+    : pipeline(chunks(), createWriteStream(path));
+}

@@ -1,0 +1,23 @@
+import { DataFolder } from '../store/folder.js';
+import type { Catalogue } from '../store/format.js';
+import { answerCalls } from '../threads.js';
+import { exportFrom } from './export.js';
+
+async function write({
+  data,
+  catalogue,
+  slug,
+  output,
+}: {
+  data: string;
+  catalogue: Catalogue;
+  slug: string;
+  output: string;
+}): Promise<void> {
+  const folder = new DataFolder(data, catalogue, {});
+  await exportFrom(folder, [slug], { data, output }).finally(() => folder.close());
+}
+
+const handlers = { write };
+export type ExportHandlers = typeof handlers;
+answerCalls(handlers);

@@ -1,0 +1,46 @@
+import { linksetTriples, TRIPLES_PER_LINK } from './links.js';
+import { cellTriples } from './places.js';
+import { collectionTriples, type Site } from './site.js';
+import type { Iri, Triple } from './terms.js';
+import { countTriples, sum } from './void.js';
+
+/** A graph that is made from the releases as it is read, a batch at a time. */
+export interface LargeGraph {
+  name: Iri;
+  /** With the base URL and the program's version, this settles its content. */
+  key: unknown;
+  /** The number of its triples. For the cells it is an estimate. */
+  size: number;
+  batches(): Iterable<Triple[]>;
+}
+
+/** Each cell has five triples, and a seventh as many cells stand above them. */
+const TRIPLES_PER_CELL = 6;
+
+export function largeGraphs(site: Site): LargeGraph[] {
+  const { iris, folder } = site;
+  const collections = [...site.collections.values()];
+  const cells = {
+    name: iris.cells,
+    key: collections.map(({ slug, release }) => [slug, release.info.id]),
+    size: TRIPLES_PER_CELL * sum(collections.map(({ release }) => release.info.cells)),
+    batches: () => cellTriples(site),
+  };
+  return [
+    ...collections.map((collection) => ({
+      name: iris.collection(collection.slug),
+      key: [collection.head, collection.release.page(0, 1).map(collection.lift)],
+      size: sum(countTriples(site, collection).values()),
+      batches: () => collectionTriples(collection),
+    })),
+    ...[...folder.linksets.values()]
+      .filter(({ current, size }) => current && size > 0)
+      .map((linkset) => ({
+        name: iris.linkset(linkset.slug),
+        key: linkset.entry.id,
+        size: linkset.size * TRIPLES_PER_LINK,
+        batches: () => linksetTriples(iris, linkset),
+      })),
+    ...(collections.length > 0 ? [cells] : []),
+  ];
+}

@@ -1,0 +1,96 @@
+// What catalogue.json holds.
+import * as z from 'zod/mini';
+import { isSlug } from '../fields/ids.js';
+
+/** The version of the data folder's layout and of the files in it. */
+export const FORMAT = 1;
+
+const name = z.string().check(z.refine(isSlug));
+
+const file = z.object({ name: z.string(), sha256: z.string() });
+
+const releaseSchema = z.object({
+  id: name,
+  created: z.string(),
+  fields: z.number(),
+  /** The digest of the files and options that it was made from, and how many collections they gave. */
+  input: z.object({ digest: z.string(), collections: z.number() }),
+  sources: z.array(file),
+  mapping: z.optional(file),
+  software: z.string(),
+  /** Against the release that was current when it was added. */
+  changes: z.optional(z.object({ added: z.number(), changed: z.number(), retired: z.number() })),
+  withdrawn: z.optional(z.string()),
+});
+
+const graphSchema = z.object({
+  slug: name,
+  id: name,
+  created: z.string(),
+  /** The name of the file that it was made from, and the digest of that. */
+  source: z.string(),
+  sha256: z.string(),
+  triples: z.number(),
+  bytes: z.number(),
+});
+
+export const STATUSES = ['draft', 'published', 'deprecated'] as const;
+
+const versionSchema = z.object({
+  /** The slug of its title. */
+  id: name,
+  label: z.string(),
+  status: z.enum(STATUSES),
+  created: z.string(),
+  /** Names its file. */
+  file: name,
+  sha256: z.string(),
+  concepts: z.number(),
+  title: z.string(),
+  /** Sanitised HTML, and the same as text. */
+  description: z.optional(z.object({ html: z.string(), text: z.string() })),
+  license: z.optional(z.string()),
+});
+
+const collectionSchema = z.object({
+  slug: name,
+  /** When it was first published, and when its current release became that. */
+  issued: z.string(),
+  changed: z.string(),
+  /** Names the file that says when each field last changed. There is none until the current release has changed. */
+  records: z.optional(name),
+  releases: z.array(releaseSchema).check(z.refine((releases) => releases.some(({ withdrawn }) => !withdrawn))),
+});
+
+export const LINK_KINDS = ['same', 'split', 'merged', 'overlapping'] as const;
+
+const linkEnd = z.object({ slug: name, release: name });
+
+const linksetSchema = z.object({
+  id: name,
+  created: z.string(),
+  from: linkEnd,
+  to: linkEnd,
+  counts: z.record(z.enum(LINK_KINDS), z.number()),
+});
+
+export const catalogueSchema = z.object({
+  format: z.literal(FORMAT),
+  collections: z.array(collectionSchema),
+  graphs: z.array(graphSchema),
+  linksets: z.array(linksetSchema),
+  vocabularies: z.array(z.object({ slug: name, versions: z.array(versionSchema).check(z.minLength(1)) })),
+});
+
+/** An RDF file of the publisher's own. */
+export type GraphEntry = z.infer<typeof graphSchema>;
+export type VersionEntry = z.infer<typeof versionSchema>;
+export type VocabularyEntry = Catalogue['vocabularies'][number];
+export type LinksetEntry = z.infer<typeof linksetSchema>;
+export type LinkKind = (typeof LINK_KINDS)[number];
+export type Changes = NonNullable<ReleaseEntry['changes']>;
+export type ReleaseEntry = z.infer<typeof releaseSchema>;
+
+/** Collections in the order of their slugs, each with its releases from the first to the last. */
+export type Catalogue = z.infer<typeof catalogueSchema>;
+export type CollectionEntry = Catalogue['collections'][number];

@@ -1,0 +1,59 @@
+import type { LinkKind, LinksetEntry } from './format.js';
+import { openImmutable, type Sqlite, type SqlValue, type Statement } from './sqlite.js';
+
+/** Two fields that overlap. */
+export interface Link {
+  /** Made from the two ids. */
+  key: string;
+  from: string;
+  to: string;
+  kind: LinkKind;
+  /** How much of each lies in the other, from 0 to 1. */
+  fromShare: number;
+  toShare: number;
+}
+
+export const LINKS_TABLE =
+  'CREATE TABLE links (key TEXT, source TEXT, target TEXT, kind TEXT, source_share REAL, target_share REAL)';
+
+const BATCH = 1000;
+
+/** The links between the fields of two releases, open for reading. */
+export class Linkset {
+  readonly entry: LinksetEntry;
+  /** The slugs of its collections, with a dot between them. */
+  readonly slug: string;
+  readonly size: number;
+  /** Whether both releases are still current. */
+  readonly current: boolean;
+  readonly #database: Sqlite;
+  readonly #statements = new Map<string, Statement>();
+
+  constructor(path: string, entry: LinksetEntry, current: boolean) {
+    this.entry = entry;
+    this.slug = `${entry.from.slug}.${entry.to.slug}`;
+    this.size = Object.values(entry.counts).reduce((sum, count) => sum + count, 0);
+    this.current = current;
+    this.#database = openImmutable(path);
+  }
+
+  by(column: 'key' | 'source' | 'target', value: string): Link[] {
+    return value.includes('\0') ? [] : this.#where(`${column} = ?`, [value]);
+  }
+
+  *batches(): Generator<Link[]> {
+    for (let row = 0; row < this.size; row += BATCH) yield this.#where('rowid > ? AND rowid <= ?', [row, row + BATCH]);
+  }
+
+  close(): void {
+    this.#statements.clear();
+    this.#database.close();
+  }
+
+  #where(condition: string, values: SqlValue[]): Link[] {
+    if (!this.#statements.has(condition))
+      this.#statements.set(condition, this.#database.prepare(`SELECT * FROM links WHERE ${condition}`).raw());
+    const rows = this.#statements.get(condition)!.all(values) as [string, string, string, LinkKind, number, number][];
+    return rows.map(([key, from, to, kind, fromShare, toShare]) => ({ key, from, to, kind, fromShare, toShare }));
+  }
+}
