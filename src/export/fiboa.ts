@@ -15,7 +15,7 @@ export interface FiboaLayout {
   required: Set<string>;
 }
 
-const ONLY_ON_FEATURES = /^(id|metrics:.*|flik|fieldgraph:.*|features|__proto__)$/;
+const ONLY_ON_FEATURES = /^(id|category|metrics:.*|flik|fieldgraph:.*|features|__proto__)$/;
 const SCHEMA_TYPES: Partial<Record<TableColumn['type'], string>> = {
   string: 'string',
   boolean: 'boolean',
@@ -40,27 +40,45 @@ export function isInstant({ type, zones, digits, name }: TableColumn): boolean {
   return type === 'date-time' && [...zones].join() === 'Z' && (digits <= 6 || isKnown(name));
 }
 
-export function fiboaLayout({ collections, columns: all, about, count }: Table): FiboaLayout {
+/** In GeoJSON, fiboa's validator looks for a required property on each feature, even if it is constant. */
+export function fiboaLayout(
+  { collections, columns: all, about, count }: Table,
+  encoding: 'geojson' | 'parquet',
+): FiboaLayout {
   const extensions = collections.map(extensionsOf);
+  const everywhere = EXTENSIONS.filter((extension) => extensions.every((own) => own.includes(extension)));
   const schemaType = (column: TableColumn): string | undefined =>
-    isInstant(column) ? 'date-time' : SCHEMA_TYPES[column.type];
+    isInstant(column) ? 'date-time' : column.name === 'hcat:code' ? 'uint32' : SCHEMA_TYPES[column.type];
+  const needed = ['collection', ...extensions.flat().flatMap(({ required }) => required)];
   const shared = all.filter(
     (column) =>
       column.constant !== undefined &&
       column.count === count &&
       (count > 1 || column.name === 'collection') &&
       (isKnown(column.name) || schemaType(column)) &&
+      !(encoding === 'geojson' && needed.includes(column.name)) &&
       !ONLY_ON_FEATURES.test(column.name) &&
       !ENVELOPE_KEYS.has(column.name) &&
       !ABOUT_KEYS.includes(column.name),
   );
+  // fiboa's validator needs every collection's schemas to give each column a type.
   const defined = (name: string): boolean =>
     ['id', 'collection'].includes(name) ||
     (isKnown(name) &&
-      EXTENSIONS.every((extension) => !name.startsWith(extension.prefix) || extensions.flat().includes(extension)));
+      EXTENSIONS.every((extension) => !name.startsWith(extension.prefix) || everywhere.includes(extension)));
   const custom = all
     .filter((column) => !defined(column.name) && schemaType(column))
-    .map((column) => [column.name, { type: schemaType(column), description: column.description }]);
+    .map((column): [string, Properties] => [
+      column.name,
+      {
+        type: schemaType(column)!,
+        // Vecorel's GeoJSON schema takes a double to be positive, unless it is given another minimum.
+        ...(column.type === 'double' && { minimum: -Number.MAX_VALUE }),
+        ...(column.description && { description: column.description }),
+      },
+    ]);
+  // It takes a list at collection level for a column, unless it is told that the list belongs there.
+  if (about.providers) custom.push(['providers', { type: 'array', items: { type: 'string' } }]);
   const header = {
     ...about,
     schemas: Object.fromEntries(
@@ -69,12 +87,12 @@ export function fiboaLayout({ collections, columns: all, about, count }: Table):
     ...(custom.length > 0 && {
       'schemas:custom': {
         $schema: 'https://vecorel.org/sdl/v0.2.0/schema.json',
+        ...(about.providers !== undefined && { collection: { providers: true } }),
         properties: Object.fromEntries(custom),
       },
     }),
     ...Object.fromEntries(shared.map(({ name, constant }) => [name, constant])),
   };
-  const everywhere = EXTENSIONS.filter((extension) => extensions.every((own) => own.includes(extension)));
   return {
     header,
     columns: all.filter((column) => !shared.includes(column)),

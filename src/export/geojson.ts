@@ -40,7 +40,7 @@ export function fieldFeature(
 
 /** fiboa 0.3 as a FeatureCollection, with a line for each feature. */
 export function* geoJsonChunks(table: Table): Generator<string> {
-  const { header, columns } = fiboaLayout(table);
+  const { header, columns } = fiboaLayout(table, 'geojson');
   const names = columns.map(({ name }) => name).filter((name) => name !== 'id');
   yield `${stringifyJson({ type: 'FeatureCollection', ...header, bbox: table.extent }).slice(0, -1)},"features":[`;
   let lead = '\n';

@@ -37,7 +37,7 @@ function exactColumn({ name }: TableColumn): ParquetColumn<Row> {
 /** fiboa 0.3 as GeoParquet 1.1, with a column of boxes that readers skip row groups by. */
 export async function writeGeoParquet(table: Table, path: string, options: ParquetOptions): Promise<void> {
   await loadCompressors();
-  const { header, columns, required } = fiboaLayout(table);
+  const { header, columns, required } = fiboaLayout(table, 'parquet');
   const rounded = columns.filter(({ name, beyondFloat }) => beyondFloat && /^metrics:(area|perimeter)$/.test(name));
   const file = new ParquetFile(
     path,

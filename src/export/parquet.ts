@@ -83,9 +83,20 @@ export class ParquetFile<R> {
     // DuckDB knows JSON only by this older mark. With it from the start, the writer would round long integers.
     for (const element of this.#writer.schema)
       if (element.logical_type?.type === 'JSON') element.converted_type = 'JSON';
-    this.#writer.kvMetadata = Object.entries(metadata).map(([key, value]) => ({ key, value: stringifyJson(value) }));
+    const all = { ...metadata, pandas: pandasMetadata(this.#columns.map(({ schema }) => schema[0]!)) };
+    this.#writer.kvMetadata = Object.entries(all).map(([key, value]) => ({ key, value: stringifyJson(value) }));
     this.#writer.finish();
   }
+}
+
+/** Without this, pandas makes floats of the integers in a column that has gaps, and rounds the long ones. */
+function pandasMetadata(elements: SchemaElement[]): object {
+  const columns = elements.flatMap(({ name, type, converted_type, logical_type, repetition_type }) => {
+    const kind = converted_type === 'UINT_32' ? 'UInt32' : type === 'INT64' && !logical_type ? 'Int64' : undefined;
+    if (!kind || repetition_type === 'REQUIRED') return [];
+    return { name, field_name: name, pandas_type: kind.toLowerCase(), numpy_type: kind, metadata: null };
+  });
+  return { index_columns: [], column_indexes: [], columns };
 }
 
 type Encoding = [element: Omit<SchemaElement, 'name'>, convert: (value: Value) => unknown];

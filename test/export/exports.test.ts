@@ -44,7 +44,7 @@ it('a merged file keeps what is constant on the collection, and moves what diffe
   const { features, schemas, ...members } = JSON.parse(
     readFileSync(await exported(data, ['a', 'b'], 'out.geojson'), 'utf8'),
   );
-  expect(members).toMatchObject({ attribution: 'Made up', season: 2024, category: ['operational'] });
+  expect(members).toMatchObject({ attribution: 'Made up', season: 2024 });
   expect([members.license, members.collection, schemas.a.length, schemas.b.length]).toEqual([
     undefined,
     undefined,
