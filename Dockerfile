@@ -7,8 +7,12 @@ COPY public public
 COPY scripts scripts
 RUN npm run build && npm prune --omit=dev --ignore-scripts
 
+FROM python:3.12-slim-bookworm AS oxigraph
+RUN pip install --no-cache-dir oxigraph==0.5.13
+
 FROM node:22-bookworm-slim
 WORKDIR /app
+COPY --from=oxigraph /usr/local/bin/oxigraph /usr/local/bin/oxigraph
 ENV NODE_ENV=production FIELDGRAPH_DATA=/data FIELDGRAPH_HOST=0.0.0.0 FIELDGRAPH_PORT=3000
 COPY --from=build /app/node_modules node_modules
 COPY --from=build /app/dist dist

@@ -1,6 +1,6 @@
 import { defineConfig } from 'vitest/config';
 
-const SUITES = ['conformance', 'browser', 'interop'];
+const SUITES = ['conformance', 'browser', 'interop', 'distributed'];
 const common = {
   maxConcurrency: 2,
   testTimeout: 120_000,
@@ -22,7 +22,14 @@ export default defineConfig({
           exclude: SUITES.map((name) => `test/${name}/**`),
         },
       },
-      ...SUITES.map((name) => ({ test: { ...common, name, include: [`test/${name}/**/*.test.ts`] } })),
+      ...SUITES.map((name) => ({
+        test: {
+          ...common,
+          ...(name === 'distributed' && { testTimeout: 1_800_000, hookTimeout: 1_800_000 }),
+          name,
+          include: [`test/${name}/**/*.test.ts`],
+        },
+      })),
     ],
   },
 });

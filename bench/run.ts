@@ -1,4 +1,5 @@
 // Runs the benchmarks named as arguments, or all. It fails if a figure misses its target.
+
 import { availableParallelism, cpus, totalmem } from 'node:os';
 import { complianceBench } from './compliance.js';
 import { exportsBench, linkBench } from './exports.js';
@@ -6,6 +7,7 @@ import { featuresBench, pagesBench } from './gis.js';
 import { cleanUp, type Result } from './harness.js';
 import { geoPackageBench, ingestBench } from './ingest.js';
 import { lookupBench } from './lookup.js';
+import { nationalBench } from './national.js';
 import { spatialBench } from './spatial.js';
 import { pairsBench } from './spatial-pairs.js';
 import { restartBench, scalingBench } from './spatial-scaling.js';
@@ -23,6 +25,7 @@ const BENCHES: Record<string, () => AsyncGenerator<Result>> = {
   pages: pagesBench,
   link: linkBench,
   exports: exportsBench,
+  national: nationalBench,
 };
 
 const names = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(BENCHES);

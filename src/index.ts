@@ -4,6 +4,8 @@ export type { Field } from './fields/field.js';
 export { createApp } from './http/app.js';
 export { type RunningServer, type ServeOptions, serve } from './http/server.js';
 export { Service, type ServiceOptions } from './http/service.js';
+export { type SyncOptions, sync } from './http/sync.js';
+export { ingestChunk, joinChunks } from './ingest/chunked.js';
 export { ingest } from './ingest/ingest.js';
 export { type Inspection, inspect } from './ingest/inspect.js';
 export type { IngestOptions } from './ingest/options.js';

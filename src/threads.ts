@@ -18,6 +18,8 @@ export class Thread<H extends Handlers> {
   readonly #waiting = new Map<number, { resolve(output: never): void; reject(error: Error): void }>();
   #nextId = 0;
   #ended: Error | undefined;
+  /** Resolves when the thread has ended, for whatever reason. */
+  readonly ended: Promise<Error>;
 
   /** `script` is a path in `dist/`. */
   constructor(script: string) {
@@ -30,6 +32,7 @@ export class Thread<H extends Handlers> {
     });
     this.#worker.on('error', (error) => this.#end(error));
     this.#worker.on('exit', () => this.#end(new Error('the worker has stopped')));
+    this.ended = new Promise((resolve) => this.#worker.on('exit', () => resolve(this.#ended!)));
   }
 
   get alive(): boolean {

@@ -11,10 +11,10 @@ export function exportCommand(program: Command): void {
     'write a collection as a file, or several merged into one',
     'fieldgraph export nl dk --format geoparquet --output fields.parquet',
   )
-    .requiredOption('--output <path>', 'the file, or for h3 the folder')
+    .requiredOption('--output <path>', 'the file, or for h3 and lake the folder')
     .option(
       '--format <name>',
-      `${DUMP_FORMATS.map(({ name }) => name).join(', ')} or h3 (default: by the output's extension)`,
+      `${DUMP_FORMATS.map(({ name }) => name).join(', ')}, h3 or lake (default: by the output's extension)`,
     )
     .addOption(
       new Option('--compression <codec>', "Parquet's (default: zstd)").choices([
@@ -31,7 +31,8 @@ export function exportCommand(program: Command): void {
       text.split(',').map(numberBetween(0, 14)),
     )
     .option('--chunk <i/n>', 'write only one of n parts of the H3 cells', readChunk)
-    .addOption(setting('--base <url>', 'the public URL that every IRI starts with, for RDF'))
+    .option('--location <url>', "the lake's folder as the cluster reads it, such as s3://bucket/lake")
+    .addOption(setting('--base <url>', 'the public URL that every IRI starts with, for RDF and lake'))
     .addOption(setting('--namespace <iri>', 'the namespace of fg:, for publishers who share one'))
     .option('--json', 'print the report as JSON')
     .action(async (slugs: string[], flags: ExportOptions & { json?: boolean }) => {

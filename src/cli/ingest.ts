@@ -1,9 +1,10 @@
-import type { Command } from 'commander';
+import { type Command, Option } from 'commander';
+import { type Chunk, chunkName } from '../chunks.js';
 import type { IngestOptions } from '../ingest/options.js';
 import type { IngestReport } from '../ingest/report.js';
 import { interruptible } from './interrupt.js';
-import { addCommand, numberBetween, setting } from './options.js';
-import { print, printJson } from './output.js';
+import { addCommand, numberBetween, readChunk, setting } from './options.js';
+import { counted, print, printJson } from './output.js';
 import { progressBar } from './progress.js';
 import { summaryLines } from './summary.js';
 
@@ -16,16 +17,30 @@ export function ingestOptions<F extends IngestFlags>(flags: F): F & IngestOption
 export function ingestCommand(program: Command): void {
   const command = addCommand(
     program,
-    'ingest <source...>',
+    'ingest [source...]',
     'add the fields of files, folders, archives or URLs to the data folder, as a new release of their collections',
     'fieldgraph ingest fields.parquet --collection nl',
   );
   addIngestOptions(command)
+    .option('--chunk <i/n>', 'read only one of n parts of the rows, and publish nothing yet', readChunk)
+    .addOption(new Option('--join', 'publish the parts that --chunk has made').conflicts('chunk'))
     .option('--json', 'print the report as JSON')
-    .action(async (sources: string[], flags: IngestFlags & { json?: boolean }) => {
-      const report = await runIngest(sources, flags);
-      if (flags.json) printJson(report);
-      else print(...summaryLines(report));
+    .action(async (sources: string[], flags: IngestFlags & { json?: boolean; chunk?: Chunk; join?: boolean }) => {
+      const { chunk, join, json } = flags;
+      if (sources.length === 0 && !join) command.error("error: missing required argument 'source'");
+      const { ingestChunk, joinChunks } = await import('../ingest/chunked.js');
+      if (chunk) {
+        const report = await watched(flags, (options) => ingestChunk(sources, chunk, options));
+        const lines = [
+          `Chunk ${chunkName(chunk)}: ${counted(report.read, 'row')} read, ${report.rejected} rejected, in ${report.part}`,
+          'Once all the parts are in that folder, run: fieldgraph ingest --join',
+        ];
+        return json ? printJson(report) : print(...lines);
+      }
+      const report = await (join
+        ? watched(flags, (options) => joinChunks(sources, options))
+        : runIngest(sources, flags));
+      return json ? printJson(report) : print(...summaryLines(report));
     });
 }
 
@@ -67,10 +82,15 @@ export function addIngestOptions(command: Command): Command {
 
 export async function runIngest(sources: string[], flags: IngestFlags): Promise<IngestReport> {
   const { ingest } = await import('../ingest/ingest.js');
-  const bar = progressBar();
+  return watched(flags, (options) => ingest(sources, options));
+}
+
+/** Runs a step of an ingest with a progress bar, until it is done or interrupted. */
+async function watched<T>(flags: IngestFlags, step: (options: IngestOptions) => Promise<T>): Promise<T> {
+  const bar = progressBar('rows');
   try {
     return await interruptible('Interrupted. Nothing has changed.', (signal) =>
-      ingest(sources, { ...ingestOptions(flags), signal, onProgress: bar.update }),
+      step({ ...ingestOptions(flags), signal, onProgress: bar.update }),
     );
   } finally {
     bar.stop();

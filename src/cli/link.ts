@@ -19,9 +19,8 @@ export function linkCommand(program: Command): void {
     .option('--json', 'print the report as JSON')
     .action(async (from: string, to: string, flags: { data: string; minShare?: number; json?: boolean }) => {
       const { link } = await import('../link/link.js');
-      const bar = progressBar();
-      const onProgress = (done: number, total: number): void =>
-        bar.update({ stage: 'reading', label: from, done, total });
+      const bar = progressBar('rows');
+      const onProgress = (done: number, total: number): void => bar.update({ label: from, done, total });
       const report = await interruptible('Interrupted. Nothing has changed.', (signal) =>
         link(from, to, { ...flags, signal, onProgress }),
       ).finally(bar.stop);

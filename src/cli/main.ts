@@ -12,6 +12,7 @@ import { printError } from './output.js';
 import { queryCommand } from './query.js';
 import { removeCommand } from './remove.js';
 import { serveCommand } from './serve.js';
+import { syncCommand } from './sync.js';
 import { Unsuccessful, validateCommand } from './validate.js';
 import { vocabCommand } from './vocab.js';
 import { withdrawCommand } from './withdraw.js';
@@ -36,6 +37,7 @@ export async function main(args: string[]): Promise<number> {
     exportCommand,
     linkCommand,
     queryCommand,
+    syncCommand,
     vocabCommand,
   ])
     add(program);

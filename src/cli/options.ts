@@ -1,4 +1,7 @@
 import { type Command, InvalidArgumentError, Option } from 'commander';
+import type { Chunk } from '../chunks.js';
+import { UsageError } from '../errors.js';
+import { type Limits, MIB } from '../sparql/limits.js';
 
 export const DEFAULT_PORT = 3000;
 
@@ -26,38 +29,72 @@ export function numberBetween(least: number, most: number, whole = true): (text:
 }
 
 /** People count parts from 1, and Kubernetes from 0. Both work, since 0/4 and 4/4 are the same part. */
-export function readChunk(text: string): { index: number; count: number } {
+export function readChunk(text: string): Chunk {
   const [index = 1, count = 0] = /^(\d{1,5})\/(\d{1,5})$/.exec(text)?.slice(1).map(Number) ?? [];
   if (count > 0 && index <= count) return { index: index % count, count };
   throw new InvalidArgumentError('Give a part and the number of parts, such as 2/8.');
 }
 
-/** A variable holds several, with spaces between them. */
-function addEndpoints(text: string, earlier: string[]): string[] {
-  const urls = text.trim().split(/\s+/);
-  if (urls.every((url) => /^https?:/.test(url) && URL.canParse(url))) return [...earlier, ...urls];
-  throw new InvalidArgumentError('Give the URL of a SPARQL endpoint.');
+export function readUrl(text: string): string {
+  if (!/^https?:/i.test(text) || !URL.canParse(text))
+    throw new InvalidArgumentError('Give the URL of a SPARQL endpoint.');
+  const { username, password, href } = new URL(text);
+  // Commander would print the whole argument.
+  if (username || password)
+    throw new UsageError(
+      'Leave the credentials out of the URL, and set FIELDGRAPH_ENGINE_USER and FIELDGRAPH_ENGINE_PASSWORD.',
+    );
+  return href;
 }
 
-export interface PublishingFlags {
+/** A variable holds several, with spaces between them. */
+function addEndpoints(text: string, earlier: string[]): string[] {
+  return [...earlier, ...text.trim().split(/\s+/).map(readUrl)];
+}
+
+function readEngine(text: string): string {
+  if (['auto', 'embedded', 'disk', 'none'].includes(text)) return text;
+  if (/^https?:/i.test(text)) return readUrl(text);
+  throw new InvalidArgumentError('Give auto, embedded, disk, none, or the URL of a SPARQL endpoint.');
+}
+
+export interface StoreFlags {
   data: string;
+  engine: Limits['engine'];
   base?: string;
   namespace?: string;
-  timeout: number;
-  maxResult: number;
   federate: string[];
 }
 
-/** The options that `serve` and `query` share. */
-export function addPublishingOptions(command: Command, timeoutSeconds: number): Command {
+export interface PublishingFlags extends StoreFlags {
+  timeout: number;
+  maxResult: number;
+}
+
+export function limitsFrom({ engine, federate, timeout, maxResult }: PublishingFlags): Partial<Limits> {
+  return { engine, federate, timeoutSeconds: timeout, resultBytes: maxResult * MIB };
+}
+
+/** The options that settle where the store is and what it holds. */
+export function addStoreOptions(command: Command): Command {
   return command
+    .addOption(
+      setting('--engine <kind|url>', 'what answers SPARQL: embedded, disk, none, or the URL of an endpoint')
+        .argParser(readEngine)
+        .default('auto', 'embedded or disk, by size'),
+    )
     .addOption(setting('--base <url>', 'the public URL that every IRI starts with; it may have a path'))
     .addOption(
       setting('--federate <url>', 'an endpoint that SERVICE may query; repeat it for more')
         .argParser(addEndpoints)
         .default([], 'none'),
     )
-    .addOption(setting('--namespace <iri>', 'the namespace of fg:, for publishers who share one'))
+    .addOption(setting('--namespace <iri>', 'the namespace of fg:, for publishers who share one'));
+}
+
+/** The options that `serve` and `query` share. */
+export function addPublishingOptions(command: Command, timeoutSeconds: number): Command {
+  return addStoreOptions(command)
     .addOption(
       setting('--timeout <seconds>', 'how long a query may run')
         .argParser(numberBetween(0.1, 86_400, false))

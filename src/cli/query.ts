@@ -4,7 +4,6 @@ import { type Command, Option } from 'commander';
 import { InputError, UsageError } from '../errors.js';
 import { JSON_LD, RDF_FORMATS, TURTLE } from '../rdf/formats.js';
 import { QueryError } from '../sparql/errors.js';
-import { MIB } from '../sparql/limits.js';
 import {
   type Explanation,
   type JsonResults,
@@ -13,8 +12,9 @@ import {
   RESULTS_JSON,
   readJsonResults,
 } from '../sparql/request.js';
-import { addCommand, addPublishingOptions, DEFAULT_PORT, type PublishingFlags } from './options.js';
+import { addCommand, addPublishingOptions, DEFAULT_PORT, limitsFrom, type PublishingFlags } from './options.js';
 import { columns, counted, forTerminal, print, printError } from './output.js';
+import { progressBar } from './progress.js';
 
 interface QueryFlags extends PublishingFlags {
   format?: string;
@@ -52,15 +52,16 @@ async function runQuery(argument: string, flags: QueryFlags): Promise<void> {
   const { data, namespace, base = `http://localhost:${DEFAULT_PORT}/`, format } = flags;
   if (!existsSync(data))
     throw new InputError(`There is no data folder ${data}. Name one with --data, or run: fieldgraph ingest FILE`);
-  const limits = {
-    workers: 1,
-    federate: flags.federate,
-    timeoutSeconds: flags.timeout,
-    resultBytes: flags.maxResult * MIB,
-  };
-  const service = new Service({ data, base, namespace, limits });
+  const bar = progressBar('triples');
+  const service = new Service({
+    data,
+    base,
+    namespace,
+    limits: { ...limitsFrom(flags), workers: 1 },
+    onProgress: bar.loading,
+  });
   try {
-    await service.settled();
+    await service.settled().finally(bar.stop);
     const result = await service.engine.query({
       query,
       mediaTypes: mediaTypesFor(flags),
@@ -110,11 +111,11 @@ function tableLines({ head: { vars = [] }, results, boolean }: JsonResults): str
 }
 
 function explanationLines({ engine, steps, query }: Explanation): string[] {
-  if (query === undefined) return ['Engine: Oxigraph. The query needed no rewrite.', ''];
+  if (query === undefined) return [`Engine: ${engine}. The query needed no rewrite.`, ''];
   return [
-    `Engine: ${engine === 'Comunica' ? 'Comunica with GEOS, over Oxigraph' : engine}.`,
+    `Engine: ${engine === 'Comunica' ? 'Comunica with GEOS, over the store' : engine}.`,
     ...steps.map((step) => `- ${step}`),
-    'Oxigraph got:',
+    'The store got:',
     query,
     '',
   ];

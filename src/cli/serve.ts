@@ -4,25 +4,26 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import type { Command } from 'commander';
 import type { RunningServer } from '../http/server.js';
-import { DEFAULT_LIMITS, type Limits, MIB } from '../sparql/limits.js';
+import { DEFAULT_LIMITS } from '../sparql/limits.js';
 import { addIngestOptions, type IngestFlags, runIngest } from './ingest.js';
 import { interruptible } from './interrupt.js';
 import {
   addCommand,
   addPublishingOptions,
   DEFAULT_PORT,
+  limitsFrom,
   numberBetween,
   type PublishingFlags,
   setting,
 } from './options.js';
 import { columns, counted, print } from './output.js';
+import { progressBar } from './progress.js';
 import { summaryLines } from './summary.js';
 
 interface ServeFlags extends PublishingFlags, IngestFlags {
   port: number;
   host: string;
   workers: number;
-  engine: Limits['engine'];
   logLevel: string;
   demo?: boolean;
 }
@@ -51,7 +52,6 @@ export function serveCommand(program: Command): void {
         .choices(['info', 'warn', 'error', 'silent'])
         .default('warn'),
     )
-    .addOption(setting('--engine <kind>', 'what answers SPARQL').choices(['embedded', 'none']).default('embedded'))
     .option('--demo', 'publish made-up fields, from a temporary data folder unless --data names one')
     .action(async (files: string[], flags: ServeFlags) => {
       if (!flags.demo) return runServer(files, flags);
@@ -73,21 +73,22 @@ async function runServer(files: string[], flags: ServeFlags): Promise<void> {
   ]);
   const { data, port, host, base, namespace, workers } = flags;
   const log = pino({ level: flags.logLevel, base: null }, destination({ dest: 2, sync: true }));
-  const limits = {
-    workers,
-    engine: flags.engine,
-    federate: flags.federate,
-    timeoutSeconds: flags.timeout,
-    resultBytes: flags.maxResult * MIB,
-  };
+  const limits = { ...limitsFrom(flags), workers };
+  const bar = progressBar('triples');
+  let starting = true;
+  const onProgress: typeof bar.loading = (progress) => starting && bar.loading(progress);
   const ingest = async (): Promise<void> => {
     if (files.length > 0) print(...summaryLines(await runIngest(files, flags)), '');
   };
-  const server = await serve({ data, port, host, base, namespace, limits, log, prepare: ingest });
+  const server = await serve({ data, port, host, base, namespace, limits, log, onProgress, prepare: ingest });
   await interruptible('Stopping.', async (signal) => {
     print(...welcome(server));
-    void server.service.settled().then(() => {
-      const { status } = server.service.engine;
+    const { engine } = server.service;
+    if (engine.status.state !== 'unavailable') print(engine.choice);
+    void server.service.settled().then(async () => {
+      starting = false;
+      bar.stop();
+      const status = await engine.readiness();
       if (!signal.aborted) print(status.state === 'unavailable' ? status.reason : 'SPARQL is ready.');
     });
     await once(signal, 'abort');

@@ -2,10 +2,12 @@ import { createWriteStream, mkdirSync, renameSync, rmSync, writeFileSync } from 
 import { basename, dirname } from 'node:path';
 import { pipeline } from 'node:stream/promises';
 import { createGzip } from 'node:zlib';
+import { rangeOf, WHOLE } from '../chunks.js';
 import { codeOf, InputError, messageOf, quote, UsageError } from '../errors.js';
 import { DUMP_FORMATS, type DumpFormat, STREAMED_FORMATS } from '../rdf/formats.js';
 import { createIris } from '../rdf/iris.js';
 import { collectionTriples, createSite } from '../rdf/site.js';
+import { sum } from '../rdf/void.js';
 import { findCollection } from '../store/changes.js';
 import { type Collection, DataFolder } from '../store/folder.js';
 import { csvChunks, csvMetadata } from './csv.js';
@@ -15,11 +17,12 @@ import { geoJsonChunks } from './geojson.js';
 import { writeGeoPackage } from './geopackage.js';
 import { writeGeoParquet } from './geoparquet.js';
 import { type H3Options, writeH3 } from './h3.js';
+import { type LakeOptions, writeLake } from './lake/lake.js';
 import { type Table, tableOf } from './table.js';
 
-export interface ExportOptions extends H3Options {
+export interface ExportOptions extends H3Options, LakeOptions {
   data: string;
-  /** A file, or for `h3` a folder. */
+  /** A file, or for `h3` and `lake` a folder. */
   output: string;
   /** By default, the one that the output's extension names. */
   format?: string | undefined;
@@ -33,6 +36,9 @@ export interface ExportReport {
   output: string;
   fields: number;
 }
+
+const FOLDER_FORMATS = ['h3', 'lake'];
+const DEFAULT_BASE = 'http://localhost:3000/';
 
 /** Each writes to `path`, which then becomes the output. */
 const WRITERS: Record<string, (table: Table, path: string, options: ExportOptions) => void | Promise<void>> = {
@@ -62,10 +68,11 @@ export async function exportCollections(slugs: string[], options: ExportOptions)
 }
 
 export async function exportFrom(folder: DataFolder, slugs: string[], options: ExportOptions): Promise<ExportReport> {
-  const { output, chunk } = options;
+  const { output, chunk = WHOLE } = options;
   const format = formatOf(options);
   const collections = slugs.map((slug) => folder.collections.get(slug)!);
   if (format === 'h3') await writeH3(tableOf(collections, chunk), output, options);
+  else if (format === 'lake') await exportLake(folder, slugs, options);
   else {
     const draft = `${output}.${process.pid}.new`;
     mkdirSync(dirname(output), { recursive: true });
@@ -80,11 +87,8 @@ export async function exportFrom(folder: DataFolder, slugs: string[], options: E
       rmSync(draft, { force: true });
     }
   }
-  const { index = 0, count = 1 } = chunk ?? {};
-  const fields = collections.reduce(
-    (sum, { release: { info } }) =>
-      sum + Math.floor((info.fields * (index + 1)) / count) - Math.floor((info.fields * index) / count),
-    0,
+  const fields = sum(
+    collections.map(({ release }) => rangeOf(chunk, release.info.fields)).map(([start, end]) => end - start),
   );
   return { format, output, fields };
 }
@@ -95,16 +99,18 @@ function formatOf(options: ExportOptions): string {
   const found = DUMP_FORMATS.find(({ name, extension, label }) =>
     [name, extension, label.toLowerCase().replace('-', '')].includes(named!),
   )?.name;
-  const format = named === undefined || `${found}.gz` === byExtension ? byExtension : named === 'h3' ? named : found;
+  const format =
+    named === undefined || `${found}.gz` === byExtension ? byExtension : FOLDER_FORMATS.includes(named) ? named : found;
   if (!format) {
-    const names = [...DUMP_FORMATS.map(({ name }) => name), 'h3'].join(', ');
+    const names = [...DUMP_FORMATS.map(({ name }) => name), ...FOLDER_FORMATS].join(', ');
     throw new UsageError(
       `${named === undefined ? `The name ${quote(output)} tells no format` : `There is no format ${quote(named)}`}. Give --format one of ${names}.`,
     );
   }
   const applies = {
-    compression: ['geoparquet', 'h3'],
-    rowGroupLength: ['geoparquet', 'h3'],
+    compression: ['geoparquet', 'h3', 'lake'],
+    rowGroupLength: ['geoparquet', 'h3', 'lake'],
+    location: ['lake'],
     resolution: ['h3'],
     parents: ['h3'],
     chunk: ['h3'],
@@ -116,12 +122,32 @@ function formatOf(options: ExportOptions): string {
   return format;
 }
 
+/** The lake holds what a data folder with only these collections would publish. */
+async function exportLake(
+  { path, catalogue, config }: DataFolder,
+  slugs: string[],
+  options: ExportOptions,
+): Promise<void> {
+  const collections = catalogue.collections.filter(({ slug }) => slugs.includes(slug));
+  const linksets = catalogue.linksets.filter(({ from, to }) => slugs.includes(from.slug) && slugs.includes(to.slug));
+  const folder = new DataFolder(path, { ...catalogue, collections, linksets }, config);
+  try {
+    await writeLake(
+      createSite(folder, createIris(options.base ?? DEFAULT_BASE, options.namespace)),
+      options.output,
+      options,
+    );
+  } finally {
+    folder.close();
+  }
+}
+
 function writeRdf(
   folder: DataFolder,
   collections: Collection[],
   name: string,
   path: string,
-  { base = 'http://localhost:3000/', namespace }: ExportOptions,
+  { base = DEFAULT_BASE, namespace }: ExportOptions,
 ): Promise<void> {
   const site = createSite(folder, createIris(base, namespace));
   const format = STREAMED_FORMATS.find(({ extension }) => name.startsWith(extension)) as DumpFormat;

@@ -1,6 +1,7 @@
 import { existsSync, mkdirSync, readdirSync, renameSync, rmSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { cellToParent } from 'h3-js';
+import { type Chunk, WHOLE } from '../chunks.js';
 import { InputError, UsageError } from '../errors.js';
 import { coveringCells } from '../geo/cover.js';
 import { loadGeos } from '../geo/geos.js';
@@ -12,7 +13,7 @@ import {
   parquetColumn,
   TEXT,
 } from './parquet.js';
-import type { Chunk, Row, Table } from './table.js';
+import type { Row, Table } from './table.js';
 
 export interface H3Options extends ParquetOptions {
   resolution?: number | undefined;
@@ -24,7 +25,7 @@ type CellRow = Row & { cell: string };
 
 /** Each field's cells, with its properties, as `h0=INDEX/chunk_I_of_N.parquet` in a folder. */
 export async function writeH3(table: Table, folder: string, options: H3Options): Promise<void> {
-  const { resolution = 10, chunk: { index, count } = { index: 0, count: 1 } } = options;
+  const { resolution = 10, chunk: { index, count } = WHOLE } = options;
   const parents = options.parents ?? [9, 8, 0].filter((parent) => parent < resolution);
   if (parents.some((parent) => parent >= resolution))
     throw new UsageError(`Each parent's resolution must be below ${resolution}.`);

@@ -1,4 +1,5 @@
 import { isDeepStrictEqual } from 'node:util';
+import { type Chunk, rangeOf, WHOLE } from '../chunks.js';
 import { type ColumnType, commonType } from '../fields/columns.js';
 import { EXACT } from '../fields/extensions.js';
 import { type About, writeReference } from '../fields/metadata.js';
@@ -33,12 +34,6 @@ export interface Table {
   batches(): Generator<Row[]>;
 }
 
-/** One of `count` equal parts, from 0. */
-export interface Chunk {
-  index: number;
-  count: number;
-}
-
 const RESERVED = ['id', 'collection', 'geometry', 'bbox'];
 
 function columnNameOf(name: string): string {
@@ -57,18 +52,18 @@ function membersOf({ providers = [], license, ...texts }: About): Properties {
 }
 
 /** Reads the fields once, to find what their columns hold. A chunk has the columns of the whole. */
-export function tableOf(collections: Collection[], chunk: Chunk = { index: 0, count: 1 }): Table {
+export function tableOf(collections: Collection[], chunk = WHOLE): Table {
   const abouts = collections.map(({ release }) => membersOf(release.info.about));
   const about = Object.fromEntries(
     Object.entries(abouts[0]!).filter(([key, value]) => abouts.every((other) => isDeepStrictEqual(other[key], value))),
   );
 
-  function* batches({ index, count }: Chunk): Generator<Row[]> {
+  function* batches(part: Chunk): Generator<Row[]> {
     for (const [i, { slug, release }] of collections.entries()) {
       const own = Object.fromEntries(Object.entries(abouts[i]!).filter(([key]) => !Object.hasOwn(about, key)));
-      const [start, end] = [index, index + 1].map((part) => Math.floor((release.info.fields * part) / count));
-      for (let offset = start!; offset < end!; offset += BLOCK) {
-        yield release.page(offset, Math.min(BLOCK, end! - offset)).map(({ id, identifier, shape, properties }) => {
+      const [start, end] = rangeOf(part, release.info.fields);
+      for (let offset = start; offset < end; offset += BLOCK) {
+        yield release.page(offset, Math.min(BLOCK, end - offset)).map(({ id, identifier, shape, properties }) => {
           const values: Properties = { id, collection: slug, ...own };
           for (const name in properties) setProperty(values, columnNameOf(name), properties[name]!);
           if (identifier !== id) values[`${EXACT}id`] = identifier;
@@ -82,7 +77,7 @@ export function tableOf(collections: Collection[], chunk: Chunk = { index: 0, co
     release.info.columns.map((column) => ({ ...column, name: columnNameOf(column.name) })),
   );
   const traits = survey(
-    batches({ index: 0, count: 1 }),
+    batches(WHOLE),
     new Set(declared.filter(({ type }) => type === 'date-time').map(({ name }) => name)),
   );
   const columns = Array.from(traits, ([name, found]): TableColumn => {

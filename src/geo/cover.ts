@@ -1,9 +1,8 @@
-import { getHexagonAreaAvg, latLngToCell, polygonToCells, UNITS } from 'h3-js';
-import { writeGeoJson } from './geojson.js';
+import { cellToLatLng, getHexagonAreaAvg, latLngToCell, UNITS } from 'h3-js';
 import type { Geos } from './geos.js';
 import { anchorOf, type Box, boxOf, densified, type Part, ringsOf, type Shape } from './shape.js';
 
-/** H3 sets aside memory for all the cells in a polygon's box, so a polygon with more than these is cut up. */
+/** A polygon with more cells than these in its box is cut up. */
 const MAX_CELLS_AT_ONCE = 50_000;
 const KM_PER_DEGREE = 111.2;
 
@@ -24,9 +23,8 @@ export function* coveringCells(shape: Shape, resolution: number, geos: Geos): Ge
     const piece: Shape = { dimension: 2, multi: false, parts: [part] };
     const [west, south, east, north] = boxOf(part);
     const longest = Math.max(east - west, north - south);
-    // H3 takes an edge of over 180 degrees to cross the antimeridian.
-    if ((longest / side) ** 2 <= MAX_CELLS_AT_ONCE && longest < 90) {
-      const cells = polygonToCells(writeGeoJson(piece).coordinates as number[][][], resolution, true);
+    if ((longest / side) ** 2 <= MAX_CELLS_AT_ONCE) {
+      const cells = cellsCentredIn(part, resolution, side);
       found += cells.length;
       yield cells;
       continue;
@@ -47,4 +45,36 @@ export function* coveringCells(shape: Shape, resolution: number, geos: Geos): Ge
   }
   const [longitude, latitude] = anchorOf(shape);
   if (found === 0) yield [latLngToCell(latitude, longitude, resolution)];
+}
+
+/** Points this many sides of an average cell apart leave none out, not even a pentagon. */
+const STEP = 0.45;
+
+/** What `polygonToCells` gives. That one loses a kilobyte of memory at each call, in h3-js 4.5. */
+function cellsCentredIn(part: Part, resolution: number, side: number): string[] {
+  const [west, south, east, north] = boxOf(part);
+  const widest = Math.cos((Math.max(0, south, -north) * Math.PI) / 180);
+  const [columns, rows] = [(east - west) * widest, north - south].map((span) => Math.ceil(span / side / STEP) || 1) as [
+    number,
+    number,
+  ];
+  const near = new Set<string>();
+  for (let row = 0; row <= rows; row++) {
+    for (let column = 0; column <= columns; column++)
+      near.add(
+        latLngToCell(south + ((north - south) * row) / rows, west + ((east - west) * column) / columns, resolution),
+      );
+  }
+  return [...near].filter((cell) => encloses(part, cellToLatLng(cell)));
+}
+
+function encloses(part: Part, [y, x]: [number, number]): boolean {
+  let inside = false;
+  for (const ring of part) {
+    for (let i = 2; i < ring.length; i += 2) {
+      const [x0, y0, x1, y1] = [ring[i - 2]!, ring[i - 1]!, ring[i]!, ring[i + 1]!];
+      if (y0 > y !== y1 > y && x < x0 + ((y - y0) / (y1 - y0)) * (x1 - x0)) inside = !inside;
+    }
+  }
+  return inside;
 }

@@ -1,13 +1,13 @@
 import { isUtf8 } from 'node:buffer';
 import { promisify } from 'node:util';
 import express from 'express';
+import { FORM } from '../sparql/client.js';
 import { QueryError, UPDATES_REFUSED } from '../sparql/errors.js';
 import { MAX_QUERY_BYTES, MIB } from '../sparql/limits.js';
 import type { QueryRequest } from '../sparql/request.js';
 import { HttpError } from './errors.js';
 import type { Exchange } from './route.js';
 
-export const FORM = 'application/x-www-form-urlencoded';
 export const SPARQL_QUERY = 'application/sparql-query';
 
 export interface ProtocolRequest {

@@ -4,6 +4,7 @@ import { messageOf } from '../errors.js';
 import { ExportCache } from '../export/cache.js';
 import { type Log, SILENT } from '../log.js';
 import { createIris, type Iris } from '../rdf/iris.js';
+import type { LoadProgress } from '../sparql/backends/backend.js';
 import { Engine } from '../sparql/engine.js';
 import { DEFAULT_LIMITS, type Limits } from '../sparql/limits.js';
 import { Cache } from '../store/cache.js';
@@ -22,6 +23,8 @@ export interface ServiceOptions {
   namespace?: string | undefined;
   limits?: Partial<Limits> | undefined;
   log?: Log | undefined;
+  /** Called while the disk engine loads. */
+  onProgress?: ((progress: LoadProgress) => void) | undefined;
 }
 
 const POLL_MS = 250;
@@ -42,14 +45,14 @@ export class Service {
   #seen: string;
   #loaded = Promise.resolve();
 
-  constructor({ data, base, namespace, limits, log = SILENT }: ServiceOptions) {
+  constructor({ data, base, namespace, limits, log = SILENT, onProgress }: ServiceOptions) {
     this.iris = createIris(base, namespace);
     this.log = log;
     this.#path = resolve(data);
     this.#federated = (limits?.federate?.length ?? 0) > 0;
     this.#cache = new Cache(this.#path);
     this.exports = new ExportCache(this.#cache);
-    this.engine = new Engine(this.#cache, { ...DEFAULT_LIMITS, ...limits }, log);
+    this.engine = new Engine(this.#cache, { ...DEFAULT_LIMITS, ...limits }, log, onProgress);
     this.#seen = this.#stamp();
     this.#publication = this.#open();
     this.#timer = setInterval(() => this.refresh(), POLL_MS).unref();

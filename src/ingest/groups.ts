@@ -5,7 +5,7 @@ import { emptyTally, summarise, type Tally } from '../fields/summary.js';
 import type { Properties } from '../fields/value.js';
 import type { StagedInfo } from '../store/release.js';
 import type { SourceFile } from './inputs.js';
-import type { Job } from './job.js';
+import type { Staged } from './job.js';
 import { MAX_EXAMPLES } from './report.js';
 
 export const MAX_COLLECTIONS = 500;
@@ -85,7 +85,7 @@ function requireOneLicense({ name, sources }: Group): void {
 }
 
 /** Ends the staging, and reports the ids that repeat. */
-export function settleIds({ staging, groups, report }: Job): void {
+export function settleIds({ staging, groups, report }: Staged): void {
   const repeats = staging.settleIds(MAX_EXAMPLES);
   for (const { index, name } of groups.values()) {
     const { rows, examples } = repeats.get(index) ?? {};

@@ -1,22 +1,16 @@
 import { hash } from 'node:crypto';
-import { mkdirSync, renameSync } from 'node:fs';
-import { dirname } from 'node:path';
-import { setImmediate } from 'node:timers/promises';
-import { InputError, UsageError } from '../errors.js';
-import { distinctSlugs } from '../fields/ids.js';
+import { UsageError } from '../errors.js';
 import { VERSION } from '../package.js';
-import { currentRelease, readCatalogue, rejectedFile, releaseFile } from '../store/catalogue.js';
-import { addReleases, type NewRelease, newReleaseId } from '../store/changes.js';
+import { currentRelease, readCatalogue, releaseFile } from '../store/catalogue.js';
 import { readConfig } from '../store/config.js';
 import type { Catalogue } from '../store/format.js';
-import { Release, type StagedInfo } from '../store/release.js';
-import { openWorkspace, type Workspace } from '../store/workspace.js';
+import { Release } from '../store/release.js';
+import { openWorkspace } from '../store/workspace.js';
 import { stageGraphs } from './graphs.js';
-import { describeGroup, settleIds } from './groups.js';
 import { identify, type SourceFile } from './inputs.js';
-import { type Job, type Settings, settle, withStaged } from './job.js';
-import { missingMetadata } from './missing.js';
+import { type Settings, settle, withStaged } from './job.js';
 import { aboutFrom, type IngestOptions } from './options.js';
+import { collectionReport, type Origin, publish, writeReleases } from './releases.js';
 import { type CollectionReport, emptyReport, type IngestReport } from './report.js';
 
 /**
@@ -31,8 +25,8 @@ export async function ingest(sources: string[], options: IngestOptions): Promise
   const all = await identify(sources, options, report.notes);
   const files = all.filter(({ rdfSyntax }) => rdfSyntax === undefined);
   const settings = await settle(options, files);
-  const digest = digestOf(files, settings);
-  report.collections = unchangedCollections(catalogue, digest, options.data);
+  const origin = originOf(files, settings);
+  report.collections = unchangedCollections(catalogue, origin.digest, options.data);
   report.unchanged = report.collections.length > 0;
   if (report.unchanged && files.length === all.length) return report;
 
@@ -41,49 +35,26 @@ export async function ingest(sources: string[], options: IngestOptions): Promise
     const graphs = await stageGraphs(all, catalogue, workspace, options, report);
     const fresh = files.length > 0 && !report.unchanged;
     const releases = fresh
-      ? await withStaged(files, settings, workspace, report, (job) => writeReleases(job, files, workspace, digest))
+      ? await withStaged(files, settings, workspace, report, (job) => writeReleases(job, origin, workspace, options))
       : [];
-    report.missing = missingMetadata(report.collections, config, options.data);
-    const current = releases.length + graphs.length > 0 ? addReleases(options.data, releases, graphs) : [];
-    for (const [i, { id, changes }] of current.entries()) {
-      const [added, kept] = [report.collections[i]!, id !== releases[i]!.entry.id];
-      const linked = catalogue.linksets.filter(({ from, to }) => !kept && [from.slug, to.slug].includes(added.slug));
-      Object.assign(added, {
-        release: id,
-        kept,
-        changes: kept ? { added: 0, changed: 0, retired: 0 } : changes,
-        outdatedLinks: linked.map(({ from, to }) => [from.slug, to.slug]),
-      });
-    }
-    if (report.rejected > 0) {
-      report.rejectedFile = rejectedFile(options.data, releases[0]!.slug, releases[0]!.entry.id);
-      mkdirSync(dirname(report.rejectedFile), { recursive: true });
-      renameSync(workspace.file('rejected'), report.rejectedFile);
-    }
+    publish(options.data, config, releases, graphs, workspace, report);
     return report;
   } finally {
     workspace.close();
   }
 }
 
-function digestOf(files: SourceFile[], settings: Settings): string {
+export function originOf(files: SourceFile[], settings: Settings): Origin {
   const { collection, crs, encoding, layer, swapAxes, strict = false, mapping } = settings;
   const inputs = files.map(({ name, sha256 }) => [name, sha256]);
-  return hash(
-    'sha256',
-    JSON.stringify([
-      VERSION,
-      inputs,
-      collection,
-      crs,
-      encoding,
-      layer,
-      swapAxes,
-      strict,
-      mapping?.fingerprint,
-      aboutFrom(settings),
-    ]),
-  );
+  const about = aboutFrom(settings);
+  const input = [VERSION, inputs, collection, crs, encoding, layer, swapAxes, strict, mapping?.fingerprint, about];
+  return {
+    files,
+    digest: hash('sha256', JSON.stringify(input)),
+    about,
+    mapping: mapping && { name: mapping.name, sha256: mapping.sha256 },
+  };
 }
 
 /** The collections whose current releases this input made, if it still has all of them. */
@@ -95,59 +66,4 @@ function unchangedCollections(catalogue: Catalogue, digest: string, folder: stri
     release.close();
     return collectionReport(entry.slug, release.info);
   });
-}
-
-function nothingPublished({ label }: SourceFile, { rejections, filtered }: IngestReport): InputError {
-  const reasons = rejections.map(({ message, first }) => `${message} (first at ${first})`);
-  return new InputError(
-    `No row of ${label} can be published: ${[...reasons, ...(filtered > 0 ? [`the mapping's filter leaves out ${filtered}`] : [])].join('; ')}.`,
-  );
-}
-
-async function writeReleases(
-  job: Job,
-  files: SourceFile[],
-  workspace: Workspace,
-  digest: string,
-): Promise<NewRelease[]> {
-  const { options, report, staging } = job;
-  const groups = [...job.groups.values()];
-  const barren = files.find((file) => !groups.some(({ sources }) => sources.has(file)));
-  if (barren) throw nothingPublished(barren, report);
-  const slugs = distinctSlugs(groups.map(({ name }) => name));
-  const created = new Date().toISOString();
-  const id = newReleaseId(created);
-  options.onProgress?.({ stage: 'writing', label: 'indexing', done: report.read, total: report.read });
-  settleIds(job);
-  const mapping = options.mapping && { name: options.mapping.name, sha256: options.mapping.sha256 };
-  const releases: NewRelease[] = [];
-  for (const group of groups) {
-    const slug = slugs[group.index]!;
-    const [described, moved] = describeGroup(group, groups.length > 1, aboutFrom(options));
-    const info = { id, created, ...described };
-    const file = workspace.file(`${slug}.gpkg`);
-    staging.writeRelease(group.index, file, info, moved);
-    releases.push({
-      slug,
-      file,
-      entry: {
-        id,
-        created,
-        fields: info.fields,
-        input: { digest, collections: groups.length },
-        sources: info.sources,
-        mapping,
-        software: `Fieldgraph ${VERSION}`,
-      },
-    });
-    report.collections.push(collectionReport(slug, info));
-    // Lets a signal arrive.
-    await setImmediate();
-    options.signal?.throwIfAborted();
-  }
-  return releases;
-}
-
-function collectionReport(slug: string, { id, fields, about, columns }: StagedInfo): CollectionReport {
-  return { slug, release: id, fields, about, columns };
 }

@@ -1,3 +1,4 @@
+import type { Chunk } from '../chunks.js';
 import { InputError, quote, UsageError } from '../errors.js';
 import { isSlug, slugify } from '../fields/ids.js';
 import { loadMapping, type Mapping } from '../mapping/load.js';
@@ -8,6 +9,7 @@ import type { Workspace } from '../store/workspace.js';
 import type { Group } from './groups.js';
 import type { SourceFile } from './inputs.js';
 import type { IngestOptions } from './options.js';
+import type { PartWriter } from './parts.js';
 import { type IngestReport, record } from './report.js';
 import { ShapeWorkers } from './shapes.js';
 import { stageSource } from './stage.js';
@@ -15,16 +17,23 @@ import { stageSource } from './stage.js';
 /** The options, with what the mapping says in place of those that are not given. */
 export interface Settings extends Omit<IngestOptions, 'mapping'> {
   mapping: Mapping | undefined;
+  /** Only this chunk of the rows is read, and it goes to the writer and is not staged. */
+  part?: { chunk: Chunk; writer: PartWriter };
+}
+
+/** The fields that are on their way to a release. */
+export interface Staged {
+  staging: Staging;
+  groups: Map<string, Group>;
+  report: IngestReport;
 }
 
 /** What all the sources of one ingest share. */
-export interface Job {
+export interface Job extends Staged {
   options: Settings;
+  files: SourceFile[];
   workers: ShapeWorkers;
-  staging: Staging;
-  groups: Map<string, Group>;
   rejectedFile: string;
-  report: IngestReport;
 }
 
 export async function settle(options: IngestOptions, files: SourceFile[]): Promise<Settings> {
@@ -81,7 +90,15 @@ export async function withStaged<T>(
   use: (job: Job) => Promise<T>,
 ): Promise<T> {
   const [workers, staging] = [new ShapeWorkers(), new Staging(workspace.file('staging.db'))];
-  const job: Job = { options, workers, staging, groups: new Map(), rejectedFile: workspace.file('rejected'), report };
+  const job: Job = {
+    options,
+    files,
+    workers,
+    staging,
+    groups: new Map(),
+    rejectedFile: workspace.file('rejected'),
+    report,
+  };
   const context = readContext(options, workspace);
   try {
     for (const file of files) {

@@ -110,3 +110,21 @@ export function recordCheck(
   if (id !== undefined && ++check.rows <= MAX_EXAMPLES)
     check.examples.push(value === undefined ? id : `${id} (${value})`);
 }
+
+/** Adds what one chunk found. */
+export function addReport(total: IngestReport, part: IngestReport): void {
+  for (const key of ['read', 'published', 'repaired', 'rejected', 'filtered'] as const) total[key] += part[key];
+  for (const key of ['repairs', 'rejections', 'notes'] as const) {
+    for (const { message, first, rows } of part[key]) record(total[key], message, () => first, rows);
+  }
+  for (const check of part.checks) {
+    const same = total.checks.find(({ message, severity }) => message === check.message && severity === check.severity);
+    if (same)
+      Object.assign(same, {
+        rows: same.rows + check.rows,
+        examples: [...same.examples, ...check.examples].slice(0, MAX_EXAMPLES),
+      });
+    else total.checks.push(check);
+  }
+  total.versions = part.versions;
+}

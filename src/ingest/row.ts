@@ -28,11 +28,12 @@ export function rowStager(
   source: Source,
   mapper: Mapper | undefined,
   file: SourceFile,
-  { options, groups, report }: Job,
+  { options, files, groups, report }: Job,
   place: () => string,
 ): RowStager {
   const metadata = readMetadata((mapper ?? source).header);
   const declarations = mergeDeclarations(metadata.declarations, (mapper ?? source).declarations);
+  options.part?.writer.layers.push({ file: files.indexOf(file), metadata, declarations });
   const note: Note = (message, example) =>
     record(report.notes, message, () => (example === undefined ? place() : `${place()}: ${example}`));
   let id: string | undefined;

@@ -1,3 +1,4 @@
+import { rangeOf, WHOLE } from '../chunks.js';
 import { InputError } from '../errors.js';
 import { createMapper, type Mapper } from '../mapping/apply.js';
 import type { Source, SourceRow } from '../read/source.js';
@@ -18,11 +19,14 @@ export async function stageSource(source: Source, label: string, file: SourceFil
   const [first, batches] = await peek(source.batches());
   const placement = await placeSource(source, label, first, options, workers);
   const counts = { read: 0, filtered: 0 };
+  const [start, end] = rangeOf(options.part?.chunk ?? WHOLE, source.rowCount);
+  // The last chunk reads on to the end, to see that the rows are as many as the file says.
+  const range = { start, end: end < source.rowCount ? end : Infinity };
   let row: SourceRow | undefined;
   const place = (): string => (row ? `${label}, row ${row.number}${row.line ? ` (line ${row.line})` : ''}` : label);
   const stageRow = rowStager(source, mapper, file, job, place);
 
-  for await (const [rows, shapes] of workers.normalise(numbered(batches, mapper, counts), placement)) {
+  for await (const [rows, shapes] of workers.normalise(numbered(batches, range, mapper, counts), placement)) {
     options.signal?.throwIfAborted();
     const staged: StagedField[] = [];
     const rejected: Rejected[] = [];
@@ -37,32 +41,40 @@ export async function stageSource(source: Source, label: string, file: SourceFil
         rejected.push({ source: label, reason, row });
       }
     }
-    job.staging.add(staged);
+    (options.part?.writer ?? job.staging).add(staged);
     appendRejected(job.rejectedFile, rejected);
     report.published += staged.length;
     report.rejected += rejected.length;
-    options.onProgress?.({ stage: 'reading', label: file.name, done: row?.number ?? 0, total: source.rowCount });
+    options.onProgress?.({
+      stage: 'reading',
+      label: file.name,
+      done: (row?.number ?? start) - start,
+      total: end - start,
+    });
   }
-  if (counts.read !== source.rowCount) {
+  if (Math.min(counts.read, range.end) !== end) {
     throw new InputError(
       `${label} should have ${source.rowCount} rows but gave ${counts.read}. It is damaged, or changed while it was read.`,
     );
   }
-  report.read += counts.read;
+  report.read += end - start;
   report.filtered += counts.filtered;
   for (const note of source.notes) record(report.notes, note, () => label, 0);
 }
 
-/** Numbers the rows, and leaves out those that the mapping's filter does. */
+/** Numbers the rows, and leaves out those outside the range and those that the mapping's filter does. */
 async function* numbered(
   batches: AsyncIterable<SourceRow[]>,
+  { start, end }: { start: number; end: number },
   mapper: Mapper | undefined,
   counts: { read: number; filtered: number },
 ): AsyncGenerator<SourceRow[]> {
-  for await (const rows of batches) {
-    for (const row of rows) row.number = ++counts.read;
+  for await (const all of batches) {
+    for (const row of all) row.number = ++counts.read;
+    const rows = all.filter(({ number }) => number! > start && number! <= end);
     const kept = mapper ? rows.filter(mapper.keeps) : rows;
     counts.filtered += rows.length - kept.length;
     yield kept;
+    if (counts.read >= end) return;
   }
 }

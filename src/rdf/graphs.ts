@@ -30,10 +30,6 @@ export function* graphLines(iris: Iris, { slug, path }: StoredGraph): Generator<
   }
 }
 
-export function* graphQuads(iris: Iris, graph: StoredGraph): Generator<string> {
-  for (const lines of graphLines(iris, graph)) yield lines.replaceAll(' .\n', ` <${iris.graph(graph.slug)}> .\n`);
-}
-
 export function graphTriples(iris: Iris, graph: StoredGraph): Triple[] {
   return parseTriples([...graphLines(iris, graph)].join(''));
 }

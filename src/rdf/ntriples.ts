@@ -1,5 +1,5 @@
 import { DATATYPES } from './literals.js';
-import type { Iri, Term, Triple } from './terms.js';
+import type { Term, Triple } from './terms.js';
 
 const ESCAPES: Record<string, string> = { '"': '\\"', '\\': '\\\\', '\n': '\\n', '\r': '\\r', '\t': '\\t' };
 
@@ -18,15 +18,7 @@ export function writeTerm(term: Term): string {
 }
 
 export function writeNTriples(triples: Triple[]): string {
-  return writeLines(triples, ' .\n');
-}
-
-export function writeNQuads(triples: Triple[], graph: Iri): string {
-  return writeLines(triples, ` <${graph}> .\n`);
-}
-
-function writeLines(triples: Triple[], end: string): string {
   let lines = '';
-  for (const [subject, predicate, object] of triples) lines += `<${subject}> <${predicate}> ${writeTerm(object)}${end}`;
+  for (const [subject, predicate, object] of triples) lines += `<${subject}> <${predicate}> ${writeTerm(object)} .\n`;
   return lines;
 }

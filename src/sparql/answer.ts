@@ -1,12 +1,10 @@
-import type { Store } from 'oxigraph/web.js';
 import { PREFIXES } from '../rdf/namespaces.js';
 import { nodesIn } from './ast.js';
 import { comunicaRows, localContext } from './comunica.js';
-import { QueryError } from './errors.js';
+import { QueryError, resultTooLarge } from './errors.js';
 import { remoteRows, requireAllowed } from './federation.js';
 import { forgetArguments } from './functions/call.js';
-import { type Limits, MIB } from './limits.js';
-import { type Runner, runnerFor } from './oxigraph.js';
+import type { Limits } from './limits.js';
 import { type ParsedQuery, parseQuery } from './parse.js';
 import type { StorePlan } from './plan.js';
 import type { Dataset, Explanation, QueryRequest, QueryResult } from './request.js';
@@ -16,47 +14,47 @@ import { isRelationProperty } from './rewrite/relations.js';
 import { rewrite } from './rewrite/rewrite.js';
 import type { Session } from './rewrite/scope.js';
 import { holdsGeoCall, inScope } from './rewrite/walk.js';
-import { abridged, writeQuery, writeSelect } from './rewrite/write.js';
+import { abridged } from './rewrite/write.js';
+import type { Connection, Runner } from './runners/runner.js';
 import type { SpatialIndex } from './spatial-index.js';
 import { iriTerm } from './terms.js';
 
 /** What a worker answers from. */
 export interface Holdings {
-  store: Store;
-  index: SpatialIndex;
+  connection: Connection;
+  /** It is made at its first use. */
+  index(synced: boolean): Promise<SpatialIndex>;
   plan: StorePlan;
   limits: Limits;
 }
 
-export async function answer(request: QueryRequest, holdings: Holdings): Promise<QueryResult> {
-  const { store, index, plan, limits } = holdings;
+/** A result whose body may still be arriving. */
+export interface Answer extends Omit<QueryResult, 'body'> {
+  body: Uint8Array | AsyncIterable<Uint8Array>;
+}
+
+export async function answer(request: QueryRequest, synced: boolean, holdings: Holdings): Promise<Answer> {
+  const { connection, plan, limits } = holdings;
   const prefixes = { ...PREFIXES, fg: plan.vocabulary };
   const query = parseQuery(request.query, prefixes);
   const mediaType = request.mediaTypes[query.kind];
   if (mediaType === undefined) throw new QueryError('not-acceptable', query.kind);
   const iri = resolverFor(query.ast, plan.base, prefixes);
-  const runner = runnerFor(store, datasetOf(request, query, iri, plan), plan.base);
-  const explanation: Explanation = { engine: 'Oxigraph', steps: [] };
-  let text: string;
-  try {
-    if (needsRewrite(query, iri, request, limits)) {
-      const rewritten = await rewriteQuery(query, iri, request, runner, holdings, explanation);
-      if (request.explain) explanation.query = abridged(rewritten);
-      text = runner.text(rewritten, mediaType);
-    } else {
-      text = runner.text(query.text, mediaType, query.prologue);
-    }
-  } finally {
-    forgetArguments();
-    index.forget();
+  const runner = connection.runner(datasetOf(request, query, iri, plan), synced);
+  const explanation: Explanation = { engine: connection.name, steps: [] };
+  let body: Answer['body'];
+  if (needsRewrite(query, iri, request, limits) || runner.restates(query.text)) {
+    const index = await holdings.index(synced);
+    const rewritten = await rewriteQuery(query, iri, request, runner, { index, limits }, explanation).finally(() => {
+      forgetArguments();
+      index.forget();
+    });
+    if (request.explain) explanation.query = abridged(rewritten);
+    body = await runner.result(rewritten, mediaType);
+  } else {
+    body = await runner.result(query.text, mediaType, query.prologue);
   }
-  const body = new TextEncoder().encode(text);
-  if (body.length > limits.resultBytes) {
-    throw new QueryError(
-      'too-large',
-      `The result is larger than ${limits.resultBytes / MIB} MiB. Add a LIMIT, or download a dump.`,
-    );
-  }
+  if (body instanceof Uint8Array && body.length > limits.resultBytes) throw resultTooLarge(limits.resultBytes);
   return { kind: query.kind, mediaType, body, explanation: request.explain ? explanation : undefined };
 }
 
@@ -100,11 +98,11 @@ async function rewriteQuery(
   iri: Resolver,
   request: QueryRequest,
   runner: Runner,
-  { index, limits }: Holdings,
+  { index, limits }: { index: SpatialIndex; limits: Limits },
   explanation: Explanation,
 ): Promise<string> {
   const { head, select, fresh } = modelOf(query.ast, query.text, iri);
-  const stored = (plain: Select) => runner.rows(writeSelect(plain));
+  const stored = (plain: Select) => runner.rows(runner.write({ head: undefined, select: plain }));
   const session: Session = {
     index,
     fresh,
@@ -119,10 +117,10 @@ async function rewriteQuery(
     },
   };
   await rewrite(select, session);
-  if (!holdsGeoCall([select])) return writeQuery({ head, select });
-  // Oxigraph still writes the result, so that it has the same form whichever engine found it.
+  if (!holdsGeoCall([select])) return runner.write({ head, select });
+  // The store still writes the result, so that it has the same form whichever engine found it.
   const variables = inScope([select]);
-  return writeQuery({
+  return runner.write({
     head,
     select: selectOf(variables, [{ kind: 'values', variables, rows: await session.rows(select) }]),
   });

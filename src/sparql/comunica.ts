@@ -2,8 +2,6 @@ import { Readable } from 'node:stream';
 import type { QueryEngine } from '@comunica/query-sparql';
 import type * as Rdf from '@rdfjs/types';
 import { DataFactory } from 'n3';
-import { quote } from '../errors.js';
-import { quoted } from '../rdf/ntriples.js';
 import { QueryError } from './errors.js';
 import { call, orUnbound, termOf } from './functions/call.js';
 import { withProjections } from './functions/projections.js';
@@ -12,7 +10,7 @@ import { HIDDEN, type Row, type Select, selectOf, triple } from './rewrite/model
 import { inGraph, MAX_TABLE_ROWS } from './rewrite/scope.js';
 import { inScope } from './rewrite/walk.js';
 import { writeSelect } from './rewrite/write.js';
-import { iriTerm, isVariable, readLiteral } from './terms.js';
+import { foreignTerm, isVariable, readLiteral } from './terms.js';
 
 type Context = Parameters<QueryEngine['queryBindings']>[1];
 
@@ -32,20 +30,11 @@ export async function comunicaRows(select: Select, context: Context, blankScope 
   const variables = inScope([select]).map((variable) => variable.slice(1));
   const rows: Row[] = [];
   for await (const bindings of await (await loading).queryBindings(writeSelect(select), context)) {
-    rows.push(variables.map((name) => bindings.get(name)).map((term) => term && termText(term, blankScope)));
+    rows.push(variables.map((name) => bindings.get(name)).map((term) => term && foreignTerm(term, blankScope)));
     if (rows.length > MAX_TABLE_ROWS)
       throw new QueryError('too-large', 'A step of the query gives too many rows. Narrow it, or add a LIMIT.');
   }
   return rows;
-}
-
-/** Another endpoint's terms go into a query of ours, so they must not be able to end their place in it. */
-function termText(term: Rdf.Term, blankScope = ''): string {
-  if (term.termType === 'BlankNode') return iriTerm(`urn:blank:${blankScope}:${encodeURIComponent(term.value)}`);
-  if (term.termType === 'NamedNode' && !/[\p{Control} <>"{}|^`\\]/u.test(term.value)) return iriTerm(term.value);
-  if (term.termType !== 'Literal' || !/^([a-z]+(-[a-z\d]+)*)?$/i.test(term.language))
-    throw new Error(`${quote(term.value)} is no RDF term`);
-  return quoted(term.value) + (term.language ? `@${term.language}` : `^^${termText(term.datatype)}`);
 }
 
 function rdfTerm(text: string): Rdf.NamedNode | Rdf.Literal {
@@ -63,7 +52,7 @@ const extensionFunctions = Object.fromEntries(
           termOf(
             call(
               definition,
-              args.map((arg) => termText(arg)),
+              args.map((arg) => foreignTerm(arg)),
             ),
           ),
         ),
@@ -78,35 +67,37 @@ const extensionFunctions = Object.fromEntries(
 const COUNTED = 2000;
 
 /** The context in which Comunica reads the store through `rowsOf`, and has GEOS for its functions. */
-export function localContext(rowsOf: (select: Select) => Row[]): Context {
+export function localContext(rowsOf: (select: Select) => Promise<Row[]>): Context {
   type Terms = (Rdf.Term | null | undefined)[];
-  const find = (terms: Terms, limit?: number): Rdf.Quad[] => {
+  const find = async (terms: Terms, limit?: number): Promise<Rdf.Quad[]> => {
     const [subject, predicate, object, graph] = [0, 1, 2, 3].map((i) => {
       const term = terms[i];
       return !term || term.termType === 'Variable'
         ? `${HIDDEN}${i}`
         : term.termType === 'DefaultGraph'
           ? undefined
-          : termText(term);
+          : foreignTerm(term);
     });
     if (predicate![0] === '"' || graph?.[0] === '"') return [];
     const places = [subject!, predicate!, object!, graph];
     const variables = places.filter(isVariable) as string[];
-    return rowsOf(selectOf(variables, inGraph([triple(subject!, predicate!, object!)], graph), { limit })).map(
-      (row) => {
-        const [s, p, o, g] = places.map((place) => place && rdfTerm(row[variables.indexOf(place)] ?? place));
-        return DataFactory.quad(
-          s as Rdf.NamedNode,
-          p as Rdf.NamedNode,
-          o as Rdf.NamedNode,
-          g as Rdf.NamedNode | undefined,
-        );
-      },
-    );
+    const rows = await rowsOf(selectOf(variables, inGraph([triple(subject!, predicate!, object!)], graph), { limit }));
+    return rows.map((row) => {
+      const [s, p, o, g] = places.map((place) => place && rdfTerm(row[variables.indexOf(place)] ?? place));
+      return DataFactory.quad(
+        s as Rdf.NamedNode,
+        p as Rdf.NamedNode,
+        o as Rdf.NamedNode,
+        g as Rdf.NamedNode | undefined,
+      );
+    });
   };
+  async function* matches(terms: Terms): AsyncGenerator<Rdf.Quad> {
+    yield* await find(terms);
+  }
   const source = {
-    match: (...terms: Terms) => Readable.from(find(terms)),
-    countQuads: (...terms: Terms) => find(terms, COUNTED).length,
+    match: (...terms: Terms) => Readable.from(matches(terms)),
+    countQuads: async (...terms: Terms) => (await find(terms, COUNTED)).length,
   };
   return { sources: [source], extensionFunctions, fetch: () => Promise.reject(new Error('nothing may be fetched')) };
 }

@@ -1,71 +1,96 @@
 import { messageOf } from '../errors.js';
 import type { Log } from '../log.js';
 import type { Cache } from '../store/cache.js';
+import type { LoadProgress } from './backends/backend.js';
+import { chooseBackend } from './backends/choose.js';
 import { QueryError } from './errors.js';
 import type { Limits } from './limits.js';
-import { type StorePlan, tooLarge, workersFor } from './plan.js';
-import { Pool } from './pool.js';
-import type { QueryRequest, QueryResult } from './request.js';
-import { pruneSnapshots, snapshotFile } from './snapshots.js';
+import type { StorePlan } from './plan.js';
+import { Pool, type PoolSettings } from './pool.js';
+import { type Consumer, type QueryRequest, type QueryResult, wholeResult } from './request.js';
 import { admit } from './text.js';
 
 /** While it is `loading`, the store before it answers, if there is one. */
-export type EngineStatus = { state: 'loading' | 'ready' } | { state: 'unavailable'; reason: string };
+export type EngineStatus =
+  { state: 'ready' } | { state: 'loading'; triples?: LoadProgress } | { state: 'unavailable'; reason: string };
 
 interface Waiting {
   start(pool: Pool): void;
   fail(error: unknown): void;
 }
 
-/** Queues queries for the embedded store, and moves them to a new store without failing any. */
+/** Queues queries for a store, and moves them to a new store without failing any. */
 export class Engine {
+  /** Which engine answers and why, in sentences. */
+  choice = '';
   readonly #limits: Limits;
   readonly #log: Log;
   readonly #cache: Cache;
+  readonly #onProgress: ((progress: LoadProgress) => void) | undefined;
   readonly #queue = new Set<Waiting>();
   #status: EngineStatus = { state: 'loading' };
   #serving: Pool | undefined;
   #loading: Pool | undefined;
   /** Pools that have been replaced may still be running a query. */
-  readonly #inUse = new Map<Pool, number>();
+  readonly #retiring = new Set<Pool>();
 
-  constructor(cache: Cache, limits: Limits, log: Log) {
+  constructor(cache: Cache, limits: Limits, log: Log, onProgress?: (progress: LoadProgress) => void) {
     this.#limits = limits;
     this.#log = log;
     this.#cache = cache;
+    this.#onProgress = onProgress;
   }
 
   get status(): EngineStatus {
     return this.#status;
   }
 
+  /** Like `status`, but a remote store is asked whether it is there and current. */
+  async readiness(): Promise<EngineStatus> {
+    try {
+      if (this.#status.state === 'ready') await this.#serving?.backend.verify?.();
+      return this.#status;
+    } catch (error) {
+      return { state: 'unavailable', reason: messageOf(error) };
+    }
+  }
+
   /** Loads a store and switches to it. Resolves when that is done, has failed, or a later call has overtaken it. */
   async load(plan: StorePlan): Promise<void> {
-    void this.#loading?.retire();
+    void this.#retire(this.#loading);
     this.#loading = undefined;
-    const reason = this.#limits.engine === 'none' ? 'This server runs without SPARQL.' : tooLarge(plan, this.#limits);
-    if (reason) return this.#giveUp(reason);
-    this.#status = { state: 'loading' };
-    const opening = { plan, limits: this.#limits, snapshot: snapshotFile(this.#cache, plan.key) };
-    const pool = new Pool(opening, this.#log, () => this.#dispatch());
-    this.#loading = pool;
-    try {
-      await pool.start(workersFor(plan, this.#limits));
-    } catch (error) {
-      if (this.#loading === pool)
-        this.#giveUp(`The SPARQL store could not be loaded: ${messageOf(error)}. URIs and dumps still work.`);
-      return;
-    }
-    if (this.#loading !== pool) return;
-    void this.#serving?.retire();
-    [this.#serving, this.#loading, this.#status] = [pool, undefined, { state: 'ready' }];
-    this.#dispatch();
-    pruneSnapshots(opening.snapshot);
+    const { backend, reason } = chooseBackend(plan, this.#limits, this.#cache, (triples) => {
+      if (this.#loading?.backend === backend) this.#status = { state: 'loading', triples };
+      this.#onProgress?.(triples);
+    });
+    this.choice = reason;
+    if (!backend) return this.#giveUp(reason);
+    this.#log.info({ engine: backend.kind }, reason);
+    const settings: PoolSettings = {
+      backend,
+      plan,
+      limits: this.#limits,
+      log: this.#log,
+      onIdle: () => this.#dispatch(),
+      onDamage: () => {
+        void this.#retire(this.#serving);
+        this.#serving = undefined;
+        backend.discard();
+        if (!this.#loading) void this.#start(new Pool(settings));
+      },
+    };
+    await this.#start(new Pool(settings));
   }
 
   /** Aborting the signal takes the query off the queue, or stops it if it runs. */
-  async query(asked: QueryRequest, signal: AbortSignal = new AbortController().signal): Promise<QueryResult> {
+  query(request: QueryRequest, signal?: AbortSignal): Promise<QueryResult> {
+    return this.stream(request, wholeResult, signal);
+  }
+
+  /** Like `query`, for a caller that can take a result before all of it has come. */
+  async stream<T>(asked: QueryRequest, consume: Consumer<T>, signal = new AbortController().signal): Promise<T> {
     const request = { ...asked, query: admit(asked.query) };
+    const synced = (await (this.#loading ?? this.#serving)?.backend.verify?.()) ?? true;
     signal.throwIfAborted();
     if (this.#status.state === 'unavailable') throw new QueryError('unavailable', this.#status.reason);
     if (this.#queue.size >= this.#limits.queueLength)
@@ -79,7 +104,7 @@ export class Engine {
       const waiting: Waiting = {
         start: (pool) => {
           leave();
-          resolve(this.#run(pool, request, signal));
+          resolve(this.#withinTimeout(signal, (stop) => pool.run(request, synced, stop, consume)));
         },
         fail: (error) => {
           leave();
@@ -99,13 +124,38 @@ export class Engine {
 
   async close(): Promise<void> {
     const reason = 'The server is stopping.';
-    const pools = new Set([this.#serving, this.#loading, ...this.#inUse.keys()]);
-    const closing = [...pools].map((pool) => pool?.close(new QueryError('unavailable', reason)));
+    const pools = [this.#serving, this.#loading, ...this.#retiring];
+    const closing = pools.map((pool) => pool?.retire(new QueryError('unavailable', reason)));
     this.#refuseAll(reason);
     await Promise.all(closing);
   }
 
-  async #run(pool: Pool, request: QueryRequest, signal: AbortSignal): Promise<QueryResult> {
+  async #start(pool: Pool): Promise<void> {
+    [this.#loading, this.#status] = [pool, { state: 'loading' }];
+    try {
+      await pool.start();
+    } catch (error) {
+      if (this.#loading === pool)
+        this.#giveUp(
+          `The SPARQL store could not be loaded: ${messageOf(error).replace(/\.$/, '')}. URIs and dumps still work.`,
+        );
+      return;
+    }
+    if (this.#loading !== pool) return;
+    const earlier = this.#serving;
+    [this.#serving, this.#loading, this.#status] = [pool, undefined, { state: 'ready' }];
+    this.#dispatch();
+    void this.#retire(earlier).then(() => this.#serving === pool && !this.#loading && pool.backend.prune());
+  }
+
+  async #retire(pool: Pool | undefined): Promise<void> {
+    if (!pool) return;
+    this.#retiring.add(pool);
+    await pool.retire();
+    this.#retiring.delete(pool);
+  }
+
+  async #withinTimeout<T>(signal: AbortSignal, work: (stop: AbortSignal) => Promise<T>): Promise<T> {
     const { timeoutSeconds } = this.#limits;
     const stop = new AbortController();
     const forward = (): void => stop.abort(signal.reason);
@@ -115,19 +165,17 @@ export class Engine {
       );
     }, timeoutSeconds * 1000);
     signal.addEventListener('abort', forward);
-    this.#inUse.set(pool, (this.#inUse.get(pool) ?? 0) + 1);
     try {
-      return await pool.run(request, stop.signal);
+      return await work(stop.signal);
     } finally {
       clearTimeout(timer);
       signal.removeEventListener('abort', forward);
-      const left = this.#inUse.get(pool)! - 1;
-      if (left > 0) this.#inUse.set(pool, left);
-      else this.#inUse.delete(pool);
     }
   }
 
   #dispatch(): void {
+    // A remote store has one version only, which is the one that the next workers are for.
+    if (this.#loading?.backend.kind === 'remote') return;
     for (const waiting of this.#queue) {
       if (!this.#serving?.hasIdle) return;
       waiting.start(this.#serving);
@@ -142,7 +190,7 @@ export class Engine {
   /** An outdated store must not go on answering as if it were current. */
   #giveUp(reason: string): void {
     this.#log.warn({ reason }, 'SPARQL is unavailable');
-    void this.#serving?.retire();
+    for (const pool of [this.#serving, this.#loading]) void this.#retire(pool);
     this.#refuseAll(reason);
   }
 

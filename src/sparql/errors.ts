@@ -1,6 +1,8 @@
+import { MIB } from './limits.js';
+
 /**
  * `invalid`: the query is wrong. `refused`: it asks for what is not offered. `too-large`: it, its result or its
- * need of memory passes a limit. `busy` and `unavailable`: the engine cannot take it now. `remote`: a SERVICE failed.
+ * need of memory passes a limit. `busy` and `unavailable`: the engine cannot take it now. `remote`: a SERVICE or the publisher's store failed.
  */
 export type QueryFault =
   'invalid' | 'refused' | 'too-large' | 'not-acceptable' | 'timeout' | 'busy' | 'unavailable' | 'remote';
@@ -27,6 +29,20 @@ export function syntaxError(position: Position, problem: string): QueryError {
     'invalid',
     `Syntax error at line ${position.line}, column ${position.column}: ${problem}.`,
     position,
+  );
+}
+
+export function resultTooLarge(maxBytes: number): QueryError {
+  return new QueryError(
+    'too-large',
+    `The result is larger than ${maxBytes / MIB} MiB. Add a LIMIT, or download a dump.`,
+  );
+}
+
+export function outOfMemory(): QueryError {
+  return new QueryError(
+    'too-large',
+    'The query or its result needs more memory than it may have. Simplify it, add a LIMIT, or download a dump.',
   );
 }
 

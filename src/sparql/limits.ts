@@ -1,15 +1,15 @@
 export interface Limits {
-  /** `none` publishes without SPARQL. */
-  engine: 'embedded' | 'none';
+  /** `auto` chooses `embedded` or `disk` by size, `none` publishes without SPARQL, and a URL names a SPARQL endpoint. */
+  engine: 'auto' | 'embedded' | 'disk' | 'none' | `http${string}`;
   /** How long a query may run, and how long it may wait for its turn before that. */
   timeoutSeconds: number;
-  /** How many queries run at once. Each worker holds its own copy of the store. */
+  /** How many queries run at once. Each worker holds its own copy of an embedded store. */
   workers: number;
   queueLength: number;
   resultBytes: number;
   /** What a query may use on top of the store. */
   queryMemoryBytes: number;
-  /** The largest store that is loaded. WebAssembly ends at 4 GiB, and queries need some of that. */
+  /** The largest store that is embedded. WebAssembly ends at 4 GiB, and queries need some of that. */
   storeBytes: number;
   /** The endpoints that SERVICE may name. */
   federate: string[];
@@ -19,7 +19,7 @@ export const MIB = 2 ** 20;
 export const GIB = 2 ** 30;
 
 export const DEFAULT_LIMITS: Limits = {
-  engine: 'embedded',
+  engine: 'auto',
   timeoutSeconds: 30,
   workers: 2,
   queueLength: 64,
@@ -31,3 +31,5 @@ export const DEFAULT_LIMITS: Limits = {
 
 export const MAX_QUERY_BYTES = MIB;
 export const MAX_QUERY_NESTING = 64;
+/** What the rewriter may read from an engine in one step. */
+export const MAX_STEP_BYTES = 480 * MIB;

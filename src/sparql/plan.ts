@@ -1,14 +1,14 @@
 import { hash } from 'node:crypto';
-import { totalmem } from 'node:os';
 import { VERSION } from '../package.js';
+import { smallGraphs, type WrittenGraph } from '../rdf/contents.js';
 import { largeGraphs } from '../rdf/datasets.js';
-import { writeNQuads } from '../rdf/ntriples.js';
-import { type Site, withoutRepeats } from '../rdf/site.js';
+import { createIris } from '../rdf/iris.js';
+import { createSite, type Site } from '../rdf/site.js';
 import type { Graph } from '../rdf/terms.js';
 import { sum } from '../rdf/void.js';
 import type { Config } from '../store/config.js';
+import { DataFolder } from '../store/folder.js';
 import type { Catalogue } from '../store/format.js';
-import { GIB, type Limits } from './limits.js';
 
 /** All that a worker needs to build the store for itself. */
 export interface StorePlan {
@@ -17,16 +17,19 @@ export interface StorePlan {
   config: Config;
   base: string;
   vocabulary: string;
-  /** The vocabularies and the service's descriptions, as N-Quads. */
-  smallGraphs: string;
+  smallGraphs: WrittenGraph[];
   /** The names of all graphs but that of the inferences. */
   statedGraphs: string[];
-  /** Without the publisher's own graphs. */
+  /** The IRI of each collection, and of its current release. */
+  releases: [collection: string, release: string][];
+  /** Without the inferences. */
   triples: number;
-  /** The memory that it is expected to take. */
+  /** The memory that the embedded store is expected to take. */
   bytes: number;
   /** Differs whenever the content does. */
   key: string;
+  /** Like `key`, but for the service's descriptions, which depend on a server's options. */
+  dataKey: string;
 }
 
 // Fitted to the memory of loaded stores: see "The embedded store" in docs/performance.md.
@@ -34,53 +37,41 @@ const BYTES_PER_TRIPLE = 230;
 const BYTES_PER_FIELD = 700;
 const BYTES_PER_WKB_BYTE = 1.7;
 
+function digest(...content: unknown[]): string {
+  return hash('sha256', JSON.stringify(content)).slice(0, 32);
+}
+
 export function planStore(site: Site, descriptions: Graph[]): StorePlan {
-  const graphs = withoutRepeats([...site.vocabularies, ...descriptions]);
-  const collections = [...site.collections.values()];
-  const own = [...site.folder.graphs.values()];
-  const smallGraphs = graphs.map(({ name, triples }) => writeNQuads(triples, name)).join('');
-  const large = largeGraphs(site);
-  const triples = sum(graphs.map((graph) => graph.triples.length)) + sum(large.map(({ size }) => size));
+  const { iris, folder } = site;
+  const [small, large] = [smallGraphs(site, descriptions), largeGraphs(site)];
+  const [collections, own] = [[...site.collections.values()], [...folder.graphs.values()]];
+  const triples = sum([...small, ...large].map(({ size }) => size)) + sum(own.map((graph) => graph.triples));
   const text = collections.map(
     ({ release: { info } }) =>
       info.fields * BYTES_PER_FIELD + info.bytes.geometry * BYTES_PER_WKB_BYTE + info.bytes.properties,
   );
+  const dataKey = digest(
+    small.slice(0, site.vocabularies.length),
+    large.map(({ key }) => key),
+    own.map(({ id }) => id),
+  );
   return {
-    folder: site.folder.path,
-    catalogue: site.folder.catalogue,
+    folder: folder.path,
+    catalogue: folder.catalogue,
     config: site.config,
-    base: site.iris.base,
-    vocabulary: site.iris.vocabulary,
-    smallGraphs,
-    statedGraphs: [
-      ...graphs.map(({ name }) => name),
-      ...large.map(({ name }) => name),
-      ...own.map(({ slug }) => site.iris.graph(slug)),
-    ],
+    base: iris.base,
+    vocabulary: iris.vocabulary,
+    smallGraphs: small,
+    statedGraphs: [...[...small, ...large].map(({ name }) => name), ...own.map(({ slug }) => iris.graph(slug))],
+    releases: collections.map(({ slug, release }) => [iris.collection(slug), iris.release(slug, release.info.id)]),
     triples,
-    bytes:
-      triples * BYTES_PER_TRIPLE + sum(text) + sum(own.map((graph) => graph.triples * BYTES_PER_TRIPLE + graph.bytes)),
-    key: hash('sha256', JSON.stringify([VERSION, smallGraphs, large.map(({ key }) => key)])).slice(0, 32),
+    bytes: triples * BYTES_PER_TRIPLE + sum(text) + sum(own.map(({ bytes }) => bytes)),
+    key: digest(VERSION, dataKey, small),
+    dataKey,
   };
 }
 
-function machineBytes(): number {
-  return Math.min(totalmem(), process.constrainedMemory() || Infinity);
-}
-
-/** Why the store cannot be loaded, if it cannot. */
-export function tooLarge({ bytes, triples }: StorePlan, limits: Limits): string | undefined {
-  const room = Math.min(limits.storeBytes, machineBytes() * 0.7);
-  if (bytes <= room) return undefined;
-  const size = (amount: number): string => `${(amount / GIB).toFixed(1)} GiB`;
-  return (
-    `The data is too large for the embedded SPARQL store: its ${triples.toLocaleString('en')} triples need about ` +
-    `${size(bytes)}, and there is room for ${size(room)}. URIs and dumps still work. Publish fewer collections from ` +
-    'this data folder, or load the dumps into a SPARQL store of your own.'
-  );
-}
-
-/** As many workers as are wanted and fit, with room for the next store to load beside them. */
-export function workersFor({ bytes }: StorePlan, limits: Limits): number {
-  return Math.max(1, Math.min(limits.workers, Math.floor((machineBytes() * 0.7) / bytes) - 1));
+/** Opens the data folder as it stood when the plan was made. */
+export function siteOf({ folder, catalogue, config, base, vocabulary }: StorePlan): Site {
+  return createSite(new DataFolder(folder, catalogue, config), createIris(base, vocabulary));
 }

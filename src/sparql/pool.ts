@@ -1,91 +1,149 @@
-import { existsSync, rmSync } from 'node:fs';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { messageOf } from '../errors.js';
+import { codeOf, messageOf } from '../errors.js';
 import type { Log } from '../log.js';
 import { Thread } from '../threads.js';
-import { QueryError } from './errors.js';
-import { MIB } from './limits.js';
-import type { QueryRequest, QueryResult } from './request.js';
-import type { Opening, StoreHandlers } from './store-worker.js';
+import type { Attachment, Backend } from './backends/backend.js';
+import { outOfMemory, QueryError } from './errors.js';
+import type { Limits } from './limits.js';
+import type { StorePlan } from './plan.js';
+import type { Consumer, QueryRequest } from './request.js';
+import type { Failure, StoreHandlers } from './store-worker.js';
 
-type Worker = Thread<StoreHandlers>;
+interface Worker extends Attachment {
+  thread: Thread<StoreHandlers>;
+}
+
+export interface PoolSettings {
+  backend: Backend;
+  plan: StorePlan;
+  limits: Limits;
+  log: Log;
+  /** Called whenever a worker becomes free. */
+  onIdle(): void;
+  /** Called when a query has found the store damaged. */
+  onDamage(): void;
+}
 
 const RETRY_MS = 2000;
 
-/** The workers that hold one version of the store. One that is stopped or traps is replaced. */
+/** The workers that answer from one version of the store. One that is stopped or breaks down is replaced. */
 export class Pool {
-  readonly #opening: Opening;
-  readonly #log: Log;
-  readonly #onIdle: () => void;
+  readonly backend: Backend;
+  readonly #settings: PoolSettings;
   readonly #idle: Worker[] = [];
   readonly #busy = new Set<Worker>();
-  readonly #starting = new Set<Worker>();
-  #retired = false;
+  readonly #all = new Set<Worker>();
+  readonly #retirement = new AbortController();
+  /** The queries that run, and the workers that are starting or stopping. */
+  readonly #pending = new Set<Promise<unknown>>();
   #growing = Promise.resolve();
 
-  /** `onIdle` is called whenever a worker becomes free. */
-  constructor(opening: Opening, log: Log, onIdle: () => void) {
-    this.#opening = opening;
-    this.#log = log;
-    this.#onIdle = onIdle;
+  constructor(settings: PoolSettings) {
+    this.backend = settings.backend;
+    this.#settings = settings;
   }
 
   get hasIdle(): boolean {
     return this.#idle.length > 0;
   }
 
-  /** Resolves when the first worker is ready. The others then start from the store that it saved. */
-  async start(workers: number): Promise<void> {
-    await this.#add();
-    for (let more = workers - 1; more > 0; more--) this.#addEventually();
+  /** Resolves when the first worker is ready. The others then start from the store that it left. */
+  async start(): Promise<void> {
+    await this.#track(this.#add());
+    for (let more = this.backend.workers - 1; more > 0; more--) this.#addEventually();
   }
 
   /** Runs a query on an idle worker. When the signal aborts, the worker is stopped wherever it is. */
-  async run(request: QueryRequest, signal: AbortSignal): Promise<QueryResult> {
+  run<T>(request: QueryRequest, synced: boolean, signal: AbortSignal, consume: Consumer<T>): Promise<T> {
     const worker = this.#idle.pop()!;
     this.#busy.add(worker);
-    const stop = (): void => void worker.stop(signal.reason);
+    const stop = (): void => void worker.thread.stop(signal.reason);
     signal.addEventListener('abort', stop);
-    let healthy = false;
-    try {
-      const outcome = await worker.call('query', request);
-      healthy = !('fault' in outcome && outcome.fatal);
-      if ('fault' in outcome) throw new QueryError(outcome.fault, outcome.message, outcome.position);
+    let reusable = false;
+    const checked = async <O extends object>(call: Promise<O | Failure>): Promise<O> => {
+      const outcome = await call.catch((error) => {
+        throw codeOf(error) === 'ERR_WORKER_OUT_OF_MEMORY' ? outOfMemory() : error;
+      });
+      reusable = 'fault' in outcome ? outcome.fault !== 'breakdown' : !('more' in outcome && outcome.more);
+      if ('fault' in outcome) throw await this.#errorFor(outcome, worker);
       return outcome;
-    } finally {
-      signal.removeEventListener('abort', stop);
-      this.#busy.delete(worker);
-      if (healthy && worker.alive) this.#offer(worker);
-      else {
-        void worker.stop();
-        this.#addEventually();
-      }
+    };
+    async function* rest(): AsyncGenerator<Uint8Array> {
+      while (!reusable) yield (await checked(worker.thread.call('next', undefined))).body;
     }
+    const answered = checked(worker.thread.call('query', { request, synced })).then(({ more, ...result }) =>
+      consume(result, more ? rest() : undefined, signal),
+    );
+    return this.#track(
+      answered.finally(() => {
+        signal.removeEventListener('abort', stop);
+        this.#busy.delete(worker);
+        if (reusable && worker.thread.alive) this.#offer(worker);
+        else this.#replace(worker);
+      }),
+    );
   }
 
-  /** Stops each worker as soon as it has no query. */
-  async retire(): Promise<void> {
-    this.#retired = true;
-    await Promise.all([...this.#idle.splice(0), ...this.#starting].map((worker) => worker.stop()));
+  /** Stops each worker as soon as it has no query, or with `reason` at once. Resolves when all have ended. */
+  async retire(reason?: Error): Promise<void> {
+    this.#retirement.abort();
+    this.#idle.length = 0;
+    for (const worker of this.#all) if (reason || !this.#busy.has(worker)) this.#stop(worker, reason);
+    while (this.#pending.size > 0) await Promise.allSettled(this.#pending);
   }
 
-  async close(reason: Error): Promise<void> {
-    await Promise.all([this.retire(), ...[...this.#busy].map((worker) => worker.stop(reason))]);
+  get #retired(): boolean {
+    return this.#retirement.signal.aborted;
+  }
+
+  #track<T>(work: Promise<T>): Promise<T> {
+    const tracked = work.finally(() => this.#pending.delete(tracked));
+    this.#pending.add(tracked);
+    return tracked;
+  }
+
+  async #errorFor(failure: Failure, worker: Worker): Promise<Error> {
+    if (failure.fault !== 'breakdown') return new QueryError(failure.fault, failure.message, failure.position);
+    if (failure.kind === 'memory') return outOfMemory();
+    if (failure.kind === 'lost') {
+      await worker.stop?.();
+      return worker.ended!;
+    }
+    this.#settings.log.error({ reason: failure.message }, 'The SPARQL store is damaged, so it is loaded again');
+    if (!this.#retired) this.#settings.onDamage();
+    return new QueryError('busy', 'The SPARQL store is damaged, and is being loaded again. Try again later.');
   }
 
   #offer(worker: Worker): void {
-    if (this.#retired) return void worker.stop();
+    if (this.#retired) return void this.#stop(worker);
     this.#idle.push(worker);
-    this.#onIdle();
+    this.#settings.onIdle();
+  }
+
+  #stop(worker: Worker, reason?: Error): void {
+    if (this.#all.delete(worker)) void this.#track(Promise.all([worker.thread.stop(reason), worker.stop?.()]));
+  }
+
+  #replace(worker: Worker): void {
+    this.#stop(worker);
+    this.#addEventually();
+  }
+
+  /** A worker or its process has ended by itself. */
+  #lose(worker: Worker, reason: Error): void {
+    if (!this.#idle.includes(worker)) return void worker.thread.stop(reason);
+    this.#settings.log.warn({}, 'A SPARQL worker has stopped, and is replaced');
+    this.#idle.splice(this.#idle.indexOf(worker), 1);
+    this.#replace(worker);
   }
 
   #addEventually(): void {
     this.#growing = this.#growing.then(async () => {
       while (!this.#retired) {
         try {
-          return await this.#add();
+          return await this.#track(this.#add());
         } catch (error) {
-          if (!this.#retired) this.#log.error({ reason: messageOf(error) }, 'A SPARQL worker could not start');
+          if (!this.#retired) this.#settings.log.error({ reason: messageOf(error) }, 'A SPARQL worker could not start');
           await sleep(RETRY_MS, undefined, { ref: false });
         }
       }
@@ -93,36 +151,29 @@ export class Pool {
   }
 
   async #add(): Promise<void> {
-    const { snapshot } = this.#opening;
-    const restoring = existsSync(snapshot);
+    const { backend, plan, limits, log } = this.#settings;
     const started = performance.now();
-    const worker: Worker = new Thread('sparql/store-worker.js');
-    this.#starting.add(worker);
+    let worker: Worker | undefined;
     try {
-      const { restored, memoryBytes, warning } = await worker.call('open', this.#opening);
-      const details = { ms: Math.round(performance.now() - started), mib: Math.round(memoryBytes / MIB), restored };
-      this.#log.info(details, 'A SPARQL worker is ready');
-      if (warning)
-        this.#log.warn({ reason: warning }, 'The SPARQL store could not be saved, so each worker must load it');
-      this.#offer(worker);
+      const attachment = await backend.attach(this.#retirement.signal);
+      const added: Worker = { ...attachment, thread: new Thread('sparql/store-worker.js') };
+      worker = added;
+      this.#all.add(added);
+      this.#retirement.signal.throwIfAborted();
+      void Promise.race([added.thread.ended, added.ended ?? added.thread.ended]).then((reason) =>
+        this.#lose(added, reason),
+      );
+      const { warning, ...details } = await added.thread.call('open', { plan, limits, source: added.source });
+      log.info({ ms: Math.round(performance.now() - started), ...details }, 'A SPARQL worker is ready');
+      if (warning) log.warn({ reason: warning }, 'The SPARQL store could not be saved, so each worker must load it');
+      this.#offer(added);
     } catch (error) {
-      await worker.stop();
-      if (!restoring || this.#retired) throw error;
-      this.#log.warn({ reason: messageOf(error) }, 'The saved SPARQL store is unusable, so it is loaded again');
-      this.#opening.snapshot = replacementFor(snapshot);
-      return await this.#add();
-    } finally {
-      this.#starting.delete(worker);
+      if (worker) this.#stop(worker);
+      // A process that was killed as it started says nothing about the store.
+      const killed = error instanceof QueryError || /stopped by SIG(KILL|TERM)|ECONN|hang up/.test(messageOf(error));
+      if (this.#retired || killed || !backend.discard()) throw error;
+      log.warn({ reason: messageOf(error) }, 'The saved SPARQL store is unusable, so it is loaded again');
+      return this.#add();
     }
-  }
-}
-
-/** Deletes a damaged snapshot, or where that is not allowed, gives a name that does not exist. */
-function replacementFor(snapshot: string): string {
-  try {
-    rmSync(snapshot, { force: true });
-    return snapshot;
-  } catch {
-    return `${snapshot}-new`;
   }
 }

@@ -1,3 +1,4 @@
+import { buffer } from 'node:stream/consumers';
 import type { Format } from '../rdf/formats.js';
 
 /** What a query gives: SELECT a table, ASK a boolean, CONSTRUCT and DESCRIBE a graph. */
@@ -28,11 +29,25 @@ export interface QueryResult {
   explanation?: Explanation | undefined;
 }
 
+/** Takes a result. If there is a `rest`, the body is only the start, and the query runs until the rest has been read. */
+export type Consumer<T> = (
+  result: QueryResult,
+  rest: AsyncIterable<Uint8Array> | undefined,
+  signal: AbortSignal,
+) => T | Promise<T>;
+
+export async function wholeResult(
+  result: QueryResult,
+  rest: AsyncIterable<Uint8Array> | undefined,
+): Promise<QueryResult> {
+  return rest ? { ...result, body: Buffer.concat([result.body, await buffer(rest)]) } : result;
+}
+
 export interface Explanation {
-  /** Comunica if it evaluated any part. */
-  engine: 'Oxigraph' | 'Comunica';
+  /** The store's name, or Comunica if that evaluated any part. */
+  engine: string;
   steps: string[];
-  /** The query as Oxigraph got it, abridged, if it was rewritten. */
+  /** The query as the store got it, abridged, if it was rewritten. */
   query?: string;
 }
 

@@ -2,6 +2,7 @@ import Flatbush from 'flatbush';
 import type { Box } from '../geo/shape.js';
 import type { Iris } from '../rdf/iris.js';
 import type { Collection } from '../store/folder.js';
+import { QueryError } from './errors.js';
 import { orUnbound } from './functions/call.js';
 import { Geometry } from './functions/geometry.js';
 import { readGeometry, SERIALISATIONS, writeGeometry } from './functions/literals.js';
@@ -28,6 +29,7 @@ export interface Hit {
 }
 
 const MAX_REMEMBERED = 4000;
+const MAX_CANDIDATES = 2_000_000;
 
 /** Finds every geometry in the store: the fields' through their releases' R-trees, and all others in memory. */
 export class SpatialIndex {
@@ -115,10 +117,15 @@ export class SpatialIndex {
     if (!properties.includes(AS_WKT)) return hits;
     const bounded = window.map((side) => Math.max(-1000, Math.min(1000, side))) as Box;
     for (const collection of this.#collections.values()) {
-      for (const [fid, ...box] of collection.release.boxesIn(bounded)) {
+      for (const [fid, ...box] of collection.release.boxesIn(bounded, MAX_CANDIDATES + 1 - hits.length)) {
         const key = this.#offsets.get(collection)! + fid;
         hits.push({ box, key, entry: () => this.#remembered.get(key) ?? this.#read(collection, fid)! });
       }
+      if (hits.length > MAX_CANDIDATES)
+        throw new QueryError(
+          'too-large',
+          `More than ${MAX_CANDIDATES.toLocaleString('en')} geometries lie where the query searches. Narrow it.`,
+        );
     }
     return hits;
   }

@@ -1,85 +1,99 @@
-import { existsSync } from 'node:fs';
-import { messageOf } from '../errors.js';
-import { createIris } from '../rdf/iris.js';
-import { createSite } from '../rdf/site.js';
-import { DataFolder } from '../store/folder.js';
+import type { Site } from '../rdf/site.js';
 import { answerCalls } from '../threads.js';
 import { answer, type Holdings } from './answer.js';
+import type { Source } from './backends/backend.js';
 import { type Position, QueryError, type QueryFault } from './errors.js';
-import { GIB, type Limits, MIB } from './limits.js';
-import { indexStore, loadStore } from './load.js';
-import { Trap } from './oxigraph.js';
-import type { StorePlan } from './plan.js';
+import { withProjections } from './functions/projections.js';
+import type { Limits } from './limits.js';
+import { type StorePlan, siteOf } from './plan.js';
+import { type Portion, portions } from './portions.js';
 import type { QueryRequest, QueryResult } from './request.js';
-import { instantiate } from './wasm.js';
+import { selectOf, triple } from './rewrite/model.js';
+import { type Opened, openEmbedded } from './runners/embedded.js';
+import { connectNative } from './runners/native.js';
+import { connectRemote } from './runners/remote.js';
+import { Breakdown, type Connection, type Runner } from './runners/runner.js';
+import { SERIALISATION_PROPERTIES, SpatialIndex } from './spatial-index.js';
 
-export interface Opening {
-  plan: StorePlan;
-  limits: Limits;
-  /** The store is restored from this file, or else loaded and saved to it. */
-  snapshot: string;
-}
-
-export interface Opened {
-  restored: boolean;
-  memoryBytes: number;
-  /** Why the store could not be saved. */
-  warning?: string;
-}
-
-export interface Failure {
-  fault: QueryFault;
-  message: string;
-  position?: Position | undefined;
-  /** The worker must be replaced. */
-  fatal: boolean;
-}
+export type Failure =
+  | { fault: QueryFault; message: string; position: Position | undefined }
+  | { fault: 'breakdown'; message: string; kind: Breakdown['kind'] };
 
 // Oxigraph writes a Rust stack trace to the console when it traps.
 console.error = (): void => {};
 
 let holdings: Holdings;
+let nextPortion: () => Promise<Portion>;
 
-async function open({ plan, limits, snapshot }: Opening): Promise<Opened> {
-  const instance = instantiate(Math.min(4 * GIB, plan.bytes * 1.25 + 32 * MIB + limits.queryMemoryBytes));
-  const { store } = instance;
-  const site = createSite(
-    new DataFolder(plan.folder, plan.catalogue, plan.config),
-    createIris(plan.base, plan.vocabulary),
+function connect(source: Source, site: Site, plan: StorePlan, limits: Limits): [Connection, Opened] {
+  if (source.kind === 'embedded') return openEmbedded(site, plan, limits, source.snapshot);
+  if (source.kind === 'native') return [connectNative(source.url, plan.base, limits), {}];
+  return [connectRemote(source.endpoint, plan, site.iris.inferred, limits), {}];
+}
+
+function pairs({ rows, write }: Runner, predicate: string, limit?: number): ReturnType<Runner['rows']> {
+  return rows(write({ head: undefined, select: selectOf(['?s', '?o'], [triple('?s', predicate, '?o')], { limit }) }));
+}
+
+/** The fields are in their releases' indexes already. Every other geometry is read from the store. */
+async function indexOf({ iris, folder }: Site, connection: Connection, synced: boolean): Promise<SpatialIndex> {
+  const runner = connection.runner(
+    { defaultGraphs: [...[...folder.graphs.keys()].map(iris.graph), iris.inferred], namedGraphs: [] },
+    synced,
   );
-  const opened: Opened = { restored: existsSync(snapshot), memoryBytes: 0 };
-  if (opened.restored) instance.restore(snapshot);
-  else {
-    instance.reserve(plan.bytes);
-    loadStore(store, site, plan);
-    try {
-      instance.save(snapshot);
-    } catch (error) {
-      opened.warning = messageOf(error);
-    }
+  const triples: string[][] = [];
+  for (const property of folder.graphs.size > 0 ? SERIALISATION_PROPERTIES : []) {
+    for (const [subject, literal] of await pairs(runner, property)) triples.push([subject!, property, literal!]);
   }
-  if (store.query(`ASK { GRAPH <${plan.base}> { ?s ?p ?o } }`) !== true)
-    throw new Error('the store lacks its catalogue');
-  opened.memoryBytes = instance.memoryBytes();
-  instance.reserve(Math.min(limits.queryMemoryBytes / 4, 4 * GIB - 64 * MIB - opened.memoryBytes));
-  holdings = { store, plan, limits, index: await indexStore(store, site) };
+  return withProjections(() => new SpatialIndex(iris, folder.collections, triples));
+}
+
+async function open({ plan, limits, source }: { plan: StorePlan; limits: Limits; source: Source }): Promise<Opened> {
+  const site = siteOf(plan);
+  const [connection, opened] = connect(source, site, plan, limits);
+  let index: SpatialIndex | undefined;
+  holdings = {
+    connection,
+    plan,
+    limits,
+    async index(synced) {
+      index ??= await indexOf(site, connection, synced);
+      return index;
+    },
+  };
+  // A remote store may be down now, and come back.
+  if (source.kind === 'remote') return opened;
+  const catalogue = connection.runner({ defaultGraphs: [plan.base], namedGraphs: [] }, true);
+  if ((await pairs(catalogue, '?p', 1)).length === 0) throw new Error('the store lacks its catalogue');
+  await holdings.index(true);
   return opened;
 }
 
-async function query(request: QueryRequest): Promise<QueryResult | Failure> {
+function failure(error: unknown): Failure {
+  if (error instanceof QueryError) return { fault: error.fault, message: error.message, position: error.position };
+  if (error instanceof Breakdown) return { fault: 'breakdown', message: error.message, kind: error.kind };
+  if (error instanceof RangeError || error instanceof WebAssembly.RuntimeError)
+    return { fault: 'breakdown', message: error.message, kind: 'memory' };
+  throw error;
+}
+
+async function query({
+  request,
+  synced,
+}: {
+  request: QueryRequest;
+  synced: boolean;
+}): Promise<(QueryResult & Portion) | Failure> {
   try {
-    return await answer(request, holdings);
+    const { body, ...result } = await answer(request, synced, holdings);
+    if (body instanceof Uint8Array) return { ...result, body, more: false };
+    nextPortion = portions(body);
+    return { ...result, ...(await nextPortion()) };
   } catch (error) {
-    if (error instanceof QueryError)
-      return { fault: error.fault, message: error.message, position: error.position, fatal: false };
-    if (!(error instanceof Trap || error instanceof RangeError || error instanceof WebAssembly.RuntimeError))
-      throw error;
-    const message =
-      'The query or its result needs more memory than it may have. Simplify it, add a LIMIT, or download a dump.';
-    return { fault: 'too-large', message, fatal: true };
+    return failure(error);
   }
 }
 
-const handlers = { open, query };
+const handlers = { open, query, next: (_: undefined): Promise<Portion | Failure> => nextPortion().catch(failure) };
 export type StoreHandlers = typeof handlers;
 answerCalls(handlers);

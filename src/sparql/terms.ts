@@ -1,9 +1,10 @@
 // In the rewriter and the functions a term is its text in SPARQL: ?variable, <iri>, or a literal with a full datatype
 // IRI. The engine's TSV results are in the same syntax, so terms pass to and fro without being parsed.
 
+import { quote } from '../errors.js';
 import { DATATYPES } from '../rdf/literals.js';
 import { PREFIXES } from '../rdf/namespaces.js';
-import { writeTerm } from '../rdf/ntriples.js';
+import { quoted, writeTerm } from '../rdf/ntriples.js';
 import type { Iri, Literal } from '../rdf/terms.js';
 
 export function isVariable(term: unknown): boolean {
@@ -53,4 +54,23 @@ export function numberIn(term: string): number | undefined {
 /** An IRI, or the text of a literal, as GeoSPARQL lets units and CRSs be given either way. */
 export function textIn(term: string): string {
   return readLiteral(term)?.value ?? term.slice(1, -1);
+}
+
+interface ForeignTerm {
+  termType: string;
+  value: string;
+  language?: string | undefined;
+  datatype?: { value: string } | undefined;
+}
+
+/** Another endpoint's terms go into a query of ours, so they must not be able to end their place in it. */
+export function foreignTerm({ termType, value, language = '', datatype }: ForeignTerm, blankScope = ''): string {
+  if (termType === 'BlankNode') return iriTerm(`urn:blank:${blankScope}:${encodeURIComponent(value)}`);
+  if (termType === 'NamedNode' && !/[\p{Control} <>"{}|^`\\]/u.test(value)) return iriTerm(value);
+  if (termType !== 'Literal' || !/^([a-z]+(-[a-z\d]+)*)?$/i.test(language))
+    throw new Error(`${quote(value)} is no RDF term`);
+  if (language) return `${quoted(value)}@${language}`;
+  return datatype
+    ? `${quoted(value)}^^${foreignTerm({ termType: 'NamedNode', value: datatype.value })}`
+    : quoted(value);
 }

@@ -89,7 +89,7 @@ it("the Dockerfile's steps, followed in folders, give a server that passes its h
     const stage = stages.at(-1)!;
     if (instruction === 'FROM') stages.push(tempFolder());
     if (instruction === 'RUN' && words[0] === 'npm') await run(stage, 'sh', '-c', words.join(' '));
-    if (instruction !== 'COPY') continue;
+    if (instruction !== 'COPY' || words[0] === '--from=oxigraph') continue;
     const target = words.pop()!;
     const from = words[0]!.startsWith('--from=') ? stages[0]! : repository;
     mkdirSync(join(stage, target), { recursive: true });
@@ -102,7 +102,7 @@ it("the Dockerfile's steps, followed in folders, give a server that passes its h
       word.replace('/app/', './'),
     );
   const [program, ...args] = [...command('ENTRYPOINT'), ...command('CMD'), parquet];
-  const url = await expectMainJob(program, args, stages[1]!, { FIELDGRAPH_DATA: tempFolder() });
+  const url = await expectMainJob(program, args, stages.at(-1)!, { FIELDGRAPH_DATA: tempFolder() });
   const [check, ...checkArgs] = command('HEALTHCHECK');
   await output(check, checkArgs, { env: { ...env, FIELDGRAPH_PORT: new URL(url).port } });
 });

@@ -1,10 +1,13 @@
+import { once } from 'node:events';
 import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { createServer } from 'node:http';
 import { join } from 'node:path';
+import { text } from 'node:stream/consumers';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { beforeAll, describe, expect, it } from 'vitest';
+import { beforeAll, describe, expect, it, vi } from 'vitest';
 import { removeCollection } from '../../src/index.js';
-import { squares } from '../support/files.js';
-import { get, ingestContent, post, select, startServer } from '../support/product.js';
+import { later, squares } from '../support/files.js';
+import { get, ingestContent, post, select, startServer, stored } from '../support/product.js';
 
 const RUNAWAY = 'SELECT (COUNT(*) AS ?n) { ?a ?b ?c . ?d ?e ?f . ?g ?h ?i . ?j ?k ?l }';
 const COUNT = 'SELECT (COUNT(*) AS ?n) { ?field a fg:Field }';
@@ -90,7 +93,7 @@ it('a running server takes up a new release and a removal with no failed request
 });
 
 it('data too large for the store is not loaded: URIs work, and the endpoint says why', async () => {
-  const { url } = await startServer(data, { limits: { storeBytes: 1000 } });
+  const { url } = await startServer(data, { limits: { engine: 'embedded', storeBytes: 1000 } });
   expect((await get(`${url}id/field/fields/1`)).status).toBe(200);
   for (const response of [await post(url, COUNT), await get(`${url}ready`)]) {
     expect([response.status, await response.text()]).toEqual([
@@ -122,4 +125,36 @@ it('a restart restores the saved store, and loads again if that is damaged', asy
   const file = join(own, 'cache', readdirSync(join(own, 'cache'))[0]!);
   writeFileSync(file, readFileSync(file).fill(7, 2_000_000, 2_000_100));
   expect((await start()).events).toMatchObject([{ reason: 'its checksum is wrong' }, { restored: false }]);
+});
+
+it('without the program, the disk engine says how to install it, and everything else works', async () => {
+  vi.stubEnv('FIELDGRAPH_OXIGRAPH', join(data, 'missing'));
+  const { url } = await startServer(data, { limits: { storeBytes: 1000 } }).finally(() => vi.unstubAllEnvs());
+  const response = await post(url, COUNT);
+  expect([response.status, await response.text()]).toEqual([503, expect.stringContaining('pip install oxigraph')]);
+  expect((await get(`${url}id/field/fields/1`)).status).toBe(200);
+});
+
+it("a remote store's result reaches the client before its end, and the store is left when the client goes", async () => {
+  const release = `http://example.org/id/release/fields/${stored(data).fields!.info.id}`;
+  let left = false;
+  const store = createServer(async (request, response) => {
+    const query = await text(request);
+    const bindings = query.includes('hasCurrentVersion') ? [{ release: { type: 'uri', value: release } }] : [];
+    response.setHeader('content-type', request.headers.accept!);
+    if (request.headers.accept !== 'text/csv')
+      return response.end(JSON.stringify({ head: { vars: [] }, results: { bindings } }));
+    response.on('close', () => {
+      left = true;
+    });
+    response.write('n\r\n1\r\n');
+  }).listen(0, '127.0.0.1');
+  await once(store, 'listening');
+  later(() => store.close().closeAllConnections());
+  const engine = `http://127.0.0.1:${(store.address() as { port: number }).port}/` as const;
+  const { url } = await startServer(data, { base: 'http://example.org/', limits: { engine, timeoutSeconds: 1000 } });
+  const reader = (await post(url, COUNT, 'text/csv')).body!.getReader();
+  expect(Buffer.from((await reader.read()).value!).toString()).toBe('n\r\n1\r\n');
+  await reader.cancel();
+  await expect.poll(() => left, { timeout: 30_000 }).toBe(true);
 });

@@ -23,3 +23,11 @@ export async function python(script: string, ...args: string[]) {
   const program = process.env.FIELDGRAPH_PYTHON ?? packageFile('.cache/venv/bin/python');
   return JSON.parse(await output(program, [packageFile(`test/python/${script}.py`), ...args]));
 }
+
+/** Makes the disk engine find the program that `.ci/install` installs. */
+export function useNativeOxigraph() {
+  process.env.FIELDGRAPH_OXIGRAPH ??= packageFile('.cache/venv/bin/oxigraph');
+  if (!existsSync(process.env.FIELDGRAPH_OXIGRAPH))
+    throw new Error(`${process.env.FIELDGRAPH_OXIGRAPH} is missing. Run .ci/install.`);
+  return process.env.FIELDGRAPH_OXIGRAPH;
+}

@@ -2,9 +2,10 @@ import { METADATA_FORMATS, RDF_SCHEMA } from '../../oai/metadata.js';
 import { VERBS } from '../../oai/request.js';
 import { respond } from '../../oai/respond.js';
 import type { Format } from '../../rdf/formats.js';
+import { FORM } from '../../sparql/client.js';
 import { XML } from '../negotiate.js';
 import { fileRoute, plainRoute } from '../plain.js';
-import { FORM, readForm } from '../protocol.js';
+import { readForm } from '../protocol.js';
 import type { Route } from '../route.js';
 import { send } from '../send.js';
 

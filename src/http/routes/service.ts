@@ -76,9 +76,10 @@ export const serviceRoutes: Route[] = [
       exampleResponse: () => JSON.stringify({ state: 'ready' }),
     },
     JSON_FORMAT,
-    (exchange) => {
+    async (exchange) => {
       exchange.refresh();
-      sendStatus(exchange, exchange.engine.status.state === 'ready', exchange.engine.status);
+      const status = await exchange.engine.readiness();
+      sendStatus(exchange, status.state === 'ready', status);
     },
   ),
 ];

@@ -1,22 +1,26 @@
+import { pipeline } from 'node:stream/promises';
 import { spreadsheetSafe } from '../../export/csv.js';
 import { type QueryView, queryPage } from '../../pages/query.js';
 import { type Format, RDF_FORMATS } from '../../rdf/formats.js';
 import { fragment } from '../../rdf/iris.js';
+import { FORM } from '../../sparql/client.js';
 import { QueryError } from '../../sparql/errors.js';
 import {
+  type Consumer,
   type QueryResult,
   RESULT_FORMATS,
   RESULTS_CSV,
   RESULTS_JSON,
   type ResultKind,
   readJsonResults,
+  wholeResult,
 } from '../../sparql/request.js';
 import { DOCUMENT_FORMATS, formatParameter, sendNegotiated } from '../documents.js';
 import { asHttpError, notAcceptable } from '../errors.js';
 import { HTML, negotiate } from '../negotiate.js';
-import { FORM, type ProtocolRequest, readProtocol, SPARQL_QUERY } from '../protocol.js';
+import { type ProtocolRequest, readProtocol, SPARQL_QUERY } from '../protocol.js';
 import type { Exchange, Route } from '../route.js';
-import { send } from '../send.js';
+import { send, setFormat } from '../send.js';
 
 const FORMATS: Record<ResultKind, Format[]> = {
   table: [...RESULT_FORMATS, HTML],
@@ -72,10 +76,31 @@ async function answer(exchange: Exchange, protocol: ProtocolRequest, query: stri
   const gone = new AbortController();
   const leave = (): void => gone.abort(new Error('the client has gone'));
   response.vary('Accept').once('close', leave);
-  let result: QueryResult;
+  // A browser's download goes to a spreadsheet. Every other client gets the values as the standard has them.
+  const isDownload = (format: Format): boolean =>
+    format === RESULTS_CSV && (request.headers.accept ?? '').includes(HTML.mediaType);
+  const relay: Consumer<QueryResult | undefined> = async (start, rest, signal) => {
+    const format = formats[start.kind]!;
+    if (!rest || format === HTML || isDownload(format)) return wholeResult(start, rest);
+    setFormat(response.set('Cache-Control', 'no-cache'), format);
+    async function* chunks(): AsyncGenerator<Uint8Array> {
+      yield start.body;
+      // Compression would hold it back.
+      response.flush?.();
+      yield* rest!;
+    }
+    await pipeline(chunks, response, { signal });
+    return undefined;
+  };
+  let result: QueryResult | undefined;
   try {
-    result = await engine.query({ query, dataset: protocol.dataset, infer: protocol.infer, mediaTypes }, gone.signal);
+    result = await engine.stream(
+      { query, dataset: protocol.dataset, infer: protocol.infer, mediaTypes },
+      relay,
+      gone.signal,
+    );
   } catch (error) {
+    if (response.headersSent) throw error;
     if (error instanceof QueryError && error.fault === 'not-acceptable')
       throw notAcceptable(FORMATS[error.message as ResultKind]);
     if (!(error instanceof QueryError) || negotiate(request.headers.accept, [RESULTS_JSON, HTML]) !== HTML) throw error;
@@ -85,14 +110,13 @@ async function answer(exchange: Exchange, protocol: ProtocolRequest, query: stri
   } finally {
     response.off('close', leave);
   }
-  const format = formats[result.kind]!;
-  const text = (): string => new TextDecoder().decode(result.body);
+  if (!result) return;
+  const [format, { body }] = [formats[result.kind]!, result];
+  const text = (): string => new TextDecoder().decode(body);
   response.setHeader('Cache-Control', 'no-cache');
   if (format === HTML)
     return sendPage(result.kind === 'graph' ? { graph: text() } : { results: readJsonResults(result) });
-  // A browser's download goes to a spreadsheet. Every other client gets the values as the standard has them.
-  const download = format === RESULTS_CSV && request.headers.accept?.includes(HTML.mediaType);
-  send(response, format, download ? spreadsheetSafe(text()) : result.body);
+  send(response, format, isDownload(format) ? spreadsheetSafe(text()) : body);
 }
 
 export const sparqlRoute: Route = {

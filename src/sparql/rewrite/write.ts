@@ -10,21 +10,13 @@ const SHORT = prefixesWith({});
 /** Above this many rows, a table is not worth scanning for each solution. */
 const SCANNED_ROWS = 8;
 
-export function writeQuery({ head, select }: Pick<QueryModel, 'head' | 'select'>): string {
-  return head === undefined ? writeSelect(select) : `${head} WHERE { ${writeSelect(select)} }`;
+/** `from` is the query's FROM clauses, written out. */
+export function writeQuery({ head, select }: Pick<QueryModel, 'head' | 'select'>, from = ''): string {
+  return head === undefined ? writeSelect(select, from) : `${head} ${from}WHERE { ${writeSelect(select)} }`;
 }
 
-export function writeSelect({
-  projection,
-  distinct,
-  patterns,
-  groupBy,
-  having,
-  orderBy,
-  limit,
-  offset,
-  values,
-}: Select): string {
+export function writeSelect(select: Select, from = ''): string {
+  const { projection, distinct, patterns, groupBy, having, orderBy, limit, offset, values } = select;
   const named = ({ expr, variable }: { expr?: Expr | undefined; variable?: string | undefined }): string => {
     if (expr === undefined) return variable!;
     return variable ? `(${writeExpr(expr)} AS ${variable})` : typeof expr === 'string' ? expr : `(${writeExpr(expr)})`;
@@ -33,7 +25,7 @@ export function writeSelect({
     items.length > 0 ? `\n${keyword} ${items.join(' ')}` : '';
   const empty = groupBy.length > 0 ? '(1 AS ?_none)' : '?_none';
   return [
-    `SELECT ${distinct ? 'DISTINCT ' : ''}${projection.map(named).join(' ') || empty} WHERE {\n${writePatterns(patterns)}}`,
+    `SELECT ${distinct ? 'DISTINCT ' : ''}${projection.map(named).join(' ') || empty} ${from}WHERE {\n${writePatterns(patterns)}}`,
     clause('GROUP BY', groupBy.map(named)),
     clause(
       'HAVING',

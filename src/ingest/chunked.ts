@@ -1,0 +1,117 @@
+import { appendFileSync, createReadStream, rmSync } from 'node:fs';
+import { setImmediate } from 'node:timers/promises';
+import type { Chunk } from '../chunks.js';
+import { InputError, UsageError } from '../errors.js';
+import { count } from '../fields/summary.js';
+import { type Properties, parseJson } from '../fields/value.js';
+import { readCatalogue } from '../store/catalogue.js';
+import { readConfig } from '../store/config.js';
+import { Staging } from '../store/staging.js';
+import { openWorkspace } from '../store/workspace.js';
+import { joinGroup } from './groups.js';
+import { originOf } from './ingest.js';
+import { identify } from './inputs.js';
+import { type Settings, type Staged, settle, withStaged } from './job.js';
+import type { IngestOptions } from './options.js';
+import { findParts, type Part, PartWriter } from './parts.js';
+import { type Origin, publish, writeReleases } from './releases.js';
+import { addReport, emptyReport, type IngestReport } from './report.js';
+
+async function prepare(sources: string[], options: IngestOptions, report: IngestReport): Promise<[Origin, Settings]> {
+  const files = await identify(sources, options, report.notes);
+  const graph = files.find(({ rdfSyntax }) => rdfSyntax);
+  if (graph) throw new UsageError(`${graph.label} is RDF, which cannot be ingested in chunks.`);
+  const settings = await settle(options, files);
+  return [originOf(files, settings), settings];
+}
+
+/** Does the work of an ingest for one chunk of each source's rows, and leaves it as a part for `joinChunks`. */
+export async function ingestChunk(
+  sources: string[],
+  chunk: Chunk,
+  options: IngestOptions,
+): Promise<IngestReport & { part: string }> {
+  if (sources.length === 0) throw new UsageError('Name at least one file to ingest.');
+  readCatalogue(options.data);
+  const report = emptyReport();
+  const [origin, settings] = await prepare(sources, options, report);
+  const workspace = openWorkspace(options.data);
+  const writer = new PartWriter(workspace.file('part.db'));
+  try {
+    const part = await withStaged(
+      origin.files,
+      { ...settings, part: { chunk, writer } },
+      workspace,
+      report,
+      async ({ groups, rejectedFile }) => {
+        if (report.rejected > 0) for await (const lines of createReadStream(rejectedFile)) writer.addRejected(lines);
+        return writer.finish(options.data, chunk, { origin, report, groups: [...groups.keys()] });
+      },
+    );
+    return { ...report, part };
+  } finally {
+    writer.close();
+    workspace.close();
+  }
+}
+
+/** Publishes the parts in the data folder as one ingest would have, and deletes them. `sources` may pick among several ingests' parts. */
+export async function joinChunks(sources: string[], options: IngestOptions): Promise<IngestReport> {
+  const { data } = options;
+  readCatalogue(data);
+  const config = readConfig(data);
+  const parts = findParts(
+    data,
+    sources.length > 0 ? (await prepare(sources, options, emptyReport()))[0].digest : undefined,
+  );
+  const workspace = openWorkspace(data);
+  const staged: Staged = {
+    staging: new Staging(workspace.file('staging.db')),
+    groups: new Map(),
+    report: emptyReport(),
+  };
+  try {
+    for (const part of parts) {
+      addReport(staged.report, part.report);
+      for (const lines of part.rejected()) appendFileSync(workspace.file('rejected'), lines);
+    }
+    await replay(parts, staged, options);
+    const releases = await writeReleases(staged, parts[0]!.origin, workspace, options);
+    publish(data, config, releases, [], workspace, staged.report);
+    for (const { path } of parts) rmSync(path, { force: true });
+    return staged.report;
+  } finally {
+    staged.staging.close();
+    workspace.close();
+  }
+}
+
+/** Stages and counts the fields in the order that a single ingest meets them, so that every total is the same. */
+async function replay(
+  parts: Part[],
+  { staging, groups, report }: Staged,
+  { signal, onProgress }: IngestOptions,
+): Promise<void> {
+  const { layers, origin } = parts[0]!;
+  let done = 0;
+  for (const [layer, { file, metadata, declarations }] of layers.entries()) {
+    for (const part of parts) {
+      for (const fields of part.batches(layer)) {
+        for (const field of fields) {
+          const properties = parseJson(field.json) as Properties;
+          const group = joinGroup(groups, part.groups[field.group]!, properties);
+          group.sources.set(origin.files[file]!, metadata);
+          field.group = group.index;
+          count(group.tally, field, properties, declarations);
+        }
+        staging.add(fields);
+        done += fields.length;
+        onProgress?.({ stage: 'reading', label: 'joining', done, total: report.published });
+        await setImmediate();
+        signal?.throwIfAborted();
+      }
+    }
+  }
+  if (done !== report.published)
+    throw new InputError(`The parts should have ${report.published} rows but gave ${done}. Ingest the chunks again.`);
+}

@@ -1,0 +1,75 @@
+import { existsSync } from 'node:fs';
+import { namedNode, type Store } from 'oxigraph/web.js';
+import { codeOf, messageOf } from '../../errors.js';
+import { quadsOf, storeGraphs } from '../../rdf/contents.js';
+import type { Site } from '../../rdf/site.js';
+import { GIB, type Limits, MIB } from '../limits.js';
+import type { StorePlan } from '../plan.js';
+import type { Dataset } from '../request.js';
+import { writeQuery } from '../rewrite/write.js';
+import { badGraphName, readTsv, refusal } from './oxigraph.js';
+import { Breakdown, type Connection, type Runner } from './runner.js';
+import { instantiate } from './wasm.js';
+
+export interface Opened {
+  restored?: boolean;
+  mib?: number;
+  /** Why the store could not be saved. */
+  warning?: string;
+}
+
+/** Restores the store from the file `snapshot`, or else loads it and saves it there. */
+export function openEmbedded(site: Site, plan: StorePlan, limits: Limits, snapshot: string): [Connection, Opened] {
+  const instance = instantiate(Math.min(4 * GIB, plan.bytes * 1.25 + 32 * MIB + limits.queryMemoryBytes));
+  const { store } = instance;
+  const opened: Opened = { restored: existsSync(snapshot) };
+  if (opened.restored) instance.restore(snapshot);
+  else {
+    instance.reserve(plan.bytes);
+    for (const graph of storeGraphs(site, plan.smallGraphs)) {
+      for (const quads of quadsOf(graph)) store.load(quads, { format: 'application/n-quads', lenient: true });
+    }
+    try {
+      instance.save(snapshot);
+    } catch (error) {
+      opened.warning = messageOf(error);
+    }
+  }
+  const bytes = instance.memoryBytes();
+  instance.reserve(Math.min(limits.queryMemoryBytes / 4, 4 * GIB - 64 * MIB - bytes));
+  return [
+    { name: 'Oxigraph', runner: (dataset) => runnerFor(store, dataset, plan.base) },
+    { ...opened, mib: Math.round(bytes / MIB) },
+  ];
+}
+
+function runnerFor(store: Store, dataset: Dataset | undefined, baseIri: string): Runner {
+  const graphs = dataset
+    ? { default_graph: dataset.defaultGraphs.map(graphName), named_graphs: dataset.namedGraphs.map(graphName) }
+    : { use_default_graph_as_union: true };
+  const text = (query: string, format: string, prologue?: string): string => {
+    try {
+      return store.query((prologue ?? '') + query, { base_iri: baseIri, results_format: format, ...graphs }) as string;
+    } catch (error) {
+      const trapped =
+        error instanceof WebAssembly.RuntimeError ||
+        error instanceof RangeError ||
+        codeOf(error) === 'ERR_STRING_TOO_LONG';
+      throw trapped ? new Breakdown('memory', messageOf(error)) : refusal(messageOf(error), prologue);
+    }
+  };
+  return {
+    restates: () => false,
+    write: writeQuery,
+    rows: async (query) => readTsv(text(query, 'tsv')),
+    result: async (query, mediaType, prologue) => new TextEncoder().encode(text(query, mediaType, prologue)),
+  };
+}
+
+function graphName(iri: string): ReturnType<typeof namedNode> {
+  try {
+    return namedNode(iri);
+  } catch (error) {
+    throw badGraphName(iri, error);
+  }
+}

@@ -1,0 +1,57 @@
+import { messageOf } from '../../errors.js';
+import { FORM, readUpTo, sendRequest } from '../client.js';
+import { QueryError } from '../errors.js';
+import { type Limits, MAX_STEP_BYTES } from '../limits.js';
+import type { Dataset } from '../request.js';
+import { writeQuery } from '../rewrite/write.js';
+import { readTsv, refusal } from './oxigraph.js';
+import { Breakdown, type Connection, type Runner } from './runner.js';
+
+/** How a whole result ends, in every format. After a failure, Oxigraph ends it with the message instead. */
+const WHOLE = /(^|[\n}\]>]|^true|^false)$/;
+
+/** To the native Oxigraph that listens at `url`. */
+export function connectNative(url: string, base: string, limits: Limits): Connection {
+  return { name: 'Oxigraph on disk', runner: (dataset) => runnerFor(url, dataset, base, limits) };
+}
+
+function requestFor(
+  url: string,
+  query: string,
+  dataset: Dataset | undefined,
+): [url: string, type: string, body: string] {
+  if (!dataset) return [`${url}?union-default-graph`, 'application/sparql-query', query];
+  const form = new URLSearchParams([
+    ['query', query],
+    ...dataset.defaultGraphs.map((graph) => ['default-graph-uri', graph]),
+    ...dataset.namedGraphs.map((graph) => ['named-graph-uri', graph]),
+  ]);
+  return [url, FORM, String(form)];
+}
+
+function runnerFor(url: string, dataset: Dataset | undefined, base: string, { resultBytes }: Limits): Runner {
+  async function run(query: string, accept: string, maxBytes: number, prologue?: string): Promise<Buffer> {
+    const start = `BASE <${base}> ${prologue || '\n'}`;
+    const [address, type, body] = requestFor(url, start + query, dataset);
+    const { status, content } = await sendRequest(address, 'POST', { 'content-type': type, accept }, body)
+      .then(async (response) => ({ status: response.statusCode, content: await readUpTo(response, maxBytes) }))
+      .catch((error) => {
+        throw error instanceof QueryError ? error : new Breakdown('lost', messageOf(error));
+      });
+    const end = content.subarray(-500).toString();
+    if (status === 200 && WHOLE.test(end)) return content;
+    const storage = /(Corruption|IO error): .*/.exec(end);
+    if (storage && !end.startsWith('error at')) throw new Breakdown('damaged', storage[0]);
+    throw refusal(
+      status === 200 ? end.slice(end.lastIndexOf('\n') + 1) : String(content),
+      prologue === undefined ? undefined : start,
+    );
+  }
+  return {
+    // This Oxigraph can fetch, so it must not read a SERVICE where our parser saw none.
+    restates: (text) => /service/i.test(text),
+    write: writeQuery,
+    rows: async (query) => readTsv(String(await run(query, 'text/tab-separated-values', MAX_STEP_BYTES))),
+    result: (query, mediaType, prologue) => run(query, mediaType, resultBytes, prologue),
+  };
+}
