@@ -69,7 +69,7 @@ export async function startTrino() {
       [
         'connector.name=hive',
         'hive.metastore=file',
-        `hive.metastore.catalog.dir=file://${metastore}`,
+        `hive.metastore.catalog.dir=local://${metastore}`,
         'fs.native-local.enabled=true',
         'local.location=/',
       ].join('\n'),

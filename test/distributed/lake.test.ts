@@ -1,12 +1,12 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { Parser } from 'n3';
+import { beforeAll, describe, expect, it } from 'vitest';
 import { ingest } from '../../src/index.js';
 import { shippedMappings } from '../../src/mapping/load.js';
+import { answerOf, BASE, gridData, SUITE } from '../support/engines.js';
 import { variedData } from '../support/exports.js';
 import { outside, outsideFiles } from '../support/outside.js';
-import { beforeAll, describe, expect, it } from 'vitest';
-import { answerOf, BASE, gridData, SUITE } from '../support/engines.js';
 import { exported, select, startServer, stored } from '../support/product.js';
 import { startOntop, startTrino } from './cluster.js';
 
@@ -52,15 +52,24 @@ describe('Ontop over Trino answers as the embedded engine does', () => {
 
 it('the R2RML mapping yields the triples of the lift, for the real samples and for awkward made-up values', async () => {
   const data = await variedData();
-  for (const [i, [, path]] of outsideFiles('data/fiboa', /^(?!.*(schema\/|collection\.json)).*\.(json|parquet)$/).entries())
+  for (const [i, [, path]] of outsideFiles(
+    'data/fiboa',
+    /^(?!.*(schema\/|collection\.json)).*\.(json|parquet)$/,
+  ).entries())
     await ingest([path], { data, collection: `fiboa-${i}` });
   for (const name of readdirSync(outside('data/sources')).filter((name) => !name.includes('.')))
-    await ingest([outside(`data/sources/${name}`)], { data, collection: name, mapping: shippedMappings().includes(name) ? name : undefined });
+    await ingest([outside(`data/sources/${name}`)], {
+      data,
+      collection: name,
+      mapping: shippedMappings().includes(name) ? name : undefined,
+    });
   const urls = await serveBothWays(data);
   const described = ['', '.well-known/void', 'service', 'vocabularies', 'sparql'].map((path) => `<${BASE}${path}>`);
   const where = `GRAPH ?g { ?s ?p ?o } FILTER (?g NOT IN (${described}))`;
   const predicates = (await select(urls.embedded, `SELECT DISTINCT ?p { ${where} }`)).map(({ p }) => p!);
-  const mapped = new Parser().parse(readFileSync(join(urls.folder, 'mapping.ttl'), 'utf8')).filter(({ predicate }) => predicate.value.endsWith('#predicate'));
+  const mapped = new Parser()
+    .parse(readFileSync(join(urls.folder, 'mapping.ttl'), 'utf8'))
+    .filter(({ predicate }) => predicate.value.endsWith('#predicate'));
   expect(new Set(mapped.map(({ object }) => object.value))).toEqual(new Set(predicates));
   let triples = 0;
   for (const predicate of predicates) {
@@ -70,5 +79,7 @@ it('the R2RML mapping yields the triples of the lift, for the real samples and f
     triples += expected.length;
   }
   expect(triples).toBeGreaterThan(50_000);
-  process.stdout.write(`${triples} triples with ${predicates.length} predicates, from ${Object.keys(stored(data)).length} collections\n`);
+  process.stdout.write(
+    `${triples} triples with ${predicates.length} predicates, from ${Object.keys(stored(data)).length} collections\n`,
+  );
 });

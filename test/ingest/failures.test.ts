@@ -97,7 +97,9 @@ describe('the data folder', () => {
     const path = tempFile(squares(2));
     const { data } = await ingestFile(path);
     expect((await ingestFile(path, { data })).report.unchanged).toBe(true);
-    expect((await ingestContent(squares(3), { data })).report.collections).toMatchObject([{ fields: 3, changes: { added: 1 } }]);
+    expect((await ingestContent(squares(3), { data })).report.collections).toMatchObject([
+      { fields: 3, changes: { added: 1 } },
+    ]);
     expect(removeCollection(data, 'fields')).toHaveLength(2);
     expect(readdirSync(join(data, 'releases'))).toEqual([]);
     expect(() => removeCollection(data, 'fields')).toThrow('has no collection "fields"');

@@ -19,7 +19,7 @@ import { CONSTRAINTS, mapping, tableDefinitions } from './definitions.js';
 import { findSlots, type Kind, keyOf, kindOf, type Slot, type SqlType, slotKey } from './layout.js';
 
 export interface LakeOptions extends ParquetOptions {
-  /** The lake's folder as the cluster reads it. By default, where it is written. */
+  /** The lake's folder as the cluster reads it. By default, where it is written, for Trino's local file system. */
   location?: string | undefined;
 }
 
@@ -87,7 +87,7 @@ export async function writeLake(site: Site, output: string, options: LakeOptions
     statements.close();
     writeFileSync(
       join(draft, 'tables.sql'),
-      tableDefinitions([...slots.values()], options.location ?? `file://${resolve(output)}`),
+      tableDefinitions([...slots.values()], options.location ?? `local://${resolve(output)}`),
     );
     writeFileSync(join(draft, 'mapping.ttl'), mapping([...slots.values()], [...kinds.values()]));
     writeFileSync(join(draft, 'constraints.txt'), CONSTRAINTS);
