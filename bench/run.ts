@@ -6,8 +6,10 @@ import { exportsBench, linkBench } from './exports.js';
 import { featuresBench, pagesBench } from './gis.js';
 import { cleanUp, type Result } from './harness.js';
 import { geoPackageBench, ingestBench } from './ingest.js';
+import { limitsBench } from './limits.js';
 import { lookupBench } from './lookup.js';
 import { nationalBench } from './national.js';
+import { soakBench } from './soak.js';
 import { spatialBench } from './spatial.js';
 import { pairsBench } from './spatial-pairs.js';
 import { restartBench, scalingBench } from './spatial-scaling.js';
@@ -25,6 +27,8 @@ const BENCHES: Record<string, () => AsyncGenerator<Result>> = {
   pages: pagesBench,
   link: linkBench,
   exports: exportsBench,
+  limits: limitsBench,
+  soak: soakBench,
   national: nationalBench,
 };
 

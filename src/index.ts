@@ -1,7 +1,7 @@
 export { InputError, UsageError } from './errors.js';
 export { type ExportOptions, exportCollections } from './export/export.js';
 export type { Field } from './fields/field.js';
-export { createApp } from './http/app.js';
+export { type AppOptions, createApp } from './http/app.js';
 export { type RunningServer, type ServeOptions, serve } from './http/server.js';
 export { Service, type ServiceOptions } from './http/service.js';
 export { type SyncOptions, sync } from './http/sync.js';
@@ -17,4 +17,5 @@ export { addVocabulary, type VocabularyOptions } from './registry/add.js';
 export { QueryError } from './sparql/errors.js';
 export type { Limits } from './sparql/limits.js';
 export { changeRelease, removeCollection } from './store/changes.js';
+export { type CheckReport, check } from './store/check.js';
 export { type Collection, DataFolder } from './store/folder.js';

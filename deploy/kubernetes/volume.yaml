@@ -19,4 +19,6 @@ data:
   FIELDGRAPH_BASE: https://example.org/fields/
   FIELDGRAPH_ENGINE: disk
   FIELDGRAPH_COLLECTION: fields
+  # The ingress controller.
+  FIELDGRAPH_TRUST_PROXY: "1"
   SOURCE: /volume/sources/fields.parquet

@@ -1,7 +1,8 @@
 import { Command, CommanderError } from 'commander';
-import { codeOf, InputError, messageOf, UsageError } from '../errors.js';
+import { codeOf, InputError, isDiskFull, messageOf, UsageError } from '../errors.js';
 import { VERSION } from '../package.js';
 import { QueryError } from '../sparql/errors.js';
+import { checkCommand } from './check.js';
 import { exportCommand } from './export.js';
 import { ingestCommand } from './ingest.js';
 import { inspectCommand } from './inspect.js';
@@ -38,6 +39,7 @@ export async function main(args: string[]): Promise<number> {
     linkCommand,
     queryCommand,
     syncCommand,
+    checkCommand,
     vocabCommand,
   ])
     add(program);
@@ -51,6 +53,12 @@ export async function main(args: string[]): Promise<number> {
   } catch (error) {
     if (error instanceof CommanderError) return error.exitCode === 0 ? 0 : 2;
     if (error instanceof Unsuccessful) return 1;
+    if (isDiskFull(error)) {
+      printError(
+        `The disk is full (${messageOf(error).replace(/\.( .*)?$/, '')}). What was published is unharmed. Make room, and try again.`,
+      );
+      return 1;
+    }
     const explained = [InputError, UsageError, QueryError, Interrupted].some((kind) => error instanceof kind);
     printError(explained ? messageOf(error) : `Failed: ${messageOf(error)}`);
     if (!explained && process.env.FIELDGRAPH_DEBUG) console.error(error);

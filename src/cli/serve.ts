@@ -24,6 +24,8 @@ interface ServeFlags extends PublishingFlags, IngestFlags {
   port: number;
   host: string;
   workers: number;
+  rateLimit?: number;
+  trustProxy?: string | number;
   logLevel: string;
   demo?: boolean;
 }
@@ -48,8 +50,20 @@ export function serveCommand(program: Command): void {
         .default(DEFAULT_LIMITS.workers),
     )
     .addOption(
+      setting(
+        '--rate-limit <number>',
+        'costly requests a minute for each client; 0 is any (default: 300, and any from loopback)',
+      ).argParser(numberBetween(0, 1_000_000)),
+    )
+    .addOption(
+      setting(
+        '--trust-proxy <proxies>',
+        'whose X-Forwarded-For counts: addresses and subnets, or how many proxies (default: loopback)',
+      ).argParser((text) => (/^\d+$/.test(text) ? Number(text) : text)),
+    )
+    .addOption(
       setting('--log-level <level>', 'what is logged to standard error')
-        .choices(['info', 'warn', 'error', 'silent'])
+        .choices(['debug', 'info', 'warn', 'error', 'silent'])
         .default('warn'),
     )
     .option('--demo', 'publish made-up fields, from a temporary data folder unless --data names one')
@@ -71,8 +85,11 @@ async function runServer(files: string[], flags: ServeFlags): Promise<void> {
     import('../http/server.js'),
     import('pino').then((module) => module.default),
   ]);
-  const { data, port, host, base, namespace, workers } = flags;
-  const log = pino({ level: flags.logLevel, base: null }, destination({ dest: 2, sync: true }));
+  const { data, port, host, base, namespace, workers, rateLimit, trustProxy } = flags;
+  const log = pino(
+    { level: flags.logLevel, base: null, formatters: { level: (level) => ({ level }) } },
+    destination({ dest: 2, sync: true }),
+  );
   const limits = { ...limitsFrom(flags), workers };
   const bar = progressBar('triples');
   let starting = true;
@@ -80,7 +97,19 @@ async function runServer(files: string[], flags: ServeFlags): Promise<void> {
   const ingest = async (): Promise<void> => {
     if (files.length > 0) print(...summaryLines(await runIngest(files, flags)), '');
   };
-  const server = await serve({ data, port, host, base, namespace, limits, log, onProgress, prepare: ingest });
+  const server = await serve({
+    data,
+    port,
+    host,
+    base,
+    namespace,
+    limits,
+    rateLimit,
+    trustProxy,
+    log,
+    onProgress,
+    prepare: ingest,
+  });
   await interruptible('Stopping.', async (signal) => {
     print(...welcome(server));
     const { engine } = server.service;

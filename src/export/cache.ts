@@ -1,4 +1,4 @@
-import { existsSync, readdirSync, rmSync } from 'node:fs';
+import { readdirSync, rmSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { VERSION } from '../package.js';
 import type { Cache } from '../store/cache.js';
@@ -12,6 +12,8 @@ const IDLE_MS = 3000;
 export class ExportCache {
   readonly #cache: Cache;
   readonly #pending = new Map<string, Promise<string>>();
+  /** When each file was last changed, as of the time that it was written or found intact. */
+  readonly #verified = new Map<string, number | undefined>();
   #thread: Thread<ExportHandlers> | undefined;
   #idle: NodeJS.Timeout | undefined;
 
@@ -23,13 +25,15 @@ export class ExportCache {
   async file({ path: data, catalogue }: DataFolder, { slug, release }: Collection, extension: string): Promise<string> {
     const [home, edition] = [this.#cache.folder('exports', slug), `${release.info.id}-${VERSION}`];
     const output = join(home, edition, `${slug}.${extension}`);
-    if (existsSync(output)) return output;
+    const stamp = (): number | undefined => statSync(output, { throwIfNoEntry: false })?.ctimeMs;
+    if (this.#verified.has(output) && this.#verified.get(output) === stamp()) return output;
     if (!this.#pending.has(output)) {
       clearTimeout(this.#idle);
       if (!this.#thread?.alive) this.#thread = new Thread('export/worker.js');
       const written = this.#thread.call('write', { data, catalogue, slug, output }).then(() => {
         for (const other of readdirSync(home))
           if (other < edition) rmSync(join(home, other), { recursive: true, force: true });
+        this.#verified.set(output, stamp());
         return output;
       });
       this.#pending.set(

@@ -1,3 +1,4 @@
+import { isIntact, recordChecksum } from '../checksum.js';
 import { DataFolder } from '../store/folder.js';
 import type { Catalogue } from '../store/format.js';
 import { answerCalls } from '../threads.js';
@@ -14,8 +15,10 @@ async function write({
   slug: string;
   output: string;
 }): Promise<void> {
+  if (isIntact(output)) return;
   const folder = new DataFolder(data, catalogue, {});
   await exportFrom(folder, [slug], { data, output }).finally(() => folder.close());
+  recordChecksum(output);
 }
 
 const handlers = { write };

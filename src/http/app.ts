@@ -1,18 +1,44 @@
 import compression from 'compression';
 import express, { type Express, type RequestHandler, type Router } from 'express';
+import { quote, UsageError } from '../errors.js';
 import { errorHandler, HttpError } from './errors.js';
+import { createMetrics, type Metrics } from './metrics.js';
+import { limitClients } from './rate-limit.js';
 import type { Route } from './route.js';
 import { ROUTES } from './routes/index.js';
 import type { Service } from './service.js';
 import { pathPattern } from './templates.js';
 
+export interface AppOptions {
+  /** How many costly requests a client may send in a minute; 0 is any number. By default 300, and any from loopback. */
+  rateLimit?: number | undefined;
+  /** The proxies whose X-Forwarded-For names the client: their addresses or subnets, or how many there are. */
+  trustProxy?: string | number | undefined;
+  /** A client that takes or sends nothing for this long is dropped. */
+  stallSeconds?: number | undefined;
+}
+
+export const STALL_SECONDS = 60;
+
 /** The routes of a service as an Express application, which can listen or be mounted in another. */
-export function createApp(service: Service): Express {
+export function createApp(
+  service: Service,
+  { rateLimit, trustProxy = 'loopback', stallSeconds = STALL_SECONDS }: AppOptions = {},
+): Express {
   const app = express().disable('x-powered-by');
+  try {
+    app.set('trust proxy', trustProxy);
+  } catch {
+    throw new UsageError(
+      `${quote(trustProxy)} names no proxy. Give addresses such as 10.0.0.0/8, or the number of proxies.`,
+    );
+  }
+  const [metrics, limit] = [createMetrics(), limitClients(rateLimit)];
+  app.locals.stallMs = stallSeconds * 1000;
   app.locals.contentSecurityPolicy = () => service.publication.contentSecurityPolicy;
   const router = express.Router();
-  for (const route of ROUTES) mount(router, route, service);
-  app.use(commonHeaders, compress());
+  for (const route of ROUTES) mount(router, route, service, metrics, limit);
+  app.use(observe(service, metrics), commonHeaders, compress());
   // A proxy may pass the base URL's path on, or strip it.
   const { pathname } = new URL(service.iris.base);
   if (pathname !== '/') app.use(pathname, router);
@@ -24,11 +50,19 @@ export function createApp(service: Service): Express {
   return app;
 }
 
-function mount(router: Router, route: Route, service: Service): void {
+function mount(router: Router, route: Route, service: Service, metrics: Metrics, limit: RequestHandler): void {
   const methods = ['GET', 'HEAD', ...(route.posts ? ['POST'] : []), 'OPTIONS'];
   const allow = methods.join(', ');
-  const refresh = (): void => service.refresh();
-  router.all(pathPattern(route), (request, response) => {
+  const limited: RequestHandler = (request, response, next) => {
+    response.locals.route = route.name;
+    // A GIS reads a file in many small ranges.
+    const cheap =
+      request.method === 'OPTIONS' ||
+      (request.headers.range !== undefined && /^\/dump\/.*\.(fgb|parquet|gpkg)$/.test(request.path));
+    return cheap ? next() : limit(request, response, next);
+  };
+  router.all(pathPattern(route), ...(route.costly ? [limited] : []), (request, response) => {
+    response.locals.route = route.name;
     if (request.method === 'OPTIONS') {
       const asked = request.headers['access-control-request-headers'] ?? '*';
       response.writeHead(204, {
@@ -46,6 +80,8 @@ function mount(router: Router, route: Route, service: Service): void {
     const mark = request.url.indexOf('?');
     const query = new URLSearchParams(mark < 0 ? '' : request.url.slice(mark));
     const params = request.params as Record<string, string>;
+    // A command may just have deleted a file that the publication names.
+    service.refresh();
     return service.use(({ site, routes, descriptions, version }) =>
       route.handle({
         site,
@@ -58,10 +94,27 @@ function mount(router: Router, route: Route, service: Service): void {
         query,
         engine: service.engine,
         exports: service.exports,
-        refresh,
+        metrics,
       }),
     );
   });
+}
+
+/** The log gets no address and no query string, which may tell who asks what. */
+function observe({ log }: Service, metrics: Metrics): RequestHandler {
+  return ({ method, originalUrl, socket }, response, next) => {
+    const began = performance.now();
+    response.on('close', () => {
+      const [ms, route = 'none'] = [performance.now() - began, response.locals.route];
+      const status = response.writableFinished && !socket.destroyed ? response.statusCode : 499;
+      metrics.observe(route, status, ms / 1000);
+      log.debug?.(
+        { method, path: originalUrl.split('?', 1)[0], route, status, ms: Math.round(ms) },
+        'A request has ended',
+      );
+    });
+    next();
+  };
 }
 
 const commonHeaders: RequestHandler = (_request, response, next) => {

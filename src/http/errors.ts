@@ -1,6 +1,6 @@
 import { STATUS_CODES } from 'node:http';
 import type { ErrorRequestHandler } from 'express';
-import { messageOf } from '../errors.js';
+import { codeOf, DamageError, isDiskFull, messageOf } from '../errors.js';
 import { errorPage } from '../pages/error.js';
 import type { Format } from '../rdf/formats.js';
 import { QueryError, type QueryFault } from '../sparql/errors.js';
@@ -45,6 +45,9 @@ const PROBLEM: Format = {
 export function asHttpError(error: unknown): HttpError | undefined {
   if (error instanceof HttpError) return error;
   if (error instanceof QueryError) return new HttpError(QUERY_STATUS[error.fault], error.message);
+  if (error instanceof DamageError || codeOf(error) === 'SQLITE_CORRUPT')
+    return new HttpError(503, 'A file of the data is damaged. Its publisher can find it with "fieldgraph check".');
+  if (isDiskFull(error)) return new HttpError(507, "The server's disk is full, so this file cannot be written.");
   if (error instanceof URIError)
     return new HttpError(400, 'The URL has a "%" that does not start the code of a UTF-8 character.');
   // Express and its middleware give their errors a status.
@@ -57,7 +60,8 @@ export function errorHandler(service: Service): ErrorRequestHandler {
   return (error, request, response, _next) => {
     if (response.destroyed) return;
     const known = asHttpError(error);
-    if (!known) service.log.error({ err: error, url: request.originalUrl }, 'A request failed');
+    if (!known || (known.status >= 500 && !(error instanceof QueryError)))
+      service.log.error({ err: error, url: request.originalUrl }, 'A request failed');
     if (response.headersSent) return void response.destroy();
     const { status, message } =
       known ?? new HttpError(500, "The server could not answer. The reason is in the server's log.");

@@ -4,6 +4,7 @@ import type { Format } from '../rdf/formats.js';
 import type { Site } from '../rdf/site.js';
 import type { Graph, Iri } from '../rdf/terms.js';
 import type { Engine } from '../sparql/engine.js';
+import type { Metrics } from './metrics.js';
 
 /** What a request is answered from. It does not change while the request runs. */
 export interface Publication {
@@ -24,8 +25,7 @@ export interface Exchange extends Omit<Publication, 'contentSecurityPolicy'> {
   query: URLSearchParams;
   engine: Engine;
   exports: ExportCache;
-  /** Looks for new releases now, and not at the next poll. */
-  refresh(): void;
+  metrics: Metrics;
 }
 
 export interface Parameter {
@@ -55,6 +55,8 @@ export interface Route {
   description: string;
   /** GET is always there. POST takes these media types. */
   posts?: string[];
+  /** Each client's rate of such requests is limited. */
+  costly?: boolean;
   parameters: Parameter[];
   /** The status of a good answer: 200 with a body in one of the formats, or 303 to one. */
   status: 200 | 303;

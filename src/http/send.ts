@@ -16,7 +16,10 @@ export function setFormat(response: Response, { mediaType, parameters }: Format)
 
 export function send(response: Response, format: Format, body: string | Uint8Array): void {
   setFormat(response, format);
-  response.setHeader('Content-Length', Buffer.byteLength(body));
+  const bytes = Buffer.byteLength(body);
+  response.setHeader('Content-Length', bytes);
+  // The system takes a small body at once.
+  if (bytes > 2 ** 14) dropIfStalled(response);
   response.end(body);
 }
 
@@ -36,8 +39,10 @@ export function isUnchanged(request: Request, response: Response, version: strin
   return true;
 }
 
-/** A client that takes nothing for this long is dropped. */
-const STALL_MS = 60_000;
+/** Drops a client that stops reading, and so frees what its response holds. */
+export function dropIfStalled(response: Response): void {
+  response.setTimeout(response.app.locals.stallMs, () => response.destroy());
+}
 
 /** Sends chunks no faster than the client takes them, and lets other requests in between. */
 export async function sendStream(
@@ -49,7 +54,7 @@ export async function sendStream(
 ): Promise<void> {
   setFormat(response, format);
   if (request.method === 'HEAD') return void response.end();
-  response.setTimeout(STALL_MS, () => response.destroy());
+  dropIfStalled(response);
   async function* paced(): AsyncGenerator<string> {
     for (const chunk of chunks) {
       yield chunk;
@@ -66,7 +71,7 @@ export async function sendStream(
 /** Sends a file, or the range of it that is asked for. */
 export function sendFile(response: Response, format: Format, path: string): Promise<void> {
   setFormat(response, format);
-  response.setTimeout(STALL_MS, () => response.destroy());
+  dropIfStalled(response);
   return new Promise((resolve, reject) =>
     response.sendFile(path, { dotfiles: 'allow' }, (error) => (error ? reject(error) : resolve())),
   );

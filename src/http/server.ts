@@ -1,12 +1,13 @@
 import { once } from 'node:events';
 import { createServer, IncomingMessage, type RequestListener, ServerResponse } from 'node:http';
 import type { AddressInfo } from 'node:net';
+import type { Express } from 'express';
 import { codeOf, InputError, messageOf } from '../errors.js';
 import { createIris } from '../rdf/iris.js';
-import { createApp } from './app.js';
+import { type AppOptions, createApp, STALL_SECONDS } from './app.js';
 import { Service, type ServiceOptions } from './service.js';
 
-export interface ServeOptions extends Omit<ServiceOptions, 'base'> {
+export interface ServeOptions extends Omit<ServiceOptions, 'base'>, AppOptions {
   /** By default, the address that the server listens on. */
   base?: string | undefined;
   /** 0 takes any free port. */
@@ -35,12 +36,16 @@ export async function serve({
   prepare,
   ...options
 }: ServeOptions): Promise<RunningServer> {
+  const stallMs = (options.stallSeconds ?? STALL_SECONDS) * 1000;
   class Request extends IncomingMessage {}
   class Response extends ServerResponse<Request> {}
   // Longer than the idle time of common proxies, which would otherwise reuse a connection that we have just closed.
   const server = createServer({
     maxHeaderSize: MAX_HEADER_BYTES,
     keepAliveTimeout: 65_000,
+    requestTimeout: stallMs,
+    headersTimeout: stallMs,
+    connectionsCheckingInterval: stallMs / 4,
     IncomingMessage: Request,
     ServerResponse: Response,
   });
@@ -56,16 +61,18 @@ export async function serve({
   const notYet: RequestListener = (_request, response) =>
     response.writeHead(503, { 'Retry-After': 5 }).end('The server is starting.\n');
   server.on('request', notYet);
-  let service: Service;
+  let service: Service | undefined;
+  let app: Express;
   try {
     createIris(base ?? url, options.namespace);
     await prepare?.();
     service = new Service({ ...options, base: base ?? url });
+    app = createApp(service, options);
   } catch (error) {
     server.close().closeAllConnections();
+    await service?.close();
     throw error;
   }
-  const app = createApp(service);
   // Express changes the prototype of every request and response, which makes V8 slow with them from then on.
   // These are born with the prototype that it wants.
   app.request = Object.setPrototypeOf(Request.prototype, app.request);

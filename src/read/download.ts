@@ -1,7 +1,8 @@
 import { hash, randomUUID } from 'node:crypto';
-import { createWriteStream, existsSync, mkdirSync, readFileSync, renameSync, rmSync, writeFileSync } from 'node:fs';
+import { createWriteStream, mkdirSync, readFileSync, renameSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { pipeline } from 'node:stream/promises';
+import { isIntact, recordChecksum } from '../checksum.js';
 import { InputError, messageOf } from '../errors.js';
 
 interface Cached {
@@ -23,8 +24,7 @@ export async function download(
 ): Promise<string> {
   const folder = join(cache, 'downloads', hash('sha256', url).slice(0, 24));
   const record = `${folder}.json`;
-  const known: Cached | undefined =
-    existsSync(record) && existsSync(folder) ? JSON.parse(readFileSync(record, 'utf8')) : undefined;
+  const known = cachedIn(folder, record);
   const conditions = Object.entries({ 'if-none-match': known?.etag, 'if-modified-since': known?.modified });
   const draft = `${folder}.${randomUUID()}`;
   try {
@@ -43,6 +43,7 @@ export async function download(
     mkdirSync(folder, { recursive: true });
     await pipeline(response.body as AsyncIterable<Uint8Array>, createWriteStream(draft));
     renameSync(draft, join(folder, fresh.name));
+    recordChecksum(join(folder, fresh.name));
     writeFileSync(record, JSON.stringify(fresh));
     return join(folder, fresh.name);
   } catch (error) {
@@ -54,6 +55,16 @@ export async function download(
     return join(folder, known.name);
   } finally {
     rmSync(draft, { force: true });
+  }
+}
+
+/** A copy that is damaged counts as none. */
+function cachedIn(folder: string, record: string): Cached | undefined {
+  try {
+    const cached: Cached = JSON.parse(readFileSync(record, 'utf8'));
+    return isIntact(join(folder, cached.name)) ? cached : undefined;
+  } catch {
+    return undefined;
   }
 }
 

@@ -28,6 +28,7 @@ export class Engine {
   readonly #cache: Cache;
   readonly #onProgress: ((progress: LoadProgress) => void) | undefined;
   readonly #queue = new Set<Waiting>();
+  #running = 0;
   #status: EngineStatus = { state: 'loading' };
   #serving: Pool | undefined;
   #loading: Pool | undefined;
@@ -43,6 +44,10 @@ export class Engine {
 
   get status(): EngineStatus {
     return this.#status;
+  }
+
+  get queries(): { waiting: number; running: number } {
+    return { waiting: this.#queue.size, running: this.#running };
   }
 
   /** Like `status`, but a remote store is asked whether it is there and current. */
@@ -165,9 +170,11 @@ export class Engine {
       );
     }, timeoutSeconds * 1000);
     signal.addEventListener('abort', forward);
+    this.#running++;
     try {
       return await work(stop.signal);
     } finally {
+      this.#running--;
       clearTimeout(timer);
       signal.removeEventListener('abort', forward);
     }

@@ -1,14 +1,5 @@
-import {
-  closeSync,
-  existsSync,
-  fsyncSync,
-  openSync,
-  readdirSync,
-  readFileSync,
-  renameSync,
-  writeFileSync,
-} from 'node:fs';
-import { join } from 'node:path';
+import { closeSync, existsSync, fsyncSync, openSync, readdirSync, readFileSync } from 'node:fs';
+import { join, relative, sep } from 'node:path';
 import { codeOf, InputError, messageOf } from '../errors.js';
 import {
   type Catalogue,
@@ -20,12 +11,16 @@ import {
   type ReleaseEntry,
   type VersionEntry,
 } from './format.js';
-import { tryLock } from './sqlite.js';
 
-const LOCK_WAIT_MS = 30_000;
+export class NewerFormat extends InputError {}
 
 export function catalogueFile(folder: string): string {
   return join(folder, 'catalogue.json');
+}
+
+/** Written after each change, for `check --repair`. */
+export function spareCatalogueFile(folder: string): string {
+  return join(folder, 'catalogue.spare.json');
 }
 
 /** Holds only what can be made again. */
@@ -65,59 +60,55 @@ export function linksetFile(folder: string, { id }: LinksetEntry): string {
   return join(folder, 'links', `${id}.db`);
 }
 
+/** All the files that a catalogue names. */
+export function filesOf(folder: string, { collections, linksets, graphs, vocabularies }: Catalogue): string[] {
+  return [
+    ...collections.flatMap(({ slug, releases, records }) => [
+      ...releases.map(({ id }) => releaseFile(folder, slug, id)),
+      ...(records ? [recordsFile(folder, slug, records)] : []),
+    ]),
+    ...linksets.map((entry) => linksetFile(folder, entry)),
+    ...graphs.map((entry) => graphFile(folder, entry)),
+    ...vocabularies.flatMap(({ slug, versions }) => versions.map((version) => vocabularyFile(folder, slug, version))),
+  ];
+}
+
+/** How the catalogue names a file, on every system. */
+export function nameIn(folder: string, file: string): string {
+  return relative(folder, file).split(sep).join('/');
+}
+
 /** The last that is not withdrawn. */
 export function currentRelease({ releases }: CollectionEntry): ReleaseEntry {
   return releases.findLast(({ withdrawn }) => !withdrawn)!;
 }
 
 /** A folder that does not exist yet has an empty catalogue. */
-export function readCatalogue(folder: string): Catalogue {
-  const file = catalogueFile(folder);
+export function readCatalogue(folder: string, file = catalogueFile(folder)): Catalogue {
+  const remedy = `Run "fieldgraph check --repair", or restore it from a backup.`;
   let content: { format?: unknown };
   try {
     content = Object(JSON.parse(readFileSync(file, 'utf8')));
   } catch (cause) {
     if (codeOf(cause) === 'ENOENT' && !holdsReleases(folder))
-      return { format: FORMAT, collections: [], graphs: [], linksets: [], vocabularies: [] };
+      return { format: FORMAT, collections: [], graphs: [], linksets: [], vocabularies: [], checksums: {} };
     if (codeOf(cause) === 'ENOTDIR') throw new InputError(`${folder} is not a folder. Name a data folder with --data.`);
-    throw new InputError(`Cannot read ${file}: ${messageOf(cause)}. Restore it from a backup.`, { cause });
+    throw new InputError(`Cannot read ${file}: ${messageOf(cause)}. ${remedy}`, { cause });
   }
   if (typeof content.format === 'number' && content.format > FORMAT) {
-    throw new InputError(
+    throw new NewerFormat(
       `${folder} has format ${content.format}, and this Fieldgraph reads up to ${FORMAT}. Upgrade Fieldgraph.`,
     );
   }
   const { data, error } = catalogueSchema.safeParse(content);
   if (data) return data;
-  throw new InputError(`${file} is damaged at "${error.issues[0]?.path.join('.')}". Restore it from a backup.`);
+  throw new InputError(`${file} is damaged at "${error.issues[0]?.path.join('.')}". ${remedy}`);
 }
 
 function holdsReleases(folder: string): boolean {
   return ['releases', 'graphs', 'vocabularies'].some(
     (kind) => existsSync(join(folder, kind)) && readdirSync(join(folder, kind)).length > 0,
   );
-}
-
-/** Runs `work` while no other process changes the folder. */
-export function whileLocked<T>(folder: string, work: () => T): T {
-  const unlock = tryLock(join(folder, 'lock'), LOCK_WAIT_MS);
-  if (!unlock)
-    throw new InputError(`Another command has been changing ${folder} for 30 seconds. Try again when it is done.`);
-  try {
-    return work();
-  } finally {
-    unlock();
-  }
-}
-
-/** Replaces the catalogue in one step. Call it inside `whileLocked`. */
-export function writeCatalogue(folder: string, catalogue: Catalogue): void {
-  const draft = `${catalogueFile(folder)}.new`;
-  catalogue.collections.sort((a, b) => (a.slug < b.slug ? -1 : 1));
-  writeFileSync(draft, `${JSON.stringify(catalogue, null, 2)}\n`);
-  flush(draft);
-  renameSync(draft, catalogueFile(folder));
-  flush(folder);
 }
 
 /** Waits until a file, or a folder's list of files, is on the disk. */

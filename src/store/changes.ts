@@ -1,27 +1,22 @@
 import { randomBytes } from 'node:crypto';
-import { existsSync, mkdirSync, readdirSync, renameSync, rmSync } from 'node:fs';
-import { dirname, join } from 'node:path';
+import { rmSync } from 'node:fs';
 import { isDeepStrictEqual } from 'node:util';
 import { InputError, quote } from '../errors.js';
 import {
   cacheFolder,
-  catalogueFile,
-  collectionFolder,
   currentRelease,
   flush,
   graphFile,
-  graphFolder,
   linksetFile,
   readCatalogue,
   recordsFile,
   rejectedFile,
   releaseFile,
-  whileLocked,
-  writeCatalogue,
 } from './catalogue.js';
 import type { Catalogue, Changes, CollectionEntry, GraphEntry, LinksetEntry, ReleaseEntry } from './format.js';
 import { secondsOf, writeRecords } from './records.js';
 import { Release } from './release.js';
+import { change, place, putInDoubt } from './transaction.js';
 
 export interface NewRelease {
   slug: string;
@@ -37,41 +32,6 @@ export interface NewGraph {
 
 export function newReleaseId(created: string): string {
   return `${created.slice(0, 19).replace(/[-:]/g, '').replace('T', '-')}-${randomBytes(2).toString('hex')}`;
-}
-
-/** Changes the catalogue in one step, and then deletes the files that it no longer names. */
-function change<T>(folder: string, work: (catalogue: Catalogue) => T): T {
-  return whileLocked(folder, () => {
-    const catalogue = readCatalogue(folder);
-    // Files without a catalogue would look like a damaged folder if this process died now.
-    if (!existsSync(catalogueFile(folder))) writeCatalogue(folder, catalogue);
-    const before = new Set(filesOf(folder, catalogue));
-    const result = work(catalogue);
-    const has = ({ slug, release }: LinksetEntry['from']): boolean =>
-      catalogue.collections.some((entry) => entry.slug === slug && entry.releases.some(({ id }) => id === release));
-    catalogue.linksets = catalogue.linksets.filter(({ from, to }) => has(from) && has(to));
-    writeCatalogue(folder, catalogue);
-    for (const file of filesOf(folder, catalogue)) before.delete(file);
-    for (const file of before) rmSync(file, { force: true });
-    return result;
-  });
-}
-
-/** The files of the collections and linksets. */
-export function filesOf(folder: string, { collections, linksets }: Catalogue): string[] {
-  return [
-    ...collections.flatMap(({ slug, releases, records }) => [
-      ...releases.map(({ id }) => releaseFile(folder, slug, id)),
-      ...(records ? [recordsFile(folder, slug, records)] : []),
-    ]),
-    ...linksets.map((entry) => linksetFile(folder, entry)),
-  ];
-}
-
-function place(file: string, path: string): void {
-  mkdirSync(dirname(path), { recursive: true });
-  renameSync(file, path);
-  flush(dirname(path));
 }
 
 /**
@@ -105,7 +65,7 @@ function placeRelease(folder: string, catalogue: Catalogue, { slug, entry, file 
     const now = new Date().toISOString();
     catalogue.collections.push({ slug, issued: now, changed: now, releases: [entry] });
   }
-  place(file, releaseFile(folder, slug, entry.id));
+  place(folder, file, releaseFile(folder, slug, entry.id));
   return entry;
 }
 
@@ -121,6 +81,7 @@ function switchRelease(
   const [from, to] = [new Release(releaseFile(folder, slug, earlier.id)), new Release(file)];
   const id = newReleaseId(new Date().toISOString());
   const path = recordsFile(folder, slug, id);
+  putInDoubt(folder, path);
   let changed = '';
   try {
     const changes = writeRecords(
@@ -142,21 +103,14 @@ function switchRelease(
     Object.assign(collection, { changed, records: id });
     return changes;
   } finally {
-    if (collection.records !== id) rmSync(path, { force: true });
     from.close();
     to.close();
   }
 }
 
-/** The version that it replaces is kept, since a server may be reading that. Older ones go. */
 function placeGraph(folder: string, catalogue: Catalogue, { entry, file }: NewGraph): void {
-  const home = graphFolder(folder, entry.slug);
-  const replaced = catalogue.graphs.find(({ slug }) => slug === entry.slug);
-  mkdirSync(home, { recursive: true });
-  for (const name of readdirSync(home)) if (name !== `${replaced?.id}.nt`) rmSync(join(home, name));
-  renameSync(file, graphFile(folder, entry));
-  flush(home);
-  catalogue.graphs = [...catalogue.graphs.filter((other) => other !== replaced), entry];
+  place(folder, file, graphFile(folder, entry));
+  catalogue.graphs = [...catalogue.graphs.filter(({ slug }) => slug !== entry.slug), entry];
 }
 
 /** Replaces the links between two collections, whichever way round they were made. */
@@ -169,7 +123,7 @@ export function addLinkset(folder: string, entry: LinksetEntry, file: string): v
     if (stale) throw new InputError(`${stale.slug} got another release while it was being linked. Link it again.`);
     const pair = ({ from, to }: LinksetEntry): string => [from.slug, to.slug].sort().join();
     catalogue.linksets = [...catalogue.linksets.filter((other) => pair(other) !== pair(entry)), entry];
-    place(file, linksetFile(folder, entry));
+    place(folder, file, linksetFile(folder, entry));
   });
 }
 
@@ -230,12 +184,6 @@ export function removeCollection(folder: string, slug: string): string[] {
     catalogue.collections = catalogue.collections.filter((other) => other.slug !== slug);
     catalogue.graphs = catalogue.graphs.filter((other) => other.slug !== slug);
     return ids;
-  });
-  whileLocked(folder, () => {
-    const { collections, graphs } = readCatalogue(folder);
-    if ([...collections, ...graphs].some((other) => other.slug === slug)) return;
-    for (const path of [collectionFolder(folder, slug), graphFolder(folder, slug)])
-      rmSync(path, { recursive: true, force: true });
   });
   clearCache(folder);
   return removed;

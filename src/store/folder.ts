@@ -1,5 +1,14 @@
-import { InputError, messageOf } from '../errors.js';
-import { currentRelease, graphFile, linksetFile, readCatalogue, recordsFile, releaseFile } from './catalogue.js';
+import { statSync } from 'node:fs';
+import { DamageError } from '../errors.js';
+import {
+  currentRelease,
+  graphFile,
+  linksetFile,
+  nameIn,
+  readCatalogue,
+  recordsFile,
+  releaseFile,
+} from './catalogue.js';
 import { type Config, readConfig } from './config.js';
 import type { Catalogue, CollectionEntry, GraphEntry, ReleaseEntry } from './format.js';
 import { Linkset } from './links.js';
@@ -24,6 +33,15 @@ export interface Collection {
 export interface StoredGraph extends GraphEntry {
   /** N-Triples, in which an IRI that starts with "#" is a fragment of the graph's own. */
   path: string;
+}
+
+function requireSize(file: string, bytes: number | undefined): void {
+  const size = statSync(file, { throwIfNoEntry: false })?.size;
+  if (size !== bytes)
+    throw new DamageError(
+      file,
+      size === undefined ? 'it is not there' : `it has ${size} bytes, and should have ${bytes}`,
+    );
 }
 
 /** A data folder as it stood at one moment, with the current release of each collection open. */
@@ -74,11 +92,12 @@ export class DataFolder {
 
   #open<T extends { close(): void }>(file: string, opener: (file: string) => T): T {
     try {
-      if (!this.#opened.has(file)) this.#opened.set(file, opener(file));
+      if (!this.#opened.has(file)) {
+        requireSize(file, this.catalogue.checksums[nameIn(this.path, file)]?.bytes);
+        this.#opened.set(file, opener(file));
+      }
     } catch (cause) {
-      throw cause instanceof InputError
-        ? cause
-        : new InputError(`Cannot open ${file}: ${messageOf(cause)}. Restore it from a backup.`, { cause });
+      throw cause instanceof DamageError ? cause : new DamageError(file, cause);
     }
     return this.#opened.get(file) as T;
   }

@@ -79,6 +79,8 @@ export const catalogueSchema = z.object({
   collections: z.array(collectionSchema),
   graphs: z.array(graphSchema),
   linksets: z.array(linksetSchema),
+  /** Of each file that the entries name, by its path in the folder. */
+  checksums: z.record(z.string(), z.object({ bytes: z.number(), crc32: z.number() })),
   vocabularies: z.array(z.object({ slug: name, versions: z.array(versionSchema).check(z.minLength(1)) })),
 });
 

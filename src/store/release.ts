@@ -1,4 +1,4 @@
-import { InputError, messageOf } from '../errors.js';
+import { DamageError } from '../errors.js';
 import type { Field } from '../fields/field.js';
 import type { About } from '../fields/metadata.js';
 import type { Summary } from '../fields/summary.js';
@@ -45,16 +45,16 @@ export class Release {
       this.#database = openImmutable(path);
       this.info = JSON.parse(scalar<string>(this.#database, 'SELECT info FROM fieldgraph_release') ?? '');
     } catch (cause) {
-      throw new InputError(`Cannot open the release ${path}: ${messageOf(cause)}. Restore it from a backup.`, {
-        cause,
-      });
+      throw new DamageError(path, cause);
     }
   }
 
   field(id: string): Field | undefined {
     if (id.includes('\0')) return undefined;
-    const row = this.#statement(`SELECT ${COLUMNS} FROM fields WHERE id = ?`).get([id]) as Row | undefined;
-    return row && fieldOf(row);
+    return this.#read(`SELECT ${COLUMNS} FROM fields WHERE id = ?`, (statement) => {
+      const row = statement.get([id]) as Row | undefined;
+      return row && fieldOf(row);
+    });
   }
 
   /** Up to `count` fields after the first `offset`. It costs the same at any depth. */
@@ -69,14 +69,12 @@ export class Release {
   /** The number and box of each field whose box meets the window, or of any `limit` of them. The boxes are rounded outwards. */
   boxesIn([west, south, east, north]: Box, limit = -1): [fid: number, ...box: Box][] {
     const sql = `SELECT id, minx, miny, maxx, maxy FROM rtree_fields_geom WHERE ${MEETS} LIMIT ?`;
-    return this.#statement(sql).all([east, west, north, south, limit]) as [number, ...Box][];
+    return this.#all(sql, [east, west, north, south, limit]);
   }
 
   /** The numbers of the blocks of fields whose box meets the window. */
   blocksIn([west, south, east, north]: Box): number[] {
-    return this.#statement(`SELECT block FROM fieldgraph_blocks WHERE ${MEETS}`)
-      .all([east, west, north, south])
-      .map(Number);
+    return this.#all(`SELECT block FROM fieldgraph_blocks WHERE ${MEETS}`, [east, west, north, south]).map(Number);
   }
 
   /** Up to `limit` fields whose box meets the window, in no order. */
@@ -92,23 +90,21 @@ export class Release {
 
   /** The cells between two indexes that its fields are in, with their number and area. */
   cells(first = '0', last = 'g'): [cell: string, fields: number, area: number][] {
-    return this.#statement('SELECT * FROM fieldgraph_cells WHERE cell BETWEEN ? AND ?').all([first, last]) as [
-      string,
-      number,
-      number,
-    ][];
+    return this.#all('SELECT * FROM fieldgraph_cells WHERE cell BETWEEN ? AND ?', [first, last]);
   }
 
   overviewTile({ z, x, y }: Tile): Uint8Array | undefined {
     const sql = 'SELECT tile FROM fieldgraph_overview WHERE z = ? AND x = ? AND y = ?';
-    return (this.#statement(sql).get([z, x, y]) as [Uint8Array] | undefined)?.[0];
+    return this.#read(sql, (statement) => (statement.get([z, x, y]) as [Uint8Array] | undefined)?.[0]);
   }
 
   /** A field's id and shape alone, by its number or by its id. */
   outline(key: number | string): { fid: number; id: string; shape: Shape } | undefined {
     const sql = `SELECT fid, id, geom FROM fields WHERE ${typeof key === 'number' ? 'fid' : 'id'} = ?`;
-    const row = this.#statement(sql).get([key]) as [number, string, Uint8Array] | undefined;
-    return row && { fid: row[0], id: row[1], shape: readBlob(row[2]) };
+    return this.#read(sql, (statement) => {
+      const row = statement.get([key]) as [number, string, Uint8Array] | undefined;
+      return row && { fid: row[0], id: row[1], shape: readBlob(row[2]) };
+    });
   }
 
   *batches(): Generator<Field[]> {
@@ -124,21 +120,27 @@ export class Release {
   where(condition: string, values: SqlValue[]): Field[] {
     // SQLite would end a text at a NUL, which no stored text has.
     if (values.some((value) => typeof value === 'string' && value.includes('\0'))) return [];
-    return (this.#statement(`SELECT ${COLUMNS} FROM fields WHERE ${condition}`).all(values) as Row[]).map(fieldOf);
+    return this.#read(`SELECT ${COLUMNS} FROM fields WHERE ${condition}`, (statement) =>
+      (statement.all(values) as Row[]).map(fieldOf),
+    );
   }
 
   /** Like `where`, for the ids alone. */
   ids(condition: string, values: SqlValue[]): string[] {
-    return (this.#statement(`SELECT id FROM fields WHERE ${condition}`).all(values) as [string][]).map(([id]) => id);
+    return this.#all<[string]>(`SELECT id FROM fields WHERE ${condition}`, values).map(([id]) => id);
   }
 
-  #statement(sql: string): Statement {
-    let statement = this.#statements.get(sql);
-    if (!statement) {
-      statement = this.#database.prepare(sql).raw();
-      this.#statements.set(sql, statement);
+  #all<R>(sql: string, values: SqlValue[]): R[] {
+    return this.#read(sql, (statement) => statement.all(values) as R[]);
+  }
+
+  #read<T>(sql: string, read: (statement: Statement) => T): T {
+    try {
+      if (!this.#statements.has(sql)) this.#statements.set(sql, this.#database.prepare(sql).raw());
+      return read(this.#statements.get(sql)!);
+    } catch (cause) {
+      throw new DamageError(this.path, cause);
     }
-    return statement;
   }
 }
 

@@ -1,8 +1,9 @@
-import { existsSync, mkdirSync, rmSync, writeFileSync } from 'node:fs';
+import { mkdirSync, writeFileSync } from 'node:fs';
 import { dirname } from 'node:path';
 import { InputError, quote } from '../errors.js';
-import { catalogueFile, flush, readCatalogue, vocabularyFile, whileLocked, writeCatalogue } from './catalogue.js';
+import { flush, readCatalogue, vocabularyFile } from './catalogue.js';
 import type { Catalogue, VersionEntry, VocabularyEntry } from './format.js';
+import { change, putInDoubt } from './transaction.js';
 
 /** The last version that is published, or else the last that is deprecated. Undefined if all are drafts. */
 export function currentVersion<V extends Pick<VersionEntry, 'status'>>(versions: V[]): V | undefined {
@@ -15,8 +16,7 @@ export function currentVersion<V extends Pick<VersionEntry, 'status'>>(versions:
 /** Adds a version. It replaces one of the same id only if that is a draft, or has the same content. */
 export function addVersion(folder: string, slug: string, version: VersionEntry, triples: string): void {
   mkdirSync(folder, { recursive: true });
-  whileLocked(folder, () => {
-    const catalogue = readCatalogue(folder);
+  change(folder, (catalogue) => {
     if (!catalogue.vocabularies.some((entry) => entry.slug === slug))
       catalogue.vocabularies.push({ slug, versions: [] });
     const { versions } = findVocabulary(catalogue, slug);
@@ -27,15 +27,12 @@ export function addVersion(folder: string, slug: string, version: VersionEntry, 
       );
     const kept = replaced?.sha256 === version.sha256 ? { file: replaced.file, created: replaced.created } : undefined;
     versions[replaced ? versions.indexOf(replaced) : versions.length] = { ...version, ...kept };
-    if (!existsSync(catalogueFile(folder))) writeCatalogue(folder, readCatalogue(folder));
     if (!kept) {
       const file = vocabularyFile(folder, slug, version);
-      mkdirSync(dirname(file), { recursive: true });
+      putInDoubt(folder, file);
       writeFileSync(file, triples);
       for (const path of [file, dirname(file)]) flush(path);
     }
-    writeCatalogue(folder, catalogue);
-    if (replaced && !kept) rmSync(vocabularyFile(folder, slug, replaced), { force: true });
   });
 }
 
@@ -50,8 +47,7 @@ export function changeVersions(
   status: 'published' | 'deprecated' | undefined,
 ): string[] {
   findVocabulary(readCatalogue(folder), slug);
-  return whileLocked(folder, () => {
-    const catalogue = readCatalogue(folder);
+  return change(folder, (catalogue) => {
     const entry = findVocabulary(catalogue, slug);
     const named = entry.versions.filter((version) =>
       id === undefined ? status !== 'published' || version === entry.versions.at(-1) : version.id === id,
@@ -66,11 +62,7 @@ export function changeVersions(
     }
     if (status) for (const version of chosen) version.status = status;
     else entry.versions = entry.versions.filter((version) => !chosen.includes(version));
-    writeCatalogue(folder, {
-      ...catalogue,
-      vocabularies: catalogue.vocabularies.filter(({ versions }) => versions.length > 0),
-    });
-    for (const version of status ? [] : chosen) rmSync(vocabularyFile(folder, slug, version), { force: true });
+    catalogue.vocabularies = catalogue.vocabularies.filter(({ versions }) => versions.length > 0);
     return chosen.map((version) => version.id);
   });
 }

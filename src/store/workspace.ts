@@ -1,4 +1,4 @@
-import { mkdirSync, mkdtempSync, readdirSync, rmdirSync, rmSync, statSync } from 'node:fs';
+import { existsSync, mkdirSync, mkdtempSync, readdirSync, rmdirSync, rmSync, statSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { dirname, join, resolve } from 'node:path';
 import { InputError, messageOf } from '../errors.js';
@@ -25,7 +25,7 @@ export function openWorkspace(folder: string): Workspace {
     throw new InputError(`Cannot write to ${folder}: ${messageOf(cause)}. Name another folder with --data.`, { cause });
   }
   const unlock = tryLock(join(path, 'lock'), 0);
-  removeAbandoned(parent);
+  for (const abandoned of abandonedWorkspaces(folder)) rmSync(abandoned, { recursive: true, force: true });
   return {
     file: (name) => join(path, name),
     close() {
@@ -36,18 +36,24 @@ export function openWorkspace(folder: string): Workspace {
   };
 }
 
-/** Deletes what killed processes left behind. */
-function removeAbandoned(parent: string): void {
-  for (const name of readdirSync(parent).filter((entry) => entry.startsWith('job-'))) {
-    try {
-      if (Date.now() - statSync(join(parent, name)).mtimeMs < GRACE_MS) continue;
-      const unlock = tryLock(join(parent, name, 'lock'), 0);
-      unlock?.();
-      if (unlock) rmSync(join(parent, name), { recursive: true, force: true });
-    } catch {
-      // Its owner has just deleted it.
-    }
-  }
+/** What killed processes left behind. */
+export function abandonedWorkspaces(folder: string): string[] {
+  const parent = join(folder, 'work');
+  return (existsSync(parent) ? readdirSync(parent) : [])
+    .filter((name) => name.startsWith('job-'))
+    .map((name) => join(parent, name))
+    .filter((path) => {
+      try {
+        if (Date.now() - statSync(path).mtimeMs < GRACE_MS) return false;
+        // Taking a lock that is not there would make its file, and the workspace look young again.
+        const unlock = existsSync(join(path, 'lock')) ? tryLock(join(path, 'lock'), 0) : (): void => {};
+        unlock?.();
+        return unlock !== undefined;
+      } catch {
+        // Its owner has just deleted it.
+        return false;
+      }
+    });
 }
 
 function removeEmpty(innermost: string, outermost: string): void {

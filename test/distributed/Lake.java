@@ -10,9 +10,10 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.sql.DriverManager;
 import java.util.concurrent.Executors;
-import org.eclipse.rdf4j.query.BooleanQuery;
-import org.eclipse.rdf4j.query.GraphQuery;
-import org.eclipse.rdf4j.query.TupleQuery;
+import org.eclipse.rdf4j.query.QueryLanguage;
+import org.eclipse.rdf4j.query.parser.ParsedBooleanQuery;
+import org.eclipse.rdf4j.query.parser.ParsedTupleQuery;
+import org.eclipse.rdf4j.query.parser.QueryParserUtil;
 import org.eclipse.rdf4j.query.resultio.sparqljson.SPARQLResultsJSONWriter;
 import org.eclipse.rdf4j.rio.turtle.TurtleWriter;
 
@@ -22,6 +23,7 @@ import org.eclipse.rdf4j.rio.turtle.TurtleWriter;
  */
 public class Lake {
   public static void main(String[] args) throws Exception {
+    ((ch.qos.logback.classic.Logger) org.slf4j.LoggerFactory.getLogger("ROOT")).setLevel(ch.qos.logback.classic.Level.WARN);
     Path lake = Path.of(args[0]);
     try (var connection = DriverManager.getConnection(args[1], "test", null); var statement = connection.createStatement()) {
       for (String sql : Files.readString(lake.resolve("tables.sql")).split(";\n")) statement.execute(sql);
@@ -44,12 +46,14 @@ public class Lake {
     String type = "application/sparql-results+json";
     int status = 200;
     try (var connection = repository.getConnection()) {
-      var query = connection.prepareQuery(URLDecoder.decode(form.replaceFirst("^query=", ""), StandardCharsets.UTF_8));
-      if (query instanceof TupleQuery select) select.evaluate(new SPARQLResultsJSONWriter(body));
-      else if (query instanceof BooleanQuery ask) new SPARQLResultsJSONWriter(body).handleBoolean(ask.evaluate());
+      String query = URLDecoder.decode(form.replaceFirst("^query=", ""), StandardCharsets.UTF_8);
+      var parsed = QueryParserUtil.parseQuery(QueryLanguage.SPARQL, query, null);
+      var json = new SPARQLResultsJSONWriter(body);
+      if (parsed instanceof ParsedTupleQuery) connection.prepareTupleQuery(query).evaluate(json);
+      else if (parsed instanceof ParsedBooleanQuery) json.handleBoolean(connection.prepareBooleanQuery(query).evaluate());
       else {
         type = "text/turtle";
-        ((GraphQuery) query).evaluate(new TurtleWriter(body));
+        connection.prepareGraphQuery(query).evaluate(new TurtleWriter(body));
       }
     } catch (Throwable error) {
       status = 500;

@@ -11,7 +11,7 @@ import { exported, select, startServer, stored } from '../support/product.js';
 import { startOntop, startTrino } from './cluster.js';
 
 /** What Ontop 5.1 cannot translate. It must say so, and not give another answer. */
-const LACKING = ['not exists', 'a path of any length'];
+const LACKING = ['not exists', 'a path of any length', 'a relation as a property'];
 
 let trino: Awaited<ReturnType<typeof startTrino>>;
 
@@ -44,9 +44,9 @@ describe('Ontop over Trino answers as the embedded engine does', () => {
 
   it('and the worker has read the rows', async () => {
     expect(await trino.sql('SELECT count(*) FROM lake.fieldgraph.fields')).toEqual([[15]]);
-    expect(
-      (await trino.sql('SELECT DISTINCT node_id FROM system.runtime.tasks WHERE physical_input_bytes > 0')).flat(),
-    ).toEqual(['worker']);
+    const readers = `SELECT DISTINCT node_id FROM system.runtime.tasks JOIN system.runtime.queries USING (query_id)
+      WHERE physical_input_bytes > 0 AND source = 'trino-jdbc' AND query LIKE 'SELECT%"fields"%'`;
+    expect(await trino.sql(readers)).toEqual([['worker']]);
   });
 });
 
@@ -61,6 +61,7 @@ it('the R2RML mapping yields the triples of the lift, for the real samples and f
     await ingest([outside(`data/sources/${name}`)], {
       data,
       collection: name,
+      variant: name === 'dk' ? '2026' : undefined,
       mapping: shippedMappings().includes(name) ? name : undefined,
     });
   const urls = await serveBothWays(data);

@@ -1,11 +1,23 @@
 import { execFileSync } from 'node:child_process';
 import { chmodSync, readdirSync, readFileSync, statSync, truncateSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { beforeAll, expect, it } from 'vitest';
 import { BASE } from '../support/engines.js';
 import { squares } from '../support/files.js';
+import { runs } from '../support/mutations.js';
 import { useNativeOxigraph } from '../support/outside.js';
-import { BIN, cli, get, ingestContent, post, select, spawnServer, startServer } from '../support/product.js';
+import {
+  BIN,
+  cli,
+  get,
+  ingestContent,
+  post,
+  rawRequest,
+  select,
+  spawnServer,
+  startServer,
+} from '../support/product.js';
 
 const RUNAWAY = 'SELECT (COUNT(*) AS ?n) { ?a ?b ?c . ?d ?e ?f . ?g ?h ?i . ?j ?k ?l }';
 const count = async (url: string) => Number((await select(url, 'SELECT (COUNT(*) AS ?n) { ?field a fg:Field }'))[0]!.n);
@@ -79,6 +91,30 @@ it('a query is stopped at the limits of time and memory, and a child that dies i
     expect.stringContaining('more memory'),
     50,
   ]);
+});
+
+it('children that are killed under load fail no look-up, and a query at most with 503', async () => {
+  const { data } = await ingestContent(squares(50));
+  const { url } = await onDisk(data, { workers: 2 });
+  const seen = { sparql: new Set<number>(), doc: new Set<number>() };
+  let killing = true;
+  const client = async (kind: 'sparql' | 'doc', path: string) => {
+    while (killing) seen[kind].add((await rawRequest(url, path)).status);
+  };
+  const clients = [
+    client('doc', '/doc/field/fields/1.ttl'),
+    ...[1, 2].map(() => client('sparql', '/sparql?query=SELECT*%7B?s?p?o%7D')),
+  ];
+  const killed: number[] = [];
+  while (killed.length < runs(4)) {
+    await sleep(400);
+    const pid = children(data).find((other) => !killed.includes(other));
+    if (pid && process.kill(pid, 'SIGKILL')) killed.push(pid);
+  }
+  killing = false;
+  await Promise.all(clients);
+  expect([[...seen.doc], [...seen.sparql].filter((status) => status !== 200 && status !== 503)]).toEqual([[200], []]);
+  await eventually(() => count(url).catch(() => 0)).toBe(50);
 });
 
 it.each(['SIGTERM', 'SIGKILL'] as const)('no child is left after %s', async (signal) => {

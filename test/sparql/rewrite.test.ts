@@ -5,6 +5,7 @@ import { ingest, Service } from '../../src/index.js';
 import { PREFIXES } from '../../src/rdf/namespaces.js';
 import { later, tempFile } from '../support/files.js';
 import { FIELDS, REGIONS, rowsOf } from '../support/grid.js';
+import { runs } from '../support/mutations.js';
 import { newData } from '../support/product.js';
 import { literal, ring, spatialQueries, wkt } from '../support/spatial-queries.js';
 
@@ -34,11 +35,11 @@ async function open(regions: string) {
 async function compare(
   ask: Awaited<ReturnType<typeof open>>,
   plain: boolean,
-  runs: number,
+  count: number,
   reference: (query: string) => unknown,
 ) {
   const seen = { rows: 0, index: 0 };
-  const numRuns = runs * Number(process.env.FIELDGRAPH_TEST_RUNS ?? 1);
+  const numRuns = runs(count);
   const same = async (query: string) => {
     const { rows, steps } = await ask(query);
     expect(rows).toEqual(await reference(query));
@@ -46,7 +47,7 @@ async function compare(
     seen.index += Number(steps.some((step) => step.startsWith('The index')));
   };
   await fc.assert(fc.asyncProperty(spatialQueries(plain), same), { numRuns, endOnFailure: true });
-  for (const count of Object.values(seen)) expect(count).toBeGreaterThan(numRuns / 4);
+  for (const times of Object.values(seen)) expect(times).toBeGreaterThan(numRuns / 4);
 }
 
 describe('random spatial queries give the same rows', { timeout: 600_000 }, () => {

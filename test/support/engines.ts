@@ -82,7 +82,12 @@ export const SUITE: Record<string, [query: string, rows: number]> = {
   'a window': [`SELECT ?f { ${SHAPE} FILTER (geof:sfIntersects(?w, ${literal(wkt(ring(0.2, 0.2, 1, 0.2)))})) }`, 2],
   'within 300 m': [`SELECT ?f { ${SHAPE} FILTER (geof:distance(?w, ${POINT}, uom:metre) < 300) }`, 3],
   nearest: [`SELECT ?f { ${SHAPE} } ORDER BY geof:metricDistance(?w, ${POINT}) ?f LIMIT 3`, 3],
-  neighbours: ['SELECT ?f { <id/field/grid/g0> geo:sfTouches ?f . ?f a fg:Field }', 3],
+  neighbours: [`SELECT ?f { ${SHAPE} . <id/field/grid/g0#geometry> geo:asWKT ?v FILTER (geof:sfTouches(?w, ?v)) }`, 3],
+  'an empty window': [
+    `SELECT (COUNT(*) AS ?n) { ${SHAPE} FILTER (geof:sfIntersects(?w, ${literal('POINT (0 0)')})) }`,
+    1,
+  ],
+  'a relation as a property': ['SELECT ?f { <id/field/grid/g0> geo:sfTouches ?f . ?f a fg:Field }', 3],
   'a spatial join': [
     `SELECT ?f ?r { ${SHAPE} . ?r a <urn:x:Region> ; geo:hasGeometry/geo:asWKT ?v FILTER (geof:sfContains(?w, ?v)) }`,
     2,

@@ -104,18 +104,21 @@ export function cli(...args: string[]) {
 
 /** Starts a command that serves, and waits until it says that SPARQL is ready. */
 export async function spawnServer(program: string, args: string[], options: object = {}) {
-  const child = spawn(program, args, { ...options, stdio: ['ignore', 'pipe', 'inherit'] });
+  const child = spawn(program, args, { ...options, stdio: ['ignore', 'pipe', 'pipe'] });
   const ended = once(child, 'exit');
   later(() => child.kill() && ended);
-  let printed = '';
+  let [printed, logged] = ['', ''];
+  child.stderr.on('data', (chunk) => {
+    logged += chunk;
+  });
   await new Promise((resolve, reject) => {
     child.stdout.on('data', (chunk) => {
       printed += chunk;
       if (printed.includes('SPARQL is ready.')) resolve(undefined);
     });
-    ended.then(() => reject(new Error(`the server ended:\n${printed}`)));
+    ended.then(() => reject(new Error(`the server ended:\n${printed}${logged}`)));
   });
-  return { child, ended, printed, url: / at (http\S+)/.exec(printed)![1]! };
+  return { child, ended, printed, logged: () => logged, url: / at (http\S+)/.exec(printed)![1]! };
 }
 
 /** A data folder with the demo's made-up fields. */

@@ -1,6 +1,6 @@
 import { text } from '../../rdf/literals.js';
 import { a, namespace } from '../../rdf/namespaces.js';
-import { describe, type Iri, type Triple } from '../../rdf/terms.js';
+import { describe, type Fact, type Iri, type Triple } from '../../rdf/terms.js';
 import { writeTurtle } from '../../rdf/turtle.js';
 import type { Kind, Slot } from './layout.js';
 
@@ -50,26 +50,23 @@ export function mapping(slots: Slot[], kinds: Kind[]): string {
     object = '',
   ): Triple[] => {
     const part = (role: string): Iri => node(`${name}-${role}`);
+    const said: Fact[] = [
+      [rr('predicate'), predicate],
+      constant ? [rr('object'), constant] : [rr('objectMap'), part('object')],
+    ];
     return [
       ...describe(
         node(name),
         [a, rr('TriplesMap')],
         [rr('logicalTable'), part('table')],
         [rr('subjectMap'), part('subject')],
-        [rr('predicateObjectMap'), part('triple')],
+        [rr('predicateObjectMap'), part('triple'), part('quad')],
       ),
       ...describe(part('table'), [rr('sqlQuery'), text(query)]),
-      ...describe(
-        part('subject'),
-        [rr('column'), column(subject)],
-        [rr('graph'), rr('defaultGraph')],
-        [rr('graphMap'), node('graph')],
-      ),
-      ...describe(
-        part('triple'),
-        [rr('predicate'), predicate],
-        constant ? [rr('object'), constant] : [rr('objectMap'), part('object')],
-      ),
+      ...describe(part('subject'), [rr('column'), column(subject)]),
+      // Given rr:defaultGraph and another graph in one map, Ontop keeps only the first.
+      ...describe(part('triple'), ...said),
+      ...describe(part('quad'), ...said, [rr('graphMap'), node('graph')]),
       ...(constant
         ? []
         : describe(

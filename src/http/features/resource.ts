@@ -27,7 +27,7 @@ export interface Answer {
 
 interface Resource
   extends Pick<Route, 'name' | 'path' | 'title' | 'description'>,
-    Partial<Pick<Route, 'parameters' | 'example'>> {
+    Partial<Pick<Route, 'parameters' | 'example' | 'costly'>> {
   json?: Format;
   /** The names of the query's parameters that depend on the data. */
   further?(exchange: Exchange): string[];

@@ -42,6 +42,7 @@ export const dumpRoutes: Route[] = [
   ),
   {
     name: 'dump',
+    costly: true,
     path: 'dump/{slug}.{ext}',
     title: 'Download a collection',
     description:

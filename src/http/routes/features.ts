@@ -37,6 +37,7 @@ function filterNames({ site, params }: Exchange): string[] {
 
 const items = featuresRoute({
   name: 'features-items',
+  costly: true,
   path: 'features/collections/{slug}/items',
   title: "List a collection's features",
   description:

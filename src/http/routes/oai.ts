@@ -15,6 +15,7 @@ export const oaiRoutes: Route[] = [
   plainRoute(
     {
       name: 'oai',
+      costly: true,
       path: 'oai',
       title: 'Harvest by OAI-PMH',
       description: 'OAI-PMH 2.0. Collections and fields are records, and collections are sets.',

@@ -5,9 +5,11 @@ import { dcat, voidTerm, ws } from '../../rdf/namespaces.js';
 import { documentRoute } from '../documents.js';
 import { JSON_FORMAT } from '../negotiate.js';
 import { openApi } from '../openapi.js';
-import { fileRoute, plainRoute } from '../plain.js';
+import { fileRoute, formatOf, plainRoute } from '../plain.js';
 import type { Exchange, Route } from '../route.js';
 import { send } from '../send.js';
+
+const PROMETHEUS = { ...formatOf('txt', 'text/plain', 'Prometheus'), parameters: '; version=0.0.4; charset=utf-8' };
 
 function sendStatus({ response }: Exchange, good: boolean, status: object): void {
   send(response.status(good ? 200 : 503).set('Cache-Control', 'no-store'), JSON_FORMAT, JSON.stringify(status));
@@ -69,6 +71,17 @@ export const serviceRoutes: Route[] = [
   ),
   plainRoute(
     {
+      name: 'metrics',
+      path: 'metrics',
+      title: 'Read the metrics',
+      description: 'Requests, queries and memory, for Prometheus.',
+    },
+    PROMETHEUS,
+    async ({ site, engine, metrics, response }) =>
+      send(response.set('Cache-Control', 'no-store'), PROMETHEUS, await metrics.text(site, engine)),
+  ),
+  plainRoute(
+    {
       name: 'ready',
       path: 'ready',
       title: 'Check that SPARQL is ready',
@@ -77,7 +90,6 @@ export const serviceRoutes: Route[] = [
     },
     JSON_FORMAT,
     async (exchange) => {
-      exchange.refresh();
       const status = await exchange.engine.readiness();
       sendStatus(exchange, status.state === 'ready', status);
     },

@@ -121,6 +121,7 @@ async function answer(exchange: Exchange, protocol: ProtocolRequest, query: stri
 
 export const sparqlRoute: Route = {
   name: 'sparql',
+  costly: true,
   path: 'sparql',
   title: 'Run a SPARQL query',
   description:

@@ -32,6 +32,7 @@ export const websiteRoutes: Route[] = [
   fileRoute(
     {
       name: 'search',
+      costly: true,
       path: 'search',
       title: 'Search',
       description: 'Finds fields by id, FLIK or coordinates, and crops and collections by name.',

@@ -13,6 +13,8 @@ import { writeQuery } from '../rewrite/write.js';
 import { foreignTerm } from '../terms.js';
 import type { Connection } from './runner.js';
 
+const NOTHING = 'urn:fieldgraph:nothing';
+
 /** A store may hold other graphs too. A query reaches only ours, unless the publisher has filled it another way. */
 export function connectRemote(
   endpoint: Endpoint,
@@ -25,7 +27,7 @@ export function connectRemote(
     [
       ...ours.filter((graph) => defaultGraphs.includes(graph)).map((graph) => `FROM <${graph}> `),
       ...ours.filter((graph) => namedGraphs.includes(graph)).map((graph) => `FROM NAMED <${graph}> `),
-    ].join('') || 'FROM <urn:fieldgraph:nothing> ';
+    ].join('') || `FROM <${NOTHING}> `;
   return {
     name: 'The remote store',
     runner(dataset, synced) {
@@ -36,6 +38,7 @@ export function connectRemote(
           const copy = structuredClone(query.select);
           refuseExtensions(copy);
           orderJoins(copy);
+          fillEmptyTables(copy);
           return `BASE <${plan.base}>\n${writeQuery({ head: query.head, select: copy }, from)}`;
         },
         async rows(query) {
@@ -55,6 +58,15 @@ export function connectRemote(
 function termText({ type, value, datatype, 'xml:lang': language }: ResultTerm): string {
   const termType = type === 'uri' ? 'NamedNode' : type === 'bnode' ? 'BlankNode' : 'Literal';
   return foreignTerm({ termType, value, language, datatype: datatype === undefined ? undefined : { value: datatype } });
+}
+
+/** Ontop fails on VALUES without rows. */
+function fillEmptyTables(query: Select): void {
+  for (const pattern of patternsIn([query])) {
+    if (pattern.kind !== 'values' || pattern.rows.length > 0) continue;
+    const table = { ...pattern, rows: [pattern.variables.map(() => `<${NOTHING}>`)] };
+    Object.assign(pattern, { kind: 'group', patterns: [table, { kind: 'filter', expr: 'false' }] });
+  }
 }
 
 /** A store's own functions may read files or fetch URLs. */

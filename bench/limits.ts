@@ -1,0 +1,113 @@
+import { mkdirSync, readFileSync, truncateSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { gzipSync } from 'node:zlib';
+import { FIELDGRAPH, folderOf, type Result, run, scratch } from './harness.js';
+
+const MIB = 2 ** 20;
+const SHAPE = '{"type":"Polygon","coordinates":[[[5,52],[5.001,52],[5,52.001],[5,52]]]}';
+const feature = (properties: string, geometry = SHAPE): string =>
+  `{"type":"Feature","properties":{${properties}},"geometry":${geometry}}\n`;
+const each = (count: number, text: (n: number) => string, separator = ''): string =>
+  Array.from({ length: count }, (_, n) => text(n)).join(separator);
+const nested = (open: string, middle: string, close: string, depth = 100_000): string =>
+  open.repeat(depth) + middle + close.repeat(depth);
+
+function file(name: string, content: string | Uint8Array, bytes?: number): string {
+  const path = join(scratch(), name);
+  writeFileSync(path, content);
+  if (bytes) truncateSync(path, bytes);
+  return path;
+}
+
+function crowdedFolder(): string {
+  const folder = join(scratch(), 'many');
+  mkdirSync(folder);
+  for (let n = 0; n <= 10_000; n++) writeFileSync(join(folder, `${n}.txt`), '');
+  return folder;
+}
+
+const ingest = (content: string | Uint8Array, name = 'f.geojson', bytes?: number): string[] => [
+  'ingest',
+  file(name, content, bytes),
+];
+const query = (text: string, ...options: string[]): string[] => ['query', file('q.rq', text), ...options];
+const TRIPLE = '<urn:x:a> <urn:x:b> <urn:x:c> .\n';
+const PAIRS = '?a geo:asWKT ?v . ?b geo:asWKT ?w';
+
+/** For each limit, the arguments of a command that passes it, and what it must be told. */
+const CASES: Record<string, [() => string[], RegExp]> = {
+  "A feature's size": [() => ingest(feature(`"a":"${'x'.repeat(200 * MIB)}"`)), /64 MiB/],
+  "A value's nesting": [() => ingest(feature(`"a":${nested('[', '', ']')}`)), /64/],
+  "A geometry's nesting": [
+    () => ingest(feature('', nested('{"type":"GeometryCollection","geometries":[', SHAPE, ']}', 20))),
+    /nest/,
+  ],
+  "An archive's size": [
+    () => ingest(Buffer.concat(Array(64).fill(gzipSync(Buffer.alloc(32 * MIB, 32)))), 'f.gz'),
+    /--max-unpacked/,
+  ],
+  "An archive's nesting": [
+    () =>
+      ingest(
+        Array(12)
+          .fill(0)
+          .reduce((bytes) => gzipSync(bytes), feature('')),
+        'f.gz',
+      ),
+    /8/,
+  ],
+  'Files in a folder': [() => ['ingest', crowdedFolder()], /10,?000/],
+  Collections: [() => ingest(each(5000, (n) => feature(`"collection":"c${n}"`))), /more than 500/],
+  Columns: [() => ingest(feature(each(100_000, (n) => `"c${n}":1`, ','))), /more than 2000/],
+  'Crop codes': [() => ingest(each(110_000, (n) => feature(`"crop:code":"c${n}"`))), /more than 100000/],
+  'An RDF file': [() => ingest(TRIPLE.repeat(9999), 'f.nt', 300 * MIB), /256 MiB/],
+  'A vocabulary': [() => ['vocab', 'add', file('v.nt', TRIPLE.repeat(9999), 20 * MIB)], /16 MiB/],
+  "A mapping's aliases": [
+    () => [
+      ...ingest(feature('')),
+      '--mapping',
+      file('m.yaml', `a0: &a0 [x]\n${each(20, (n) => `a${n + 1}: &a${n + 1} [${each(9, () => `*a${n}`, ',')}]\n`)}`),
+    ],
+    /alias/,
+  ],
+  "A query's size": [() => query(`ASK {} #${'x'.repeat(2 * MIB)}`), /longer than 1 MiB/],
+  "A query's nesting": [() => query(`ASK ${nested('{', '', '}')}`), /64 deep/],
+  "A query's time": [
+    () => query('SELECT (COUNT(*) AS ?n) { ?a ?b ?c . ?d ?e ?f . ?g ?h ?i }', '--timeout', '2'),
+    /stopped after 2 s/,
+  ],
+  "A query's memory": [() => query('SELECT * { ?a ?b ?c . ?d ?e ?f } ORDER BY ?c'), /more memory/],
+  "A result's size": [() => query('SELECT * { ?s ?p ?o }', '--max-result', '1'), /larger than 1 MiB/],
+  "A spatial join's rows": [() => query(`SELECT * { ${PAIRS} FILTER (geof:sfDisjoint(?v, ?w)) }`), /rows|Narrow/],
+};
+
+/** Each command runs with a heap of 1 GiB, and is killed after two minutes. */
+export async function* limitsBench(): AsyncGenerator<Result> {
+  const data = await folderOf(2000);
+  for (const [what, [command, message]] of Object.entries(CASES)) {
+    const report = join(scratch(), 'time');
+    const capped = [
+      'timeout',
+      '-s',
+      'KILL',
+      '120',
+      'node',
+      '--max-old-space-size=1024',
+      FIELDGRAPH,
+      ...command(),
+      '--data',
+      data,
+    ];
+    const { code, stderr } = await run('/usr/bin/time', ['-q', '-f', '%e %M', '-o', report, ...capped]).catch(
+      (error) => error,
+    );
+    const [seconds, kib = 0] = readFileSync(report, 'utf8').trim().split(' ').map(Number);
+    const refused = code === 1 && message.test(stderr) && !stderr.startsWith('Failed');
+    yield {
+      what: `${what}: peak MiB until it is refused`,
+      detail: refused ? `${seconds} s` : `exit ${code}, ${stderr.slice(-300)}`,
+      value: refused ? kib / 1024 : Infinity,
+      atMost: 2048,
+    };
+  }
+}

@@ -1,0 +1,35 @@
+import { closeSync, openSync, readFileSync, readSync, writeFileSync } from 'node:fs';
+import { crc32 } from 'node:zlib';
+
+/** Finds damage, not forgery. It reads several times as fast as a cryptographic digest. */
+export interface Checksum {
+  bytes: number;
+  crc32: number;
+}
+
+export function checksumOf(path: string): Checksum {
+  const [file, buffer] = [openSync(path, 'r'), Buffer.allocUnsafe(2 ** 20)];
+  const sum = { bytes: 0, crc32: 0 };
+  try {
+    for (let size = readSync(file, buffer); size > 0; size = readSync(file, buffer)) {
+      sum.bytes += size;
+      sum.crc32 = crc32(buffer.subarray(0, size), sum.crc32);
+    }
+  } finally {
+    closeSync(file);
+  }
+  return sum;
+}
+
+/** Keeps a cached file's checksum beside it. */
+export function recordChecksum(path: string): void {
+  writeFileSync(`${path}.sum`, JSON.stringify(checksumOf(path)));
+}
+
+export function isIntact(path: string): boolean {
+  try {
+    return readFileSync(`${path}.sum`, 'utf8') === JSON.stringify(checksumOf(path));
+  } catch {
+    return false;
+  }
+}

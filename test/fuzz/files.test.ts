@@ -1,0 +1,115 @@
+import { readFileSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { gzipSync } from 'node:zlib';
+import fc from 'fast-check';
+import { beforeAll, expect, it } from 'vitest';
+import { RowError } from '../../src/errors.js';
+import { loadGdal } from '../../src/geo/gdal.js';
+import { readGeoJson } from '../../src/geo/geojson.js';
+import { readWkb, writeWkbMembers } from '../../src/geo/wkb.js';
+import { InputError, ingest, UsageError } from '../../src/index.js';
+import { loadMapping } from '../../src/mapping/load.js';
+import { packageFile } from '../../src/package.js';
+import { feature, featureCollection, square, tempFile } from '../support/files.js';
+import { convert, shapefileParts, zip } from '../support/formats.js';
+import { INTERNAL, mutatedBytes, mutatedText, runs } from '../support/mutations.js';
+import { exported, ingestContent, newData } from '../support/product.js';
+
+const CONTENT = featureCollection(
+  [0, 1, 2].map((n) => feature(`f${n}`, { name: `Größe ${n}`, ha: n + 0.5, sown: '2024-03-01' }, square(n))),
+);
+
+/** Either it works, or it says what is wrong with the input. */
+async function orExplained(work: () => unknown) {
+  try {
+    await work();
+  } catch (error) {
+    if (![InputError, UsageError, RowError].some((kind) => error instanceof kind)) throw error;
+    expect((error as Error).message).not.toMatch(INTERNAL);
+  }
+}
+
+const ingestOrExplain = (path: string) =>
+  orExplained(async () => {
+    const { read, published, rejected } = await ingest([path], { data: newData() });
+    expect(published + rejected).toBe(read);
+  });
+
+let data: string;
+
+beforeAll(async () => {
+  await loadGdal();
+  ({ data } = await ingestContent(CONTENT));
+});
+
+const ours = (name: string) => async () => readFileSync(await exported(data, ['fields'], name));
+const byGdal =
+  (extension: string, ...args: string[]) =>
+  async () =>
+    readFileSync(join(await convert(CONTENT, '-f', ...args), `fields.${extension}`));
+
+it.concurrent.each(
+  Object.entries({
+    geojson: ours('f.geojson'),
+    geojsonl: async () => Buffer.from(CONTENT.features.map((each) => JSON.stringify(each)).join('\n')),
+    parquet: ours('f.parquet'),
+    gpkg: ours('f.gpkg'),
+    fgb: ours('f.fgb'),
+    csv: ours('f.csv'),
+    ttl: ours('f.ttl'),
+    gml: byGdal('gml', 'GML', '-dsco', 'XSISCHEMA=OFF'),
+    kml: byGdal('kml', 'KML'),
+    xlsx: async () =>
+      readFileSync(
+        join(
+          await convert(
+            featureCollection([feature(1, { wkt: 'POLYGON ((5 52, 6 52, 6 53, 5 52))', n: 1 })]),
+            '-f',
+            'XLSX',
+          ),
+          'fields.xlsx',
+        ),
+      ),
+    zip: async () => zip({ 'f.geojson': JSON.stringify(CONTENT) }),
+    gz: async () => gzipSync(JSON.stringify(CONTENT)),
+  }),
+)('a .%s file that is cut or corrupt is ingested or explained', { timeout: 900_000 }, async (extension, make) => {
+  const property = fc.asyncProperty(mutatedBytes(await make()), (bytes) =>
+    ingestOrExplain(tempFile(bytes, `fields.${extension}`)),
+  );
+  await fc.assert(property, { numRuns: runs(2), endOnFailure: true });
+});
+
+it('so is a Shapefile, whichever of its files is', { timeout: 900_000 }, async () => {
+  const folder = await convert(CONTENT, '-f', 'ESRI Shapefile');
+  for (const [name, whole] of Object.entries(shapefileParts(folder))) {
+    const property = fc.asyncProperty(mutatedBytes(whole), (bytes) => {
+      writeFileSync(join(folder, name), bytes);
+      return ingestOrExplain(join(folder, 'fields.shp'));
+    });
+    await fc.assert(property, { numRuns: runs(0.5), endOnFailure: true });
+    writeFileSync(join(folder, name), whole);
+  }
+});
+
+it('corrupt WKB is read or explained', async () => {
+  const whole = writeWkbMembers(
+    readGeoJson({ type: 'GeometryCollection', geometries: [square(), { type: 'MultiPoint', coordinates: [[1, 2]] }] }),
+  );
+  await fc.assert(
+    fc.asyncProperty(mutatedBytes(whole), (bytes) => orExplained(() => readWkb(bytes))),
+    { numRuns: runs(2000) },
+  );
+});
+
+it('a garbled mapping is loaded or explained', { timeout: 900_000 }, async () => {
+  const path = tempFile('', 'mapping.yaml');
+  const texts = ['de_th', 'fi', 'si', 'ec_lv'].map((name) =>
+    readFileSync(packageFile(`mappings/${name}.yaml`), 'utf8'),
+  );
+  const property = fc.asyncProperty(mutatedText(fc.constantFrom(...texts)), (text) => {
+    writeFileSync(path, text);
+    return orExplained(() => loadMapping(path, undefined, ['fields-2023.zip']));
+  });
+  await fc.assert(property, { numRuns: runs(200), endOnFailure: true });
+});
