@@ -1,6 +1,6 @@
 import { execFileSync } from 'node:child_process';
 import { existsSync, mkdirSync, openSync, readdirSync, renameSync, writeFileSync } from 'node:fs';
-import { join } from 'node:path';
+import { delimiter, join } from 'node:path';
 import { packageFile } from '../../src/package.js';
 import { freePort, startProgram } from '../support/engines.js';
 import { tempFolder } from '../support/files.js';
@@ -106,6 +106,10 @@ export async function startOntop(lake: string, jdbc: string) {
     ),
     `io.trino:trino-jdbc:${TRINO}`,
   ]);
+  // This old jar has other versions of classes that RDF4J 4 has too.
+  const classes = readdirSync(jars)
+    .filter((name) => !name.startsWith('rdf4j-util-2'))
+    .map((name) => join(jars, name));
   const port = await freePort();
   const url = `http://127.0.0.1:${port}/sparql` as const;
   const command = [
@@ -113,7 +117,7 @@ export async function startOntop(lake: string, jdbc: string) {
     '-XX:TieredStopAtLevel=1',
     '-Xss16m',
     '-cp',
-    `${jars}/*`,
+    classes.join(delimiter),
     packageFile('test/distributed/Lake.java'),
     lake,
     jdbc,

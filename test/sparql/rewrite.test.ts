@@ -119,6 +119,11 @@ describe('the rewrite', () => {
     expect((await ask('SELECT ?x { <id/field/over/twin> geo:sfEquals ?x }')).rows).toHaveLength(4);
   });
 
+  it.each(['?w', literal('POINT (1 1)')])('counts 0 where nothing meets a condition on %s', async (shape) => {
+    const query = `SELECT (COUNT(*) AS ?n) { ?g geo:asWKT ?w FILTER (geof:sfIntersects(${shape}, ${literal('POINT (0 0)')})) }`;
+    expect((await ask(query)).rows).toEqual(['n=0']);
+  });
+
   it('finds the nearest, however far they are', async () => {
     const nearest = (point: string) =>
       ids('?f geo:hasGeometry/geo:asWKT ?w .', `ORDER BY geof:metricDistance(?w, ${literal(point)}) ?id LIMIT 2`);

@@ -1,9 +1,13 @@
 import { prefixesWith } from '../../rdf/namespaces.js';
 import { quoted } from '../../rdf/ntriples.js';
 import type { Expr, Pattern, QueryModel, Select, Table } from './model.js';
+import { isAggregated } from './walk.js';
 
 const INFIX = new Set(['||', '&&', '=', '!=', '<', '>', '<=', '>=', '+', '-', '*', '/']);
 const PREFIX: Record<string, string> = { '!': '!', uminus: '-', uplus: '+' };
+
+/** No triple and no graph has this IRI. */
+export const NOTHING = 'urn:fieldgraph:nothing';
 
 const SHORT = prefixesWith({});
 
@@ -24,8 +28,13 @@ export function writeSelect(select: Select, from = ''): string {
   const clause = (keyword: string, items: string[]): string =>
     items.length > 0 ? `\n${keyword} ${items.join(' ')}` : '';
   const empty = groupBy.length > 0 ? '(1 AS ?_none)' : '?_none';
+  // Oxigraph leaves out the one row of an aggregate over a pattern that it can see to be empty, such as an empty table.
+  const where =
+    groupBy.length === 0 && isAggregated(select)
+      ? `{\n${writePatterns(patterns)}} UNION { <${NOTHING}> <${NOTHING}> <${NOTHING}> }\n`
+      : writePatterns(patterns);
   return [
-    `SELECT ${distinct ? 'DISTINCT ' : ''}${projection.map(named).join(' ') || empty} ${from}WHERE {\n${writePatterns(patterns)}}`,
+    `SELECT ${distinct ? 'DISTINCT ' : ''}${projection.map(named).join(' ') || empty} ${from}WHERE {\n${where}}`,
     clause('GROUP BY', groupBy.map(named)),
     clause(
       'HAVING',

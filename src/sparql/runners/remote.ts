@@ -9,11 +9,9 @@ import type { Dataset, ResultTerm } from '../request.js';
 import type { Select } from '../rewrite/model.js';
 import { orderJoins } from '../rewrite/order.js';
 import { callsIn, expressionsOf, patternsIn } from '../rewrite/walk.js';
-import { writeQuery } from '../rewrite/write.js';
+import { NOTHING, writeQuery } from '../rewrite/write.js';
 import { foreignTerm } from '../terms.js';
 import type { Connection } from './runner.js';
-
-const NOTHING = 'urn:fieldgraph:nothing';
 
 /** A store may hold other graphs too. A query reaches only ours, unless the publisher has filled it another way. */
 export function connectRemote(
