@@ -91,7 +91,9 @@ function readPart(path: string): Part {
     const database = openImmutable(path);
     try {
       const next = database
-        .prepare('SELECT rowid, checksum, content FROM items WHERE layer = ? AND rowid > ? ORDER BY rowid LIMIT 1')
+        .prepare(
+          'SELECT rowid, checksum + 0, CAST(content AS BLOB) FROM items WHERE layer = ? AND rowid > ? ORDER BY rowid LIMIT 1',
+        )
         .raw();
       for (let last = 0; ; ) {
         const [row] = next.all([layer, last]) as [number, number, Uint8Array][];

@@ -38,9 +38,11 @@ export async function csvLayers(place: Place, context: ReadContext): Promise<Lay
 export async function openCsv(place: Place, { encoding }: ReadContext): Promise<Source> {
   const table = await openTable(place, encoding, (rows) => {
     const at = rows.at(-1)!.cells.findIndex((cell) => GEOMETRY_CELL.test(cell));
-    // Titles, units and rows with a broken geometry may come first too. The header has the most names.
+    // Titles, units and rows with a broken geometry may come first too. So do the names that GDAL makes up for a sheet's
+    // columns. The header has the most other names.
     const named = rows.slice(0, -1).filter(({ cells }) => at >= 0 && isName(cells[at] ?? ''));
-    const names = ({ cells }: Line): number => cells.filter((cell) => /\p{L}/u.test(cell)).length;
+    const names = ({ cells }: Line): number =>
+      cells.filter((cell) => /\p{L}/u.test(cell) && !/^Field\d+$/.test(cell)).length;
     return named.toSorted((a, b) => names(b) - names(a))[0];
   });
   if (!table)

@@ -25,6 +25,13 @@ function connect({ path, label }: Place): [ask: Ask, close: () => void] {
   return [ask, () => database.close()];
 }
 
+/** Like `ask`, for columns that may hold text. libsql ends the whole process on text that is not UTF-8. */
+function askText(ask: Ask, columns: string, from: string, ...values: unknown[]): unknown[][] {
+  return ask(`SELECT CAST(json_array(${columns}) AS BLOB) FROM ${from}`, ...values).map(([bytes]) =>
+    JSON.parse(String(bytes)),
+  );
+}
+
 const quoted = (name: unknown): string => `"${String(name).replaceAll('"', '""')}"`;
 const has = (ask: Ask, table: string): boolean =>
   ask("SELECT 1 FROM sqlite_master WHERE type = 'table' AND name = ? COLLATE NOCASE", table).length > 0;
@@ -34,7 +41,7 @@ export async function geoPackageLayers(place: Place, context: ReadContext): Prom
   const [ask, close] = connect(place);
   try {
     if (!has(ask, 'gpkg_geometry_columns')) return [];
-    const tables = ask('SELECT table_name, geometry_type_name FROM gpkg_geometry_columns') as string[][];
+    const tables = askText(ask, "'' || table_name, '' || geometry_type_name", 'gpkg_geometry_columns') as string[][];
     const curved =
       has(ask, 'gpkg_extensions') &&
       ask("SELECT 1 FROM gpkg_extensions WHERE extension_name LIKE 'gpkg_geom_%'").length > 0;
@@ -45,7 +52,7 @@ export async function geoPackageLayers(place: Place, context: ReadContext): Prom
       file: place.label,
       geometry: geometryKind(type),
       rows: Number(ask(`SELECT count(*) FROM ${quoted(name)}`)[0]![0]),
-      structure: ask('SELECT name FROM pragma_table_info(?) ORDER BY name', name).join(),
+      structure: askText(ask, 'name', 'pragma_table_info(?) ORDER BY name', name).join(),
       open: async () => openGeoPackage(place, name, context, {}),
     }));
   } finally {
@@ -88,14 +95,12 @@ function plainValue(value: unknown): Value {
 
 export function openGeoPackage(place: Place, table: string, context: ReadContext, origin: Origin): Source {
   const [ask, close] = connect(place);
-  const [geometry, srsId] = ask(
-    'SELECT column_name, srs_id FROM gpkg_geometry_columns WHERE table_name = ?',
-    table,
-  )[0]!;
+  const [geometry, srsId] =
+    askText(ask, 'column_name, srs_id', 'gpkg_geometry_columns WHERE table_name = ?', table)[0] ?? [];
   const described = has(ask, 'gpkg_data_columns')
-    ? ask('SELECT column_name, mime_type FROM gpkg_data_columns WHERE table_name = ?', table)
+    ? askText(ask, 'column_name, mime_type', 'gpkg_data_columns WHERE table_name = ?', table)
     : [];
-  const columns = ask('SELECT name, upper(type), pk FROM pragma_table_info(?)', table)
+  const columns = askText(ask, 'name, upper(type), pk', 'pragma_table_info(?)', table)
     .filter(
       ([name, , key]) =>
         String(name).toLowerCase() !== String(geometry).toLowerCase() && !(key && /^(ogc_)?fid$/i.test(String(name))),
@@ -105,15 +110,18 @@ export function openGeoPackage(place: Place, table: string, context: ReadContext
       const json = described.some(([column, mediaType]) => column === name && mediaType === 'application/json');
       return {
         name: String(name),
-        sql: quoted(name),
+        // Without its table, SQLite would take a name that it does not know for a string.
+        sql: `${quoted(table)}.${quoted(name)}`,
         isText: /^(string|date)/.test(type ?? ''),
         ...(json ? { type: undefined, read: jsonOrText } : { type, read }),
       };
     });
   const [texts, others] = [columns.filter(({ isText }) => isText), columns.filter(({ isText }) => !isText)];
-  // libsql cannot hand over text that is not UTF-8, so a row's text comes as the bytes of JSON arrays.
-  const arrays = Array.from({ length: Math.ceil(texts.length / 100) }, (_, i) =>
-    texts.slice(i * 100, i * 100 + 100).map(({ sql }) => `CAST(${sql} AS TEXT)`),
+  // A row's text comes as the bytes of JSON arrays, as in `askText`. Any column may hold some.
+  const arrays = Array.from({ length: Math.ceil(columns.length / 100) }, (_, i) =>
+    [...texts, ...others]
+      .slice(i * 100, i * 100 + 100)
+      .map(({ sql, isText }) => (isText ? `CAST(${sql} AS TEXT)` : `iif(typeof(${sql}) = 'text', ${sql}, NULL)`)),
   );
   const packed = `CAST(json_array(${arrays.map((some) => `json_array(${some})`)}) AS BLOB)`;
   const from = `FROM ${quoted(table)}`;
@@ -143,7 +151,8 @@ export function openGeoPackage(place: Place, table: string, context: ReadContext
     const readings = texts.map(allReadings);
     for (const rows of pages(packed)) {
       for (const [, bytes] of rows)
-        for (const [i, text] of unpack(bytes).entries()) if (text !== null) narrowReadings(readings[i]!, text);
+        for (const [i, text] of unpack(bytes).slice(0, texts.length).entries())
+          if (text !== null) narrowReadings(readings[i]!, text);
     }
     for (const [i, column] of texts.entries())
       if (column.type === 'string') Object.assign(column, { type: undefined }, columnFor(readings[i]!));
@@ -153,7 +162,7 @@ export function openGeoPackage(place: Place, table: string, context: ReadContext
     const [row, strings] = [rowWith(blob), unpack(bytes)];
     let [nextText, nextOther] = [0, 0];
     for (const { name, isText, read } of columns) {
-      const value = isText ? strings[nextText++] : values[nextOther++];
+      const value = isText ? strings[nextText++] : (strings[texts.length + nextOther++] ?? values[nextOther - 1]);
       if (value !== null) setProperty(row.properties, name, read(value as never));
     }
     return row;
@@ -166,7 +175,13 @@ export function openGeoPackage(place: Place, table: string, context: ReadContext
     declarations: new Map(columns.map(({ name, type }) => [name, { type }])),
     rowCount: Number(ask(`SELECT count(*) ${from}`)[0]![0]),
     async *batches() {
-      for (const rows of pages([quoted(geometry), packed, ...others.map(({ sql }) => sql)].join()))
+      for (const rows of pages(
+        [
+          `CAST(${quoted(table)}.${quoted(geometry)} AS BLOB)`,
+          packed,
+          ...others.map(({ sql }) => `iif(typeof(${sql}) = 'text', NULL, ${sql})`),
+        ].join(),
+      ))
         yield rows.map(readRow);
     },
     close,
@@ -204,8 +219,10 @@ function rowWith(blob: unknown): SourceRow {
 
 function crsOf(ask: Ask, id: unknown): string | undefined {
   const [organization, code, definition] =
-    ask(
-      'SELECT organization, organization_coordsys_id, definition FROM gpkg_spatial_ref_sys WHERE srs_id = ?',
+    askText(
+      ask,
+      'organization, organization_coordsys_id, definition',
+      'gpkg_spatial_ref_sys WHERE srs_id = ?',
       id,
     )[0] ?? [];
   if (/^(EPSG|ESRI)$/i.test(String(organization)) && Number(code) > 0)

@@ -1,5 +1,5 @@
 import type { LinkKind, LinksetEntry } from './format.js';
-import { openImmutable, type Sqlite, type SqlValue, type Statement } from './sqlite.js';
+import { asBytes, openImmutable, type Sqlite, type SqlValue, type Statement, textsOf } from './sqlite.js';
 
 /** Two fields that overlap. */
 export interface Link {
@@ -16,6 +16,7 @@ export interface Link {
 export const LINKS_TABLE =
   'CREATE TABLE links (key TEXT, source TEXT, target TEXT, kind TEXT, source_share REAL, target_share REAL)';
 
+const COLUMNS = `${asBytes('key', 'source', 'target', 'kind')}, source_share + 0, target_share + 0`;
 const BATCH = 1000;
 
 /** The links between the fields of two releases, open for reading. */
@@ -52,8 +53,11 @@ export class Linkset {
 
   #where(condition: string, values: SqlValue[]): Link[] {
     if (!this.#statements.has(condition))
-      this.#statements.set(condition, this.#database.prepare(`SELECT * FROM links WHERE ${condition}`).raw());
-    const rows = this.#statements.get(condition)!.all(values) as [string, string, string, LinkKind, number, number][];
-    return rows.map(([key, from, to, kind, fromShare, toShare]) => ({ key, from, to, kind, fromShare, toShare }));
+      this.#statements.set(condition, this.#database.prepare(`SELECT ${COLUMNS} FROM links WHERE ${condition}`).raw());
+    const rows = this.#statements.get(condition)!.all(values) as [unknown, number, number][];
+    return rows.map(([texts, fromShare, toShare]) => {
+      const [key, from, to, kind] = textsOf(texts) as [string, string, string, LinkKind];
+      return { key, from, to, kind, fromShare, toShare };
+    });
   }
 }

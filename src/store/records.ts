@@ -3,7 +3,7 @@ import { isDeepStrictEqual } from 'node:util';
 import { parseJson } from '../fields/value.js';
 import type { Changes } from './format.js';
 import type { Release } from './release.js';
-import { immutableUrl, openImmutable, openScratch, type Sqlite, scalar } from './sqlite.js';
+import { asBytes, immutableUrl, openImmutable, openScratch, type Sqlite, scalar, textsOf } from './sqlite.js';
 
 /** When a field last changed, as a harvester needs to know. */
 export interface FieldRecord {
@@ -42,10 +42,12 @@ export function firstRecords(release: Release, stamp: number): Records {
 export function openRecords(path: string): Records {
   const database = openImmutable(path);
   const asker = (condition: string) => {
-    const statement = database.prepare(`SELECT id, stamp, retired FROM records WHERE ${condition}`).raw();
+    const statement = database
+      .prepare(`SELECT ${asBytes('id')}, stamp + 0, retired + 0 FROM records WHERE ${condition}`)
+      .raw();
     return (...values: (string | number)[]): FieldRecord[] =>
-      (statement.all(values) as [string, number, number][]).map(([id, stamp, retired]) => ({
-        id,
+      (statement.all(values) as [unknown, number, number][]).map(([id, stamp, retired]) => ({
+        id: textsOf(id)[0]!,
         stamp,
         retired: retired === 1,
       }));
@@ -128,18 +130,17 @@ function findChanges(database: Sqlite): Changes {
       WHERE a.boundary <> b.boundary OR a.source_id IS NOT b.source_id OR a.properties <> b.properties`);
   // The same properties may stand in another order.
   const doubtful = database
-    .prepare(`SELECT c.rowid, a.properties, b.properties FROM changes c CROSS JOIN new.fields a ON a.id = c.id
+    .prepare(`SELECT c.rowid, ${asBytes('a.properties', 'b.properties')} FROM changes c CROSS JOIN new.fields a ON a.id = c.id
       CROSS JOIN old.fields b ON b.id = c.id WHERE c.rowid > ? AND kind = 'perhaps' ORDER BY c.rowid LIMIT 5000`)
     .raw();
+  const sayTheSame = ([a, b]: string[]): boolean => isDeepStrictEqual(parseJson(a!), parseJson(b!));
   const drop = database.prepare('DELETE FROM changes WHERE rowid IN (SELECT value FROM json_each(?))');
   for (
-    let rows = doubtful.all([0]) as [number, string, string][];
+    let rows = doubtful.all([0]) as [number, unknown][];
     rows.length > 0;
     rows = doubtful.all([rows.at(-1)![0]]) as typeof rows
   ) {
-    drop.run([
-      JSON.stringify(rows.filter(([, a, b]) => isDeepStrictEqual(parseJson(a), parseJson(b))).map(([row]) => row)),
-    ]);
+    drop.run([JSON.stringify(rows.filter(([, texts]) => sayTheSame(textsOf(texts))).map(([row]) => row))]);
   }
   const count = (...kinds: string[]): number =>
     scalar<number>(database, 'SELECT count(*) FROM changes WHERE kind IN (?, ?)', kinds[0]!, kinds.at(-1)!)!;

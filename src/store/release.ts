@@ -6,7 +6,7 @@ import { type Properties, parseJson } from '../fields/value.js';
 import type { Tile } from '../geo/mercator.js';
 import type { Box, Shape } from '../geo/shape.js';
 import { BLOCK, readBlob } from './geopackage.js';
-import { openImmutable, type Sqlite, type SqlValue, type Statement, scalar } from './sqlite.js';
+import { asBytes, openImmutable, type Sqlite, type SqlValue, type Statement, scalar, textsOf } from './sqlite.js';
 
 /** What a release says about itself. */
 export interface ReleaseInfo extends StagedInfo {
@@ -27,10 +27,11 @@ export interface StagedInfo extends Summary {
   sources: { name: string; sha256: string }[];
 }
 
-type Row = [number, string, string | null, number | null, number | null, string, string, string, Uint8Array];
+type Row = [fid: number, texts: Uint8Array, area: number | null, perimeter: number | null, geom: Uint8Array];
 
 const MEETS = 'minx <= ? AND maxx >= ? AND miny <= ? AND maxy >= ?';
-const COLUMNS = 'fid, id, source_id, area, perimeter, cell, boundary, properties, geom';
+const GEOM = 'CAST(geom AS BLOB)';
+const COLUMNS = `fid, ${asBytes('id', 'coalesce(source_id, id)', 'cell', 'boundary', 'properties')}, area + 0, perimeter + 0, ${GEOM}`;
 
 /** One release, open for reading. Its fields are numbered from 1 along a space-filling curve. */
 export class Release {
@@ -43,7 +44,7 @@ export class Release {
     this.path = path;
     try {
       this.#database = openImmutable(path);
-      this.info = JSON.parse(scalar<string>(this.#database, 'SELECT info FROM fieldgraph_release') ?? '');
+      this.info = JSON.parse(textsOf(scalar(this.#database, `SELECT ${asBytes('info')} FROM fieldgraph_release`))[0]!);
     } catch (cause) {
       throw new DamageError(path, cause);
     }
@@ -69,12 +70,12 @@ export class Release {
   /** The number and box of each field whose box meets the window, or of any `limit` of them. The boxes are rounded outwards. */
   boxesIn([west, south, east, north]: Box, limit = -1): [fid: number, ...box: Box][] {
     const sql = `SELECT id, minx, miny, maxx, maxy FROM rtree_fields_geom WHERE ${MEETS} LIMIT ?`;
-    return this.#all(sql, [east, west, north, south, limit]);
+    return this.#all(sql, [east, west, north, south, limit], (row: [number, ...Box]) => row);
   }
 
   /** The numbers of the blocks of fields whose box meets the window. */
   blocksIn([west, south, east, north]: Box): number[] {
-    return this.#all(`SELECT block FROM fieldgraph_blocks WHERE ${MEETS}`, [east, west, north, south]).map(Number);
+    return this.#all(`SELECT block FROM fieldgraph_blocks WHERE ${MEETS}`, [east, west, north, south], Number);
   }
 
   /** Up to `limit` fields whose box meets the window, in no order. */
@@ -90,20 +91,25 @@ export class Release {
 
   /** The cells between two indexes that its fields are in, with their number and area. */
   cells(first = '0', last = 'g'): [cell: string, fields: number, area: number][] {
-    return this.#all('SELECT * FROM fieldgraph_cells WHERE cell BETWEEN ? AND ?', [first, last]);
+    const sql = `SELECT ${asBytes('cell')}, fields + 0, area + 0 FROM fieldgraph_cells WHERE cell BETWEEN ? AND ?`;
+    return this.#all(sql, [first, last], ([cell, fields, area]: [unknown, number, number]) => [
+      textsOf(cell)[0]!,
+      fields,
+      area,
+    ]);
   }
 
   overviewTile({ z, x, y }: Tile): Uint8Array | undefined {
-    const sql = 'SELECT tile FROM fieldgraph_overview WHERE z = ? AND x = ? AND y = ?';
+    const sql = 'SELECT CAST(tile AS BLOB) FROM fieldgraph_overview WHERE z = ? AND x = ? AND y = ?';
     return this.#read(sql, (statement) => (statement.get([z, x, y]) as [Uint8Array] | undefined)?.[0]);
   }
 
   /** A field's id and shape alone, by its number or by its id. */
   outline(key: number | string): { fid: number; id: string; shape: Shape } | undefined {
-    const sql = `SELECT fid, id, geom FROM fields WHERE ${typeof key === 'number' ? 'fid' : 'id'} = ?`;
+    const sql = `SELECT fid, ${asBytes('id')}, ${GEOM} FROM fields WHERE ${typeof key === 'number' ? 'fid' : 'id'} = ?`;
     return this.#read(sql, (statement) => {
-      const row = statement.get([key]) as [number, string, Uint8Array] | undefined;
-      return row && { fid: row[0], id: row[1], shape: readBlob(row[2]) };
+      const row = statement.get([key]) as [number, unknown, Uint8Array] | undefined;
+      return row && { fid: row[0], id: textsOf(row[1])[0]!, shape: readBlob(row[2]) };
     });
   }
 
@@ -120,18 +126,20 @@ export class Release {
   where(condition: string, values: SqlValue[]): Field[] {
     // SQLite would end a text at a NUL, which no stored text has.
     if (values.some((value) => typeof value === 'string' && value.includes('\0'))) return [];
-    return this.#read(`SELECT ${COLUMNS} FROM fields WHERE ${condition}`, (statement) =>
-      (statement.all(values) as Row[]).map(fieldOf),
-    );
+    return this.#all(`SELECT ${COLUMNS} FROM fields WHERE ${condition}`, values, fieldOf);
   }
 
   /** Like `where`, for the ids alone. */
   ids(condition: string, values: SqlValue[]): string[] {
-    return this.#all<[string]>(`SELECT id FROM fields WHERE ${condition}`, values).map(([id]) => id);
+    return this.#all(
+      `SELECT ${asBytes('id')} FROM fields WHERE ${condition}`,
+      values,
+      ([id]: unknown[]) => textsOf(id)[0]!,
+    );
   }
 
-  #all<R>(sql: string, values: SqlValue[]): R[] {
-    return this.#read(sql, (statement) => statement.all(values) as R[]);
+  #all<R, T>(sql: string, values: SqlValue[], convert: (row: R) => T): T[] {
+    return this.#read(sql, (statement) => (statement.all(values) as R[]).map((row) => convert(row)));
   }
 
   #read<T>(sql: string, read: (statement: Statement) => T): T {
@@ -144,7 +152,17 @@ export class Release {
   }
 }
 
-function fieldOf([fid, id, sourceId, area, perimeter, cell, boundary, json, geom]: Row): Field {
-  const properties = parseJson(json) as Properties;
-  return { fid, id, identifier: sourceId ?? id, shape: readBlob(geom), area, perimeter, cell, boundary, properties };
+function fieldOf([fid, texts, area, perimeter, geom]: Row): Field {
+  const [id = '', identifier = '', cell = '', boundary = '', json = ''] = textsOf(texts);
+  return {
+    fid,
+    id,
+    identifier,
+    shape: readBlob(geom),
+    area,
+    perimeter,
+    cell,
+    boundary,
+    properties: parseJson(json) as Properties,
+  };
 }

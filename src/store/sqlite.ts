@@ -1,3 +1,4 @@
+import { isUtf8 } from 'node:buffer';
 import { pathToFileURL } from 'node:url';
 import Database from 'libsql';
 
@@ -21,6 +22,20 @@ export function openScratch(path: string): Sqlite {
   database.exec('PRAGMA page_size = 8192; PRAGMA journal_mode = OFF; PRAGMA synchronous = OFF');
   database.exec('PRAGMA temp_store = FILE; PRAGMA cache_size = -32000');
   return database;
+}
+
+/**
+ * SQL that gives text columns as one blob, for `textsOf`. libsql ends the whole process on text that is not UTF-8, which a
+ * damaged file may hold. No stored text has the separator.
+ */
+export function asBytes(...columns: string[]): string {
+  return `CAST(${columns.join(' || char(1) || ')} AS BLOB)`;
+}
+
+export function textsOf(bytes: unknown): string[] {
+  if (!(bytes instanceof Buffer && isUtf8(bytes)))
+    throw Object.assign(new Error('it holds text that is not UTF-8'), { code: 'SQLITE_CORRUPT' });
+  return bytes.toString().split('\x01');
 }
 
 /** The first value of a query's first row. */

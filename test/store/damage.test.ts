@@ -15,7 +15,17 @@ import { check, DataFolder, removeCollection } from '../../src/index.js';
 import { packageFile } from '../../src/package.js';
 import { filesOf, readCatalogue } from '../../src/store/catalogue.js';
 import { squares } from '../support/files.js';
-import { cli, contentOf, get, ingestContent, newData, select, startServer } from '../support/product.js';
+import {
+  cli,
+  contentOf,
+  exported,
+  get,
+  ingestContent,
+  ingestFile,
+  newData,
+  select,
+  startServer,
+} from '../support/product.js';
 
 /** Made-up fields, as each format version stored them. These folders never change. */
 const FIXTURES = packageFile('test/fixtures');
@@ -147,4 +157,25 @@ it('a cached download that is damaged is written again', async () => {
   )!;
   flip(join(data, 'cache', cached));
   expect(await download()).toBe(whole);
+});
+
+it('text that is no longer UTF-8 ends no process, in a stored file or in a source', async () => {
+  const data = copyOf();
+  const spoil = (path: string, ...texts: string[]) =>
+    writeFileSync(
+      path,
+      texts.reduce((bytes, text) => bytes.replaceAll(text, `${text.slice(0, -1)}\xff`), readFileSync(path, 'latin1')),
+      'latin1',
+    );
+  const source = await exported(data, ['farm'], 'farm.gpkg');
+  const { url } = await startServer(data, { limits: { engine: 'none' } });
+  for (const file of filesOf(data, readCatalogue(data))) spoil(file, 'a/1');
+  for (const path of [
+    'doc/collection/farm.ttl?page=1',
+    'oai?verb=ListIdentifiers&metadataPrefix=oai_dc&set=farm',
+    'doc/field/survey/1.html',
+  ])
+    expect((await get(url + path)).status, path).toBe(503);
+  spoil(source, 'crop:name');
+  await expect(ingestFile(source)).rejects.toThrow('cannot be read as GeoPackage');
 });
