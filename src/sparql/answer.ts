@@ -10,6 +10,7 @@ import type { StorePlan } from './plan.js';
 import type { Dataset, Explanation, QueryRequest, QueryResult } from './request.js';
 import { modelOf, type Resolver, resolverFor } from './rewrite/from-ast.js';
 import { type Select, selectOf } from './rewrite/model.js';
+import { prune } from './rewrite/prune.js';
 import { isRelationProperty } from './rewrite/relations.js';
 import { rewrite } from './rewrite/rewrite.js';
 import type { Session } from './rewrite/scope.js';
@@ -40,12 +41,20 @@ export async function answer(request: QueryRequest, synced: boolean, holdings: H
   const mediaType = request.mediaTypes[query.kind];
   if (mediaType === undefined) throw new QueryError('not-acceptable', query.kind);
   const iri = resolverFor(query.ast, plan.base, prefixes);
-  const runner = connection.runner(datasetOf(request, query, iri, plan), synced);
+  const dataset = datasetOf(request, query, iri, plan);
+  const runner = connection.runner(dataset, synced);
   const explanation: Explanation = { engine: connection.name, steps: [] };
   let body: Answer['body'];
   if (needsRewrite(query, iri, request, limits) || runner.restates(query.text)) {
     const index = await holdings.index(synced);
-    const rewritten = await rewriteQuery(query, iri, request, runner, { index, limits }, explanation).finally(() => {
+    const rewritten = await rewriteQuery(
+      query,
+      iri,
+      { ...request, dataset },
+      runner,
+      { index, limits, plan },
+      explanation,
+    ).finally(() => {
       forgetArguments();
       index.forget();
     });
@@ -98,7 +107,7 @@ async function rewriteQuery(
   iri: Resolver,
   request: QueryRequest,
   runner: Runner,
-  { index, limits }: { index: SpatialIndex; limits: Limits },
+  { index, limits, plan }: Pick<Holdings, 'limits' | 'plan'> & { index: SpatialIndex },
   explanation: Explanation,
 ): Promise<string> {
   const { head, select, fresh } = modelOf(query.ast, query.text, iri);
@@ -117,6 +126,7 @@ async function rewriteQuery(
     },
   };
   await rewrite(select, session);
+  if (!request.dataset) prune({ head, select }, plan.onlyFields);
   if (!holdsGeoCall([select])) return runner.write({ head, select });
   // The store still writes the result, so that it has the same form whichever engine found it.
   const variables = inScope([select]);

@@ -22,6 +22,8 @@ export interface StorePlan {
   statedGraphs: string[];
   /** The IRI of each collection, and of its current release. */
   releases: [collection: string, release: string][];
+  /** Nothing but the releases gives a geometry a literal or a feature. */
+  onlyFields: boolean;
   /** Without the inferences. */
   triples: number;
   /** The memory that the embedded store is expected to take. */
@@ -64,6 +66,7 @@ export function planStore(site: Site, descriptions: Graph[]): StorePlan {
     smallGraphs: small,
     statedGraphs: [...[...small, ...large].map(({ name }) => name), ...own.map(({ slug }) => iris.graph(slug))],
     releases: collections.map(({ slug, release }) => [iris.collection(slug), iris.release(slug, release.info.id)]),
+    onlyFields: own.length === 0 && !small.some(({ text }) => text.includes(`Geometry> <${iris.at('id/field/')}`)),
     triples,
     bytes: triples * BYTES_PER_TRIPLE + sum(text) + sum(own.map(({ bytes }) => bytes)),
     key: digest(VERSION, dataKey, small),

@@ -16,7 +16,7 @@ const TWO_LITERALS = `${REGIONS} :both a :Region ; geo:hasGeometry [ geo:asWKT $
 
 async function open(regions: string) {
   const data = newData();
-  await ingest([tempFile(FIELDS), tempFile(regions, 'regions.ttl')], { data });
+  await ingest([tempFile(FIELDS), ...(regions ? [tempFile(regions, 'regions.ttl')] : [])], { data });
   const service = new Service({ data, base: BASE, limits: { workers: 1 } });
   later(() => service.close());
   await service.settled();
@@ -54,6 +54,7 @@ describe('random spatial queries give the same rows', { timeout: 600_000 }, () =
   it.each([
     ['one literal for each geometry', REGIONS],
     ['several literals for one geometry', TWO_LITERALS],
+    ['only fields', ''],
   ])('with and without the index, with %s', async (_, regions) => {
     const ask = await open(regions);
     await compare(ask, false, 150, async (query) => (await ask(query, false)).rows);
@@ -122,6 +123,15 @@ describe('the rewrite', () => {
   it.each(['?w', literal('POINT (1 1)')])('counts 0 where nothing meets a condition on %s', async (shape) => {
     const query = `SELECT (COUNT(*) AS ?n) { ?g geo:asWKT ?w FILTER (geof:sfIntersects(${shape}, ${literal('POINT (0 0)')})) }`;
     expect((await ask(query)).rows).toEqual(['n=0']);
+  });
+
+  it('reads no literal that only the condition needed', async () => {
+    const where = `{ ?f geo:hasGeometry/geo:asWKT ?w FILTER (geof:sfContains(?w, ${literal('POINT (5.002 52.002)')})) }`;
+    const [without, wanted] = [await ask(`SELECT ?f ${where}`), await ask(`SELECT ?f ?w ${where}`)];
+    expect([without, wanted].map(({ rows, query }) => [rows.length, query!.includes('asWKT')])).toEqual([
+      [1, false],
+      [1, true],
+    ]);
   });
 
   it('finds the nearest, however far they are', async () => {

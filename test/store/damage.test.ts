@@ -168,14 +168,16 @@ it('text that is no longer UTF-8 ends no process, in a stored file or in a sourc
       'latin1',
     );
   const source = await exported(data, ['farm'], 'farm.gpkg');
-  const { url } = await startServer(data, { limits: { engine: 'none' } });
   for (const file of filesOf(data, readCatalogue(data))) spoil(file, 'a/1');
-  for (const path of [
-    'doc/collection/farm.ttl?page=1',
-    'oai?verb=ListIdentifiers&metadataPrefix=oai_dc&set=farm',
-    'doc/field/survey/1.html',
-  ])
-    expect((await get(url + path)).status, path).toBe(503);
+  const folder = new DataFolder(data);
+  const { release, records } = folder.collections.get('farm')!;
+  const reads = [
+    () => release.page(0, 9),
+    () => records.after({ id: '', stamp: 0 }, 2 ** 40, 9),
+    () => [...folder.linksets.get('farm.survey')!.batches()],
+  ];
+  for (const read of reads) expect(read).toThrow('not UTF-8');
+  folder.close();
   spoil(source, 'crop:name');
   await expect(ingestFile(source)).rejects.toThrow('cannot be read as GeoPackage');
 });

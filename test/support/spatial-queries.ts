@@ -94,6 +94,7 @@ export function spatialQueries(plain: boolean) {
   );
   return fc.oneof(
     { arbitrary: fill`SELECT * ${one('', '', '', 'FROM <id/collection/grid>')} { ${where} }`, weight: 6 },
+    { arbitrary: fill`SELECT ?a ?b ${one('', '', 'FROM <id/collection/grid>')} { ${where} }`, weight: 3 },
     fill`SELECT ?a (COUNT(*) AS ?n) (SUM(IF(${test('?wa', constant)}, 1, 0)) AS ?m) { ${where} } GROUP BY ?a`,
     ...unlessPlain(
       fill`SELECT ?a ?wa ?d { ${A} BIND (${distance('?wa', constant)} AS ?d) } ORDER BY ?d ?a STR(?wa) LIMIT ${one(1, 3)} OFFSET ${one(0, 1)}`,

@@ -18,6 +18,8 @@ export interface Table {
   kind: 'values';
   variables: string[];
   rows: Row[];
+  /** A pattern of its group that matches exactly once for each row, in the union of all graphs. */
+  implies?: TriplePattern | undefined;
 }
 
 export interface TriplePattern {

@@ -83,6 +83,8 @@ export async function narrow(options: Option[], patterns: Pattern[], scope: Scop
       if (!drivers) continue;
       const table = await matchAll(option, anchor, driver.key, drivers.samples(), known, session);
       const places = table.variables.map((variable) => own.find((unit) => unit.variables.includes(variable))?.at ?? 0);
+      const anchored = own.find((unit) => unit.anchor === anchor)?.pattern;
+      if (anchored?.kind === 'triple' && session.index.isFunctional(anchor.properties)) table.implies = anchored;
       patterns.splice(Math.max(0, ...places), 0, table);
       session.note(`The index answered ${describeExpr(option.condition.expr)} with ${table.rows.length} rows.`);
       return true;

@@ -1,0 +1,65 @@
+import { geoTerm, isVariable } from '../terms.js';
+import type { Pattern, QueryModel, Table, TriplePattern } from './model.js';
+import { expressionsOf, inScope, patternsIn, variablesIn } from './walk.js';
+
+function mentions(pattern: Pattern): string[] {
+  const own =
+    pattern.kind === 'select'
+      ? [pattern, ...(pattern.values ? [pattern.values] : [])]
+      : 'patterns' in pattern
+        ? []
+        : [pattern];
+  const name = 'name' in pattern && pattern.name ? [pattern.name] : [];
+  return [...inScope(own), ...name, ...expressionsOf(pattern).flatMap(variablesIn)];
+}
+
+const TO_GEOMETRY = ['hasGeometry', 'hasDefaultGeometry'].map(geoTerm);
+
+/**
+ * Drops the patterns that match exactly once for each row of a table from the index, since each match costs a read:
+ * `?geometry geo:asWKT ?literal` if nothing needs the literal, and with `onlyFields`, `?field geo:hasGeometry ?geometry`.
+ * The default graph must be the union of all.
+ */
+export function prune({ head, select }: Pick<QueryModel, 'head' | 'select'>, onlyFields: boolean): void {
+  const standsOnce = (variable: string): boolean =>
+    !head?.includes(variable) &&
+    !head?.includes('*') &&
+    patternsIn([select])
+      .flatMap(mentions)
+      .filter((other) => other === variable).length === 1;
+  for (const group of patternsIn([select])) {
+    if (!('patterns' in group) || group.kind === 'union') continue;
+    const { patterns } = group;
+    for (const table of [...patterns]) {
+      if (table.kind !== 'values' || !table.implies) continue;
+      const joined = (pattern: Pattern): boolean => {
+        const [from, to] = [patterns.indexOf(table), patterns.indexOf(pattern)].sort((a, b) => a - b);
+        return from! >= 0 && patterns.slice(from, to).every(({ kind }) => kind === 'triple' || kind === 'values');
+      };
+      const { subject: geometry, object: literal } = table.implies;
+      if (!joined(table.implies) || !standsOnce(literal)) continue;
+      patterns.splice(patterns.indexOf(table.implies), 1);
+      const owner = patterns.find(
+        (pattern): pattern is TriplePattern =>
+          pattern.kind === 'triple' && pattern.object === geometry && TO_GEOMETRY.includes(pattern.predicate),
+      );
+      if (
+        !onlyFields ||
+        !owner ||
+        !joined(owner) ||
+        !isVariable(owner.subject) ||
+        table.variables.includes(owner.subject)
+      )
+        continue;
+      patterns.splice(patterns.indexOf(owner), 1);
+      addOwners(table, geometry, owner.subject, standsOnce(geometry));
+    }
+  }
+}
+
+/** Adds the column of fields, beside that of their geometries or in its place. */
+function addOwners(table: Table, geometry: string, field: string, replacing: boolean): void {
+  const at = table.variables.indexOf(geometry);
+  table.variables = table.variables.toSpliced(at, Number(replacing), field);
+  table.rows = table.rows.map((row) => row.toSpliced(at, Number(replacing), row[at]!.replace('#geometry>', '>')));
+}
