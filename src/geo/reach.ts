@@ -5,8 +5,6 @@ import type { Box } from './shape.js';
 const LEAST_DEGREE = 110_500;
 const MOST_DEGREE = 111_700;
 
-export const WORLD: Box = [-Infinity, -Infinity, Infinity, Infinity];
-
 /** Windows that together hold every point within so many metres of the box. */
 export function windowsAround([west, south, east, north]: Box, metres: number): Box[] {
   const rise = metres / LEAST_DEGREE;

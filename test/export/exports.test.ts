@@ -52,7 +52,7 @@ it('a merged file keeps what is constant on the collection, and moves what diffe
     5,
   ]);
   expect(Object.keys(features.at(-1).properties).sort().join()).toBe(
-    'admin:country_code,collection,crop:code,crop:code_list,flik,license,providers,title',
+    'admin:country_code,category,collection,crop:code,crop:code_list,flik,license,providers,title',
   );
 });
 

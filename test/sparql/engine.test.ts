@@ -109,7 +109,7 @@ it('a restart restores the saved store, and loads again if that is damaged', asy
   const own = (await ingestContent(squares(5))).data;
   const start = async () => {
     const events: any[] = [];
-    const record = (details) => events.push(details);
+    const record = (details) => details.engine ?? events.push(details);
     const { url } = await startServer(own, {
       base: 'https://example.org/',
       limits: { workers: 1 },

@@ -1,5 +1,5 @@
 import type { IncomingMessage } from 'node:http';
-import { codeOf, messageOf, UsageError } from '../../errors.js';
+import { codeOf, messageOf } from '../../errors.js';
 import { printable } from '../../fields/value.js';
 import { FORM, readUpTo, sendRequest } from '../client.js';
 import { QueryError } from '../errors.js';
@@ -18,11 +18,6 @@ export function endpointAt(url: string): Endpoint {
     FIELDGRAPH_ENGINE_PASSWORD: password = '',
     FIELDGRAPH_ENGINE_TOKEN: token,
   } = process.env;
-  const { username, password: written } = new URL(url);
-  if (username || written)
-    throw new UsageError(
-      'Leave the credentials out of the URL, and set FIELDGRAPH_ENGINE_USER and FIELDGRAPH_ENGINE_PASSWORD.',
-    );
   const basic = user && `Basic ${Buffer.from(`${user}:${password}`).toString('base64')}`;
   return { url, authorization: token ? `Bearer ${token.trim()}` : basic || undefined };
 }
