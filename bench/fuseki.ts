@@ -22,6 +22,6 @@ export async function startFuseki(file: string, infer: boolean): Promise<Endpoin
   );
   const port = await freePort();
   const sparql = `http://127.0.0.1:${port}/data`;
-  const command = fusekiCommand('--port', String(port), '--conf', 'config.ttl');
+  const command = fusekiCommand(['--port', String(port), '--conf', 'config.ttl'], { geosparql: true });
   return { ...(await startServer(command, `${sparql}?query=ASK%7B%7D`, folder)), sparql };
 }

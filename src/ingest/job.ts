@@ -89,7 +89,8 @@ export async function withStaged<T>(
   report: IngestReport,
   use: (job: Job) => Promise<T>,
 ): Promise<T> {
-  const [workers, staging] = [new ShapeWorkers(), new Staging(workspace.file('staging.db'))];
+  const staging = new Staging(workspace.file('staging.db'));
+  const workers = new ShapeWorkers();
   const job: Job = {
     options,
     files,

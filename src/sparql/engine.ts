@@ -53,7 +53,7 @@ export class Engine {
   /** Like `status`, but a remote store is asked whether it is there and current. */
   async readiness(): Promise<EngineStatus> {
     try {
-      if (this.#status.state === 'ready') await this.#serving?.backend.verify?.();
+      await (this.#loading ?? this.#serving)?.backend.verify?.();
       return this.#status;
     } catch (error) {
       return { state: 'unavailable', reason: messageOf(error) };

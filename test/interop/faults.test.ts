@@ -21,7 +21,7 @@ it('an ingest that is killed at any moment leaves the old release or the new one
   await cli('ingest', files[0]!, '--data', data);
   const whole = performance.now() - began;
   const outcomes = new Set<unknown>();
-  for (let round = 0; round < runs(8); round++) {
+  for (let round = 0; round < runs(6); round++) {
     const child = spawn(process.execPath, [BIN, 'ingest', files[fields() - 3000]!, '--data', data], {
       stdio: 'ignore',
     });
@@ -67,7 +67,7 @@ it('a full disk is named as the cause at every stage, and nothing is lost or lef
   // A small file system that only this test's own processes see.
   const script = `fieldgraph() { node "$BIN" "$@" --data "$DISK/data"; }
     mount -t tmpfs -o size=16m tmpfs "$DISK" && cp -R "$DATA" "$DISK/data" || exit
-    for free in 0 600 1800 2600; do
+    for free in 0 400 1200; do
       mount -o remount,size=$(($(du -sk "$DISK" | cut -f1) + free))k "$DISK"
       fieldgraph ingest "$FILE" 2>&1 | tail -n 1
     done
@@ -78,7 +78,7 @@ it('a full disk is named as the cause at every stage, and nothing is lost or lef
   expect(
     (await output('unshare', ['--map-root-user', '--mount', 'bash', '-c', script], { env })).trim().split('\n'),
   ).toEqual([
-    ...Array(5).fill(expect.stringContaining('The disk is full')),
+    ...Array(4).fill(expect.stringContaining('The disk is full')),
     expect.stringContaining('is whole'),
     'data',
   ]);

@@ -67,7 +67,7 @@ it('sync goes on from where it failed, and then sends only what has changed', as
   });
   failAt = 0;
   await synced();
-  expect(writes).toEqual(['PUT', 'POST', 'POST', 'POST']);
+  expect(writes).toEqual(['PUT', 'POST', 'POST']);
   const { url } = await spawnServer(
     process.execPath,
     [BIN, 'serve', '--data', data, '--port', '0', '--base', base, '--engine', engine],
@@ -86,10 +86,10 @@ it('sync goes on from where it failed, and then sends only what has changed', as
   expect(await select(url, COUNT)).toEqual([{ n: '6003' }]);
   removeCollection(data, 'more');
   expect((await synced()).removed).toEqual([`${base}id/collection/more`]);
-  expect([(await get(`${url}ready`)).status, await select(url, COUNT), writes.length]).toEqual([
-    200,
+  expect([await select(url, COUNT), (await get(`${url}ready`)).status, writes.length]).toEqual([
     [{ n: '6000' }],
-    4,
+    200,
+    3,
   ]);
 }, 240_000);
 

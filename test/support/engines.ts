@@ -36,7 +36,7 @@ export async function startProgram([program, ...args]: string[], ready: () => Pr
 export async function startFuseki(...options: string[]) {
   const port = await freePort();
   const url = `http://127.0.0.1:${port}/ds/sparql` as const;
-  const command = fusekiCommand('--port', String(port), ...options, '--mem', '/ds');
+  const command = fusekiCommand(['--port', String(port), ...options, '--mem', '/ds']);
   return { url, ...(await startProgram(command, async () => (await fetch(`${url}?query=ASK%7B%7D`)).status < 500)) };
 }
 

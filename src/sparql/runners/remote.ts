@@ -36,7 +36,7 @@ export function connectRemote(
           const copy = structuredClone(query.select);
           refuseExtensions(copy);
           orderJoins(copy);
-          fillEmptyTables(copy);
+          avoidKnownFaults(copy);
           return `BASE <${plan.base}>\n${writeQuery({ head: query.head, select: copy }, from)}`;
         },
         async rows(query) {
@@ -58,12 +58,18 @@ function termText({ type, value, datatype, 'xml:lang': language }: ResultTerm): 
   return foreignTerm({ termType, value, language, datatype: datatype === undefined ? undefined : { value: datatype } });
 }
 
-/** Ontop fails on VALUES without rows. */
-function fillEmptyTables(query: Select): void {
+/** Ontop fails on VALUES without rows, and Jena 5.6 on a choice of predicates under FROM and LIMIT. */
+function avoidKnownFaults(query: Select): void {
   for (const pattern of patternsIn([query])) {
-    if (pattern.kind !== 'values' || pattern.rows.length > 0) continue;
-    const table = { ...pattern, rows: [pattern.variables.map(() => `<${NOTHING}>`)] };
-    Object.assign(pattern, { kind: 'group', patterns: [table, { kind: 'filter', expr: 'false' }] });
+    if (pattern.kind === 'values' && pattern.rows.length === 0) {
+      const table = { ...pattern, rows: [pattern.variables.map(() => `<${NOTHING}>`)] };
+      Object.assign(pattern, { kind: 'group', patterns: [table, { kind: 'filter', expr: 'false' }] });
+    }
+    if (pattern.kind === 'triple' && /^\(<[^<>]*>(\|<[^<>]*>)+\)$/.test(pattern.predicate)) {
+      const choices = pattern.predicate.slice(1, -1).split('|');
+      const patterns = choices.map((predicate) => ({ kind: 'group', patterns: [{ ...pattern, predicate }] }));
+      Object.assign(pattern, { kind: 'union', patterns });
+    }
   }
 }
 

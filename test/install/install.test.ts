@@ -50,7 +50,7 @@ async function expectMainJob(program: string, args: string[], cwd: string, more 
   later(() => process.kill(-child.pid!));
   const [{ field }] = (await select(url, 'SELECT ?field { ?field a fg:Field } LIMIT 1')) as any;
   expect(await (await get(field, 'text/turtle')).text()).toContain('POLYGON ((');
-  for (const path of ['', 'static/style.css', 'def/shapes'])
+  for (const path of ['', 'static/site.css', 'def/shapes'])
     expect((await get(url + path, 'text/html, */*')).status).toBe(200);
   return url;
 }
