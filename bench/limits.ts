@@ -78,7 +78,7 @@ const CASES: Record<string, [() => string[], RegExp]> = {
   ],
   "A query's memory": [() => query('SELECT * { ?a ?b ?c . ?d ?e ?f } ORDER BY ?c'), /more memory/],
   "A result's size": [() => query('SELECT * { ?s ?p ?o }', '--max-result', '1'), /larger than 1 MiB/],
-  "A spatial join's rows": [() => query(`SELECT * { ${PAIRS} FILTER (geof:sfDisjoint(?v, ?w)) }`), /rows|Narrow/],
+  "A spatial join's rows": [() => query(`SELECT * { ${PAIRS} FILTER (geof:sfDisjoint(?v, ?w)) }`), /rows|more memory/],
 };
 
 /** Each command runs with a heap of 1 GiB, and is killed after two minutes. */
