@@ -1,8 +1,9 @@
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
+import { freePort } from '../src/ports.js';
 import { fusekiCommand, JENA } from '../test/support/maven.js';
-import { type Endpoint, freePort, scratch, startServer } from './harness.js';
+import { type Endpoint, scratch, startServer } from './harness.js';
 
 export { JENA };
 

@@ -5,21 +5,12 @@ import { fromZOrder, MAX_ZOOM, SPOT_ZOOM, spotOf } from '../src/geo/mercator.js'
 import { anchorOf } from '../src/geo/shape.js';
 import { widened } from '../src/geo/window.js';
 import { tokenOf } from '../src/oai/request.js';
+import { freePort } from '../src/ports.js';
 import { DataFolder } from '../src/store/folder.js';
 import { secondsOf } from '../src/store/records.js';
 import type { Release } from '../src/store/release.js';
 import { CACHE } from './data.js';
-import {
-  folderOf,
-  freePort,
-  median,
-  onCleanUp,
-  type Result,
-  run,
-  scratch,
-  startFieldgraph,
-  startServer,
-} from './harness.js';
+import { folderOf, median, onCleanUp, type Result, run, scratch, startFieldgraph, startServer } from './harness.js';
 
 interface Sample {
   id: string;

@@ -1,12 +1,12 @@
 import { type ChildProcess, execFile, spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
-import { type AddressInfo, createServer } from 'node:net';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { promisify } from 'node:util';
 import { packageFile } from '../src/package.js';
+import { freePort } from '../src/ports.js';
 import { parquetOf } from './data.js';
 
 export const run = promisify(execFile);
@@ -52,14 +52,6 @@ export async function timed(command: string[]): Promise<{ seconds: number; mib: 
   await run('/usr/bin/time', ['-f', '%e %M', '-o', report, ...command]);
   const [seconds = 0, kib = 0] = readFileSync(report, 'utf8').trim().split(' ').map(Number);
   return { seconds, mib: Math.round(kib / 1024) };
-}
-
-export async function freePort(): Promise<number> {
-  const server = createServer().listen(0, '127.0.0.1');
-  await once(server, 'listening');
-  const { port } = server.address() as AddressInfo;
-  await once(server.close(), 'close');
-  return port;
 }
 
 export interface Started {

@@ -2,18 +2,9 @@ import { existsSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { packageFile } from '../src/package.js';
+import { freePort } from '../src/ports.js';
 import { CACHE } from './data.js';
-import {
-  folderOf,
-  freePort,
-  median,
-  type Result,
-  requestRate,
-  run,
-  scratch,
-  startFieldgraph,
-  startServer,
-} from './harness.js';
+import { folderOf, median, type Result, requestRate, run, scratch, startFieldgraph, startServer } from './harness.js';
 
 const FIELDS = 100_000;
 const DOCUMENT = '/doc/field/bench/%d.ttl';

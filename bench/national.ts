@@ -4,10 +4,10 @@ import { get, type IncomingMessage } from 'node:http';
 import { join } from 'node:path';
 import { buffer } from 'node:stream/consumers';
 import { packageFile } from '../src/package.js';
+import { freePort } from '../src/ports.js';
 import { parquetOf } from './data.js';
 import {
   FIELDGRAPH,
-  freePort,
   median,
   type Result,
   run,

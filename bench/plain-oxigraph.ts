@@ -1,5 +1,6 @@
 import { packageFile } from '../src/package.js';
-import { type Endpoint, freePort, startServer } from './harness.js';
+import { freePort } from '../src/ports.js';
+import { type Endpoint, startServer } from './harness.js';
 
 /** The npm package that Fieldgraph embeds, behind a bare HTTP server, with an N-Triples file in its default graph. */
 export async function startPlainOxigraph(file: string): Promise<Endpoint> {

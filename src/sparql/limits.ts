@@ -33,3 +33,7 @@ export const MAX_QUERY_BYTES = MIB;
 export const MAX_QUERY_NESTING = 64;
 /** What the rewriter may read from an engine in one step. */
 export const MAX_STEP_BYTES = 480 * MIB;
+
+export function inGib(bytes: number): string {
+  return `${(bytes / GIB).toFixed(1)} GiB`;
+}

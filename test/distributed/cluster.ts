@@ -2,7 +2,8 @@ import { execFileSync } from 'node:child_process';
 import { existsSync, mkdirSync, openSync, readdirSync, renameSync, writeFileSync } from 'node:fs';
 import { delimiter, join } from 'node:path';
 import { packageFile } from '../../src/package.js';
-import { freePort, startProgram } from '../support/engines.js';
+import { freePort } from '../../src/ports.js';
+import { startProgram } from '../support/engines.js';
 import { tempFolder } from '../support/files.js';
 import { mavenFolder } from '../support/maven.js';
 

@@ -1,7 +1,7 @@
 import { connect } from 'node:net';
 import { beforeAll, expect, it } from 'vitest';
 import { squares } from '../support/files.js';
-import { BIN, get, ingestContent, spawnServer, startServer } from '../support/product.js';
+import { get, ingestContent, spawnServe, startServer } from '../support/product.js';
 
 const RUNAWAY = 'SELECT (COUNT(*) AS ?n) { ?a ?b ?c . ?d ?e ?f . ?g ?h ?i }';
 const NONE = { limits: { engine: 'none' } } as const;
@@ -83,21 +83,8 @@ it.each([
 });
 
 it('SIGTERM lets a download finish and ends with 0, and the log is lines of JSON without the query', async () => {
-  const args = [
-    BIN,
-    'serve',
-    '--data',
-    data,
-    '--port',
-    '0',
-    '--log-level',
-    'debug',
-    '--workers',
-    '1',
-    '--base',
-    'http://example.org/',
-  ];
-  const { url, child, ended, logged } = await spawnServer(process.execPath, args);
+  const args = ['--log-level', 'debug', '--workers', '1', '--base', 'http://example.org/'];
+  const { url, child, ended, logged } = await spawnServe(data, args);
   await metric(url, 'fieldgraph_fields{collection="fields"}').toBe('4000');
   await get(`${url}search?q=secret`);
   const dump = await get(`${url}dump/fields.nt`, '*/*', { headers: { 'accept-encoding': 'identity' } });

@@ -7,17 +7,7 @@ import { BASE } from '../support/engines.js';
 import { squares } from '../support/files.js';
 import { runs } from '../support/mutations.js';
 import { useNativeOxigraph } from '../support/outside.js';
-import {
-  BIN,
-  cli,
-  get,
-  ingestContent,
-  post,
-  rawRequest,
-  select,
-  spawnServer,
-  startServer,
-} from '../support/product.js';
+import { cli, get, ingestContent, post, rawRequest, select, spawnServe, startServer } from '../support/product.js';
 
 const RUNAWAY = 'SELECT (COUNT(*) AS ?n) { ?a ?b ?c . ?d ?e ?f . ?g ?h ?i . ?j ?k ?l }';
 const count = async (url: string) => Number((await select(url, 'SELECT (COUNT(*) AS ?n) { ?field a fg:Field }'))[0]!.n);
@@ -119,16 +109,7 @@ it('children that are killed under load fail no look-up, and a query at most wit
 
 it.each(['SIGTERM', 'SIGKILL'] as const)('no child is left after %s', async (signal) => {
   const { data } = await ingestContent(squares(5));
-  const { child, url, printed } = await spawnServer(process.execPath, [
-    BIN,
-    'serve',
-    '--data',
-    data,
-    '--port',
-    '0',
-    '--engine',
-    'disk',
-  ]);
+  const { child, url, printed } = await spawnServe(data, ['--engine', 'disk']);
   expect([printed, await count(url)]).toEqual([expect.stringContaining('runs on the disk engine'), 5]);
   expect(children(data).length).toBeGreaterThan(0);
   child.kill(signal);

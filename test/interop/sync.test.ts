@@ -5,7 +5,7 @@ import { beforeAll, expect, it } from 'vitest';
 import { removeCollection } from '../../src/index.js';
 import { startFuseki } from '../support/engines.js';
 import { later, squares, tempFile } from '../support/files.js';
-import { BIN, get, ingestContent, post, runProgram, select, spawnServer } from '../support/product.js';
+import { BIN, get, ingestContent, post, runProgram, select, spawnServe } from '../support/product.js';
 
 const COUNT = 'SELECT (COUNT(*) AS ?n) { ?field a fg:Field }';
 const env = { ...process.env, FIELDGRAPH_ENGINE_USER: 'publisher', FIELDGRAPH_ENGINE_PASSWORD: 'made-up' };
@@ -68,11 +68,7 @@ it('sync goes on from where it failed, and then sends only what has changed', as
   failAt = 0;
   await synced();
   expect(writes).toEqual(['PUT', 'POST', 'POST']);
-  const { url } = await spawnServer(
-    process.execPath,
-    [BIN, 'serve', '--data', data, '--port', '0', '--base', base, '--engine', engine],
-    { env },
-  );
+  const { url } = await spawnServe(data, ['--base', base, '--engine', engine], { env });
   expect(await select(url, COUNT)).toEqual([{ n: '6000' }]);
   expect((await synced()).sent).toEqual([]);
 
@@ -97,11 +93,7 @@ it('when the store goes down, queries get 502 and URIs still work', async () => 
   const base = 'http://down.example/';
   const { data } = await ingestContent(squares(2));
   await runSync(data, fuseki.url, base);
-  const { url } = await spawnServer(
-    process.execPath,
-    [BIN, 'serve', '--data', data, '--port', '0', '--base', base, '--engine', fuseki.url],
-    { env },
-  );
+  const { url } = await spawnServe(data, ['--base', base, '--engine', fuseki.url], { env });
   await fuseki.stop();
   const response = await post(url, COUNT);
   expect([response.status, await response.text()]).toEqual([

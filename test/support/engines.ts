@@ -1,9 +1,9 @@
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { createServer } from 'node:net';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { Parser } from 'n3';
 import { ingest } from '../../src/index.js';
+import { freePort } from '../../src/ports.js';
 import { later, tempFile } from './files.js';
 import { FIELDS, REGIONS } from './grid.js';
 import { fusekiCommand } from './maven.js';
@@ -11,14 +11,6 @@ import { newData, post } from './product.js';
 import { literal, ring, wkt } from './spatial-queries.js';
 
 export const BASE = 'http://example.org/';
-
-export async function freePort(): Promise<number> {
-  const server = createServer().listen(0, '127.0.0.1');
-  await once(server, 'listening');
-  const { port } = server.address() as { port: number };
-  await once(server.close(), 'close');
-  return port;
-}
 
 /** Starts a program, and waits until `ready` is true. */
 export async function startProgram([program, ...args]: string[], ready: () => Promise<boolean>, options: object = {}) {

@@ -121,6 +121,11 @@ export async function spawnServer(program: string, args: string[], options: obje
   return { child, ended, printed, logged: () => logged, url: / at (http\S+)/.exec(printed)![1]! };
 }
 
+/** `fieldgraph serve` on a free port, as a process of its own. */
+export function spawnServe(data: string, args: string[], options: object = {}) {
+  return spawnServer(process.execPath, [BIN, 'serve', '--data', data, '--port', '0', ...args], options);
+}
+
 /** A data folder with the demo's made-up fields. */
 export async function demoData() {
   const data = newData();

@@ -2,7 +2,7 @@ import { text } from '../../rdf/literals.js';
 import { a, namespace } from '../../rdf/namespaces.js';
 import { describe, type Fact, type Iri, type Triple } from '../../rdf/terms.js';
 import { writeTurtle } from '../../rdf/turtle.js';
-import type { Kind, Slot } from './layout.js';
+import { type Columns, fieldColumns, type Kind, type Slot, STATEMENT_COLUMNS } from './layout.js';
 
 const R2RML = 'http://www.w3.org/ns/r2rml#';
 const rr = namespace(R2RML);
@@ -16,20 +16,18 @@ function sqlText(value: string): string {
 
 /** For Trino's Hive connector. `location` is the lake's folder as the cluster reads it. */
 export function tableDefinitions(slots: Slot[], location: string): string {
-  const columns = ['field', 'geometry', 'graph'].map((name) => `"${name}" varchar`);
-  for (const { column, type } of slots) if (column) columns.push(`"${column}" ${type}`);
-  const table = (name: string, definitions: string[], more = ''): string =>
-    `DROP TABLE IF EXISTS ${SCHEMA}.${name};\nCREATE TABLE ${SCHEMA}.${name} (\n  ${definitions.join(',\n  ')}\n) ` +
+  const table = (name: string, columns: Columns, more = ''): string =>
+    `DROP TABLE IF EXISTS ${SCHEMA}.${name};\nCREATE TABLE ${SCHEMA}.${name} (\n  ${columns.map(([column, type]) => `"${column}" ${type}`).join(',\n  ')}\n) ` +
     `WITH (format = 'PARQUET', external_location = ${sqlText(`${location.replace(/\/$/, '')}/${name}`)}${more});`;
   return [
     `CREATE SCHEMA IF NOT EXISTS ${SCHEMA};`,
     table(
       'fields',
-      [...columns, '"collection" varchar', '"h1" varchar'],
+      [...fieldColumns(slots), ['collection', 'varchar'], ['h1', 'varchar']],
       ", partitioned_by = ARRAY['collection', 'h1']",
     ),
     `CALL system.sync_partition_metadata('${SCHEMA}', 'fields', 'FULL');`,
-    table('statements', ['"kind" bigint', '"subject" varchar', '"object" varchar', '"graph" varchar']),
+    table('statements', STATEMENT_COLUMNS),
     '',
   ].join('\n');
 }

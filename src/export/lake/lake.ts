@@ -16,7 +16,18 @@ import {
   TEXT,
 } from '../parquet.js';
 import { CONSTRAINTS, mapping, tableDefinitions } from './definitions.js';
-import { findSlots, type Kind, keyOf, kindOf, type Slot, type SqlType, slotKey } from './layout.js';
+import {
+  type Columns,
+  fieldColumns,
+  findSlots,
+  type Kind,
+  keyOf,
+  kindOf,
+  type Slot,
+  type SqlType,
+  STATEMENT_COLUMNS,
+  slotKey,
+} from './layout.js';
 
 export interface LakeOptions extends ParquetOptions {
   /** The lake's folder as the cluster reads it. By default, where it is written, for Trino's local file system. */
@@ -38,7 +49,7 @@ function textOf(term: Term): string {
   return typeof term === 'string' ? term : term.value;
 }
 
-function openTable(path: string, columns: [name: string, type: SqlType][], options: ParquetOptions): ParquetFile<Row> {
+function openTable(path: string, columns: Columns, options: ParquetOptions): ParquetFile<Row> {
   mkdirSync(dirname(path), { recursive: true });
   const column = ([name, type]: [string, SqlType]): ParquetColumn<Row> => ({
     schema: [{ name, repetition_type: 'OPTIONAL', ...ENCODINGS[type][0] }],
@@ -60,16 +71,7 @@ export async function writeLake(site: Site, output: string, options: LakeOptions
     const collections = [...site.collections.values()];
     const slots = findSlots(collections);
     const kinds = new Map<string, Kind & { number: number }>();
-    const statements = openTable(
-      join(draft, 'statements/part.parquet'),
-      [
-        ['kind', 'bigint'],
-        ['subject', 'varchar'],
-        ['object', 'varchar'],
-        ['graph', 'varchar'],
-      ],
-      options,
-    );
+    const statements = openTable(join(draft, 'statements/part.parquet'), STATEMENT_COLUMNS, options);
     const state = (triple: Triple, graph: Iri): void => {
       const key = keyOf(triple);
       if (!kinds.has(key)) kinds.set(key, { ...kindOf(triple), number: kinds.size });
@@ -107,8 +109,7 @@ function writeFields(
   state: (triple: Triple, graph: Iri) => void,
   options: ParquetOptions,
 ): void {
-  const columns = ['field', 'geometry', 'graph'].map((name): [string, SqlType] => [name, 'varchar']);
-  for (const { column, type } of slots.values()) if (column) columns.push([column, type]);
+  const columns = fieldColumns(slots.values());
   const files = new Map<string, ParquetFile<Row>>();
   for (const fields of release.batches()) {
     for (const field of fields) {

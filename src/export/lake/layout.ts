@@ -91,3 +91,19 @@ export function findSlots(collections: PublishedCollection[]): Map<string, Slot>
   }
   return new Map(slots);
 }
+
+export type Columns = [name: string, type: SqlType][];
+
+export const STATEMENT_COLUMNS: Columns = [
+  ['kind', 'bigint'],
+  ['subject', 'varchar'],
+  ['object', 'varchar'],
+  ['graph', 'varchar'],
+];
+
+/** Without the two that are in the partitions' paths. */
+export function fieldColumns(slots: Iterable<Slot>): Columns {
+  const columns: Columns = ['field', 'geometry', 'graph'].map((name) => [name, 'varchar']);
+  for (const { column, type } of slots) if (column) columns.push([column, type]);
+  return columns;
+}

@@ -5,7 +5,7 @@ import { VERSION } from '../../package.js';
 import { sum } from '../../rdf/void.js';
 import { openWorkspace } from '../../store/workspace.js';
 import { Thread } from '../../threads.js';
-import { GIB } from '../limits.js';
+import { inGib } from '../limits.js';
 import type { StorePlan } from '../plan.js';
 import type { LoadProgress } from './backend.js';
 import { startProgram } from './program.js';
@@ -40,9 +40,8 @@ function contentsOf(store: string | undefined): Contents | undefined {
 
 function requireRoom(folder: string, bytes: number): void {
   const { bavail, bsize } = statfsSync(folder);
-  const size = (amount: number): string => `${(amount / GIB).toFixed(1)} GiB`;
   if (bavail * bsize < bytes)
-    throw new Error(`it needs about ${size(bytes)} of disk, and ${size(bavail * bsize)} are free`);
+    throw new Error(`it needs about ${inGib(bytes)} of disk, and ${inGib(bavail * bsize)} are free`);
 }
 
 /** Builds a store beside `path`, and moves it there once it is whole. It shares the files of an earlier one if it can. */

@@ -1,8 +1,7 @@
 import { hash } from 'node:crypto';
-import { once } from 'node:events';
 import { existsSync } from 'node:fs';
-import { type AddressInfo, createServer } from 'node:net';
 import { basename } from 'node:path';
+import { freePort } from '../../ports.js';
 import type { Cache } from '../../store/cache.js';
 import { outOfMemory, QueryError } from '../errors.js';
 import { type Limits, MIB } from '../limits.js';
@@ -61,14 +60,6 @@ export function diskBackend(
       savedBeside(path, 'disk-').slice(1).forEach(removeSaved);
     },
   };
-}
-
-async function freePort(): Promise<number> {
-  const server = createServer().listen(0, '127.0.0.1');
-  await once(server, 'listening');
-  const { port } = server.address() as AddressInfo;
-  await once(server.close(), 'close');
-  return port;
 }
 
 async function startChild(program: string, store: string, maxBytes: number): Promise<Attachment> {

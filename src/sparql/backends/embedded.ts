@@ -1,7 +1,7 @@
 import { existsSync } from 'node:fs';
 import { totalmem } from 'node:os';
 import type { Cache } from '../../store/cache.js';
-import { GIB, type Limits } from '../limits.js';
+import { inGib, type Limits } from '../limits.js';
 import type { StorePlan } from '../plan.js';
 import type { Backend } from './backend.js';
 import { removeSaved, replacementFor, savedBeside, savedPath } from './saved.js';
@@ -14,8 +14,7 @@ function usableMemory(): number {
 export function tooLarge({ bytes, triples }: StorePlan, limits: Limits): string | undefined {
   const room = Math.min(limits.storeBytes, usableMemory());
   if (bytes <= room) return undefined;
-  const size = (amount: number): string => `${(amount / GIB).toFixed(1)} GiB`;
-  return `The data is too large for the embedded SPARQL store: its ${triples.toLocaleString('en')} triples need about ${size(bytes)}, and there is room for ${size(room)}.`;
+  return `The data is too large for the embedded SPARQL store: its ${triples.toLocaleString('en')} triples need about ${inGib(bytes)}, and there is room for ${inGib(room)}.`;
 }
 
 /** Oxigraph in each worker's memory. The first worker loads the store and saves it, and the others restore that. */
