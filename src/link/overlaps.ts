@@ -1,46 +1,57 @@
 import type { Field } from '../fields/field.js';
 import type { GeosApi } from '../geo/geos-api.js';
-import { type Box, boxOf, ringsOf } from '../geo/shape.js';
+import { type Box, boxOf, ringsOf, signedArea } from '../geo/shape.js';
+import { sharedArea } from '../geo/shared-area.js';
+import { BLOCK } from '../store/geopackage.js';
 import type { Release } from '../store/release.js';
 
 /** Two fields by their ids, and how much of each lies in the other. */
 export type Overlap = [from: string, to: string, fromShare: number, toShare: number];
 
-/** A field in GEOS. Its area is in square degrees, which serves for shares. */
-interface Held {
-  id: string;
-  boundary: string;
-  geometry: number;
+/** The area is in square degrees, which serves for shares. */
+interface Measured {
+  field: Field;
+  box: Box;
   area: number;
 }
 
+/** Rounding may leave this share between fields that only touch. */
+const NOISE = 1e-9;
+
 /** The overlaps of some neighbouring fields with those of a release, where one has at least the share `least`. */
 export function findOverlaps(fields: Field[], others: Release, least: number, geos: GeosApi): Overlap[] {
-  const held: Held[] = [];
-  const hold = ({ id, boundary, shape }: Field): Held => {
-    const geometry = geos.fromShapes([shape]);
-    return held[held.push({ id, boundary, geometry, area: geos.number('Area', geometry) }) - 1]!;
-  };
-  const theirs = new Map<number, Held>();
+  const near = new Map<number, Measured[]>();
+  for (const a of polygonsAmong(fields)) {
+    for (const [fid] of others.boxesIn(a.box)) (near.get(fid) ?? near.set(fid, []).get(fid)!).push(a);
+  }
+  const fids = [...near.keys()];
   const overlaps: Overlap[] = [];
-  try {
-    for (const field of fields.filter(({ shape }) => shape.dimension === 2)) {
-      const [a, box] = [hold(field), boxOf(ringsOf(field.shape))];
-      for (const [fid, ...other] of others.boxesIn(box)) {
-        const b = theirs.get(fid) ?? theirs.set(fid, hold(others.page(fid - 1, 1)[0]!)).get(fid)!;
-        const needed = least * Math.min(a.area, b.area);
-        if (b.area === 0 || sharedByBoxes(box, other) < needed) continue;
+  for (let at = 0; at < fids.length; at += BLOCK) {
+    const batch = others.where('fid IN (SELECT value FROM json_each(?))', [JSON.stringify(fids.slice(at, at + BLOCK))]);
+    for (const b of polygonsAmong(batch)) {
+      for (const a of near.get(b.field.fid)!) {
+        const needed = Math.max(least, NOISE) * Math.min(a.area, b.area);
+        if (sharedByBoxes(a.box, b.box) < needed) continue;
         const shared =
-          a.boundary === b.boundary
+          a.field.boundary === b.field.boundary
             ? Math.max(a.area, b.area)
-            : geos.using(geos.call('Intersection', a.geometry, b.geometry), (part) => geos.number('Area', part));
-        if (shared >= needed) overlaps.push([a.id, b.id, Math.min(1, shared / a.area), Math.min(1, shared / b.area)]);
+            : sharedArea(a.field.shape, b.field.shape, geos);
+        if (shared >= needed)
+          overlaps.push([a.field.id, b.field.id, Math.min(1, shared / a.area), Math.min(1, shared / b.area)]);
       }
     }
-    return overlaps;
-  } finally {
-    for (const { geometry } of held) geos.call('Geom_destroy', geometry);
   }
+  return overlaps;
+}
+
+function polygonsAmong(fields: Field[]): Measured[] {
+  return fields
+    .filter(({ shape }) => shape.dimension === 2)
+    .map((field) => {
+      const rings = ringsOf(field.shape);
+      return { field, box: boxOf(rings), area: rings.reduce((sum, ring) => sum + signedArea(ring), 0) };
+    })
+    .filter(({ area }) => area > 0);
 }
 
 function sharedByBoxes(a: Box, b: Box): number {

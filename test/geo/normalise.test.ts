@@ -74,7 +74,7 @@ describe('normalising', () => {
         [0, 0],
         [1, '1'],
         [0, 1],
-      ] as any),
+      ]),
       'pair of numbers',
     ],
   ])('rejects %j: %s', (geometry, reason) => {
