@@ -1,20 +1,20 @@
 import { PREFIXES } from '../rdf/namespaces.js';
-import { nodesIn } from './ast.js';
+import { type Node, nodesIn } from './ast.js';
 import { comunicaRows, localContext } from './comunica.js';
 import { QueryError, resultTooLarge } from './errors.js';
 import { remoteRows, requireAllowed } from './federation.js';
 import { forgetArguments } from './functions/call.js';
-import type { Limits } from './limits.js';
+import { type Limits, MAX_QUERY_BYTES } from './limits.js';
 import { type ParsedQuery, parseQuery } from './parse.js';
 import type { StorePlan } from './plan.js';
 import type { Dataset, Explanation, QueryRequest, QueryResult } from './request.js';
 import { modelOf, type Resolver, resolverFor } from './rewrite/from-ast.js';
-import { type Select, selectOf } from './rewrite/model.js';
+import { type QueryModel, type Select, selectOf } from './rewrite/model.js';
 import { prune } from './rewrite/prune.js';
 import { isRelationProperty } from './rewrite/relations.js';
 import { rewrite } from './rewrite/rewrite.js';
 import type { Session } from './rewrite/scope.js';
-import { holdsGeoCall, inScope } from './rewrite/walk.js';
+import { holdsGeoCall, inScope, readsStore } from './rewrite/walk.js';
 import { abridged } from './rewrite/write.js';
 import type { Connection, Runner } from './runners/runner.js';
 import type { SpatialIndex } from './spatial-index.js';
@@ -45,7 +45,9 @@ export async function answer(request: QueryRequest, synced: boolean, holdings: H
   const runner = connection.runner(dataset, synced);
   const explanation: Explanation = { engine: connection.name, steps: [] };
   let body: Answer['body'];
-  if (needsRewrite(query, iri, request, limits) || runner.restates(query.text)) {
+  const asWritten = (): Promise<Answer['body']> => runner.result(query.text, mediaType, query.prologue);
+  const needed = needsRewrite(query, iri, request, limits) || runner.restates(query.text);
+  if (needed || mayLoseAggregate(query)) {
     const index = await holdings.index(synced);
     const rewritten = await rewriteQuery(
       query,
@@ -58,10 +60,16 @@ export async function answer(request: QueryRequest, synced: boolean, holdings: H
       forgetArguments();
       index.forget();
     });
-    if (request.explain) explanation.query = abridged(rewritten);
-    body = await runner.result(rewritten, mediaType);
+    const text = runner.write(rewritten);
+    if (request.explain) explanation.query = abridged(text);
+    const storeless = text.length <= MAX_QUERY_BYTES && !readsStore(rewritten) ? connection.storeless?.() : undefined;
+    body = await (storeless ?? runner).result(text, mediaType).catch((error) => {
+      // For the user's own text, the error names the line.
+      if (!needed && error instanceof QueryError && error.fault === 'invalid') return asWritten();
+      throw error;
+    });
   } else {
-    body = await runner.result(query.text, mediaType, query.prologue);
+    body = await asWritten();
   }
   if (body instanceof Uint8Array && body.length > limits.resultBytes) throw resultTooLarge(limits.resultBytes);
   return { kind: query.kind, mediaType, body, explanation: request.explain ? explanation : undefined };
@@ -102,6 +110,17 @@ function needsRewrite({ ast }: ParsedQuery, iri: Resolver, { infer }: QueryReque
   return needed;
 }
 
+/** Oxigraph gives no row for an aggregate over a pattern that it can see to be empty. Our writer works around that. */
+function mayLoseAggregate({ ast }: ParsedQuery): boolean {
+  const nodes = nodesIn(ast);
+  const has = (within: Node[], ...kinds: string[]): boolean =>
+    within.some((node) => 'subType' in node && kinds.includes(node.subType ?? ''));
+  return (
+    has(nodes, 'filter', 'values') &&
+    nodes.some((node) => node.type === 'query' && !node.solutionModifiers.group && has(nodesIn(node), 'aggregate'))
+  );
+}
+
 async function rewriteQuery(
   query: ParsedQuery,
   iri: Resolver,
@@ -109,7 +128,7 @@ async function rewriteQuery(
   runner: Runner,
   { index, limits, plan }: Pick<Holdings, 'limits' | 'plan'> & { index: SpatialIndex },
   explanation: Explanation,
-): Promise<string> {
+): Promise<Pick<QueryModel, 'head' | 'select'>> {
   const { head, select, fresh } = modelOf(query.ast, query.text, iri);
   const stored = (plain: Select) => runner.rows(runner.write({ head: undefined, select: plain }));
   const session: Session = {
@@ -127,11 +146,8 @@ async function rewriteQuery(
   };
   await rewrite(select, session);
   if (!request.dataset) prune({ head, select }, plan.onlyFields);
-  if (!holdsGeoCall([select])) return runner.write({ head, select });
+  if (!holdsGeoCall([select])) return { head, select };
   // The store still writes the result, so that it has the same form whichever engine found it.
   const variables = inScope([select]);
-  return runner.write({
-    head,
-    select: selectOf(variables, [{ kind: 'values', variables, rows: await session.rows(select) }]),
-  });
+  return { head, select: selectOf(variables, [{ kind: 'values', variables, rows: await session.rows(select) }]) };
 }

@@ -63,6 +63,17 @@ it('a new release is swapped in with no failed request, and an unchanged graph i
   await eventually(() => children(data).length).toBe(1);
 });
 
+it('a query that the index answers whole needs no child, and one that reads a triple does', async () => {
+  const { data } = await ingestContent(squares(50));
+  const { url } = await onDisk(data, { timeoutSeconds: 3 });
+  const at =
+    '{ ?f geo:hasGeometry ?g . ?g geo:asWKT ?w FILTER (geof:sfContains(?w, "POINT (5.0005 52.0005)"^^geo:wktLiteral)) }';
+  expect(await (await post(url, `DESCRIBE ?f ${at}`, 'text/turtle')).text()).toContain('hasMetricArea');
+  process.kill(children(data)[0]!, 'SIGSTOP');
+  expect(await select(url, `SELECT ?f ${at}`)).toEqual([{ f: `${BASE}id/field/fields/1` }]);
+  expect((await post(url, `SELECT ?w ${at}`)).status).toBe(504);
+});
+
 it('a query is stopped at the limits of time and memory, and a child that dies is replaced', async () => {
   const { data } = await ingestContent(squares(50));
   const { url } = await onDisk(data, { timeoutSeconds: 1.5 });

@@ -7,6 +7,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { beforeAll, describe, expect, it, vi } from 'vitest';
 import { removeCollection } from '../../src/index.js';
 import { later, squares } from '../support/files.js';
+import { portOf } from '../support/ports.js';
 import { get, ingestContent, post, select, startServer, stored } from '../support/product.js';
 
 const RUNAWAY = 'SELECT (COUNT(*) AS ?n) { ?a ?b ?c . ?d ?e ?f . ?g ?h ?i . ?j ?k ?l }';
@@ -151,7 +152,7 @@ it("a remote store's result reaches the client before its end, and the store is 
   }).listen(0, '127.0.0.1');
   await once(store, 'listening');
   later(() => store.close().closeAllConnections());
-  const engine = `http://127.0.0.1:${(store.address() as { port: number }).port}/` as const;
+  const engine = `http://127.0.0.1:${portOf(store)}/` as const;
   const { url } = await startServer(data, { base: 'http://example.org/', limits: { engine, timeoutSeconds: 1000 } });
   const reader = (await post(url, COUNT, 'text/csv')).body!.getReader();
   expect(Buffer.from((await reader.read()).value!).toString()).toBe('n\r\n1\r\n');

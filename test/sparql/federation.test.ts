@@ -2,6 +2,7 @@ import { once } from 'node:events';
 import { createServer } from 'node:http';
 import { beforeAll, expect, it } from 'vitest';
 import { box, feature, later, polygon, squares, tempFile } from '../support/files.js';
+import { portOf } from '../support/ports.js';
 import { cli, ingestContent, ingestFile, post, select, startServer } from '../support/product.js';
 
 /** A server of our own on loopback, which records what it is asked. */
@@ -13,7 +14,7 @@ async function stub(answer) {
   }).listen(0, '127.0.0.1');
   later(() => server.close().closeAllConnections());
   await once(server, 'listening');
-  return { url: `http://127.0.0.1:${(server.address() as any).port}/`, requests };
+  return { url: `http://127.0.0.1:${portOf(server)}/`, requests };
 }
 
 let local: string;

@@ -120,7 +120,7 @@ describe('metres', () => {
         );
         expect(found).toBeLessThan(Math.min(...sampled) + 0.05);
         expect(found).toBeGreaterThan(Math.min(...sampled) - 15);
-        const lineBox = [x + Math.min(a!, c!), y + Math.min(b!, d!), x + Math.max(a!, c!), y + Math.max(b!, d!)] as any;
+        const lineBox = [x + Math.min(a!, c!), y + Math.min(b!, d!), x + Math.max(a!, c!), y + Math.max(b!, d!)];
         expect(distanceRange([...point, ...point], lineBox)[0]).toBeLessThanOrEqual(found);
         expect(
           windowsAround([...point, ...point], found).some(

@@ -99,6 +99,34 @@ describe('a query', () => {
     ).toBe(400);
   });
 
+  it.each([
+    '?s ?p ?o FILTER (false)',
+    '?s ?p ?o FILTER (BOUND(?never))',
+    '?s ?p ?o VALUES ?s {}',
+    '?s ?p ?o FILTER (?s IN ())',
+    '?s ?p ?o { SELECT ?s { ?s ?p ?o } LIMIT 0 }',
+    '"text" ?p ?o',
+  ])('counts 0 for %s', async (pattern) => {
+    const count = `SELECT (COUNT(*) AS ?n) { ${pattern} }`;
+    expect([await select(url, count), await select(url, `SELECT ?n { ${count} }`)]).toEqual([
+      [{ n: '0' }],
+      [{ n: '0' }],
+    ]);
+  });
+
+  it('keeps a carriage return in XML, and refuses what XML cannot hold', async () => {
+    const rdfXml = async (triple: string) =>
+      (await post(url, `CONSTRUCT { ${triple} } {}`, 'application/rdf+xml')).text();
+    const rows = async (text: string) =>
+      (await post(url, `SELECT ("${text}" AS ?x) {}`, 'application/sparql-results+xml')).text();
+    expect([await rows('é\\r\\nb'), await rdfXml('<urn:x:a> rdfs:label "é\\r\\nb"')]).toEqual(
+      Array(2).fill(expect.stringContaining('>é&#13;\nb<')),
+    );
+    expect([await rows('a\\u0001b'), await rdfXml('<urn:x:a> <http://example.org/1> 1')]).toEqual(
+      Array(2).fill(expect.stringContaining('which XML cannot hold')),
+    );
+  });
+
   it('may redefine a prefix, and hold brackets, keywords and escapes in its strings', async () => {
     const query = `PREFIX fg: <urn:x:> SELECT ?a ?b { BIND (fg:y AS ?a) BIND ("${'('.repeat(99)} SERVICE \\u0022\\\\u0041" AS ?b) } # ${'{'.repeat(99)}`;
     expect(await select(url, query)).toEqual([{ a: 'urn:x:y', b: `${'('.repeat(99)} SERVICE "\\u0041` }]);

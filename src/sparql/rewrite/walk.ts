@@ -1,6 +1,6 @@
 import { geofName } from '../functions/table.js';
 import { isVariable } from '../terms.js';
-import { type Call, type Expr, HIDDEN, type Pattern, type Select } from './model.js';
+import { type Call, type Expr, HIDDEN, type Pattern, type QueryModel, type Select } from './model.js';
 
 /** The calls in an expression, the outer before the inner. It does not look inside EXISTS. */
 export function callsIn(expr: Expr): Call[] {
@@ -70,6 +70,10 @@ export function callsGeo(expr: Expr): boolean {
 
 export function holdsGeoCall(patterns: Pattern[]): boolean {
   return allCalls(patterns).some(isGeoCall);
+}
+
+export function readsStore({ head, select }: Pick<QueryModel, 'head' | 'select'>): boolean {
+  return head?.startsWith('DESCRIBE') || patternsIn([select]).some(({ kind }) => kind === 'triple' || kind === 'graph');
 }
 
 const RANDOM = ['rand', 'uuid', 'struuid', 'bnode'];

@@ -7,7 +7,7 @@ import { GIB, type Limits, MIB } from '../limits.js';
 import type { StorePlan } from '../plan.js';
 import type { Dataset } from '../request.js';
 import { writeQuery } from '../rewrite/write.js';
-import { badGraphName, readTsv, refusal } from './oxigraph.js';
+import { badGraphName, readTsv, refusal, wellFormed } from './oxigraph.js';
 import { Breakdown, type Connection, type Runner } from './runner.js';
 import { instantiate } from './wasm.js';
 
@@ -20,7 +20,8 @@ export interface Opened {
 
 /** Restores the store from the file `snapshot`, or else loads it and saves it there. */
 export function openEmbedded(site: Site, plan: StorePlan, limits: Limits, snapshot: string): [Connection, Opened] {
-  const instance = instantiate(Math.min(4 * GIB, plan.bytes * 1.25 + 32 * MIB + limits.queryMemoryBytes));
+  const maxBytes = Math.min(4 * GIB - 64 * MIB, plan.bytes * 1.25 + 32 * MIB + limits.queryMemoryBytes);
+  const instance = instantiate(maxBytes);
   const { store } = instance;
   const opened: Opened = { restored: existsSync(snapshot) };
   if (opened.restored) instance.restore(snapshot);
@@ -36,11 +37,18 @@ export function openEmbedded(site: Site, plan: StorePlan, limits: Limits, snapsh
     }
   }
   const bytes = instance.memoryBytes();
-  instance.reserve(Math.min(limits.queryMemoryBytes / 4, 4 * GIB - 64 * MIB - bytes));
+  instance.reserve(maxBytes - bytes - 8 * MIB);
   return [
     { name: 'Oxigraph', runner: (dataset) => runnerFor(store, dataset, plan.base) },
     { ...opened, mib: Math.round(bytes / MIB) },
   ];
+}
+
+/** Oxigraph with nothing in it. A thread has either this or a loaded store. */
+export function openEmpty(baseIri: string, limits: Limits): Runner {
+  const { store, reserve } = instantiate(32 * MIB + limits.queryMemoryBytes);
+  reserve(limits.queryMemoryBytes);
+  return runnerFor(store, undefined, baseIri);
 }
 
 function runnerFor(store: Store, dataset: Dataset | undefined, baseIri: string): Runner {
@@ -62,7 +70,8 @@ function runnerFor(store: Store, dataset: Dataset | undefined, baseIri: string):
     restates: () => false,
     write: writeQuery,
     rows: async (query) => readTsv(text(query, 'tsv')),
-    result: async (query, mediaType, prologue) => new TextEncoder().encode(text(query, mediaType, prologue)),
+    result: async (query, mediaType, prologue) =>
+      wellFormed(new TextEncoder().encode(text(query, mediaType, prologue)), mediaType),
   };
 }
 

@@ -4,7 +4,8 @@ import { QueryError } from '../errors.js';
 import { type Limits, MAX_STEP_BYTES } from '../limits.js';
 import type { Dataset } from '../request.js';
 import { writeQuery } from '../rewrite/write.js';
-import { readTsv, refusal } from './oxigraph.js';
+import { openEmpty } from './embedded.js';
+import { readTsv, refusal, wellFormed } from './oxigraph.js';
 import { Breakdown, type Connection, type Runner } from './runner.js';
 
 /** How a whole result ends, in every format. After a failure, Oxigraph ends it with the message instead. */
@@ -12,7 +13,16 @@ const WHOLE = /(^|[\n}\]>]|^true|^false)$/;
 
 /** To the native Oxigraph that listens at `url`. */
 export function connectNative(url: string, base: string, limits: Limits): Connection {
-  return { name: 'Oxigraph on disk', runner: (dataset) => runnerFor(url, dataset, base, limits) };
+  let empty: Runner | undefined;
+  return {
+    name: 'Oxigraph on disk',
+    runner: (dataset) => runnerFor(url, dataset, base, limits),
+    // The store would look each IRI of a table up, which is a read from the disk once it has outgrown memory.
+    storeless() {
+      empty ??= openEmpty(base, limits);
+      return empty;
+    },
+  };
 }
 
 function requestFor(
@@ -52,6 +62,7 @@ function runnerFor(url: string, dataset: Dataset | undefined, base: string, { re
     restates: (text) => /service/i.test(text),
     write: writeQuery,
     rows: async (query) => readTsv(String(await run(query, 'text/tab-separated-values', MAX_STEP_BYTES))),
-    result: (query, mediaType, prologue) => run(query, mediaType, resultBytes, prologue),
+    result: async (query, mediaType, prologue) =>
+      wellFormed(await run(query, mediaType, resultBytes, prologue), mediaType),
   };
 }

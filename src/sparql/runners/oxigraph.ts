@@ -26,3 +26,26 @@ export function refusal(message: string, prologue: string | undefined): QueryErr
     rule ?? 'this is not valid here',
   );
 }
+
+const [TAB, LINE_FEED, RETURN, SPACE] = [9, 10, 13, 32];
+
+/** Oxigraph writes control characters into XML as they are, and a parser would read a carriage return as a line feed. */
+export function wellFormed(result: Uint8Array, mediaType: string): Uint8Array {
+  if (!mediaType.endsWith('xml')) return result;
+  const bytes = Buffer.from(result.buffer, result.byteOffset, result.length);
+  const refuse = (what: string): never => {
+    throw new QueryError('invalid', `The result has ${what}, which XML cannot hold. Ask for another format.`);
+  };
+  if (bytes.includes('<oxprefix: ') || bytes.includes('<oxprefix:>')) refuse('a property that does not end in a name');
+  let returns = 0;
+  for (let at = 0; at < bytes.length; at++) {
+    const byte = bytes[at]!;
+    if (byte === RETURN) returns++;
+    else if (byte < SPACE && byte !== TAB && byte !== LINE_FEED) refuse('a control character');
+  }
+  if (returns === 0) return result;
+  const escaped = Buffer.alloc(bytes.length + 4 * returns);
+  let end = 0;
+  for (const byte of bytes) end = byte === RETURN ? end + escaped.write('&#13;', end) : escaped.writeUInt8(byte, end);
+  return escaped;
+}

@@ -15,6 +15,8 @@ export interface Runner {
 export interface Connection {
   /** What `--explain` calls it. */
   name: string;
+  /** For a query that reads no triple, if that is quicker than asking the store. */
+  storeless?(): Runner;
   /** Without a dataset, the default graph is the union of all graphs. `synced` is what `Backend.verify` said. */
   runner(dataset: Dataset | undefined, synced: boolean): Runner;
 }
