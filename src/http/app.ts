@@ -6,6 +6,7 @@ import { createMetrics, type Metrics } from './metrics.js';
 import { limitClients } from './rate-limit.js';
 import type { Route } from './route.js';
 import { ROUTES } from './routes/index.js';
+import { COMPRESSED } from './send.js';
 import type { Service } from './service.js';
 import { pathPattern } from './templates.js';
 
@@ -55,11 +56,9 @@ function mount(router: Router, route: Route, service: Service, metrics: Metrics,
   const allow = methods.join(', ');
   const limited: RequestHandler = (request, response, next) => {
     response.locals.route = route.name;
-    // A GIS reads a file in many small ranges.
-    const cheap =
-      request.method === 'OPTIONS' ||
-      (request.headers.range !== undefined && /^\/dump\/.*\.(fgb|parquet|gpkg)$/.test(request.path));
-    return cheap ? next() : limit(request, response, next);
+    response.locals.waitStatus = route.waitStatus;
+    const costly = request.method !== 'OPTIONS' && (route.costly === true || route.costly!(request));
+    return costly ? limit(request, response, next) : next();
   };
   router.all(pathPattern(route), ...(route.costly ? [limited] : []), (request, response) => {
     response.locals.route = route.name;
@@ -128,8 +127,7 @@ const commonHeaders: RequestHandler = (_request, response, next) => {
 /** The middleware slows every response that it wraps, so it is left out for a client that takes no encoding. */
 function compress(): RequestHandler {
   const filter = (_request: unknown, response: express.Response): boolean =>
-    response.statusCode !== 206 &&
-    /^text\/|json|xml|n-triples|vector-tile/.test(String(response.getHeader('Content-Type')));
+    response.statusCode !== 206 && COMPRESSED.test(String(response.getHeader('Content-Type')));
   const middleware = compression({ filter, level: 4 });
   return (request, response, next) =>
     request.headers['accept-encoding'] ? middleware(request, response, next) : next();

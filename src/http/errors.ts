@@ -60,7 +60,8 @@ export function errorHandler(service: Service): ErrorRequestHandler {
   return (error, request, response, _next) => {
     if (response.destroyed) return;
     const known = asHttpError(error);
-    if (!known || (known.status >= 500 && !(error instanceof QueryError)))
+    const expected = error instanceof QueryError || response.hasHeader('Retry-After');
+    if (!known || (known.status >= 500 && !expected))
       service.log.error({ err: error, url: request.originalUrl }, 'A request failed');
     if (response.headersSent) return void response.destroy();
     const { status, message } =

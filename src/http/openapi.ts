@@ -11,9 +11,10 @@ const SCHEMAS = {
   anyURI: { type: 'string', format: 'uri' },
 };
 
+const OBJECT = { schema: { type: 'object' } };
 const ERROR = {
   description: 'What is wrong, and what to do about it.',
-  content: { 'text/plain': TEXT, 'text/html': TEXT, 'application/problem+json': { schema: { type: 'object' } } },
+  content: { 'text/plain': TEXT, 'text/html': TEXT, 'application/problem+json': OBJECT, 'application/json': OBJECT },
 };
 
 /** The routes in OpenAPI 3.0, with their paths from `root`. */

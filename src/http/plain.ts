@@ -3,7 +3,7 @@ import type { Exchange, Route } from './route.js';
 import { isUnchanged, send } from './send.js';
 
 type Heading = Pick<Route, 'name' | 'path' | 'title' | 'description'> &
-  Partial<Pick<Route, 'parameters' | 'example' | 'exampleResponse' | 'posts' | 'costly'>>;
+  Partial<Pick<Route, 'parameters' | 'example' | 'exampleResponse' | 'posts' | 'costly' | 'waitStatus'>>;
 
 /** A route that answers in one format. */
 export function plainRoute(heading: Heading, format: Format, handle: Route['handle']): Route {

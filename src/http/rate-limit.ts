@@ -1,4 +1,4 @@
-import type { Request, RequestHandler } from 'express';
+import type { Request, RequestHandler, Response } from 'express';
 import { ipKeyGenerator, rateLimit } from 'express-rate-limit';
 import { HttpError } from './errors.js';
 
@@ -12,6 +12,10 @@ function addressOf({ ip = '' }: Request): string {
   return ip.replace(/^\[(.*)\](:\d+)?$|^(?:::ffff:)?([\d.]+)(:\d+)?$/i, '$1$3');
 }
 
+function wait({ locals }: Response, message: string): HttpError {
+  return new HttpError(locals.waitStatus ?? 429, message);
+}
+
 /** Limits each client's costly requests to `perMinute`. If that is not given, there is a default for all but loopback. */
 export function limitClients(perMinute: number | undefined): RequestHandler {
   const limit = perMinute ?? DEFAULT_RATE;
@@ -23,12 +27,9 @@ export function limitClients(perMinute: number | undefined): RequestHandler {
     standardHeaders: 'draft-7',
     legacyHeaders: false,
     validate: false,
-    handler: (_request, _response, next) =>
+    handler: (_request, response, next) =>
       next(
-        new HttpError(
-          429,
-          `A client may send ${limit} costly requests a minute. Try again shortly, or download a dump.`,
-        ),
+        wait(response, `A client may send ${limit} costly requests a minute. Try again shortly, or download a dump.`),
       ),
   });
   const running = new Map<string, number>();
@@ -37,9 +38,7 @@ export function limitClients(perMinute: number | undefined): RequestHandler {
     const key = keyOf(request);
     if ((running.get(key) ?? 0) >= MAX_AT_ONCE) {
       response.setHeader('Retry-After', 1);
-      return next(
-        new HttpError(429, `A client may have ${MAX_AT_ONCE} costly requests under way. Wait for one to end.`),
-      );
+      return next(wait(response, `A client may have ${MAX_AT_ONCE} costly requests under way. Wait for one to end.`));
     }
     running.set(key, (running.get(key) ?? 0) + 1);
     response.once('close', () =>

@@ -56,7 +56,9 @@ export interface Route {
   /** GET is always there. POST takes these media types. */
   posts?: string[];
   /** Each client's rate of such requests is limited. */
-  costly?: boolean;
+  costly?: true | ((request: Request) => boolean);
+  /** The status that tells a client of this protocol to wait, if not 429. */
+  waitStatus?: number;
   parameters: Parameter[];
   /** The status of a good answer: 200 with a body in one of the formats, or 303 to one. */
   status: 200 | 303;

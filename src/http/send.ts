@@ -1,8 +1,12 @@
+import { statSync } from 'node:fs';
 import { pipeline } from 'node:stream/promises';
 import { setImmediate } from 'node:timers/promises';
 import { createGzip } from 'node:zlib';
 import type { Request, Response } from 'express';
 import type { Format } from '../rdf/formats.js';
+
+/** The media types that are worth compressing. */
+export const COMPRESSED = /^text\/|json|xml|n-triples|vector-tile/;
 
 export function setFormat(response: Response, { mediaType, parameters }: Format): void {
   response.setHeader(
@@ -72,6 +76,16 @@ export async function sendStream(
 export function sendFile(response: Response, format: Format, path: string): Promise<void> {
   setFormat(response, format);
   dropIfStalled(response);
+  const { headers, method } = response.req;
+  const { size, mtime } = statSync(path);
+  // If-Range needs a strong tag. A file that may be sent compressed cannot have one.
+  const tag = `${COMPRESSED.test(format.mediaType) ? 'W/' : ''}"${size}-${mtime.getTime()}"`;
+  response.setHeader('ETag', tag);
+  // Express takes the "no-cache" of fetch() for a reload, and is laxer with ranges than RFC 9110, section 13.1.5.
+  delete headers['cache-control'];
+  const validator = String(headers['if-range'] ?? mtime.toUTCString());
+  if (method !== 'GET' || validator.startsWith('W/') || ![tag, mtime.toUTCString()].includes(validator))
+    delete headers.range;
   return new Promise((resolve, reject) =>
     response.sendFile(path, { dotfiles: 'allow' }, (error) => (error ? reject(error) : resolve())),
   );

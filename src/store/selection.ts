@@ -1,4 +1,5 @@
 import { setImmediate } from 'node:timers/promises';
+import { readDateTime } from '../fields/dates.js';
 import type { Field } from '../fields/field.js';
 import type { Value } from '../fields/value.js';
 import type { Box } from '../geo/shape.js';
@@ -7,6 +8,9 @@ import { BLOCK } from './geopackage.js';
 import type { Release } from './release.js';
 import type { SqlValue } from './sqlite.js';
 
+/** An instant is in UTC, and matches a time in any zone. */
+export type Wanted = string | number | boolean | bigint | { instant: string };
+
 /** What a field must all meet. */
 export interface Filter {
   /** West exceeds east if it crosses the antimeridian. */
@@ -14,7 +18,7 @@ export interface Filter {
   /** In milliseconds from 1970. A field without a time meets any period. */
   period?: [from: number, until: number] | undefined;
   /** Properties, and the value that each must have. */
-  values?: [name: string, value: string | number | boolean | bigint][];
+  values?: [name: string, value: Wanted][];
 }
 
 export interface Selection {
@@ -88,14 +92,16 @@ function* candidates(release: Release, windows: Box[] | undefined, after: number
 }
 
 /** Narrows the rows that have to be parsed. A property's JSON holds its value's. */
-function conditionFor([name, value]: NonNullable<Filter['values']>[number]): [string, SqlValue] {
+function conditionFor([name, value]: [string, Wanted]): [string, SqlValue] {
+  if (typeof value === 'object') return ['instr(properties, ?) > 0', JSON.stringify(name)];
   const column = INDEXED.get(name);
   if (column) return [`${column} = ?`, typeof value === 'number' ? value : String(value)];
   return ['instr(properties, ?) > 0', typeof value === 'string' ? JSON.stringify(value).slice(1, -1) : String(value)];
 }
 
 /** A list has a value if one of its items does. */
-function equals(stored: Value, wanted: unknown): boolean {
+function equals(stored: Value, wanted: Wanted): boolean {
+  if (typeof wanted === 'object') return typeof stored === 'string' && readDateTime(stored) === wanted.instant;
   return [stored].flat().some((item) => typeof item !== 'object' && String(item) === String(wanted));
 }
 

@@ -100,6 +100,19 @@ it('the downloads are the exports, with ranges and gzip', async () => {
   ).toBe(true);
 });
 
+it('a download is revalidated by its tag, and resumed only if it is the same file', async () => {
+  const { url } = await startServer(data, { limits: { engine: 'none' } });
+  const status = async (headers: object, method = 'GET') =>
+    (await get(`${url}dump/b.fgb`, '*/*', { headers, method })).status;
+  const { headers } = await get(`${url}dump/b.fgb`, '*/*');
+  const [tag, range] = [headers.get('etag'), 'bytes=4-'];
+  expect([await status({ 'if-none-match': tag }), await status({ range }, 'HEAD')]).toEqual([304, 200]);
+  const validators = [tag, headers.get('last-modified'), `W/${tag}`, '"other"', 'Thu, 31 May 2087 20:35:00 GMT'];
+  expect(await Promise.all(validators.map((validator) => status({ range, 'if-range': validator })))).toEqual([
+    206, 206, 200, 200, 200,
+  ]);
+});
+
 it('H3 gives every field a cell, the same whole and in chunks', async () => {
   const [whole, parts] = [await exported(data, ['a', 'b'], 'h3', { format: 'h3' }), join(tempFolder(), 'h3')];
   for (const chunk of ['1/2', '2/2'])

@@ -14,6 +14,7 @@ const rows = Array.from({ length: COUNT }, (_, n) => ({
   'determination:datetime': n % 3 === 0 ? null : `202${n % 3}-06-01T12:00:00Z`,
   note: n % 7 === 0 ? 'a "b" ü' : 'a',
   rank: n % 11,
+  seen: ['2025-03-01T08:00:00Z', '2025-03-01T09:00:00+01:00', '2025-03-01T09:00:00Z'][n % 3],
   wet: n % 2 === 0,
 }));
 let url: string;
@@ -46,6 +47,7 @@ describe('/features', () => {
     ['limit=9000&note=a', (row) => row.note === 'a'],
     ['rank=3&datetime=2021-06-01', (row, n) => row.rank === 3 && n % 3 !== 2],
     ['rank=3&datetime=2021-06-01T14:00:01%2B02:00/..', (row, n) => row.rank === 3 && n % 3 !== 1],
+    ['rank=3&seen=2025-03-01T08:00:00.000Z', (row, n) => row.rank === 3 && n % 3 !== 2],
     ['note=a%00', () => false],
   ])('pages through exactly the fields of %s', async (query, test) => {
     expect(await walk(query)).toEqual(idsWhere(test));
@@ -74,6 +76,12 @@ describe('/features', () => {
         ],
       },
     );
+  });
+
+  it('gives each link of a feature its type', async () => {
+    const { links } = await getJson(`${url}features/collections/fields/items/1`);
+    expect(links.map(({ rel }) => rel)).toContain('canonical');
+    expect(links.filter(({ type }) => !type)).toEqual([]);
   });
 
   it('minds the antimeridian', async () => {
@@ -141,10 +149,7 @@ describe('tiles', () => {
     const response = await get(tiles[0].replace('{z}/{x}/{y}', `${z}/${x}/${y}`));
     const { layers } = new VectorTile(new PbfReader(await response.arrayBuffer()));
     return Object.values(layers).flatMap((layer) =>
-      Array.from(
-        { length: layer.length },
-        (_, i) => ({ layer: layer.name, ...layer.feature(i).toGeoJSON(x, y, z) }) as any,
-      ),
+      Array.from({ length: layer.length }, (_, i) => ({ layer: layer.name, ...layer.feature(i).toGeoJSON(x, y, z) })),
     );
   }
 

@@ -6,6 +6,7 @@ import { beforeAll, describe, expect, it } from 'vitest';
 import { createApp, ingest, Service } from '../../src/index.js';
 import { feature, featureCollection, later, square, squares, tempFile } from '../support/files.js';
 import { geo, parquetFile, wkb } from '../support/parquet.js';
+import { portOf } from '../support/ports.js';
 import { get, ingestContent, newData, rawRequest, select, startServer } from '../support/product.js';
 import { checkLinkedData, construct, fetchRdf, lines, RDF_TYPES } from '../support/rdf.js';
 
@@ -323,7 +324,7 @@ describe('behind a proxy', () => {
     later(() => service.close().then(() => server.close()));
     await Promise.all([once(server, 'listening'), service.settled()]);
     const body = new URLSearchParams({ query: 'ASK { <id/field/fields/2> a fg:Field }' });
-    const response = await fetch(`http://127.0.0.1:${(server.address() as any).port}/open/fields/sparql`, {
+    const response = await fetch(`http://127.0.0.1:${portOf(server)}/open/fields/sparql`, {
       method: 'POST',
       body,
     });

@@ -47,8 +47,25 @@ it('by default loopback is not limited, but a client behind a proxy on loopback 
   const last = async (client?: string) => (await statuses(url, Array(301).fill(client), 'oai')).slice(-2);
   expect([await last(), await last('192.0.2.1')]).toEqual([
     [200, 200],
+    [200, 503],
+  ]);
+});
+
+it('small plain pages of features and ranges of a file are not limited, since a GIS asks for hundreds', async () => {
+  const { url } = await startServer(data, { ...NONE, rateLimit: 1 });
+  const twice = (client: string, query: string) =>
+    statuses(url, [client, client], `features/collections/fields/items?${query}`);
+  expect([
+    await twice('192.0.2.1', 'limit=10&after=10&bbox=5,52,6,53'),
+    await twice('192.0.2.2', 'limit=101'),
+    await twice('192.0.2.3', 'datetime=2024-01-01'),
+  ]).toEqual([
+    [200, 200],
+    [200, 429],
     [200, 429],
   ]);
+  const range = { headers: { 'x-forwarded-for': '192.0.2.3', range: 'bytes=0-9' } };
+  expect((await get(`${url}dump/fields.fgb`, '*/*', range)).status).toBe(206);
 });
 
 it('one client cannot fill the queue, and what it held is free when it goes', async () => {

@@ -46,7 +46,11 @@ export function collectionJson({ iris }: Site, collection: PublishedCollection, 
 export function featureJson({ iris }: Site, collection: PublishedCollection, field: Field, links: Link[] = []): object {
   const uri = iris.field(collection.slug, field.id);
   const feature = fieldFeature(collection, field);
-  return { ...feature, properties: { uri, ...feature.properties }, links: [...links, { href: uri, rel: 'canonical' }] };
+  return {
+    ...feature,
+    properties: { uri, ...feature.properties },
+    links: [...links, { href: uri, rel: 'canonical', type: HTML.mediaType }],
+  };
 }
 
 /** How many fields meet the filter, where the collection's totals say so. */

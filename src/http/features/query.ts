@@ -4,7 +4,7 @@ import { readDateTime } from '../../fields/dates.js';
 import { compactInteger } from '../../fields/value.js';
 import type { Box } from '../../geo/shape.js';
 import type { Release } from '../../store/release.js';
-import type { Filter } from '../../store/selection.js';
+import type { Filter, Wanted } from '../../store/selection.js';
 import { HttpError } from '../errors.js';
 import type { Parameter } from '../route.js';
 
@@ -48,6 +48,14 @@ export function filterColumns({ info }: Release): Column[] {
   return info.columns.filter(({ name, type, codes }) => !RESERVED.includes(name) && (type !== 'json' || codes));
 }
 
+/** A small page that needs no scan. GDAL 3.6 reads a whole collection in such pages of ten, and does not wait when told to. */
+export function isPlainPage(query: URLSearchParams): boolean {
+  return (
+    [...query.keys()].every((name) => RESERVED.includes(name) && name !== 'datetime') &&
+    Number(query.get('limit')) <= DEFAULT_LIMIT
+  );
+}
+
 export function jsonTypeOf({ type }: Column): string {
   return type === 'integer' || type === 'boolean' ? type : type === 'double' ? 'number' : 'string';
 }
@@ -59,7 +67,7 @@ export function readItemQuery(
   const [bbox, datetime] = [query.get('bbox'), query.get('datetime')];
   const values = filterColumns(release)
     .filter(({ name }) => query.has(name))
-    .map((column): NonNullable<Filter['values']>[number] => [column.name, readValue(column, query.get(column.name)!)]);
+    .map((column): [string, Wanted] => [column.name, readValue(column, query.get(column.name)!)]);
   const whole = (name: string, least: number, otherwise: number): number => {
     const text = query.get(name) ?? String(otherwise);
     if (/^\d+$/.test(text) && Number(text) >= least) return Number(text);
@@ -76,9 +84,11 @@ export function readItemQuery(
   };
 }
 
-function readValue(column: Column, text: string): string | number | boolean | bigint {
+function readValue(column: Column, text: string): Wanted {
   const type = jsonTypeOf(column);
   if (column.name === 'determination:datetime') return readDateTime(text) ?? text;
+  const instant = column.type === 'date-time' && readDateTime(text);
+  if (instant) return { instant };
   if (type === 'string') return text;
   if (type === 'boolean' && /^(true|false|1|0)$/i.test(text)) return /^(true|1)$/i.test(text);
   if (type === 'integer' && /^[+-]?\d{1,40}$/.test(text)) return compactInteger(BigInt(text));

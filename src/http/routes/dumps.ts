@@ -42,7 +42,8 @@ export const dumpRoutes: Route[] = [
   ),
   {
     name: 'dump',
-    costly: true,
+    // A GIS reads a file in many small ranges.
+    costly: ({ headers, path }) => headers.range === undefined || !/\.(fgb|parquet|gpkg)$/.test(path),
     path: 'dump/{slug}.{ext}',
     title: 'Download a collection',
     description:

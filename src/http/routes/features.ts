@@ -13,7 +13,7 @@ import type { Site } from '../../rdf/site.js';
 import { select } from '../../store/selection.js';
 import { HttpError } from '../errors.js';
 import { CONFORMANCE, collectionJson, featureJson, knownCount } from '../features/documents.js';
-import { filterColumns, ITEM_PARAMETERS, jsonTypeOf, readItemQuery } from '../features/query.js';
+import { filterColumns, ITEM_PARAMETERS, isPlainPage, jsonTypeOf, readItemQuery } from '../features/query.js';
 import { featuresRoute } from '../features/resource.js';
 import { GEOJSON, HTML, JSON_FORMAT } from '../negotiate.js';
 import { openApi } from '../openapi.js';
@@ -37,7 +37,7 @@ function filterNames({ site, params }: Exchange): string[] {
 
 const items = featuresRoute({
   name: 'features-items',
-  costly: true,
+  costly: ({ url }) => !isPlainPage(new URLSearchParams(/\?.*/s.exec(url)?.[0])),
   path: 'features/collections/{slug}/items',
   title: "List a collection's features",
   description:

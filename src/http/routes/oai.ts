@@ -16,6 +16,8 @@ export const oaiRoutes: Route[] = [
     {
       name: 'oai',
       costly: true,
+      // Harvesters retry after this one only.
+      waitStatus: 503,
       path: 'oai',
       title: 'Harvest by OAI-PMH',
       description: 'OAI-PMH 2.0. Collections and fields are records, and collections are sets.',
