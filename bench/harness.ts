@@ -11,6 +11,7 @@ import { parquetOf } from './data.js';
 
 export const run = promisify(execFile);
 export const FIELDGRAPH = packageFile('bin/fieldgraph.js');
+export const CAPPED_HEAP = '--max-old-space-size=1024';
 
 /** One measured figure, and the bound that it should keep. */
 export interface Result {

@@ -1,7 +1,8 @@
 import { mkdirSync, readFileSync, truncateSync, writeFileSync } from 'node:fs';
-import { join } from 'node:path';
+import { dirname, join } from 'node:path';
 import { gzipSync } from 'node:zlib';
-import { FIELDGRAPH, folderOf, type Result, run, scratch } from './harness.js';
+import { CAPPED_HEAP, FIELDGRAPH, folderOf, type Result, run, scratch } from './harness.js';
+import { servedLimits } from './limits-served.js';
 
 const MIB = 2 ** 20;
 const SHAPE = '{"type":"Polygon","coordinates":[[[5,52],[5.001,52],[5,52.001],[5,52]]]}';
@@ -70,6 +71,7 @@ const CASES: Record<string, [() => string[], RegExp]> = {
     ],
     /alias/,
   ],
+  'config.yaml': [() => [...ingest(feature('')), '--data', dirname(file('config.yaml', '', 300 * MIB))], /1 MiB/],
   "A query's size": [() => query(`ASK {} #${'x'.repeat(2 * MIB)}`), /longer than 1 MiB/],
   "A query's nesting": [() => query(`ASK ${nested('{', '', '}')}`), /64 deep/],
   "A query's time": [
@@ -81,33 +83,26 @@ const CASES: Record<string, [() => string[], RegExp]> = {
   "A spatial join's rows": [() => query(`SELECT * { ${PAIRS} FILTER (geof:sfDisjoint(?v, ?w)) }`), /rows|more memory/],
 };
 
-/** Each command runs with a heap of 1 GiB, and is killed after two minutes. */
+/** Runs a command that passes a limit, with a heap of 1 GiB. It is killed after two minutes. */
+export async function refusal(what: string, data: string, args: string[], message: RegExp): Promise<Result> {
+  const report = join(scratch(), 'time');
+  const capped = ['timeout', '-s', 'KILL', '120', 'node', CAPPED_HEAP, FIELDGRAPH, ...args];
+  if (!args.includes('--data')) capped.push('--data', data);
+  const { code, stderr } = await run('/usr/bin/time', ['-q', '-f', '%e %M', '-o', report, ...capped]).catch(
+    (error) => error,
+  );
+  const [seconds, kib = 0] = readFileSync(report, 'utf8').trim().split(' ').map(Number);
+  const refused = code === 1 && message.test(stderr) && !stderr.startsWith('Failed');
+  return {
+    what: `${what}: peak MiB until it is refused`,
+    detail: refused ? `${seconds} s` : `exit ${code}, ${stderr.slice(-300)}`,
+    value: refused ? kib / 1024 : Infinity,
+    atMost: 2048,
+  };
+}
+
 export async function* limitsBench(): AsyncGenerator<Result> {
   const data = await folderOf(2000);
-  for (const [what, [command, message]] of Object.entries(CASES)) {
-    const report = join(scratch(), 'time');
-    const capped = [
-      'timeout',
-      '-s',
-      'KILL',
-      '120',
-      'node',
-      '--max-old-space-size=1024',
-      FIELDGRAPH,
-      ...command(),
-      '--data',
-      data,
-    ];
-    const { code, stderr } = await run('/usr/bin/time', ['-q', '-f', '%e %M', '-o', report, ...capped]).catch(
-      (error) => error,
-    );
-    const [seconds, kib = 0] = readFileSync(report, 'utf8').trim().split(' ').map(Number);
-    const refused = code === 1 && message.test(stderr) && !stderr.startsWith('Failed');
-    yield {
-      what: `${what}: peak MiB until it is refused`,
-      detail: refused ? `${seconds} s` : `exit ${code}, ${stderr.slice(-300)}`,
-      value: refused ? kib / 1024 : Infinity,
-      atMost: 2048,
-    };
-  }
+  for (const [what, [command, message]] of Object.entries(CASES)) yield await refusal(what, data, command(), message);
+  yield* servedLimits(data);
 }

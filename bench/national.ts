@@ -17,11 +17,13 @@ import {
   startServer,
   timed,
 } from './harness.js';
+import { refusal } from './limits.js';
 import { type Answer, ask, medianMs, showMs, warmUp } from './spatial-client.js';
 import { randomPlaces, standardForm, WINDOW } from './spatial-questions.js';
 
 const [WARM_UPS, ROUNDS, LOOKUPS] = [300, 101, 2001];
-const NATIVE_LIMIT_MS = 600_000;
+const NATIVE_LIMIT_MS = 120_000;
+const WORLD = '"POLYGON ((-180 -90, 180 -90, 180 90, -180 90, -180 -90))"^^geo:wktLiteral';
 
 const show = (count: number): string => count.toLocaleString('en');
 
@@ -45,7 +47,7 @@ async function lookUp(url: string, fields: number): Promise<number> {
   return performance.now() - began;
 }
 
-/** Five million fields on the disk engine. It takes most of an hour, and 60 GB. */
+/** Five million fields on the disk engine. It takes most of an hour, and 45 GiB of disk. */
 export async function* nationalBench(): AsyncGenerator<Result> {
   process.env.FIELDGRAPH_OXIGRAPH ??= packageFile('.cache/venv/bin/oxigraph');
   const [few, some, many] = [
@@ -86,12 +88,12 @@ export async function* nationalBench(): AsyncGenerator<Result> {
       value: seconds,
     };
     const server = await startFieldgraph(data, ['--engine', 'disk'], port);
-    const queries = (await randomPlaces(server.url, fields, ROUNDS + WARM_UPS)).map((place) =>
+    const queries = (await randomPlaces(server.url, fields, 2 * ROUNDS + WARM_UPS)).map((place) =>
       standardForm(WINDOW, place),
     );
     servers.push({ ...server, fields, port, queries, answers: [] as Answer[], lookups: [] as number[] });
   }
-  for (const { sparql, queries } of servers) await warmUp(sparql, queries.slice(ROUNDS));
+  for (const { sparql, queries } of servers) await warmUp(sparql, queries.slice(2 * ROUNDS));
   for (let round = 0; round < LOOKUPS; round++)
     for (const { url, fields, lookups } of servers) lookups.push(await lookUp(url, fields));
   for (let round = 0; round < ROUNDS; round++)
@@ -115,6 +117,18 @@ export async function* nationalBench(): AsyncGenerator<Result> {
     value: window[1]! / window[0]!,
     atMost: 2,
   };
+  const withAreas = servers.map((): Answer[] => []);
+  for (let round = ROUNDS; round < 2 * ROUNDS; round++) {
+    for (const [i, { sparql, queries }] of servers.entries())
+      withAreas[i]!.push(
+        await ask(sparql, queries[round]!.replace('?field {', '?field ?m2 { ?field geo:hasMetricArea ?m2 .')),
+      );
+  }
+  yield {
+    what: `A window with each field's area ${against}`,
+    detail: withAreas.map(medianMs).toReversed().map(showMs).join(', '),
+    value: medianMs(withAreas[1]!) / medianMs(withAreas[0]!),
+  };
   const memory = await run('sh', [
     '-c',
     `ps -ww -eo rss,args | grep -F "$0" | awk '{ kib += $1 } END { print kib }'`,
@@ -137,6 +151,11 @@ export async function* nationalBench(): AsyncGenerator<Result> {
     atMost: 3,
   };
   await again.stop();
+
+  yield await refusal('The embedded store', many.data, ['query', 'ASK {}', '--engine', 'embedded'], /too large/);
+  const everywhere = `ASK { ?g geo:asWKT ?w FILTER (geof:sfIntersects(?w, ${WORLD})) }`;
+  const onDisk = ['query', everywhere, '--engine', 'disk', '--base', large.url];
+  yield await refusal("A search's geometries", many.data, onDisk, /2,000,000 geometries/);
 
   const store = join(many.data, 'cache', readdirSync(join(many.data, 'cache'))[0]!);
   const address = `127.0.0.1:${await freePort()}`;

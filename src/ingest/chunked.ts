@@ -36,8 +36,10 @@ export async function ingestChunk(
   const report = emptyReport();
   const [origin, settings] = await prepare(sources, options, report);
   const workspace = openWorkspace(options.data);
-  const writer = new PartWriter(workspace.file('part.db'));
+  let opened: PartWriter | undefined;
   try {
+    const writer = new PartWriter(workspace.file('part.db'));
+    opened = writer;
     const part = await withStaged(
       origin.files,
       { ...settings, part: { chunk, writer } },
@@ -50,7 +52,7 @@ export async function ingestChunk(
     );
     return { ...report, part };
   } finally {
-    writer.close();
+    opened?.close();
     workspace.close();
   }
 }
@@ -65,12 +67,10 @@ export async function joinChunks(sources: string[], options: IngestOptions): Pro
     sources.length > 0 ? (await prepare(sources, options, emptyReport()))[0].digest : undefined,
   );
   const workspace = openWorkspace(data);
-  const staged: Staged = {
-    staging: new Staging(workspace.file('staging.db')),
-    groups: new Map(),
-    report: emptyReport(),
-  };
+  let staging: Staging | undefined;
   try {
+    staging = new Staging(workspace.file('staging.db'));
+    const staged: Staged = { staging, groups: new Map(), report: emptyReport() };
     for (const part of parts) {
       addReport(staged.report, part.report);
       for (const lines of part.rejected()) appendFileSync(workspace.file('rejected'), lines);
@@ -81,7 +81,7 @@ export async function joinChunks(sources: string[], options: IngestOptions): Pro
     for (const { path } of parts) rmSync(path, { force: true });
     return staged.report;
   } finally {
-    staged.staging.close();
+    staging?.close();
     workspace.close();
   }
 }

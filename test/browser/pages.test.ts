@@ -7,6 +7,7 @@ import { beforeAll, expect, it } from 'vitest';
 import { packageFile } from '../../src/package.js';
 import { openPage } from '../support/browser.js';
 import { feature, featureCollection, later } from '../support/files.js';
+import { portOf } from '../support/ports.js';
 import { demoData, getJson, ingestContent, startServer } from '../support/product.js';
 
 let url: string;
@@ -195,7 +196,7 @@ it('the background map is fetched only once the reader turns it on, or if the pu
   const configure = (on: boolean) =>
     writeFileSync(
       join(data, 'config.yaml'),
-      `basemap: { tiles: "http://127.0.0.1:${(host.address() as any).port}/{z}/{x}/{y}", default: ${on} }`,
+      `basemap: { tiles: "http://127.0.0.1:${portOf(host)}/{z}/{x}/{y}", default: ${on} }`,
     );
   configure(false);
   const server = await startServer(data, { limits: { workers: 1 } });

@@ -3,6 +3,7 @@ import { existsSync } from 'node:fs';
 import { createServer } from 'node:net';
 import { describe, expect, it } from 'vitest';
 import { feature, featureCollection, squares, tempFile } from '../support/files.js';
+import { portOf } from '../support/ports.js';
 import { BIN, cli, get, newData, select, spawnServer } from '../support/product.js';
 
 describe('the command line', () => {
@@ -88,14 +89,7 @@ describe('serve', () => {
     const other = createServer().listen(0, '127.0.0.1');
     await once(other, 'listening');
     const data = newData();
-    const result = await cli(
-      'serve',
-      tempFile(squares(1)),
-      '--data',
-      data,
-      '--port',
-      String((other.address() as any).port),
-    );
+    const result = await cli('serve', tempFile(squares(1)), '--data', data, '--port', String(portOf(other)));
     other.close();
     expect(result).toMatchObject({ code: 1, stderr: expect.stringMatching(/Port \d+ is taken.*--port/) });
     expect(existsSync(data)).toBe(false);

@@ -1,4 +1,5 @@
-import { readFileSync, writeFileSync } from 'node:fs';
+import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { createRequire } from 'node:module';
 import { join } from 'node:path';
 import { gzipSync } from 'node:zlib';
 import fc from 'fast-check';
@@ -48,6 +49,13 @@ const byGdal =
   async () =>
     readFileSync(join(await convert(CONTENT, '-f', ...args), `fields.${extension}`));
 
+async function packed(extension: string, type: string) {
+  const { FS, callMain } = await createRequire(import.meta.url)('7z-wasm')({ print() {} });
+  FS.writeFile('/f.geojson', JSON.stringify(CONTENT));
+  callMain(['a', type, `/f.${extension}`, '/f.geojson']);
+  return Buffer.from(FS.readFile(`/f.${extension}`));
+}
+
 it.concurrent.each(
   Object.entries({
     geojson: ours('f.geojson'),
@@ -71,6 +79,8 @@ it.concurrent.each(
         ),
       ),
     zip: async () => zip({ 'f.geojson': JSON.stringify(CONTENT) }),
+    '7z': () => packed('7z', '-t7z'),
+    tar: () => packed('tar', '-ttar'),
     gz: async () => gzipSync(JSON.stringify(CONTENT)),
   }),
 )('a .%s file that is cut or corrupt is ingested or explained', { timeout: 900_000 }, async (extension, make) => {
@@ -90,6 +100,20 @@ it('so is a Shapefile, whichever of its files is', { timeout: 900_000 }, async (
     await fc.assert(property, { numRuns: runs(0.5), endOnFailure: true });
     writeFileSync(join(folder, name), whole);
   }
+});
+
+it('so is a FileGDB, whichever of its tables is', { timeout: 900_000 }, async () => {
+  const folder = join(await convert(CONTENT, '-f', 'OpenFileGDB'), 'fields.gdb');
+  expect((await ingest([folder], { data: newData() })).published).toBe(3);
+  const tables = readdirSync(folder)
+    .filter((name) => /^a0000000[19]\.gdbtabl/.test(name))
+    .map((name) => ({ path: join(folder, name), whole: readFileSync(join(folder, name)) }));
+  const damage = fc.oneof(...tables.map((table) => fc.tuple(fc.constant(table), mutatedBytes(table.whole))));
+  const property = fc.asyncProperty(damage, ([{ path, whole }, bytes]) => {
+    writeFileSync(path, bytes);
+    return ingestOrExplain(folder).finally(() => writeFileSync(path, whole));
+  });
+  await fc.assert(property, { numRuns: runs(2), endOnFailure: true });
 });
 
 it('corrupt WKB is read or explained', async () => {

@@ -48,7 +48,7 @@ async function expectMainJob(program: string, args: string[], cwd: string, more 
   });
   // npm does not pass a signal on to the server.
   later(() => process.kill(-child.pid!));
-  const [{ field }] = (await select(url, 'SELECT ?field { ?field a fg:Field } LIMIT 1')) as any;
+  const field = (await select(url, 'SELECT ?field { ?field a fg:Field } LIMIT 1'))[0]!.field!;
   expect(await (await get(field, 'text/turtle')).text()).toContain('POLYGON ((');
   for (const path of ['', 'static/site.css', 'def/shapes'])
     expect((await get(url + path, 'text/html, */*')).status).toBe(200);

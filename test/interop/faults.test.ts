@@ -71,6 +71,8 @@ it('a full disk is named as the cause at every stage, and nothing is lost or lef
       mount -o remount,size=$(($(du -sk "$DISK" | cut -f1) + free))k "$DISK"
       fieldgraph ingest "$FILE" 2>&1 | tail -n 1
     done
+    mount -o remount,size=$(du -sk "$DISK" | cut -f1)k "$DISK"
+    fieldgraph ingest "$FILE" --chunk 1/2 2>&1 | tail -n 1
     mount -o remount,size=$(($(du -sk "$DISK" | cut -f1) + 8))k "$DISK"
     fieldgraph export fields --output "$DISK/out.ttl" 2>&1
     fieldgraph check && diff -r "$DATA" "$DISK/data" && ls "$DISK"`;
@@ -78,7 +80,7 @@ it('a full disk is named as the cause at every stage, and nothing is lost or lef
   expect(
     (await output('unshare', ['--map-root-user', '--mount', 'bash', '-c', script], { env })).trim().split('\n'),
   ).toEqual([
-    ...Array(4).fill(expect.stringContaining('The disk is full')),
+    ...Array(5).fill(expect.stringContaining('The disk is full')),
     expect.stringContaining('is whole'),
     'data',
   ]);

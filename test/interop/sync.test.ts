@@ -5,6 +5,7 @@ import { beforeAll, expect, it } from 'vitest';
 import { removeCollection } from '../../src/index.js';
 import { startFuseki } from '../support/engines.js';
 import { later, squares, tempFile } from '../support/files.js';
+import { portOf } from '../support/ports.js';
 import { BIN, get, ingestContent, post, runProgram, select, spawnServe } from '../support/product.js';
 
 const COUNT = 'SELECT (COUNT(*) AS ?n) { ?field a fg:Field }';
@@ -58,7 +59,7 @@ it('sync goes on from where it failed, and then sends only what has changed', as
   }).listen(0, '127.0.0.1');
   await once(proxy, 'listening');
   later(() => proxy.close().closeAllConnections());
-  const engine = `http://127.0.0.1:${(proxy.address() as { port: number }).port}/ds/sparql`;
+  const engine = `http://127.0.0.1:${portOf(proxy)}/ds/sparql`;
   const synced = async () => JSON.parse((await runSync(data, engine, base)).stdout);
 
   expect(await runSync(data, engine, base)).toMatchObject({

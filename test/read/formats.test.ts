@@ -19,6 +19,7 @@ import {
   tempFolder,
 } from '../support/files.js';
 import { convert, shapefileParts, zip } from '../support/formats.js';
+import { portOf } from '../support/ports.js';
 import { ingestFile, newData } from '../support/product.js';
 
 const ROWS = [
@@ -275,7 +276,7 @@ describe('a URL', () => {
     await once(server, 'listening');
     const stop = () => server.close().closeAllConnections();
     later(stop);
-    return { url: `http://127.0.0.1:${(server.address() as any).port}/`, requests, stop };
+    return { url: `http://127.0.0.1:${portOf(server)}/`, requests, stop };
   }
 
   it('is downloaded once, and taken from the cache when the server is gone', async () => {

@@ -1,4 +1,4 @@
-import { readFileSync, writeFileSync } from 'node:fs';
+import { mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { dirname, join, relative } from 'node:path';
 import { crc32 } from 'node:zlib';
@@ -18,10 +18,16 @@ export async function convert(content: unknown, ...args: string[]) {
   await gdal.ogr2ogr(datasets[0], args, 'fields');
   await gdal.close(datasets[0]);
   const folder = tempFolder();
-  for (const name of FS.readdir('/output').filter((each) => each.startsWith('fields'))) {
-    writeFileSync(join(folder, name), FS.readFile(`/output/${name}`));
-    FS.unlink(`/output/${name}`);
-  }
+  const save = (name: string) => {
+    if (!FS.isDir(FS.stat(`/output/${name}`).mode)) {
+      writeFileSync(join(folder, name), FS.readFile(`/output/${name}`));
+      return FS.unlink(`/output/${name}`);
+    }
+    mkdirSync(join(folder, name));
+    for (const inner of FS.readdir(`/output/${name}`)) if (inner[0] !== '.') save(`${name}/${inner}`);
+    FS.rmdir(`/output/${name}`);
+  };
+  for (const name of FS.readdir('/output')) if (name.startsWith('fields')) save(name);
   return folder;
 }
 

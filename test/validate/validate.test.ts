@@ -51,7 +51,7 @@ it.each<[object, unknown, unknown]>([
   [{ type: 'object', additionalProperties: true, minProperties: 1 }, { a: 1 }, {}],
   [{ type: 'object', additionalProperties: true, maxProperties: 1 }, { a: 1 }, { a: 1, b: 2 }],
 ])('the schema %j tells a good value from a bad one', (schema, good, bad) => {
-  expect([faultOf(good as any, schema), typeof faultOf(bad as any, schema)]).toEqual([undefined, 'string']);
+  expect([faultOf(good, schema), typeof faultOf(bad, schema)]).toEqual([undefined, 'string']);
 });
 
 const SCHEMAS = [
