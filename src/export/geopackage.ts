@@ -19,12 +19,19 @@ const ENCODINGS: Partial<Record<ColumnType, Encoding>> = {
 const REINDEX = `INSERT OR REPLACE INTO rtree_fields_geom
   SELECT NEW.fid, ST_MinX(NEW.geom), ST_MaxX(NEW.geom), ST_MinY(NEW.geom), ST_MaxY(NEW.geom) WHERE NOT ST_IsEmpty(NEW.geom);`;
 const UNINDEX = 'DELETE FROM rtree_fields_geom WHERE id = OLD.fid;';
+const EMPTY = '(NEW.geom ISNULL OR ST_IsEmpty(NEW.geom))';
 
-/** These keep the index right when a GIS edits the file. The GIS brings the functions. */
-const TRIGGERS = `
-  CREATE TRIGGER rtree_fields_geom_insert AFTER INSERT ON fields BEGIN ${REINDEX} END;
-  CREATE TRIGGER rtree_fields_geom_update1 AFTER UPDATE ON fields BEGIN ${UNINDEX} ${REINDEX} END;
-  CREATE TRIGGER rtree_fields_geom_delete AFTER DELETE ON fields BEGIN ${UNINDEX} END`;
+/** These keep the index right when a GIS edits the file. The GIS brings the functions. GeoPackage 1.3, annex F.3, requires all six. */
+const TRIGGERS = Object.entries({
+  insert: `INSERT ON fields BEGIN ${REINDEX}`,
+  update1: `UPDATE OF geom ON fields WHEN OLD.fid = NEW.fid AND NOT ${EMPTY} BEGIN ${REINDEX}`,
+  update2: `UPDATE OF geom ON fields WHEN OLD.fid = NEW.fid AND ${EMPTY} BEGIN ${UNINDEX}`,
+  update3: `UPDATE ON fields WHEN OLD.fid != NEW.fid AND NOT ${EMPTY} BEGIN ${UNINDEX} ${REINDEX}`,
+  update4: `UPDATE ON fields WHEN OLD.fid != NEW.fid AND ${EMPTY} BEGIN ${UNINDEX}`,
+  delete: `DELETE ON fields BEGIN ${UNINDEX}`,
+})
+  .map(([name, rest]) => `CREATE TRIGGER rtree_fields_geom_${name} AFTER ${rest} END`)
+  .join(';');
 
 function encodingOf(column: TableColumn): Encoding {
   if (isInstant(column) && column.digits <= 3) return ['DATETIME', (value) => new Date(String(value)).toISOString()];

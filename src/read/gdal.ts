@@ -1,19 +1,22 @@
 import { createReadStream, createWriteStream, mkdirSync, readFileSync } from 'node:fs';
 import { join, parse } from 'node:path';
 import { pipeline } from 'node:stream/promises';
-import { InputError, messageOf } from '../errors.js';
+import { InputError, messageOf, quote } from '../errors.js';
 import { Thread } from '../threads.js';
 import { openCsv, sheetHasGeometry } from './csv.js';
 import { dbfEncodingHint } from './encodings.js';
 import { companionsOf, readStart } from './files.js';
 import type { Dataset, GdalHandlers } from './gdal-worker.js';
 import { openGeoPackage } from './geopackage.js';
+import { quoted } from './geopackage-connection.js';
+import { polygonHolder, refuseHiddenPolygons, refuseMixedCrs } from './gml.js';
 import type { Layer, Place, ReadContext, Source } from './source.js';
 
 interface LayerInfo {
   name: string;
   featureCount?: number;
-  geometryFields?: { type: string }[];
+  fidColumnName?: string;
+  geometryFields?: { name: string; type: string }[];
   fields?: { name: string }[];
 }
 
@@ -44,12 +47,11 @@ const TO_GEOPACKAGE = [
     '-dim',
     'XY',
     '-unsetFieldWidth',
-    '-unsetFid',
     '-forceNullable',
     '-gt',
     'unlimited',
   ],
-  ...['SPATIAL_INDEX=NO', 'FID=ogc_fid', 'GEOMETRY_NAME=__geometry'].flatMap((option) => ['-lco', option]),
+  ...['SPATIAL_INDEX=NO', 'GEOMETRY_NAME=__geometry'].flatMap((option) => ['-lco', option]),
 ];
 
 const FORMAT_NAMES: Record<string, string> = {
@@ -78,19 +80,25 @@ export function gdalLayers(
     const infos = await inGdal(dataset, place, async (_, found) => found);
     const open = (info: LayerInfo): Promise<Source> => translated(dataset, info, place, context);
     if (driver === 'XLSX') return sheetLayers(dataset, infos, place, context);
-    return infos
+    const holder = driver === 'GML' ? await polygonHolder(place.path) : undefined;
+    for (const { geometryFields } of infos) geometryFields?.sort((a, b) => rank(a, holder) - rank(b, holder));
+    const layers = infos
       .filter(({ geometryFields = [] }) => geometryFields.length > 0)
-      .map((info) => ({
-        name: extension === 'shp' || info.name === 'source' ? parse(place.label).name : info.name,
-        file: place.label,
-        geometry: geometryKind(info.geometryFields![0]!.type),
-        rows: (info.featureCount ?? -1) < 0 ? undefined : info.featureCount,
-        structure: (info.fields ?? [])
-          .map(({ name }) => name)
-          .sort()
-          .join(),
-        open: () => open(info),
-      }));
+      .map(
+        (info): Layer => ({
+          name: extension === 'shp' || info.name === 'source' ? parse(place.label).name : info.name,
+          file: place.label,
+          geometry: geometryKind(info.geometryFields![0]!.type),
+          rows: (info.featureCount ?? -1) < 0 ? undefined : info.featureCount,
+          structure: (info.fields ?? [])
+            .map(({ name }) => name)
+            .sort()
+            .join(),
+          open: () => open(info),
+        }),
+      );
+    if (holder) refuseHiddenPolygons(place, holder, layers);
+    return layers;
   };
 }
 
@@ -105,6 +113,11 @@ async function asVersion3(path: string, context: ReadContext): Promise<string> {
 
 export function geometryKind(type: string): Layer['geometry'] {
   return /polygon|surface/i.test(type) ? 'polygon' : /point|line|curve|circular/i.test(type) ? 'other' : 'any';
+}
+
+/** The lower, the likelier a geometry column is to hold the fields' outlines. */
+function rank({ name, type }: { name: string; type: string }, holder: string | undefined): number {
+  return 2 * ['polygon', 'any', 'other'].indexOf(geometryKind(type)) + Number(name !== holder);
 }
 
 async function inGdal<T>(
@@ -141,7 +154,14 @@ async function write(
 }
 
 async function translated(dataset: Dataset, info: LayerInfo, place: Place, context: ReadContext): Promise<Source> {
-  const path = await write(dataset, info.name, 'layer.gpkg', TO_GEOPACKAGE, place, context);
+  // GDAL does not count a GeoPackage's key among its columns, though it may be the id.
+  const key = dataset.driver === 'GPKG' && info.fidColumnName;
+  const args = [...TO_GEOPACKAGE, key ? '-preserve_fid' : '-unsetFid', '-lco', `FID=${key || '__fid'}`];
+  const [kept, ...dropped] = info.geometryFields!;
+  // With -select, this GDAL fails on such a layer.
+  const selected = [...(info.fields ?? []), kept!].map(({ name }) => quoted(name));
+  if (dropped.length > 0) args.push('-sql', `SELECT ${selected.join()} FROM ${quoted(info.name)}`);
+  const path = await write(dataset, info.name, 'layer.gpkg', args, place, context);
   const [dbf, cpg] = ['dbf', 'cpg'].map((wanted) => dataset.files.find(([extension]) => extension === wanted)?.[1]);
   const bytes =
     dbf === undefined ? undefined : dbfEncodingHint(await readStart(dbf), cpg && readFileSync(cpg, 'latin1'));
@@ -149,6 +169,14 @@ async function translated(dataset: Dataset, info: LayerInfo, place: Place, conte
     bytes,
     untyped: dataset.driver === 'GML',
   });
+  if (dataset.driver === 'GML' && !source.crs) {
+    await refuseMixedCrs(place).catch((error) => {
+      source.close();
+      throw error;
+    });
+  }
+  for (const { name } of dropped)
+    source.notes.push(`the geometry is that of ${quote(kept!.name)}, and ${quote(name)} is left out`);
   const lost = (info.featureCount ?? 0) - source.rowCount;
   if (lost > 0)
     source.notes.push(

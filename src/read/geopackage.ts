@@ -1,43 +1,17 @@
-import { pathToFileURL } from 'node:url';
-import Database from 'libsql';
-import { InputError, messageOf } from '../errors.js';
 import type { ColumnType } from '../fields/columns.js';
 import { compactInteger, parseJson, setProperty, shortFloat, type Value } from '../fields/value.js';
 import { gdalLayers, geometryKind } from './gdal.js';
+import { type Ask, askText, connect, has, quoted, requireSettled } from './geopackage-connection.js';
 import { type Origin, textReader } from './geopackage-text.js';
 import { BATCH_ROWS, type Layer, type Place, type ReadContext, type Source, type SourceRow } from './source.js';
 import { allReadings, columnFor, narrowReadings } from './typing.js';
 
-type Ask = (sql: string, ...values: unknown[]) => unknown[][];
-
-function connect({ path, label }: Place): [ask: Ask, close: () => void] {
-  const database = new Database(`${pathToFileURL(path).href}?mode=ro&immutable=1`);
-  const ask: Ask = (sql, ...values) => {
-    try {
-      return database.prepare(sql).raw().safeIntegers(true).all(values) as unknown[][];
-    } catch (cause) {
-      throw new InputError(
-        `${label} cannot be read as GeoPackage; it may be damaged or an incomplete download (${messageOf(cause)}).`,
-        { cause },
-      );
-    }
-  };
-  return [ask, () => database.close()];
-}
-
-/** Like `ask`, for columns that may hold text. libsql ends the whole process on text that is not UTF-8. */
-function askText(ask: Ask, columns: string, from: string, ...values: unknown[]): unknown[][] {
-  return ask(`SELECT CAST(json_array(${columns}) AS BLOB) FROM ${from}`, ...values).map(([bytes]) =>
-    JSON.parse(String(bytes)),
-  );
-}
-
-const quoted = (name: unknown): string => `"${String(name).replaceAll('"', '""')}"`;
-const has = (ask: Ask, table: string): boolean =>
-  ask("SELECT 1 FROM sqlite_master WHERE type = 'table' AND name = ? COLLATE NOCASE", table).length > 0;
+/** With the generated ones. */
+const COLUMNS = 'pragma_table_xinfo(?) WHERE hidden <> 1';
 
 /** Tables with straight edges are read directly, which is several times as fast. Curves and views go through GDAL. */
 export async function geoPackageLayers(place: Place, context: ReadContext): Promise<Layer[]> {
+  await requireSettled(place);
   const [ask, close] = connect(place);
   try {
     if (!has(ask, 'gpkg_geometry_columns')) return [];
@@ -52,7 +26,7 @@ export async function geoPackageLayers(place: Place, context: ReadContext): Prom
       file: place.label,
       geometry: geometryKind(type),
       rows: Number(ask(`SELECT count(*) FROM ${quoted(name)}`)[0]![0]),
-      structure: askText(ask, 'name', 'pragma_table_info(?) ORDER BY name', name).join(),
+      structure: askText(ask, 'name', `${COLUMNS} ORDER BY name`, name).join(),
       open: async () => openGeoPackage(place, name, context, {}),
     }));
   } finally {
@@ -100,10 +74,11 @@ export function openGeoPackage(place: Place, table: string, context: ReadContext
   const described = has(ask, 'gpkg_data_columns')
     ? askText(ask, 'column_name, mime_type', 'gpkg_data_columns WHERE table_name = ?', table)
     : [];
-  const columns = askText(ask, 'name, upper(type), pk', 'pragma_table_info(?)', table)
+  const columns = askText(ask, 'name, upper(type), pk', COLUMNS, table)
     .filter(
       ([name, , key]) =>
-        String(name).toLowerCase() !== String(geometry).toLowerCase() && !(key && /^(ogc_)?fid$/i.test(String(name))),
+        String(name).toLowerCase() !== String(geometry).toLowerCase() &&
+        !(key && /^(ogc_|__)?fid$/i.test(String(name))),
     )
     .map(([name, declared]): TableColumn => {
       const [, type, read] = TYPES.find(([pattern]) => pattern.test(String(declared)))!;
@@ -218,13 +193,13 @@ function rowWith(blob: unknown): SourceRow {
 }
 
 function crsOf(ask: Ask, id: unknown): string | undefined {
+  // The extension gpkg_crs_wkt has a column for WKT 2, which may be the only definition.
+  const wkt2 =
+    ask("SELECT 1 FROM pragma_table_info('gpkg_spatial_ref_sys') WHERE name = 'definition_12_063'").length > 0;
+  const wkt = wkt2 ? "iif(definition = 'undefined', definition_12_063, definition)" : 'definition';
   const [organization, code, definition] =
-    askText(
-      ask,
-      'organization, organization_coordsys_id, definition',
-      'gpkg_spatial_ref_sys WHERE srs_id = ?',
-      id,
-    )[0] ?? [];
+    askText(ask, `organization, organization_coordsys_id, ${wkt}`, 'gpkg_spatial_ref_sys WHERE srs_id = ?', id)[0] ??
+    [];
   if (/^(EPSG|ESRI)$/i.test(String(organization)) && Number(code) > 0)
     return `${String(organization).toUpperCase()}:${code}`;
   return Number(id) <= 0 || !definition || /^undefined|^LOCAL_CS/i.test(String(definition))

@@ -43,6 +43,11 @@ async function describe(connection: DuckDBConnection, path: string): Promise<Omi
   const { geo = {}, ...fiboa } = Object.fromEntries(
     pairs.map(([key, text]) => [String(key), readMetadata(key, text, path)]),
   );
+  // DuckDB makes doubles of these, and wrong ones unless their bytes are a multiple of 8.
+  const [wide] = await ask(`SELECT name FROM parquet_schema($1)
+    WHERE precision > 38 AND (type <> 'FIXED_LEN_BYTE_ARRAY' OR type_length::INT % 8 <> 0)`);
+  if (wide)
+    throw new InputError(`${path} has decimals of over 38 digits in ${quote(wide[0])}. Write them as doubles or text.`);
   const table = 'read_parquet($1, hive_partitioning = false)';
   const schema = await connection.runAndReadAll(`SELECT * FROM ${table} LIMIT 0`, file);
   const logical = topLevel(await ask('SELECT name, logical_type, num_children FROM parquet_schema($1)'));

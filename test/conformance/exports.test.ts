@@ -26,6 +26,17 @@ it("fiboa's own validator accepts single and merged exports", async () => {
   });
 });
 
+it("a GeoPackage passes GDAL's validator, and its index follows an edit", async () => {
+  const file = await exported(data, ['a', 'b'], 'out.gpkg');
+  expect(await output('/usr/bin/python3', ['-m', 'osgeo_utils.samples.validate_gpkg', '-k', file])).toBe('');
+  const sql = (text: string) => output('ogrinfo', ['-q', file, '-sql', text]);
+  await sql('UPDATE fields SET fid = 9999 WHERE fid = 1');
+  await sql('UPDATE fields SET geom = (SELECT geom FROM fields WHERE fid = 9999) WHERE fid = 2');
+  const twins =
+    'SELECT group_concat(id) FROM (SELECT id FROM rtree_fields_geom WHERE (minx, miny) = (SELECT minx, miny FROM rtree_fields_geom WHERE id = 2) AND id IN (1, 2, 9999) ORDER BY id)';
+  expect(await sql(twins)).toContain('= 2,9999');
+});
+
 it.each(['gpkg', 'fgb', 'geojson', 'csv'])(
   'GDAL reads every shape and value of a .%s, and finds a window in it',
   async (extension) => {

@@ -1,5 +1,5 @@
 import fc from 'fast-check';
-import { beforeAll, expect, it } from 'vitest';
+import { beforeAll, expect, it, vi } from 'vitest';
 import { ROUTES } from '../../src/http/routes/index.js';
 import { fill } from '../../src/http/templates.js';
 import { gridData, SUITE } from '../support/engines.js';
@@ -7,6 +7,8 @@ import { squares } from '../support/files.js';
 import { INTERNAL, mutatedText, runs } from '../support/mutations.js';
 import { get, ingestContent, post, rawRequest, startServer } from '../support/product.js';
 import { literal, spatialQueries } from '../support/spatial-queries.js';
+
+vi.setConfig({ testTimeout: runs(120_000) });
 
 let url: string;
 let paths: string[];

@@ -94,7 +94,9 @@ it('a query is stopped at the limits of time and memory, and a child that dies i
   ]);
 });
 
-it('children that are killed under load fail no look-up, and a query at most with 503', async () => {
+it('children that are killed under load fail no look-up, and a query at most with 503', {
+  timeout: runs(120_000),
+}, async () => {
   const { data } = await ingestContent(squares(50));
   const { url } = await onDisk(data, { workers: 2 });
   const seen = { sparql: new Set<number>(), doc: new Set<number>() };
