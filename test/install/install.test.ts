@@ -2,7 +2,8 @@ import { cpSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from 'nod
 import { join } from 'node:path';
 import { beforeAll, expect, it } from 'vitest';
 import { packageFile } from '../../src/package.js';
-import { box, later, polygon, tempFolder } from '../support/files.js';
+import { box, later, polygon, squares, tempFolder } from '../support/files.js';
+import { convert } from '../support/formats.js';
 import { geo, parquetFile, wkb } from '../support/parquet.js';
 import { get, output, select, spawnServer } from '../support/product.js';
 
@@ -73,6 +74,14 @@ it('npm start serves the demo from a fresh clone, and its npm pack installs with
   await expectMainJob('npm', ['start', '--'], clone);
   await expectMainJob('npm', ['start', '--', parquet], clone);
   expect(readdirSync(join(clone, 'data/releases'))).toEqual(['fields']);
+
+  const shapefile = await convert(squares(3), '-f', 'ESRI Shapefile', '-t_srs', 'EPSG:25832');
+  const url = await expectMainJob('npm', ['start', '--', join(shapefile, 'fields.shp')], clone);
+  const query = /^curl .*?\/sparql .*?'$/ms.exec(readFileSync(packageFile('README.md'), 'utf8'))![0];
+  const near = await run(clone, 'sh', '-c', query.replace('http://localhost:3000/', url));
+  expect(near.match(/id\/field\/fields\//g)).toHaveLength(3);
+  for (const path of ['map', 'tiles/fields/14/8419/5411.mvt']) expect((await get(url + path, '*/*')).status).toBe(200);
+
   const tarball = (await run(clone, 'npm', 'pack', '--silent')).trim().split('\n').at(-1)!;
   await installAndServe(join(clone, tarball), '--ignore-scripts');
 });
