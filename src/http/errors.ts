@@ -57,8 +57,9 @@ export function asHttpError(error: unknown): HttpError | undefined {
 
 /** Answers with the error's message: as text, as a page, or as problem details (RFC 9457). */
 export function errorHandler(service: Service): ErrorRequestHandler {
-  return (error, request, response, _next) => {
+  return (thrown, request, response, _next) => {
     if (response.destroyed) return;
+    const error = asHttpError(thrown) ? thrown : (service.damage() ?? thrown);
     const known = asHttpError(error);
     const expected = error instanceof QueryError || response.hasHeader('Retry-After');
     if (!known || (known.status >= 500 && !expected))

@@ -1,6 +1,6 @@
 import { statSync } from 'node:fs';
 import { resolve } from 'node:path';
-import { messageOf } from '../errors.js';
+import { type DamageError, InputError, messageOf } from '../errors.js';
 import { ExportCache } from '../export/cache.js';
 import { type Log, SILENT } from '../log.js';
 import { createIris, type Iris } from '../rdf/iris.js';
@@ -9,6 +9,7 @@ import { Engine } from '../sparql/engine.js';
 import { DEFAULT_LIMITS, type Limits } from '../sparql/limits.js';
 import { Cache } from '../store/cache.js';
 import { catalogueFile } from '../store/catalogue.js';
+import { damageIn } from '../store/check.js';
 import { configFile } from '../store/config.js';
 import { DataFolder } from '../store/folder.js';
 import { publish } from './publication.js';
@@ -42,6 +43,7 @@ export class Service {
   #publication: Publication;
   /** How many requests that wait for something are using each publication. */
   readonly #users = new Map<Publication, number>();
+  readonly #damage = new WeakMap<Publication, DamageError | undefined>();
   #seen: string;
   #loaded = Promise.resolve();
 
@@ -74,6 +76,13 @@ export class Service {
       this.#users.delete(publication);
       if (publication !== this.#publication) publication.site.folder.close();
     });
+  }
+
+  /** For a request that failed for no known reason. It reads every file, so it does that once for each publication. */
+  damage(): DamageError | undefined {
+    const publication = this.#publication;
+    if (!this.#damage.has(publication)) this.#damage.set(publication, damageIn(publication.site.folder));
+    return this.#damage.get(publication);
   }
 
   /** Resolves when the SPARQL store is current, or has been given up: see `engine.status`. */
@@ -111,9 +120,15 @@ export class Service {
   }
 
   #open(): Publication {
-    const { plan, ...publication } = publish(new DataFolder(this.#path), this.iris, this.#federated);
-    this.#loaded = this.engine.load(plan);
-    return publication;
+    const folder = new DataFolder(this.#path);
+    try {
+      const { plan, ...publication } = publish(folder, this.iris, this.#federated);
+      this.#loaded = this.engine.load(plan);
+      return publication;
+    } catch (error) {
+      folder.close();
+      throw (error instanceof InputError ? undefined : damageIn(folder)) ?? error;
+    }
   }
 
   #stamp(): string {

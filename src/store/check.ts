@@ -1,7 +1,7 @@
 import { existsSync, readdirSync, rmSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { checksumOf } from '../checksum.js';
-import { codeOf, InputError, messageOf } from '../errors.js';
+import { codeOf, DamageError, InputError, messageOf } from '../errors.js';
 import {
   cacheFolder,
   catalogueFile,
@@ -63,6 +63,15 @@ export function check(folder: string, { repair = false }: { repair?: boolean | u
     report.problems.push(messageOf(error));
   }
   return { ...report, ok: report.problems.length === 0, files: files.length };
+}
+
+/** Damage that still parses may cause any error. This finds the file to blame, if there is one. */
+export function damageIn({ path, catalogue }: DataFolder): DamageError | undefined {
+  for (const file of filesOf(path, catalogue)) {
+    const fault = faultOf(path, file, catalogue);
+    if (fault) return new DamageError(file, `it ${fault}`);
+  }
+  return undefined;
 }
 
 function restoreCatalogue(folder: string): Catalogue {

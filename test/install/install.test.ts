@@ -80,7 +80,8 @@ it('npm start serves the demo from a fresh clone, and its npm pack installs with
   const query = /^curl .*?\/sparql .*?'$/ms.exec(readFileSync(packageFile('README.md'), 'utf8'))![0];
   const near = await run(clone, 'sh', '-c', query.replace('http://localhost:3000/', url));
   expect(near.match(/id\/field\/fields\//g)).toHaveLength(3);
-  for (const path of ['map', 'tiles/fields/14/8419/5411.mvt']) expect((await get(url + path, '*/*')).status).toBe(200);
+  expect(await (await get(url, 'text/html')).text()).toContain('tiles/fields');
+  expect((await get(`${url}tiles/fields/14/8419/5411.mvt`, '*/*')).status).toBe(200);
 
   const tarball = (await run(clone, 'npm', 'pack', '--silent')).trim().split('\n').at(-1)!;
   await installAndServe(join(clone, tarball), '--ignore-scripts');

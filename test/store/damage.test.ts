@@ -10,6 +10,7 @@ import {
   writeFileSync,
 } from 'node:fs';
 import { join } from 'node:path';
+import Database from 'libsql';
 import { expect, it } from 'vitest';
 import { check, DataFolder, removeCollection } from '../../src/index.js';
 import { packageFile } from '../../src/package.js';
@@ -112,6 +113,23 @@ it('a release that is damaged under a server gives 503 and its name in the log, 
   expect(() => new DataFolder(data)).toThrow(`${path} is damaged`);
   removeCollection(data, 'survey');
   expect(check(data).ok).toBe(true);
+});
+
+it('a release that still parses, but to nonsense, is named when it makes a request or the start fail', async () => {
+  const data = copyOf();
+  const options = { limits: { engine: 'none' } } as const;
+  const { service } = await startServer(data, options);
+  const { path } = service.publication.site.collections.get('survey')!.release;
+  const change = (sql: string) => {
+    const database = new Database(path);
+    database.exec(sql);
+    database.close();
+  };
+  change('UPDATE fields SET area = -1e300');
+  const later = await startServer(data, options);
+  expect((await get(`${later.url}tiles/survey/16/33678/21647.mvt`)).status).toBe(503);
+  change(`UPDATE fieldgraph_release SET info = replace(info, '"columns"', '"columnz"')`);
+  await expect(startServer(data, options)).rejects.toThrow(`${path} is damaged`);
 });
 
 it.each([rmSync, (path: string) => truncateSync(path, 99)])(
