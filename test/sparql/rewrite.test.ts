@@ -134,6 +134,26 @@ describe('the rewrite', () => {
     ]);
   });
 
+  it.each([
+    '?f geo:sfTouches <id/field/grid/g0>',
+    '?f geo:hasGeometry/geo:asWKT ?w . <id/field/grid/g0#geometry> geo:asWKT ?v FILTER (geof:sfTouches(?w, ?v))',
+    '?f geo:hasGeometry/geo:asWKT ?w FILTER (geof:metricArea(?w) > 1e5)',
+    '?f geo:hasGeometry/geo:asWKT ?w GRAPH <id/collection/over> { [] geo:asWKT ?v } FILTER (geof:sfIntersects(?w, ?v))',
+  ])('leaves no table to be read for each row in EXISTS { %s }', async (test) => {
+    const { rows, query } = await ask(`SELECT ?f { ?f a fg:Field FILTER EXISTS { ${test} } }`);
+    expect(query).not.toContain('EXISTS');
+    expect(rows).toEqual((await ask(`SELECT DISTINCT ?f { ?f a fg:Field . ${test} }`)).rows);
+    expect(rows.length).toBeGreaterThan(2);
+  });
+
+  it('pairs neighbours before it compares their crops', async () => {
+    const query = 'SELECT ?a ?b { ?a fg:cropCode ?crop ; geo:sfTouches ?b . ?b fg:cropCode ?crop }';
+    const [quick, plain] = [await ask(query), await ask(query, false)];
+    expect(quick.query).toContain('SAMETERM(?crop');
+    expect(quick.rows).toEqual(plain.rows);
+    expect(quick.rows.length).toBeGreaterThan(2);
+  });
+
   it('finds the nearest, however far they are', async () => {
     const nearest = (point: string) =>
       ids('?f geo:hasGeometry/geo:asWKT ?w .', `ORDER BY geof:metricDistance(?w, ${literal(point)}) ?id LIMIT 2`);

@@ -71,6 +71,11 @@ export function spatialQueries(plain: boolean) {
     );
   const [A, B, alone, paired] = [shape('a'), shape('b'), condition('?wa', constant), condition('?wa', '?wb')];
   const region = '?b a <urn:x:Region> ; geo:hasGeometry/geo:asWKT ?wb';
+  const other = one(
+    '?b geo:hasGeometry/geo:asWKT ?wb FILTER (?a != ?b)',
+    '?a fg:cropCode ?same . ?b fg:cropCode ?same ; geo:hasGeometry/geo:asWKT ?wb',
+    '?a fg:cropCode ?same GRAPH ?inb { ?b fg:cropCode ?same ; geo:hasGeometry/geo:asWKT ?wb }',
+  );
   const start = one('?a dct:identifier "g5" .', '?a a <urn:x:Region> .', 'VALUES ?a { <urn:x:park> }');
 
   const where = fc.oneof(
@@ -79,16 +84,21 @@ export function spatialQueries(plain: boolean) {
     fill`BIND (${constant} AS ?wb) ${A} FILTER (${paired})`,
     fill`${A} ${B} FILTER (${paired})`,
     fill`${A} ${B} FILTER (${paired}) FILTER (${alone})`,
+    fill`${A} ?a fg:cropCode ?same . ${other} FILTER (${paired})`,
     fill`${A} OPTIONAL { ${B} FILTER (${paired}) }`,
     fill`${A} { ${B} FILTER (${paired}) }`,
-    fill`${A} FILTER ${one('EXISTS', 'NOT EXISTS')} { ${region} FILTER (${paired}) }`,
+    fill`${A} FILTER ${one('EXISTS', 'NOT EXISTS')} { ${fc.oneof(one(region), other)} FILTER (${paired}) }`,
+    fill`${A} BIND (EXISTS { ${other} FILTER (${paired}) } && NOT EXISTS { ${other} FILTER (${paired}) } AS ?x)`,
+    fill`${A} FILTER NOT EXISTS { GRAPH ${one('<id/collection/over>', '?inb')} { ${other} FILTER (${paired}) } }`,
+    fill`GRAPH <id/collection/grid> { ?a geo:hasGeometry/geo:asWKT ?wa FILTER EXISTS { ${other} FILTER (${paired}) } }`,
+    fill`?a a fg:Field FILTER ${one('EXISTS', 'NOT EXISTS')} { ?a geo:hasGeometry/geo:asWKT ?wa FILTER (${alone}) }`,
     fill`${A} OPTIONAL { ?a fg:cropCode ?code FILTER NOT EXISTS { ${region} FILTER (${paired}) } }`,
     fill`?a a fg:Field ${one('MINUS', 'OPTIONAL')} { ${A} FILTER (${alone}) }`,
     fill`{ ${A} FILTER (${alone}) } UNION { ?a fg:cropCode "c2" }`,
     fill`GRAPH ?graph { ?a geo:hasGeometry/geo:asWKT ?wa . ?b geo:hasGeometry/geo:asWKT ?wb FILTER (${paired}) }`,
     ...unlessPlain(
       fill`${A} BIND (${distance('?wa', constant)} AS ?d) FILTER (?d < 800)`,
-      fill`${start} ?a geo:${relation} ?b . ${one('', '?b a fg:Field')}`,
+      fill`${start} ?a geo:${relation} ?b . ${one('', '?b a fg:Field', '?a fg:cropCode ?same . ?b fg:cropCode ?same')}`,
       fill`?a fg:cropCode "c0" ${one('OPTIONAL', 'MINUS', 'FILTER NOT EXISTS')} { ?a geo:${relation} <urn:x:${one('park', 'river')}> }`,
     ),
   );

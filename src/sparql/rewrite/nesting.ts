@@ -8,7 +8,7 @@ export function outside(units: Unit[]): Unit[] {
 }
 
 /** The units of the patterns before a place in a group, with those of the group's filters that they are enough for. */
-function unitsBefore(before: Pattern[], group: Pattern[], { graph }: Scope): Unit[] {
+export function unitsBefore(before: Pattern[], group: Pattern[], { graph }: Scope): Unit[] {
   return outside(unitsOf([...before, ...group.filter(({ kind }) => kind === 'filter')], graph));
 }
 

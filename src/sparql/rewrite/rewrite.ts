@@ -1,6 +1,7 @@
 import { withProjections } from '../functions/projections.js';
 import { isVariable } from '../terms.js';
 import { foldConstants } from './constants.js';
+import { tabulateTest } from './exists.js';
 import { hoistCalls } from './hoist.js';
 import { type Block, type Pattern, type Select, selectOf, type Table, type TriplePattern } from './model.js';
 import { narrowFilters } from './narrow.js';
@@ -19,6 +20,7 @@ import {
   unitsOf,
 } from './scope.js';
 import { resolveService } from './service.js';
+import { filterSharedValues } from './shared-values.js';
 import { type Holder, tabulateCalls } from './tabulate.js';
 import {
   callsGeo,
@@ -57,7 +59,9 @@ async function rewriteSelect(select: Select, scope: Scope, session: Session): Pr
 /** The order matters: each step leaves tables that make the next one's probes smaller. */
 async function rewriteGroup(patterns: Pattern[], scope: Scope, session: Session): Promise<void> {
   const narrow = async (): Promise<void> => {
-    if (session.useIndex) await narrowFilters(patterns, scope, session);
+    if (!session.useIndex) return;
+    await narrowFilters(patterns, scope, session);
+    filterSharedValues(patterns, session.fresh);
   };
   const around = (except: Pattern): Unit[] => [
     ...unitsOf(
@@ -114,8 +118,12 @@ async function rewriteExpression(
     // A BIND in an OPTIONAL cannot see the variables outside it, but one in an EXISTS can.
     holder.expr = { op: 'exists', args: [], patterns: [{ kind: 'filter', expr: holder.expr }] };
   }
-  for (const { patterns } of callsIn(holder.expr)) {
-    if (patterns) await rewriteGroup(patterns, testScope(holder, before, group, scope), session);
+  for (const test of callsIn(holder.expr)) {
+    if (!test.patterns) continue;
+    const written = patternsIn(test.patterns);
+    await rewriteGroup(test.patterns, testScope(holder, before, group, scope), session);
+    const added = patternsIn(test.patterns).filter((pattern) => !written.includes(pattern));
+    await tabulateTest(test, added, holder, before, group, scope, session);
   }
   if (holder.kind === 'bind' && !isCorrelated(holder, scope) && holdsGeoCall([holder])) {
     await leaveToComunica(group, group.indexOf(holder), [holder], scope, session);

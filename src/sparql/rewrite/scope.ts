@@ -1,7 +1,7 @@
 import type { SpatialIndex } from '../spatial-index.js';
 import { SERIALISATION_PROPERTIES } from '../spatial-index.js';
 import { isVariable } from '../terms.js';
-import type { Expr, Pattern, Row, Select } from './model.js';
+import type { Expr, Pattern, Row, Select, TriplePattern } from './model.js';
 import { callsGeo, certainIn, holdsGeoCall, inScope, isPure, isRepeatable, replaceIn, variablesIn } from './walk.js';
 
 /** What the rewriter works with. */
@@ -115,20 +115,32 @@ export function anchorFor(units: Unit[], variable: string): Anchor | undefined {
   return units.find(({ anchor }) => anchor?.literal === variable)?.anchor;
 }
 
-/** The patterns of the units that are joined to these variables, directly or through others. */
+/**
+ * The patterns of the units that are joined to these variables, directly or through others. It does not go on from one
+ * subject to others that share a value with it, such as all fields of the same crop, since that would square the rows.
+ */
 export function componentOf(units: Unit[], start: string[]): Pattern[] {
   const reached = new Set(start);
+  const values = new Set<string>();
   const chosen = new Set<Unit>();
   for (const variable of reached) {
     for (const unit of units) {
       if (unit.pattern.kind === 'filter' || !unit.variables.includes(variable)) continue;
+      const { subject, object } = tripleIn(unit.pattern) ?? {};
+      if (values.has(variable) && variable === object && isVariable(subject) && !reached.has(subject!)) continue;
       chosen.add(unit);
+      if (object && !reached.has(object)) values.add(object);
       for (const other of unit.variables) reached.add(other);
     }
   }
   const wanted = (unit: Unit): boolean =>
     chosen.has(unit) || (unit.pattern.kind === 'filter' && unit.variables.every((variable) => reached.has(variable)));
   return units.filter(wanted).map(({ pattern }) => pattern);
+}
+
+export function tripleIn(pattern: Pattern): TriplePattern | undefined {
+  const inner = pattern.kind === 'graph' ? pattern.patterns[0]! : pattern;
+  return inner.kind === 'triple' ? inner : undefined;
 }
 
 /** The expression with each variable that a BIND of the group defines replaced by its definition, where that is safe. */
