@@ -28,7 +28,7 @@ export interface Hit {
   entry(): Entry;
 }
 
-const MAX_REMEMBERED = 4000;
+const MAX_REMEMBERED = 8000;
 const MAX_CANDIDATES = 2_000_000;
 
 /** Finds every geometry in the store: the fields' through their releases' R-trees, and all others in memory. */
@@ -40,7 +40,8 @@ export class SpatialIndex {
   readonly #boxless: (Hit & { property: string })[];
   readonly #tree: Flatbush | undefined;
   readonly #bySubject = new Map<string, Map<string, Entry[]>>();
-  readonly #remembered = new Map<number, Entry>();
+  /** By serial number, and by subject. */
+  readonly #remembered = new Map<number | string, Entry>();
   /** How many fields the collections before each have. */
   readonly #offsets = new Map<Collection, number>();
   readonly #functional = new Map<string, boolean>();
@@ -136,6 +137,7 @@ export class SpatialIndex {
   }
 
   #fieldEntry(subject: string): Entry | undefined {
+    if (this.#remembered.has(subject)) return this.#remembered.get(subject);
     const start = `<${this.#iris.at('id/field/')}`;
     const [, slug = '', id] =
       (subject.startsWith(start) && /^([^/]+)\/([\w.~%-]+)#geometry>$/.exec(subject.slice(start.length))) || [];
@@ -156,7 +158,7 @@ export class SpatialIndex {
       value,
     };
     if (this.#remembered.size > MAX_REMEMBERED) this.#remembered.clear();
-    this.#remembered.set(serial, entry);
+    this.#remembered.set(serial, entry).set(entry.subject, entry);
     return entry;
   }
 }

@@ -66,12 +66,16 @@ export async function narrowNearest(
 
 /** A radius in metres within which about so many geometries lie. */
 function radiusHolding(count: number, origin: Box, properties: string[], index: SpatialIndex): number | undefined {
+  // A field fills most of its box, so it is seldom much further away than the box's near side.
+  const likelyDistance = (box: Box): number => {
+    const [least, most] = distanceRange(origin, box);
+    return least + (most - least) / 4;
+  };
   for (let metres = 100 * Math.sqrt(count); metres < 2 * MAX_RADIUS; metres *= 2) {
     const boxes = windowsAround(origin, metres).flatMap((window) =>
       index.search(window, properties).flatMap(({ box }) => (box ? [box] : [])),
     );
-    if (boxes.length >= count)
-      return Float64Array.from(boxes, (box) => distanceRange(origin, box)[1]).sort()[count - 1];
+    if (boxes.length >= count) return Float64Array.from(boxes, likelyDistance).sort()[count - 1];
   }
   return undefined;
 }
