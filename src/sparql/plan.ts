@@ -74,7 +74,16 @@ export function planStore(site: Site, descriptions: Graph[]): StorePlan {
   };
 }
 
-/** Opens the data folder as it stood when the plan was made. */
+/** Opens the data folder as it stood when the plan was made, to load a store from. */
 export function siteOf({ folder, catalogue, config, base, vocabulary }: StorePlan): Site {
-  return createSite(new DataFolder(folder, catalogue, config), createIris(base, vocabulary));
+  return createSite(new DataFolder(folder, withoutRecords(catalogue), config), createIris(base, vocabulary));
+}
+
+/** Opens only the releases. They outlast the next ingest, so a worker can be replaced while the next store loads. */
+export function releasesOf({ folder, catalogue, config }: StorePlan): DataFolder {
+  return new DataFolder(folder, { ...withoutRecords(catalogue), linksets: [] }, config);
+}
+
+function withoutRecords(catalogue: Catalogue): Catalogue {
+  return { ...catalogue, collections: catalogue.collections.map(({ records: _, ...entry }) => entry) };
 }

@@ -30,6 +30,15 @@ export interface Hit {
 
 const MAX_REMEMBERED = 8000;
 const MAX_CANDIDATES = 2_000_000;
+/** From so many on, candidates are counted before they are read, which might take more memory than a query has. */
+const UNCOUNTED = 20_000;
+
+function tooMany(): QueryError {
+  return new QueryError(
+    'too-large',
+    `More than ${MAX_CANDIDATES.toLocaleString('en')} geometries lie where the query searches. Narrow it.`,
+  );
+}
 
 /** Finds every geometry in the store: the fields' through their releases' R-trees, and all others in memory. */
 export class SpatialIndex {
@@ -118,17 +127,26 @@ export class SpatialIndex {
     if (!properties.includes(AS_WKT)) return hits;
     const bounded = window.map((side) => Math.max(-1000, Math.min(1000, side))) as Box;
     for (const collection of this.#collections.values()) {
-      for (const [fid, ...box] of collection.release.boxesIn(bounded, MAX_CANDIDATES + 1 - hits.length)) {
+      let boxes = collection.release.boxesIn(bounded, UNCOUNTED);
+      if (boxes.length === UNCOUNTED) {
+        this.#requireFew(bounded);
+        boxes = collection.release.boxesIn(bounded);
+      }
+      for (const [fid, ...box] of boxes) {
         const key = this.#offsets.get(collection)! + fid;
         hits.push({ box, key, entry: () => this.#remembered.get(key) ?? this.#read(collection, fid)! });
       }
-      if (hits.length > MAX_CANDIDATES)
-        throw new QueryError(
-          'too-large',
-          `More than ${MAX_CANDIDATES.toLocaleString('en')} geometries lie where the query searches. Narrow it.`,
-        );
+      if (hits.length > MAX_CANDIDATES) throw tooMany();
     }
     return hits;
+  }
+
+  #requireFew(window: Box): void {
+    let room = MAX_CANDIDATES;
+    for (const { release } of this.#collections.values()) {
+      room -= release.countIn(window, room + 1);
+      if (room < 0) throw tooMany();
+    }
   }
 
   /** Frees what a query has left behind. */

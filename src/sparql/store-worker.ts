@@ -1,11 +1,12 @@
-import type { Site } from '../rdf/site.js';
+import { createIris, type Iris } from '../rdf/iris.js';
+import type { DataFolder } from '../store/folder.js';
 import { answerCalls } from '../threads.js';
 import { answer, type Holdings } from './answer.js';
 import type { Source } from './backends/backend.js';
 import { type Position, QueryError, type QueryFault } from './errors.js';
 import { withProjections } from './functions/projections.js';
 import type { Limits } from './limits.js';
-import { type StorePlan, siteOf } from './plan.js';
+import { releasesOf, type StorePlan } from './plan.js';
 import { type Portion, portions } from './portions.js';
 import type { QueryRequest, QueryResult } from './request.js';
 import { selectOf, triple } from './rewrite/model.js';
@@ -25,10 +26,10 @@ console.error = (): void => {};
 let holdings: Holdings;
 let nextPortion: () => Promise<Portion>;
 
-function connect(source: Source, site: Site, plan: StorePlan, limits: Limits): [Connection, Opened] {
-  if (source.kind === 'embedded') return openEmbedded(site, plan, limits, source.snapshot);
+function connect(source: Source, iris: Iris, plan: StorePlan, limits: Limits): [Connection, Opened] {
+  if (source.kind === 'embedded') return openEmbedded(plan, limits, source.snapshot);
   if (source.kind === 'native') return [connectNative(source.url, plan.base, limits), {}];
-  return [connectRemote(source.endpoint, plan, site.iris.inferred, limits), {}];
+  return [connectRemote(source.endpoint, plan, iris.inferred, limits), {}];
 }
 
 function pairs({ rows, write }: Runner, predicate: string, limit?: number): ReturnType<Runner['rows']> {
@@ -36,7 +37,7 @@ function pairs({ rows, write }: Runner, predicate: string, limit?: number): Retu
 }
 
 /** The fields are in their releases' indexes already. Every other geometry is read from the store. */
-async function indexOf({ iris, folder }: Site, connection: Connection, synced: boolean): Promise<SpatialIndex> {
+async function indexOf(iris: Iris, folder: DataFolder, connection: Connection, synced: boolean): Promise<SpatialIndex> {
   const runner = connection.runner(
     { defaultGraphs: [...[...folder.graphs.keys()].map(iris.graph), iris.inferred], namedGraphs: [] },
     synced,
@@ -49,15 +50,15 @@ async function indexOf({ iris, folder }: Site, connection: Connection, synced: b
 }
 
 async function open({ plan, limits, source }: { plan: StorePlan; limits: Limits; source: Source }): Promise<Opened> {
-  const site = siteOf(plan);
-  const [connection, opened] = connect(source, site, plan, limits);
+  const [iris, folder] = [createIris(plan.base, plan.vocabulary), releasesOf(plan)];
+  const [connection, opened] = connect(source, iris, plan, limits);
   let index: SpatialIndex | undefined;
   holdings = {
     connection,
     plan,
     limits,
     async index(synced) {
-      index ??= await indexOf(site, connection, synced);
+      index ??= await indexOf(iris, folder, connection, synced);
       return index;
     },
   };

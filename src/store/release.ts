@@ -73,6 +73,12 @@ export class Release {
     return this.#all(sql, [east, west, north, south, limit], (row: [number, ...Box]) => row);
   }
 
+  /** How many fields' boxes meet the window, up to `limit`. */
+  countIn([west, south, east, north]: Box, limit: number): number {
+    const sql = `SELECT count(*) FROM (SELECT 1 FROM rtree_fields_geom WHERE ${MEETS} LIMIT ?)`;
+    return this.#all(sql, [east, west, north, south, limit], Number)[0]!;
+  }
+
   /** The numbers of the blocks of fields whose box meets the window. */
   blocksIn([west, south, east, north]: Box): number[] {
     return this.#all(`SELECT block FROM fieldgraph_blocks WHERE ${MEETS}`, [east, west, north, south], Number);

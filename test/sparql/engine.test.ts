@@ -1,5 +1,5 @@
 import { once } from 'node:events';
-import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { createServer } from 'node:http';
 import { join } from 'node:path';
 import { text } from 'node:stream/consumers';
@@ -40,6 +40,17 @@ describe('a runaway query', () => {
     const response = await post(url, RUNAWAY);
     expect([response.status, await response.text()]).toEqual([504, expect.stringContaining('stopped after 1.5 s')]);
     expect(await count(url)).toBe(50);
+  });
+
+  it('has its worker replaced without the files that the next ingest deletes', async () => {
+    const own = (await ingestContent(squares(5))).data;
+    await ingestContent(squares(6), { data: own });
+    const { url } = await startServer(own, { limits: { timeoutSeconds: 1.5, workers: 1 } });
+    expect(await count(url)).toBe(6);
+    const folder = join(own, 'releases/fields');
+    rmSync(join(folder, readdirSync(folder).find((name) => name.endsWith('.records'))!));
+    expect((await post(url, RUNAWAY)).status).toBe(504);
+    expect(await count(url)).toBe(6);
   });
 
   it('fills the queue only up to its bound', async () => {

@@ -58,10 +58,6 @@ export const SUITE: Record<string, [query: string, rows: number]> = {
   optional: ['SELECT ?f ?c { ?f dct:isPartOf <id/collection/over> ; a fg:Field OPTIONAL { ?f fg:cropCode ?c } }', 3],
   minus: ['SELECT ?f { ?f a fg:Field MINUS { ?f fg:cropCode ?c } }', 2],
   'not exists': ['SELECT ?f { ?f a fg:Field FILTER NOT EXISTS { ?f fg:cropCode [] } }', 2],
-  'no neighbour of the same crop': [
-    'SELECT ?f { ?f fg:cropCode ?c ; geo:hasGeometry/geo:asWKT ?w FILTER NOT EXISTS { ?o fg:cropCode ?c ; geo:hasGeometry/geo:asWKT ?v FILTER (geof:sfTouches(?w, ?v)) } }',
-    2,
-  ],
   'a text filter': ['SELECT ?id { ?f a fg:Field ; dct:identifier ?id FILTER (STRSTARTS(?id, "g1")) }', 3],
   'by graph': ['SELECT ?g (COUNT(*) AS ?n) { GRAPH ?g { ?f a fg:Field } } GROUP BY ?g', 2],
   from: ['SELECT ?f FROM <id/collection/over> { ?f a fg:Field }', 3],

@@ -2,9 +2,8 @@ import { existsSync } from 'node:fs';
 import { namedNode, type Store } from 'oxigraph/web.js';
 import { codeOf, messageOf } from '../../errors.js';
 import { quadsOf, storeGraphs } from '../../rdf/contents.js';
-import type { Site } from '../../rdf/site.js';
 import { GIB, type Limits, MIB } from '../limits.js';
-import type { StorePlan } from '../plan.js';
+import { type StorePlan, siteOf } from '../plan.js';
 import type { Dataset } from '../request.js';
 import { writeQuery } from '../rewrite/write.js';
 import { badGraphName, readTsv, refusal, wellFormed } from './oxigraph.js';
@@ -19,7 +18,7 @@ export interface Opened {
 }
 
 /** Restores the store from the file `snapshot`, or else loads it and saves it there. */
-export function openEmbedded(site: Site, plan: StorePlan, limits: Limits, snapshot: string): [Connection, Opened] {
+export function openEmbedded(plan: StorePlan, limits: Limits, snapshot: string): [Connection, Opened] {
   const maxBytes = Math.min(4 * GIB - 64 * MIB, plan.bytes * 1.25 + 32 * MIB + limits.queryMemoryBytes);
   const instance = instantiate(maxBytes);
   const { store } = instance;
@@ -27,9 +26,11 @@ export function openEmbedded(site: Site, plan: StorePlan, limits: Limits, snapsh
   if (opened.restored) instance.restore(snapshot);
   else {
     instance.reserve(plan.bytes);
+    const site = siteOf(plan);
     for (const graph of storeGraphs(site, plan.smallGraphs)) {
       for (const quads of quadsOf(graph)) store.load(quads, { format: 'application/n-quads', lenient: true });
     }
+    site.folder.close();
     try {
       instance.save(snapshot);
     } catch (error) {
