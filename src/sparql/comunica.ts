@@ -6,10 +6,10 @@ import { QueryError } from './errors.js';
 import { call, orUnbound, termOf } from './functions/call.js';
 import { withProjections } from './functions/projections.js';
 import { GEO_FUNCTIONS } from './functions/table.js';
-import { HIDDEN, type Row, type Select, selectOf, triple } from './rewrite/model.js';
+import { HIDDEN, type Row, type Select, selectOf, triple } from './model/query.js';
+import { inScope } from './model/walk.js';
+import { writeSelect } from './model/write.js';
 import { inGraph, MAX_TABLE_ROWS } from './rewrite/scope.js';
-import { inScope } from './rewrite/walk.js';
-import { writeSelect } from './rewrite/write.js';
 import { foreignTerm, isVariable, readLiteral } from './terms.js';
 
 type Context = Parameters<QueryEngine['queryBindings']>[1];

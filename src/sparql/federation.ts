@@ -2,7 +2,7 @@ import { randomUUID } from 'node:crypto';
 import { messageOf, quote } from '../errors.js';
 import { comunicaRows } from './comunica.js';
 import { QueryError } from './errors.js';
-import type { Row, Select } from './rewrite/model.js';
+import type { Row, Select } from './model/query.js';
 
 const MAX_REDIRECTS = 5;
 

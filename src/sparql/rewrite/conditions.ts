@@ -1,9 +1,9 @@
 import { APART, RELATIONS } from '../functions/relations.js';
 import { functionTerm, geofName } from '../functions/table.js';
+import { type Call, callOf, type Expr } from '../model/query.js';
+import { callsGeo, isPure, variablesIn } from '../model/walk.js';
 import { isVariable, textIn } from '../terms.js';
 import { isTrue, leavesOf } from './evaluate.js';
-import { type Call, callOf, type Expr } from './model.js';
-import { callsGeo, isPure, variablesIn } from './walk.js';
 
 /** A condition can hold only for a geometry that meets `around`, or lies within `radius` of it. */
 export interface Reach {

@@ -5,9 +5,9 @@ import { argument, call, termOf } from '../functions/call.js';
 import type { Geometry } from '../functions/geometry.js';
 import { CRS84_IRI } from '../functions/projections.js';
 import { GEO_FUNCTIONS, type GeoFunction, geofName } from '../functions/table.js';
+import type { Expr, Pattern } from '../model/query.js';
+import { changeExpressions, inScope, patternsIn } from '../model/walk.js';
 import { isVariable, literalTerm, textIn } from '../terms.js';
-import type { Expr, Pattern } from './model.js';
-import { changeExpressions, inScope, patternsIn } from './walk.js';
 
 /**
  * Checks each call of a GeoSPARQL function, and evaluates those that have only constants. SPARQL would answer a

@@ -1,6 +1,7 @@
 import { xsd } from '../../rdf/namespaces.js';
+import { type Call, callOf, HIDDEN, type Pattern, selectOf, type Table } from '../model/query.js';
+import { callsGeo, certainIn, expressionsOf, inScope, isPure, replaceIn, variablesIn } from '../model/walk.js';
 import { isVariable, literalTerm } from '../terms.js';
-import { type Call, callOf, HIDDEN, type Pattern, selectOf, type Table } from './model.js';
 import { unitsBefore } from './nesting.js';
 import {
   binds,
@@ -14,7 +15,6 @@ import {
 } from './scope.js';
 import { filterSharedValues } from './shared-values.js';
 import type { Holder } from './tabulate.js';
-import { callsGeo, certainIn, expressionsOf, inScope, isPure, replaceIn, variablesIn } from './walk.js';
 
 /**
  * A store reads a table inside an EXISTS again for each solution, which takes quadratic time. So where the rewrite has

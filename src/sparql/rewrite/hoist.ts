@@ -1,7 +1,15 @@
+import { type Bind, type Expr, type Pattern, type Select, selectOf } from '../model/query.js';
+import {
+  callsGeo,
+  changeExpressions,
+  expressionsOf,
+  inScope,
+  isAggregated,
+  replaceIn,
+  variablesIn,
+} from '../model/walk.js';
+import { writeExpr } from '../model/write.js';
 import { isVariable } from '../terms.js';
-import { type Bind, type Expr, type Pattern, type Select, selectOf } from './model.js';
-import { callsGeo, changeExpressions, expressionsOf, inScope, isAggregated, replaceIn, variablesIn } from './walk.js';
-import { writeExpr } from './write.js';
 
 /** Moves the GeoSPARQL calls of a SELECT's own clauses into BINDs, so that only BIND and FILTER hold any. */
 export function hoistCalls(select: Select, fresh: () => string): void {

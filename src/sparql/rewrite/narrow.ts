@@ -5,10 +5,12 @@ import { argument, orUnbound } from '../functions/call.js';
 import type { Geometry } from '../functions/geometry.js';
 import { withProjections } from '../functions/projections.js';
 import type { Span } from '../functions/units.js';
+import { type Expr, type Pattern, type Row, selectOf, type Table } from '../model/query.js';
+import { callsGeo, variablesIn } from '../model/walk.js';
+import { describeExpr } from '../model/write.js';
 import type { Hit, SpatialIndex } from '../spatial-index.js';
 import { type Condition, conditionOn, type Reach } from './conditions.js';
 import { evaluate, type Leaves, numberOf, probeFor, type Sample } from './evaluate.js';
-import { type Expr, type Pattern, type Row, selectOf, type Table } from './model.js';
 import {
   type Anchor,
   anchorFor,
@@ -22,8 +24,6 @@ import {
   type Unit,
   unitsOf,
 } from './scope.js';
-import { callsGeo, variablesIn } from './walk.js';
-import { describeExpr } from './write.js';
 
 /** The smaller side of a join drives it. These are the sizes that the sides are tried at. */
 const DRIVER_LIMITS = [16, 1000, 4000, 16_000, 64_000, 256_000, MAX_TABLE_ROWS];

@@ -2,13 +2,13 @@ import { distanceRange, windowsAround } from '../../geo/reach.js';
 import type { Box } from '../../geo/shape.js';
 import { termOf } from '../functions/call.js';
 import { withProjections } from '../functions/projections.js';
+import { callOf, type Pattern, type Select } from '../model/query.js';
+import { isAggregated, isRandom, variablesIn } from '../model/walk.js';
 import type { SpatialIndex } from '../spatial-index.js';
 import { conditionOn, distanceFrom } from './conditions.js';
 import { probeFor } from './evaluate.js';
-import { callOf, type Pattern, type Select } from './model.js';
 import { narrow, surroundingsOf } from './narrow.js';
 import { anchorFor, binds, componentOf, inlined, type Scope, type Session, unitsOf } from './scope.js';
-import { isAggregated, isRandom, variablesIn } from './walk.js';
 
 /** Past half the way around the Earth, a radius leaves nothing out. */
 const MAX_RADIUS = 2.1e7;

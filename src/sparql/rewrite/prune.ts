@@ -1,6 +1,6 @@
+import type { Pattern, QueryModel, Table, TriplePattern } from '../model/query.js';
+import { expressionsOf, inScope, patternsIn, variablesIn } from '../model/walk.js';
 import { geoTerm, isVariable } from '../terms.js';
-import type { Pattern, QueryModel, Table, TriplePattern } from './model.js';
-import { expressionsOf, inScope, patternsIn, variablesIn } from './walk.js';
 
 function mentions(pattern: Pattern): string[] {
   const own =

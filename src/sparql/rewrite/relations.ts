@@ -1,8 +1,8 @@
 import { QueryError } from '../errors.js';
 import { RELATIONS } from '../functions/relations.js';
 import { functionTerm } from '../functions/table.js';
+import { callOf, type Expr, type Pattern, type Select, selectOf, type TriplePattern, triple } from '../model/query.js';
 import { geoTerm, isVariable } from '../terms.js';
-import { callOf, type Expr, type Pattern, type Select, selectOf, type TriplePattern, triple } from './model.js';
 import type { Session } from './scope.js';
 
 const PROPERTIES = new Map(Object.keys(RELATIONS).map((name) => [geoTerm(name), name]));

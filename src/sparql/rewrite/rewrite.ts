@@ -1,9 +1,21 @@
 import { withProjections } from '../functions/projections.js';
+import { type Block, type Pattern, type Select, selectOf, type Table, type TriplePattern } from '../model/query.js';
+import {
+  callsGeo,
+  callsIn,
+  dependsOnOrder,
+  expressionsOf,
+  holdsGeoCall,
+  inScope,
+  isPending,
+  isRandom,
+  isRepeatable,
+  patternsIn,
+} from '../model/walk.js';
 import { isVariable } from '../terms.js';
 import { foldConstants } from './constants.js';
 import { tabulateTest } from './exists.js';
 import { hoistCalls } from './hoist.js';
-import { type Block, type Pattern, type Select, selectOf, type Table, type TriplePattern } from './model.js';
 import { narrowFilters } from './narrow.js';
 import { narrowNearest } from './nearest.js';
 import { blockScope, outside, testScope } from './nesting.js';
@@ -22,18 +34,6 @@ import {
 import { resolveService } from './service.js';
 import { filterSharedValues } from './shared-values.js';
 import { type Holder, tabulateCalls } from './tabulate.js';
-import {
-  callsGeo,
-  callsIn,
-  dependsOnOrder,
-  expressionsOf,
-  holdsGeoCall,
-  inScope,
-  isPending,
-  isRandom,
-  isRepeatable,
-  patternsIn,
-} from './walk.js';
 
 /** Rewrites a query in place, until it is plain SPARQL but for the calls that only Comunica can evaluate. */
 export async function rewrite(select: Select, session: Session): Promise<void> {

@@ -1,8 +1,17 @@
+import type { Expr, Pattern, Row, Select, TriplePattern } from '../model/query.js';
+import {
+  callsGeo,
+  certainIn,
+  holdsGeoCall,
+  inScope,
+  isPure,
+  isRepeatable,
+  replaceIn,
+  variablesIn,
+} from '../model/walk.js';
 import type { SpatialIndex } from '../spatial-index.js';
 import { SERIALISATION_PROPERTIES } from '../spatial-index.js';
 import { isVariable } from '../terms.js';
-import type { Expr, Pattern, Row, Select, TriplePattern } from './model.js';
-import { callsGeo, certainIn, holdsGeoCall, inScope, isPure, isRepeatable, replaceIn, variablesIn } from './walk.js';
 
 /** What the rewriter works with. */
 export interface Session {

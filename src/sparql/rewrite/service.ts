@@ -1,7 +1,7 @@
 import { QueryError } from '../errors.js';
-import { type Block, type Row, selectOf, type Table } from './model.js';
+import { type Block, type Row, selectOf, type Table } from '../model/query.js';
+import { inScope, visibleIn } from '../model/walk.js';
 import { binds, componentOf, MAX_TABLE_ROWS, type Session, type Unit } from './scope.js';
-import { inScope, visibleIn } from './walk.js';
 
 /** Up to so many local values are sent along, a batch at a time. With more, the whole remote pattern is fetched. */
 const MAX_SENT = 5000;

@@ -1,5 +1,5 @@
+import { callOf, type Pattern, type TriplePattern } from '../model/query.js';
 import { isVariable } from '../terms.js';
-import { callOf, type Pattern, type TriplePattern } from './model.js';
 import { componentOf, tripleIn, unitsOf } from './scope.js';
 
 /**

@@ -1,18 +1,6 @@
 import { orUnbound, termOf } from '../functions/call.js';
 import { withProjections } from '../functions/projections.js';
-import { evaluate, leavesOf, type Probe, probeFor } from './evaluate.js';
-import { type Call, callOf, type Expr, type Pattern, type Row, type Table } from './model.js';
-import {
-  anchorFor,
-  binds,
-  componentOf,
-  inGraph,
-  isCorrelated,
-  MAX_TABLE_ROWS,
-  type Scope,
-  type Session,
-  unitsOf,
-} from './scope.js';
+import { type Call, callOf, type Expr, type Pattern, type Row, type Table } from '../model/query.js';
 import {
   callsGeo,
   callsIn,
@@ -24,8 +12,20 @@ import {
   patternsIn,
   replaceIn,
   variablesIn,
-} from './walk.js';
-import { describeExpr } from './write.js';
+} from '../model/walk.js';
+import { describeExpr } from '../model/write.js';
+import { evaluate, leavesOf, type Probe, probeFor } from './evaluate.js';
+import {
+  anchorFor,
+  binds,
+  componentOf,
+  inGraph,
+  isCorrelated,
+  MAX_TABLE_ROWS,
+  type Scope,
+  type Session,
+  unitsOf,
+} from './scope.js';
 
 const MAX_TABLE_CHARACTERS = 2 ** 27;
 

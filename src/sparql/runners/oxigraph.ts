@@ -1,7 +1,7 @@
 // What the embedded and the native Oxigraph have in common.
 import { messageOf, quote } from '../../errors.js';
 import { QueryError, syntaxError } from '../errors.js';
-import type { Row } from '../rewrite/model.js';
+import type { Row } from '../model/query.js';
 
 export function readTsv(text: string): Row[] {
   return text

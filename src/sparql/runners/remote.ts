@@ -3,14 +3,14 @@ import { PREFIXES } from '../../rdf/namespaces.js';
 import { upTo } from '../client.js';
 import { QueryError } from '../errors.js';
 import type { Limits } from '../limits.js';
+import type { Select } from '../model/query.js';
+import { callsIn, expressionsOf, patternsIn } from '../model/walk.js';
+import { NOTHING, writeQuery } from '../model/write.js';
 import type { StorePlan } from '../plan.js';
 import { ask, type Endpoint, StoreError, select } from '../remote/endpoint.js';
 import type { Dataset, ResultTerm } from '../request.js';
-import type { Select } from '../rewrite/model.js';
-import { orderJoins } from '../rewrite/order.js';
-import { callsIn, expressionsOf, patternsIn } from '../rewrite/walk.js';
-import { NOTHING, writeQuery } from '../rewrite/write.js';
 import { foreignTerm } from '../terms.js';
+import { orderJoins } from '../workarounds/join-order.js';
 import type { Connection } from './runner.js';
 
 /** A store may hold other graphs too. A query reaches only ours, unless the publisher has filled it another way. */

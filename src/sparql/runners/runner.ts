@@ -1,5 +1,5 @@
+import type { QueryModel, Row } from '../model/query.js';
 import type { Dataset } from '../request.js';
-import type { QueryModel, Row } from '../rewrite/model.js';
 
 /** Runs plain SPARQL on one dataset of an engine. */
 export interface Runner {

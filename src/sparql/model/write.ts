@@ -1,6 +1,6 @@
 import { prefixesWith } from '../../rdf/namespaces.js';
 import { quoted } from '../../rdf/ntriples.js';
-import type { Expr, Pattern, QueryModel, Select, Table } from './model.js';
+import type { Expr, Pattern, QueryModel, Select, Table } from './query.js';
 import { isAggregated } from './walk.js';
 
 const INFIX = new Set(['||', '&&', '=', '!=', '<', '>', '<=', '>=', '+', '-', '*', '/']);

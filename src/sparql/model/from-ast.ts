@@ -15,7 +15,7 @@ import {
   selectOf,
   type Table,
   triple,
-} from './model.js';
+} from './query.js';
 import { isAggregated, visibleIn } from './walk.js';
 import { writePatterns } from './write.js';
 

@@ -1,5 +1,5 @@
-import type { Pattern, Select } from './model.js';
-import { inScope, patternsIn } from './walk.js';
+import type { Pattern, Select } from '../model/query.js';
+import { inScope, patternsIn } from '../model/walk.js';
 
 /**
  * Orders each run of tables and triple patterns so that it starts at its smallest table and follows the variables

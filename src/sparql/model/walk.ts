@@ -1,6 +1,6 @@
 import { geofName } from '../functions/table.js';
 import { isVariable } from '../terms.js';
-import { type Call, type Expr, HIDDEN, type Pattern, type QueryModel, type Select } from './model.js';
+import { type Call, type Expr, HIDDEN, type Pattern, type QueryModel, type Select } from './query.js';
 
 /** The calls in an expression, the outer before the inner. It does not look inside EXISTS. */
 export function callsIn(expr: Expr): Call[] {
