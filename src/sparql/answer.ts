@@ -1,5 +1,5 @@
 import { PREFIXES } from '../rdf/namespaces.js';
-import { type Node, nodesIn } from './ast.js';
+import { nodesIn } from './ast.js';
 import { comunicaRows, localContext } from './comunica.js';
 import { QueryError, resultTooLarge } from './errors.js';
 import { remoteRows, requireAllowed } from './federation.js';
@@ -13,12 +13,10 @@ import { type ParsedQuery, parseQuery } from './parse.js';
 import type { StorePlan } from './plan.js';
 import type { Dataset, Explanation, QueryRequest, QueryResult } from './request.js';
 import { prune } from './rewrite/prune.js';
-import { isRelationProperty } from './rewrite/relations.js';
 import { rewrite } from './rewrite/rewrite.js';
 import type { Session } from './rewrite/scope.js';
 import type { Connection, Runner } from './runners/runner.js';
 import type { SpatialIndex } from './spatial-index.js';
-import { iriTerm } from './terms.js';
 
 /** What a worker answers from. */
 export interface Holdings {
@@ -44,33 +42,23 @@ export async function answer(request: QueryRequest, synced: boolean, holdings: H
   const dataset = datasetOf(request, query, iri, plan);
   const runner = connection.runner(dataset, synced);
   const explanation: Explanation = { engine: connection.name, steps: [] };
-  let body: Answer['body'];
-  const asWritten = (): Promise<Answer['body']> => runner.result(query.text, mediaType, query.prologue);
-  const needed = needsRewrite(query, iri, request, limits) || runner.restates(query.text);
-  if (needed || mayLoseAggregate(query)) {
-    const index = await holdings.index(synced);
-    const rewritten = await rewriteQuery(
-      query,
-      iri,
-      { ...request, dataset },
-      runner,
-      { index, limits, plan },
-      explanation,
-    ).finally(() => {
-      forgetArguments();
-      index.forget();
-    });
-    const text = runner.write(rewritten);
-    if (request.explain) explanation.query = abridged(text);
-    const storeless = text.length <= MAX_QUERY_BYTES && !readsStore(rewritten) ? connection.storeless?.() : undefined;
-    body = await (storeless ?? runner).result(text, mediaType).catch((error) => {
-      // For the user's own text, the error names the line.
-      if (!needed && error instanceof QueryError && error.fault === 'invalid') return asWritten();
-      throw error;
-    });
-  } else {
-    body = await asWritten();
-  }
+  requireAllowedServices(query, iri, limits);
+  const index = await holdings.index(synced);
+  const rewritten = await rewriteQuery(
+    query,
+    iri,
+    { ...request, dataset },
+    runner,
+    { index, limits, plan },
+    explanation,
+  ).finally(() => {
+    forgetArguments();
+    index.forget();
+  });
+  const text = await runner.write(rewritten);
+  if (request.explain) explanation.query = abridged(text);
+  const storeless = text.length <= MAX_QUERY_BYTES && !readsStore(rewritten) ? connection.storeless?.() : undefined;
+  const body = await (storeless ?? runner).result(text, mediaType);
   if (body instanceof Uint8Array && body.length > limits.resultBytes) throw resultTooLarge(limits.resultBytes);
   return { kind: query.kind, mediaType, body, explanation: request.explain ? explanation : undefined };
 }
@@ -89,36 +77,14 @@ function datasetOf(
   return infer === false ? { defaultGraphs: statedGraphs, namedGraphs: statedGraphs } : undefined;
 }
 
-/** Also refuses each SERVICE that is not allowed, before anything is fetched. */
-function needsRewrite({ ast }: ParsedQuery, iri: Resolver, { infer }: QueryRequest, { federate }: Limits): boolean {
-  let needed = false;
-  for (const node of nodesIn(ast)) {
-    if (node.type === 'pattern' && node.subType === 'service') {
-      if (node.name.subType === 'variable')
-        throw new QueryError('refused', 'SERVICE needs the IRI of an endpoint that --federate allows, not a variable.');
-      requireAllowed(iri(node.name), federate);
-      needed = true;
-    }
-    if (node.type === 'expression' && node.subType === 'functionCall')
-      needed ||= iri(node.function).startsWith(PREFIXES.geof);
-    if (node.type === 'triple' && infer !== false) {
-      needed ||= nodesIn(node.predicate).some(
-        (part) => part.type === 'term' && part.subType === 'namedNode' && isRelationProperty(iriTerm(iri(part))),
-      );
-    }
+/** Refuses each SERVICE that is not allowed, before anything is fetched. One inside another is that endpoint's matter. */
+function requireAllowedServices({ ast }: ParsedQuery, iri: Resolver, { federate }: Limits): void {
+  for (const node of nodesIn(ast, (node) => !(node.type === 'pattern' && node.subType === 'service'))) {
+    if (node.type !== 'pattern' || node.subType !== 'service') continue;
+    if (node.name.subType === 'variable')
+      throw new QueryError('refused', 'SERVICE needs the IRI of an endpoint that --federate allows, not a variable.');
+    requireAllowed(iri(node.name), federate);
   }
-  return needed;
-}
-
-/** Oxigraph gives no row for an aggregate over a pattern that it can see to be empty. Our writer works around that. */
-function mayLoseAggregate({ ast }: ParsedQuery): boolean {
-  const nodes = nodesIn(ast);
-  const has = (within: Node[], ...kinds: string[]): boolean =>
-    within.some((node) => 'subType' in node && kinds.includes(node.subType ?? ''));
-  return (
-    has(nodes, 'filter', 'values') &&
-    nodes.some((node) => node.type === 'query' && !node.solutionModifiers.group && has(nodesIn(node), 'aggregate'))
-  );
 }
 
 async function rewriteQuery(
@@ -130,7 +96,7 @@ async function rewriteQuery(
   explanation: Explanation,
 ): Promise<Pick<QueryModel, 'head' | 'select'>> {
   const { head, select, fresh } = modelOf(query.ast, query.text, iri);
-  const stored = (plain: Select) => runner.rows(runner.write({ head: undefined, select: plain }));
+  const stored = async (plain: Select) => runner.rows(await runner.write({ head: undefined, select: plain }));
   const session: Session = {
     index,
     fresh,

@@ -32,8 +32,10 @@ function connect(source: Source, iris: Iris, plan: StorePlan, limits: Limits): [
   return [connectRemote(source.endpoint, plan, iris.inferred, limits), {}];
 }
 
-function pairs({ rows, write }: Runner, predicate: string, limit?: number): ReturnType<Runner['rows']> {
-  return rows(write({ head: undefined, select: selectOf(['?s', '?o'], [triple('?s', predicate, '?o')], { limit }) }));
+async function pairs({ rows, write }: Runner, predicate: string, limit?: number): ReturnType<Runner['rows']> {
+  return rows(
+    await write({ head: undefined, select: selectOf(['?s', '?o'], [triple('?s', predicate, '?o')], { limit }) }),
+  );
 }
 
 /** The fields are in their releases' indexes already. Every other geometry is read from the store. */

@@ -56,23 +56,21 @@ function runnerFor(store: Store, dataset: Dataset | undefined, baseIri: string):
   const graphs = dataset
     ? { default_graph: dataset.defaultGraphs.map(graphName), named_graphs: dataset.namedGraphs.map(graphName) }
     : { use_default_graph_as_union: true };
-  const text = (query: string, format: string, prologue?: string): string => {
+  const text = (query: string, format: string): string => {
     try {
-      return store.query((prologue ?? '') + query, { base_iri: baseIri, results_format: format, ...graphs }) as string;
+      return store.query(query, { base_iri: baseIri, results_format: format, ...graphs }) as string;
     } catch (error) {
       const trapped =
         error instanceof WebAssembly.RuntimeError ||
         error instanceof RangeError ||
         codeOf(error) === 'ERR_STRING_TOO_LONG';
-      throw trapped ? new Breakdown('memory', messageOf(error)) : refusal(messageOf(error), prologue);
+      throw trapped ? new Breakdown('memory', messageOf(error)) : refusal(messageOf(error));
     }
   };
   return {
-    restates: () => false,
-    write: writeQuery,
+    write: async (query) => writeQuery(query),
     rows: async (query) => readTsv(text(query, 'tsv')),
-    result: async (query, mediaType, prologue) =>
-      wellFormed(new TextEncoder().encode(text(query, mediaType, prologue)), mediaType),
+    result: async (query, mediaType) => wellFormed(new TextEncoder().encode(text(query, mediaType)), mediaType),
   };
 }
 

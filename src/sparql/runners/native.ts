@@ -40,9 +40,8 @@ function requestFor(
 }
 
 function runnerFor(url: string, dataset: Dataset | undefined, base: string, { resultBytes }: Limits): Runner {
-  async function run(query: string, accept: string, maxBytes: number, prologue?: string): Promise<Buffer> {
-    const start = `BASE <${base}> ${prologue || '\n'}`;
-    const [address, type, body] = requestFor(url, start + query, dataset);
+  async function run(query: string, accept: string, maxBytes: number): Promise<Buffer> {
+    const [address, type, body] = requestFor(url, query, dataset);
     const { status, content } = await sendRequest(address, 'POST', { 'content-type': type, accept }, body)
       .then(async (response) => ({ status: response.statusCode, content: await readUpTo(response, maxBytes) }))
       .catch((error) => {
@@ -52,17 +51,11 @@ function runnerFor(url: string, dataset: Dataset | undefined, base: string, { re
     if (status === 200 && WHOLE.test(end)) return content;
     const storage = /(Corruption|IO error): .*/.exec(end);
     if (storage && !end.startsWith('error at')) throw new Breakdown('damaged', storage[0]);
-    throw refusal(
-      status === 200 ? end.slice(end.lastIndexOf('\n') + 1) : String(content),
-      prologue === undefined ? undefined : start,
-    );
+    throw refusal(status === 200 ? end.slice(end.lastIndexOf('\n') + 1) : String(content));
   }
   return {
-    // This Oxigraph can fetch, so it must not read a SERVICE where our parser saw none.
-    restates: (text) => /service/i.test(text),
-    write: writeQuery,
+    write: async (query) => `BASE <${base}>\n${writeQuery(query)}`,
     rows: async (query) => readTsv(String(await run(query, 'text/tab-separated-values', MAX_STEP_BYTES))),
-    result: async (query, mediaType, prologue) =>
-      wellFormed(await run(query, mediaType, resultBytes, prologue), mediaType),
+    result: async (query, mediaType) => wellFormed(await run(query, mediaType, resultBytes), mediaType),
   };
 }

@@ -10,7 +10,7 @@ import type { StorePlan } from '../plan.js';
 import { ask, type Endpoint, StoreError, select } from '../remote/endpoint.js';
 import type { Dataset, ResultTerm } from '../request.js';
 import { foreignTerm } from '../terms.js';
-import { orderJoins } from '../workarounds/join-order.js';
+import { mendForStores } from '../workarounds/stores.js';
 import type { Connection } from './runner.js';
 
 /** A store may hold other graphs too. A query reaches only ours, unless the publisher has filled it another way. */
@@ -31,12 +31,10 @@ export function connectRemote(
     runner(dataset, synced) {
       const from = dataset || synced ? clausesFor(dataset ?? { defaultGraphs: ours, namedGraphs: ours }) : '';
       return {
-        restates: () => true,
-        write(query) {
+        async write(query) {
           const copy = structuredClone(query.select);
           refuseExtensions(copy);
-          orderJoins(copy);
-          avoidKnownFaults(copy);
+          mendForStores(copy);
           return `BASE <${plan.base}>\n${writeQuery({ head: query.head, select: copy }, from)}`;
         },
         async rows(query) {
@@ -56,21 +54,6 @@ export function connectRemote(
 function termText({ type, value, datatype, 'xml:lang': language }: ResultTerm): string {
   const termType = type === 'uri' ? 'NamedNode' : type === 'bnode' ? 'BlankNode' : 'Literal';
   return foreignTerm({ termType, value, language, datatype: datatype === undefined ? undefined : { value: datatype } });
-}
-
-/** Ontop fails on VALUES without rows, and Jena 5.6 on a choice of predicates under FROM and LIMIT. */
-function avoidKnownFaults(query: Select): void {
-  for (const pattern of patternsIn([query])) {
-    if (pattern.kind === 'values' && pattern.rows.length === 0) {
-      const table = { ...pattern, rows: [pattern.variables.map(() => `<${NOTHING}>`)] };
-      Object.assign(pattern, { kind: 'group', patterns: [table, { kind: 'filter', expr: 'false' }] });
-    }
-    if (pattern.kind === 'triple' && /^\(<[^<>]*>(\|<[^<>]*>)+\)$/.test(pattern.predicate)) {
-      const choices = pattern.predicate.slice(1, -1).split('|');
-      const patterns = choices.map((predicate) => ({ kind: 'group', patterns: [{ ...pattern, predicate }] }));
-      Object.assign(pattern, { kind: 'union', patterns });
-    }
-  }
 }
 
 /** A store's own functions may read files or fetch URLs. */

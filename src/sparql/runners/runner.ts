@@ -3,12 +3,10 @@ import type { Dataset } from '../request.js';
 
 /** Runs plain SPARQL on one dataset of an engine. */
 export interface Runner {
-  /** Whether a query that needs no rewrite must still be written anew, from what our parser made of it. */
-  restates(text: string): boolean;
-  write(query: Pick<QueryModel, 'head' | 'select'>): string;
+  /** The query's text for this engine, with its faults worked around. */
+  write(query: Pick<QueryModel, 'head' | 'select'>): Promise<string>;
   rows(query: string): Promise<Row[]>;
-  /** `prologue` is given if the query is the user's own text, whose lines an error may then name. */
-  result(query: string, mediaType: string, prologue?: string): Promise<Uint8Array | AsyncIterable<Uint8Array>>;
+  result(query: string, mediaType: string): Promise<Uint8Array | AsyncIterable<Uint8Array>>;
 }
 
 /** A worker's way to its engine. */
