@@ -110,8 +110,7 @@ function tableLines({ head: { vars = [] }, results, boolean }: JsonResults): str
   return [...columns([vars, ...rows]), `(${counted(rows.length, 'row')})`];
 }
 
-function explanationLines({ engine, steps, query }: Explanation): string[] {
-  if (query === undefined) return [`Engine: ${engine}. The query needed no rewrite.`, ''];
+function explanationLines({ engine, steps, query = '' }: Explanation): string[] {
   return [
     `Engine: ${engine === 'Comunica' ? 'Comunica with GEOS, over the store' : engine}.`,
     ...steps.map((step) => `- ${step}`),

@@ -5,8 +5,9 @@ import { QueryError, resultTooLarge } from './errors.js';
 import { remoteRows, requireAllowed } from './federation.js';
 import { forgetArguments } from './functions/call.js';
 import { type Limits, MAX_QUERY_BYTES } from './limits.js';
-import { modelOf, type Resolver, resolverFor } from './model/from-ast.js';
-import { type QueryModel, type Select, selectOf } from './model/query.js';
+import { occurrencesIn } from './model/copy.js';
+import { modelOf } from './model/from-ast.js';
+import { type Query, type Select, selectOf, tableOf } from './model/query.js';
 import { holdsGeoCall, inScope, readsStore } from './model/walk.js';
 import { abridged } from './model/write.js';
 import { type ParsedQuery, parseQuery } from './parse.js';
@@ -15,6 +16,7 @@ import type { Dataset, Explanation, QueryRequest, QueryResult } from './request.
 import { prune } from './rewrite/prune.js';
 import { rewrite } from './rewrite/rewrite.js';
 import type { Session } from './rewrite/scope.js';
+import { checkRules } from './rules.js';
 import type { Connection, Runner } from './runners/runner.js';
 import type { SpatialIndex } from './spatial-index.js';
 
@@ -34,19 +36,17 @@ export interface Answer extends Omit<QueryResult, 'body'> {
 
 export async function answer(request: QueryRequest, synced: boolean, holdings: Holdings): Promise<Answer> {
   const { connection, plan, limits } = holdings;
-  const prefixes = { ...PREFIXES, fg: plan.vocabulary };
-  const query = parseQuery(request.query, prefixes);
+  const query = parseQuery(request.query, plan.base, { ...PREFIXES, fg: plan.vocabulary });
+  checkRules(query);
   const mediaType = request.mediaTypes[query.kind];
   if (mediaType === undefined) throw new QueryError('not-acceptable', query.kind);
-  const iri = resolverFor(query.ast, plan.base, prefixes);
-  const dataset = datasetOf(request, query, iri, plan);
+  const dataset = datasetOf(request, query, plan);
   const runner = connection.runner(dataset, synced);
   const explanation: Explanation = { engine: connection.name, steps: [] };
-  requireAllowedServices(query, iri, limits);
+  requireAllowedServices(query, limits);
   const index = await holdings.index(synced);
   const rewritten = await rewriteQuery(
     query,
-    iri,
     { ...request, dataset },
     runner,
     { index, limits, plan },
@@ -65,8 +65,7 @@ export async function answer(request: QueryRequest, synced: boolean, holdings: H
 
 function datasetOf(
   { dataset, infer }: QueryRequest,
-  { ast }: ParsedQuery,
-  iri: Resolver,
+  { ast, iri }: ParsedQuery,
   { statedGraphs }: StorePlan,
 ): Dataset | undefined {
   const { clauses } = ast.datasets;
@@ -78,7 +77,7 @@ function datasetOf(
 }
 
 /** Refuses each SERVICE that is not allowed, before anything is fetched. One inside another is that endpoint's matter. */
-function requireAllowedServices({ ast }: ParsedQuery, iri: Resolver, { federate }: Limits): void {
+function requireAllowedServices({ ast, iri }: ParsedQuery, { federate }: Limits): void {
   for (const node of nodesIn(ast, (node) => !(node.type === 'pattern' && node.subType === 'service'))) {
     if (node.type !== 'pattern' || node.subType !== 'service') continue;
     if (node.name.subType === 'variable')
@@ -89,17 +88,18 @@ function requireAllowedServices({ ast }: ParsedQuery, iri: Resolver, { federate 
 
 async function rewriteQuery(
   query: ParsedQuery,
-  iri: Resolver,
   request: QueryRequest,
   runner: Runner,
   { index, limits, plan }: Pick<Holdings, 'limits' | 'plan'> & { index: SpatialIndex },
   explanation: Explanation,
-): Promise<Pick<QueryModel, 'head' | 'select'>> {
-  const { head, select, fresh } = modelOf(query.ast, query.text, iri);
-  const stored = async (plain: Select) => runner.rows(await runner.write({ head: undefined, select: plain }));
-  const session: Session = {
+): Promise<Query> {
+  const { head, select, base, fresh } = modelOf(query);
+  const stored = async (plain: Select) => runner.rows(await runner.write({ head: undefined, select: plain, base }));
+  const session: Omit<Session, 'probes'> = {
     index,
     fresh,
+    graphs: runner.graphs,
+    isUnread: (variable) => occurrencesIn(select).get(variable) === 1,
     useIndex: request.useIndex !== false,
     infer: request.infer !== false,
     note: (step) => explanation.steps.push(step),
@@ -107,13 +107,16 @@ async function rewriteQuery(
     async rows(wanted) {
       if (!holdsGeoCall([wanted])) return stored(wanted);
       explanation.engine = 'Comunica';
-      return comunicaRows(wanted, localContext(stored));
+      return comunicaRows(wanted, localContext(stored, base ?? plan.base));
     },
   };
   await rewrite(select, session);
   if (!request.dataset) prune({ head, select }, plan.onlyFields);
-  if (!holdsGeoCall([select])) return { head, select };
-  // The store still writes the result, so that it has the same form whichever engine found it.
   const variables = inScope([select]);
-  return { head, select: selectOf(variables, [{ kind: 'values', variables, rows: await session.rows(select) }]) };
+  const isFinished = !holdsGeoCall([select]) && (head !== undefined || variables.length > 0);
+  if (isFinished) return { head, select, base };
+  // The store still writes the result, so that it has the same form whichever engine found it. A query that selects no
+  // variable comes this way too, since only `SELECT *` over a table of none can say that.
+  const rows = (await session.rows(select)).map((row) => row.slice(0, variables.length));
+  return { head, select: selectOf(variables, [tableOf(variables, rows)]) };
 }

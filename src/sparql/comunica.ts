@@ -67,7 +67,7 @@ const extensionFunctions = Object.fromEntries(
 const COUNTED = 2000;
 
 /** The context in which Comunica reads the store through `rowsOf`, and has GEOS for its functions. */
-export function localContext(rowsOf: (select: Select) => Promise<Row[]>): Context {
+export function localContext(rowsOf: (select: Select) => Promise<Row[]>, baseIRI: string): Context {
   type Terms = (Rdf.Term | null | undefined)[];
   const find = async (terms: Terms, limit?: number): Promise<Rdf.Quad[]> => {
     const [subject, predicate, object, graph] = [0, 1, 2, 3].map((i) => {
@@ -99,5 +99,10 @@ export function localContext(rowsOf: (select: Select) => Promise<Row[]>): Contex
     match: (...terms: Terms) => Readable.from(matches(terms)),
     countQuads: async (...terms: Terms) => (await find(terms, COUNTED)).length,
   };
-  return { sources: [source], extensionFunctions, fetch: () => Promise.reject(new Error('nothing may be fetched')) };
+  return {
+    sources: [source],
+    baseIRI,
+    extensionFunctions,
+    fetch: () => Promise.reject(new Error('nothing may be fetched')),
+  };
 }

@@ -1,18 +1,30 @@
 import { sparql11ParserBuilder } from '@traqula/parser-sparql-1-1';
-import { AstFactory, completeParseContext, lex, type Query, type SparqlQuery } from '@traqula/rules-sparql-1-1';
+import {
+  AstFactory,
+  completeParseContext,
+  lex,
+  type Query,
+  type SparqlQuery,
+  type TermIri,
+} from '@traqula/rules-sparql-1-1';
+import { resolve } from 'relative-to-absolute-iri';
 import { messageOf, quote } from '../errors.js';
-import { nodesIn, spanOf } from './ast.js';
+import { spanOf } from './ast.js';
 import { positionAt, QueryError, syntaxError, UPDATES_REFUSED } from './errors.js';
 import type { ResultKind } from './request.js';
 
 export interface ParsedQuery {
   /** The user's text. */
   text: string;
-  /** Declares the well-known prefixes that the text uses without declaring them, on one line. */
-  prologue: string;
   ast: Query;
   kind: ResultKind;
+  iri: Resolver;
+  /** The last BASE, if it declares any. */
+  base: string | undefined;
 }
+
+/** Gives the full IRI of a prefixed name or a relative IRI in the query. */
+export type Resolver = (iri: TermIri) => string;
 
 interface Mismatch {
   token: { image: string; startOffset: number };
@@ -36,45 +48,75 @@ const parser = sparql11ParserBuilder.build({
   },
 });
 
+/** Knows how far the parser has come, for those of its errors that name no place. */
+class Tracker extends AstFactory {
+  reached = 0;
+
+  override sourceLocation(
+    ...parts: Parameters<AstFactory['sourceLocation']>
+  ): ReturnType<AstFactory['sourceLocation']> {
+    const loc = super.sourceLocation(...parts);
+    this.reached = Math.max(this.reached, spanOf({ loc }).start);
+    return loc;
+  }
+}
+
+/** The parser loses track of where an aggregate may stand once it has met a subquery, so it is never told. */
+class Lenient extends Set<string> {
+  override has(mode: string): boolean {
+    return mode === 'canParseAggregate' || (mode !== 'inAggregate' && super.has(mode));
+  }
+}
+
 const KINDS = { select: 'table', ask: 'boolean', construct: 'graph', describe: 'graph' } as const;
 
 /** Parses a query that has passed `admit`. `prefixes` may be used in it without being declared. */
-export function parseQuery(text: string, prefixes: Record<string, string>): ParsedQuery {
+export function parseQuery(text: string, baseIri: string, prefixes: Record<string, string>): ParsedQuery {
   let ast: SparqlQuery;
+  const astFactory = new Tracker();
+  const context = completeParseContext({ skipValidation: true, astFactory });
   try {
-    // The engine checks the rules that go beyond the grammar, and unlike this parser it says where they are broken.
-    ast = parser.queryOrUpdate(text, completeParseContext({ skipValidation: true, astFactory: new AstFactory() }));
+    // rules.ts checks what goes beyond the grammar, and unlike this parser it says where that is broken.
+    ast = parser.queryOrUpdate(text, { ...context, parseMode: new Lenient(context.parseMode) });
   } catch (error) {
-    throw explain(error, text);
+    throw explain(error, text, astFactory.reached);
   }
   if (ast.type === 'update') {
     if (ast.updates.some(({ operation }) => operation)) throw new QueryError('refused', UPDATES_REFUSED);
     throw syntaxError(positionAt(text, text.length), 'there is no SELECT, ASK, CONSTRUCT or DESCRIBE');
   }
-  return { text, prologue: prologueFor(ast, text, prefixes), ast, kind: KINDS[ast.subType] };
+  return { text, ast, kind: KINDS[ast.subType], ...contextOf(ast, text, baseIri, prefixes) };
 }
 
-function prologueFor(ast: Query, text: string, known: Record<string, string>): string {
-  const declared = new Set(
-    ast.context.flatMap((definition) => (definition.subType === 'prefix' ? definition.key : [])),
-  );
-  let prologue = '';
-  for (const node of nodesIn(ast)) {
-    if (!('prefix' in node) || declared.has(node.prefix)) continue;
-    const { prefix } = node;
-    if (!Object.hasOwn(known, prefix)) {
-      throw syntaxError(
-        positionAt(text, spanOf(node).start),
-        `the prefix ${prefix}: is not declared. Add PREFIX ${prefix}: <…> at the top`,
-      );
+function contextOf(
+  { context }: Query,
+  text: string,
+  baseIri: string,
+  known: Record<string, string>,
+): Pick<ParsedQuery, 'iri' | 'base'> {
+  const prefixes = new Map(Object.entries(known));
+  let base: string | undefined;
+  const iri: Resolver = (term) => {
+    const fault = (problem: string): QueryError => syntaxError(positionAt(text, spanOf(term).start), problem);
+    if ('prefix' in term) {
+      const start = prefixes.get(term.prefix);
+      if (start !== undefined) return start + term.value.replaceAll('\\', '');
+      throw fault(`the prefix ${term.prefix}: is not declared. Add PREFIX ${term.prefix}: <…> at the top`);
     }
-    declared.add(prefix);
-    prologue += `PREFIX ${prefix}: <${known[prefix]}> `;
+    try {
+      return /^[a-z][a-z\d+.-]*:/i.test(term.value) ? term.value : resolve(term.value, base ?? baseIri);
+    } catch {
+      throw fault(`${quote(term.value)} cannot be resolved against the base`);
+    }
+  };
+  for (const definition of context) {
+    if (definition.subType === 'prefix') prefixes.set(definition.key, iri(definition.value));
+    else base = iri(definition.value);
   }
-  return prologue && `${prologue}\n`;
+  return { iri, base };
 }
 
-function explain(error: unknown, text: string): QueryError {
+function explain(error: unknown, text: string, reached: number): QueryError {
   if (error instanceof RangeError)
     return new QueryError('too-large', 'The query is too complex to parse. Split it into smaller ones.');
   if (error instanceof GrammarError) {
@@ -93,5 +135,6 @@ function explain(error: unknown, text: string): QueryError {
       positionAt(text, Number(offset)),
       `${quote(/^\S*/.exec(text.slice(Number(offset)))?.[0])} cannot stand here`,
     );
-  return syntaxError({ line: 1, column: 1 }, message);
+  const problem = error instanceof TypeError ? 'this row of VALUES has more values than there are variables' : message;
+  return syntaxError(positionAt(text, reached), problem);
 }

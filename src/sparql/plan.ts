@@ -1,8 +1,10 @@
 import { hash } from 'node:crypto';
+import type { Column } from '../fields/columns.js';
 import { VERSION } from '../package.js';
 import { smallGraphs, type WrittenGraph } from '../rdf/contents.js';
 import { largeGraphs } from '../rdf/datasets.js';
 import { createIris } from '../rdf/iris.js';
+import { PREFIXES } from '../rdf/namespaces.js';
 import { createSite, type Site } from '../rdf/site.js';
 import type { Graph } from '../rdf/terms.js';
 import { sum } from '../rdf/void.js';
@@ -24,6 +26,8 @@ export interface StorePlan {
   releases: [collection: string, release: string][];
   /** Nothing but the releases gives a geometry a literal or a feature. */
   onlyFields: boolean;
+  /** A column, or a publisher's own graph, may give one property both numbers and other literals. */
+  mixesValues: boolean;
   /** Without the inferences. */
   triples: number;
   /** The memory that the embedded store is expected to take. */
@@ -67,11 +71,27 @@ export function planStore(site: Site, descriptions: Graph[]): StorePlan {
     statedGraphs: [...[...small, ...large].map(({ name }) => name), ...own.map(({ slug }) => iris.graph(slug))],
     releases: collections.map(({ slug, release }) => [iris.collection(slug), iris.release(slug, release.info.id)]),
     onlyFields: own.length === 0 && !small.some(({ text }) => text.includes(`Geometry> <${iris.at('id/field/')}`)),
+    mixesValues: own.length > 0 || mixesValues(collections.flatMap(({ release }) => release.info.columns)),
     triples,
     bytes: triples * BYTES_PER_TRIPLE + sum(text) + sum(own.map(({ bytes }) => bytes)),
     key: digest(VERSION, dataKey, small),
     dataKey,
   };
+}
+
+function mixesValues(columns: Column[]): boolean {
+  const numeric = new Map<string, boolean>();
+  return columns.some(({ name, type, rdf }) => {
+    const isNumeric = type === 'integer' || type === 'double' || type === 'decimal';
+    const property = rdf?.property ?? name;
+    return type === 'mixed' || numeric.set(property, numeric.get(property) ?? isNumeric).get(property) !== isNumeric;
+  });
+}
+
+/** Whether the values of a property, which is a term, are known to be all numbers or none. */
+export function isUniform(property: string, { mixesValues, base, vocabulary }: StorePlan): boolean {
+  const lifted = [base, vocabulary, PREFIXES.geo, `${PREFIXES.dct}identifier`];
+  return !mixesValues && lifted.some((start) => property.startsWith(start, 1));
 }
 
 /** Opens the data folder as it stood when the plan was made, to load a store from. */

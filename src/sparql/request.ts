@@ -47,7 +47,7 @@ export interface Explanation {
   /** The store's name, or Comunica if that evaluated any part. */
   engine: string;
   steps: string[];
-  /** The query as the store got it, abridged, if it was rewritten. */
+  /** The query as the store got it, abridged. */
   query?: string;
 }
 

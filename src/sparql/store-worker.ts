@@ -28,7 +28,7 @@ let nextPortion: () => Promise<Portion>;
 
 function connect(source: Source, iris: Iris, plan: StorePlan, limits: Limits): [Connection, Opened] {
   if (source.kind === 'embedded') return openEmbedded(plan, limits, source.snapshot);
-  if (source.kind === 'native') return [connectNative(source.url, plan.base, limits), {}];
+  if (source.kind === 'native') return [connectNative(source.url, plan, limits), {}];
   return [connectRemote(source.endpoint, plan, iris.inferred, limits), {}];
 }
 

@@ -23,6 +23,17 @@ export function literalTerm(value: string, datatype: string): string {
   return writeTerm({ value, datatype: datatype as Iri });
 }
 
+export const TRUE = literalTerm('true', DATATYPES.boolean);
+export const FALSE = literalTerm('false', DATATYPES.boolean);
+
+export function isConstant(term: unknown): boolean {
+  return typeof term === 'string' && term[0] !== '?' && term !== '*';
+}
+
+export function isLiteral(term: unknown): boolean {
+  return typeof term === 'string' && term[0] === '"';
+}
+
 const UNESCAPES: Record<string, string> = { t: '\t', b: '\b', n: '\n', r: '\r', f: '\f' };
 
 export function readLiteral(term: string): Literal | undefined {

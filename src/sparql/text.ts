@@ -1,4 +1,4 @@
-import { positionAt, QueryError } from './errors.js';
+import { positionAt, QueryError, syntaxError } from './errors.js';
 import { MAX_QUERY_BYTES, MAX_QUERY_NESTING, MIB } from './limits.js';
 
 /** Strings, IRIs, comments and escapes. An unclosed string matches too, so that no text is scanned twice. */
@@ -12,13 +12,20 @@ function skeleton(query: string): string {
 
 const STRING_ESCAPES: Record<string, string> = { '"': '\\"', "'": "\\'", '\\': '\\\\', '\n': '\\n', '\r': '\\r' };
 
+const SURROGATE_PAIR = /\\uD[89AB]\w\w\\uD[C-F]\w\w/i;
+
 /** Parsers disagree on where a \u escape may stand, so none of them is shown one. */
 function expandEscapes(query: string): string {
-  return query.replace(/\\(?:\\|u([0-9A-Fa-f]{4})|U(00(?:0[0-9A-Fa-f]|10)[0-9A-Fa-f]{4}))/g, (written, short, long) => {
-    if (!short && !long) return written;
-    const char = String.fromCodePoint(Number.parseInt(short ?? long, 16));
-    return STRING_ESCAPES[char] ?? char;
-  });
+  return query.replace(
+    /\\(?:\\|u([0-9A-Fa-f]{4})|U(00(?:0[0-9A-Fa-f]|10)[0-9A-Fa-f]{4}))/g,
+    (written, short, long, at) => {
+      if (!short && !long) return written;
+      const char = String.fromCodePoint(Number.parseInt(short ?? long, 16));
+      if (/\p{Surrogate}/u.test(char) && !SURROGATE_PAIR.test(query.slice(Math.max(0, at - 6), at + 12)))
+        throw syntaxError(positionAt(query, at), `${written} is half of a character`);
+      return STRING_ESCAPES[char] ?? char;
+    },
+  );
 }
 
 /** The query as the parsers get it. One that could exhaust them is refused here, in linear time. */

@@ -1,55 +1,51 @@
 import type * as Ast from '@traqula/rules-sparql-1-1';
-import { resolve } from 'relative-to-absolute-iri';
 import { quoted } from '../../rdf/ntriples.js';
-import { QueryError } from '../errors.js';
 import { GROUP_SEPARATOR, isGeoAggregate } from '../functions/table.js';
-import { iriTerm, isVariable } from '../terms.js';
+import type { ParsedQuery, Resolver } from '../parse.js';
+import { FALSE, iriTerm, isVariable } from '../terms.js';
+import { stepsOf } from './paths.js';
 import {
-  type Block,
   callOf,
   type Expr,
-  HIDDEN,
+  type Fresh,
+  freshBeside,
+  groupOf,
+  type Path,
   type Pattern,
-  type QueryModel,
+  type Query,
   type Select,
   selectOf,
   type Table,
-  triple,
+  unionOf,
 } from './query.js';
-import { isAggregated, visibleIn } from './walk.js';
+import { callsIn, expressionsOf, inScope, isAggregated, replaceIn } from './walk.js';
 import { writePatterns } from './write.js';
-
-export type Resolver = (iri: Ast.TermIri) => string;
-
-/** Gives the full IRI of a prefixed name or a relative IRI in the query. */
-export function resolverFor({ context }: Ast.Query, baseIri: string, known: Record<string, string>): Resolver {
-  const prefixes = new Map(Object.entries(known));
-  let base = baseIri;
-  const absolute = (iri: string): string => (/^[a-z][\w+.-]*:/i.test(iri) ? iri : resolve(iri, base));
-  for (const definition of context) {
-    if (definition.subType === 'prefix') prefixes.set(definition.key, absolute(definition.value.value));
-    else base = absolute(definition.value.value);
-  }
-  return (iri) => ('prefix' in iri ? prefixes.get(iri.prefix) + iri.value.replaceAll('\\', '') : absolute(iri.value));
-}
 
 interface Reader {
   iri: Resolver;
-  fresh(): string;
+  fresh: Fresh;
   blank(label: string): string;
+  /** Whether the user has written the variable. */
+  isVisible(variable: string): boolean;
   /** Inside a SERVICE, where the query is passed on as it is. */
   remote?: boolean;
 }
 
-export function modelOf(query: Ast.Query, text: string, iri: Resolver): QueryModel {
-  if (/[?$]__/.test(text.replace(/<[^<>\s]*>/g, ''))) {
-    throw new QueryError('invalid', 'In a spatial or federated query, no variable may start with two underscores.');
-  }
-  let count = 0;
-  const fresh = (): string => `${HIDDEN}${++count}`;
-  const blanks = new Map<string, string>();
-  const reader: Reader = { iri, fresh, blank: (label) => blanks.set(label, blanks.get(label) ?? fresh()).get(label)! };
-  return { head: headOf(query, reader), select: readSelect(query, reader), fresh };
+export function modelOf({ ast, text, iri, base }: ParsedQuery): Query & { fresh: Fresh } {
+  const lookalikes = new Set(text.match(/[?$]__\d+/g)?.map((name) => `?${name.slice(1)}`));
+  const [next, hidden, blanks] = [freshBeside(lookalikes), new Set<string>(), new Map<string, string>()];
+  const fresh = (): string => {
+    const variable = next();
+    hidden.add(variable);
+    return variable;
+  };
+  const reader: Reader = {
+    iri,
+    fresh,
+    blank: (label) => blanks.set(label, blanks.get(label) ?? fresh()).get(label)!,
+    isVisible: (variable) => !hidden.has(variable),
+  };
+  return { head: headOf(ast, reader), select: readSelect(ast, reader), base, fresh };
 }
 
 function headOf(query: Ast.Query, reader: Reader): string | undefined {
@@ -87,12 +83,44 @@ function readSelect(query: Ast.Query, reader: Reader): Select {
   }
   const values = query.values && readValues(query.values, reader);
   if (isAggregated(select)) select.values = values;
-  else if (values) select.patterns = [{ kind: 'group', patterns: select.patterns }, values];
+  else if (values) select.patterns = [groupOf(select.patterns), values];
+  const visible = inScope(select.patterns).filter(reader.isVisible);
+  if (countsDistinctRows(select) && visible.length < inScope(select.patterns).length)
+    select.patterns = [selectOf(visible, select.patterns)];
+  if (!reader.remote) resolveAliasesInHaving(select);
   if (select.projection.length === 0) {
     const keys = select.groupBy.map(({ expr, variable }) => variable ?? expr).filter(isVariable) as string[];
-    select.projection = (isAggregated(select) ? keys : visibleIn(select.patterns)).map((variable) => ({ variable }));
+    select.projection = (isAggregated(select) ? keys : visible).map((variable) => ({ variable }));
   }
   return select;
+}
+
+/** `COUNT(DISTINCT *)` must not tell rows apart by a blank node or a step of a path, which are no part of a solution. */
+function countsDistinctRows(select: Select): boolean {
+  return expressionsOf(select)
+    .flatMap(callsIn)
+    .some(({ aggregate, args }) => aggregate?.distinct && args[0] === '*');
+}
+
+/**
+ * By the standard, HAVING comes before SELECT, so `HAVING (?n > 5)` would find no `?n` and drop every group in silence.
+ * Jena lets it see what SELECT defines, and so do we.
+ */
+function resolveAliasesInHaving(select: Select): void {
+  for (const { variable, expr } of select.projection.toReversed()) {
+    if (expr === undefined) continue;
+    select.having = select.having.map((condition) =>
+      replaceIn(condition, (part) => {
+        if (typeof part === 'string') return part === variable ? expr : undefined;
+        if (part.op === 'bound' && part.args[0] === variable) return hasValue(expr);
+        return part.aggregate ? part : undefined;
+      }),
+    );
+  }
+}
+
+function hasValue(expr: Expr): Expr {
+  return callOf('coalesce', callOf('||', callOf('isiri', expr), callOf('!', callOf('isiri', expr))), FALSE);
 }
 
 function readPatterns(patterns: Ast.Pattern[], reader: Reader): Pattern[] {
@@ -113,12 +141,7 @@ function readPatterns(patterns: Ast.Pattern[], reader: Reader): Pattern[] {
       case 'select':
         return readSelect(pattern, reader);
       case 'union':
-        return {
-          kind: 'union',
-          patterns: pattern.patterns.map(
-            (branch): Block => ({ kind: 'group', patterns: readPatterns(branch.patterns, reader) }),
-          ),
-        };
+        return unionOf(pattern.patterns.map((branch) => readPatterns(branch.patterns, reader)));
       default: {
         const inner = readPatterns(pattern.patterns, pattern.subType === 'service' ? remoteReader(reader) : reader);
         if (pattern.subType === 'group' && pattern.patterns[0]?.subType === 'select') return inner;
@@ -150,15 +173,9 @@ function readTriples(items: Ast.BasicGraphPattern, reader: Reader): Pattern[] {
     if (!seen.has(item) && seen.add(item)) item.triples.forEach(add);
     return readTerm(item.identifier, reader);
   };
-  const link = (subject: string, path: Ast.Path | Ast.TermVariable, object: string): void => {
-    if (path.subType === '^') link(object, path.items[0], subject);
-    else if (path.subType !== '/') triples.push(triple(subject, writePath(path, reader), object));
-    else {
-      const stops = [subject, ...path.items.slice(1).map(() => reader.fresh()), object];
-      for (const [i, step] of path.items.entries()) link(stops[i]!, step, stops[i + 1]!);
-    }
+  const add = ({ subject, predicate, object }: Ast.TripleNesting): void => {
+    triples.push(...stepsOf(node(subject), readPath(predicate, reader), node(object), reader.fresh));
   };
-  const add = ({ subject, predicate, object }: Ast.TripleNesting): void => link(node(subject), predicate, node(object));
   for (const item of items) {
     if (item.type === 'triple') add(item);
     else node(item);
@@ -166,13 +183,12 @@ function readTriples(items: Ast.BasicGraphPattern, reader: Reader): Pattern[] {
   return triples;
 }
 
-function writePath(path: Ast.Path | Ast.TermVariable, reader: Reader): string {
+function readPath(path: Ast.Path | Ast.TermVariable, reader: Reader): Path {
   if (path.type === 'term') return readTerm(path, reader);
-  const items = path.items.map((item) => writePath(item, reader));
-  if (path.subType === '!') return `!(${items[0]!.replace(/^\((.*)\)$/, '$1')})`;
-  if (path.subType === '^') return items[0]![0] === '<' ? `^${items[0]}` : `^(${items[0]})`;
-  if (path.subType === '/' || path.subType === '|') return `(${items.join(path.subType)})`;
-  return `(${items[0]})${path.subType}`;
+  const items = path.items.map((item) => readPath(item, reader));
+  const [first] = items;
+  const listed = path.subType === '!' && typeof first === 'object' && first.op === '|';
+  return { op: path.subType, items: listed ? first.items : items };
 }
 
 function readTerm(term: Ast.Term, reader: Reader): string {
@@ -215,11 +231,20 @@ function readExpression(expression: Ast.Expression | Ast.Wildcard, reader: Reade
     }
     case 'operation': {
       const op = expression.operator;
-      const chained = (arg: Expr): Expr[] =>
-        (op === '&&' || op === '||') && typeof arg !== 'string' && arg.op === op ? arg.args : [arg];
-      return { op, args: read(expression.args).flatMap(chained) };
+      return { op, args: read(op === '&&' || op === '||' ? chainOf(expression) : expression.args) };
     }
   }
+}
+
+/** The operands of `a || b || c`. Programs write thousands, which would be too deep to read by recursion. */
+function chainOf(chain: Ast.ExpressionOperation): Ast.Expression[] {
+  const operands: Ast.Expression[] = [];
+  const left: Ast.Expression[] = [chain];
+  for (let next = left.pop(); next; next = left.pop()) {
+    if (next.subType === 'operation' && next.operator === chain.operator) left.push(...next.args.toReversed());
+    else operands.push(next);
+  }
+  return operands;
 }
 
 /** No engine has spatial aggregates, but each can join a group's geometries into one string for a function. */

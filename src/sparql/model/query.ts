@@ -1,5 +1,5 @@
-// A query as the rewriter sees it. Terms are strings: see ../terms.ts. Blank nodes and the inner steps of sequence
-// paths are variables here, whose names start with HIDDEN.
+// A query, as everything between the parser and the writer sees it. Terms are strings: see ../terms.ts. Blank nodes
+// and the inner steps of sequence paths are variables here, with names that the user's text does not have.
 
 export type Expr = string | Call;
 
@@ -10,6 +10,8 @@ export interface Call {
   aggregate?: { distinct: boolean; separator?: string | undefined } | undefined;
   /** The pattern of `exists` and `notexists`. */
   patterns?: Pattern[] | undefined;
+  /** The rewrite has found no better way than to evaluate that pattern for each solution. */
+  byRow?: boolean;
 }
 
 export type Row = (string | undefined)[];
@@ -22,13 +24,18 @@ export interface Table {
   implies?: TriplePattern | undefined;
 }
 
+/** An IRI, or an operator of property paths with its operands. Those of `!` are IRIs and their inverses. */
+export type Path = string | { op: '/' | '|' | '^' | '?' | '*' | '+' | '!'; items: Path[] };
+
 export interface TriplePattern {
   kind: 'triple';
   subject: string;
   /** A term, or a path in SPARQL. */
   predicate: string;
   object: string;
-  /** Its predicate is a relation that has yet to be derived from the geometries. */
+  /** The predicate's parts, if it is more than a term. */
+  path?: Path | undefined;
+  /** Its predicate has a relation that has yet to be derived from the geometries. */
   derived?: boolean;
 }
 
@@ -38,8 +45,17 @@ export interface Bind {
   variable: string;
 }
 
+export interface Filter {
+  kind: 'filter';
+  expr: Expr;
+}
+
+/** What holds an expression in a group. */
+export type Holder = Bind | Filter;
+
 export interface Block {
-  kind: 'group' | 'optional' | 'minus' | 'graph' | 'service';
+  /** `lateral` is Oxigraph's, and stands only in what is written for it. */
+  kind: 'group' | 'optional' | 'minus' | 'graph' | 'service' | 'lateral';
   patterns: Pattern[];
   /** The graph or the endpoint. */
   name?: string | undefined;
@@ -60,18 +76,29 @@ export interface Select {
   values?: Table | undefined;
 }
 
-export type Pattern =
-  TriplePattern | Table | Bind | Block | Select | { kind: 'union'; patterns: Block[] } | { kind: 'filter'; expr: Expr };
+export type Pattern = TriplePattern | Table | Bind | Block | Select | { kind: 'union'; patterns: Block[] } | Filter;
 
-export interface QueryModel {
+export interface Query {
   /** What stands before WHERE in an ASK, CONSTRUCT or DESCRIBE. Its solutions are those of `select`. */
   head: string | undefined;
   select: Select;
-  /** Gives a variable that the query does not use. */
-  fresh(): string;
+  /** What `IRI()` resolves against, if the query declares that. */
+  base?: string | undefined;
 }
 
+/** Gives a variable that the query does not use. */
+export type Fresh = () => string;
+
 export const HIDDEN = '?__';
+
+export function freshBeside(used: Iterable<string>): Fresh {
+  const taken = new Set(used);
+  let count = 0;
+  return () => {
+    while (taken.has(`${HIDDEN}${++count}`));
+    return `${HIDDEN}${count}`;
+  };
+}
 
 export function selectOf(variables: Iterable<string>, patterns: Pattern[], more: Partial<Select> = {}): Select {
   const projection = [...variables].map((variable) => ({ variable }));
@@ -84,4 +111,32 @@ export function callOf(op: string, ...args: Expr[]): Call {
 
 export function triple(subject: string, predicate: string, object: string): TriplePattern {
   return { kind: 'triple', subject, predicate, object };
+}
+
+export function groupOf(patterns: Pattern[]): Block {
+  return { kind: 'group', patterns };
+}
+
+export function unionOf(branches: Pattern[][]): Pattern {
+  return { kind: 'union', patterns: branches.map(groupOf) };
+}
+
+export function filterOf(expr: Expr): Filter {
+  return { kind: 'filter', expr };
+}
+
+export function bindOf(expr: Expr, variable: string): Bind {
+  return { kind: 'bind', expr, variable };
+}
+
+export function tableOf(variables: string[], rows: Row[]): Table {
+  return { kind: 'values', variables, rows };
+}
+
+export function testOf(op: 'exists' | 'notexists', patterns: Pattern[]): Call {
+  return { op, args: [], patterns };
+}
+
+export function aggregateOf(op: string, arg: Expr): Call {
+  return { op, args: [arg], aggregate: { distinct: false } };
 }

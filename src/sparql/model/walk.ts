@@ -1,21 +1,47 @@
 import { geofName } from '../functions/table.js';
 import { isVariable } from '../terms.js';
-import { type Call, type Expr, HIDDEN, type Pattern, type QueryModel, type Select } from './query.js';
+import { type Block, type Call, type Expr, HIDDEN, type Pattern, type Query, type Select } from './query.js';
 
 /** The calls in an expression, the outer before the inner. It does not look inside EXISTS. */
 export function callsIn(expr: Expr): Call[] {
-  return typeof expr === 'string' ? [] : [expr, ...expr.args.flatMap(callsIn)];
+  const calls: Call[] = [];
+  const visit = (part: Expr): void => {
+    if (typeof part === 'string') return;
+    calls.push(part);
+    part.args.forEach(visit);
+  };
+  visit(expr);
+  return calls;
 }
 
+/** The variables whose values an expression may depend on. */
 export function variablesIn(expr: Expr): string[] {
   if (typeof expr === 'string') return isVariable(expr) ? [expr] : [];
-  const inner = expr.patterns
-    ? patternsIn(expr.patterns).flatMap((pattern) => [
-        ...inScope([pattern]),
-        ...expressionsOf(pattern).flatMap(variablesIn),
-      ])
-    : [];
-  return [...new Set([...expr.args.flatMap(variablesIn), ...inner])];
+  return [...new Set([...expr.args.flatMap(variablesIn), ...mentionedIn(expr.patterns ?? [])])];
+}
+
+/** The variables that the patterns bind or read, but for those that a subquery keeps to itself. */
+export function mentionedIn(patterns: Pattern[]): string[] {
+  const inner = (pattern: Pattern): string[] =>
+    pattern.kind === 'select'
+      ? []
+      : 'patterns' in pattern
+        ? mentionedIn(pattern.patterns)
+        : expressionsOf(pattern).flatMap(variablesIn);
+  return [...new Set([...inScope(patterns), ...patterns.flatMap(inner)])];
+}
+
+export function conjunctsOf(expr: Expr): Expr[] {
+  return typeof expr !== 'string' && expr.op === '&&' ? expr.args.flatMap(conjunctsOf) : [expr];
+}
+
+/** What the filters among the patterns require, one condition at a time. */
+export function conditionsOf(patterns: Pattern[]): Expr[] {
+  return patterns.flatMap((pattern) => (pattern.kind === 'filter' ? conjunctsOf(pattern.expr) : []));
+}
+
+export function withoutFilters(patterns: Pattern[]): Pattern[] {
+  return patterns.filter(({ kind }) => kind !== 'filter');
 }
 
 /** Rebuilds an expression from the outside in. Where `change` gives a value, that takes the place of the part. */
@@ -45,17 +71,40 @@ export function changeExpressions(pattern: Pattern, change: (expr: Expr) => Expr
 }
 
 /** The patterns and all inside them, those of EXISTS too. What a SERVICE holds is another endpoint's matter. */
-export function patternsIn(patterns: Pattern[]): Pattern[] {
-  return patterns.flatMap((pattern) => {
-    const inner = 'patterns' in pattern && pattern.kind !== 'service' ? pattern.patterns : [];
-    const tested = expressionsOf(pattern)
-      .flatMap(callsIn)
-      .flatMap((call) => call.patterns ?? []);
-    return [pattern, ...patternsIn([...inner, ...tested])];
-  });
+export function patternsIn(patterns: Pattern[], all: Pattern[] = []): Pattern[] {
+  for (const pattern of patterns) {
+    all.push(pattern);
+    if ('patterns' in pattern && pattern.kind !== 'service') patternsIn(pattern.patterns, all);
+    for (const test of testsOf(pattern)) patternsIn(test.patterns!, all);
+  }
+  return all;
 }
 
-function allCalls(patterns: Pattern[]): Call[] {
+/** The EXISTS and NOT EXISTS in the pattern's own expressions. */
+export function testsOf(pattern: Pattern): Call[] {
+  if (pattern.kind !== 'select' && !('expr' in pattern)) return [];
+  return expressionsOf(pattern).flatMap((expr) => callsIn(expr).filter(({ patterns }) => patterns));
+}
+
+/** What holds a list of patterns: a query, a block, or an EXISTS, whose kind is `test`. */
+export interface Group {
+  kind: Select['kind'] | Block['kind'] | 'test';
+  patterns: Pattern[];
+}
+
+/** The groups of a query, each before those inside it. Their lists are the query's own, and may be changed. */
+export function groupsIn(select: Select): Group[] {
+  return patternsIn([select]).flatMap((pattern): Group[] => [
+    ...('patterns' in pattern && pattern.kind !== 'union' && pattern.kind !== 'service' ? [pattern] : []),
+    ...testsOf(pattern).map(({ patterns }): Group => ({ kind: 'test', patterns: patterns! })),
+  ]);
+}
+
+export function selectsIn(select: Select): Select[] {
+  return patternsIn([select]).filter((pattern) => pattern.kind === 'select');
+}
+
+export function allCalls(patterns: Pattern[]): Call[] {
   return patternsIn(patterns).flatMap(expressionsOf).flatMap(callsIn);
 }
 
@@ -72,7 +121,7 @@ export function holdsGeoCall(patterns: Pattern[]): boolean {
   return allCalls(patterns).some(isGeoCall);
 }
 
-export function readsStore({ head, select }: Pick<QueryModel, 'head' | 'select'>): boolean {
+export function readsStore({ head, select }: Query): boolean {
   return head?.startsWith('DESCRIBE') || patternsIn([select]).some(({ kind }) => kind === 'triple' || kind === 'graph');
 }
 
@@ -85,10 +134,7 @@ export function isPure(expr: Expr): boolean {
 
 export function isAggregated(select: Select): boolean {
   return (
-    select.groupBy.length > 0 ||
-    expressionsOf(select)
-      .flatMap(callsIn)
-      .some(({ aggregate }) => aggregate)
+    select.groupBy.length > 0 || expressionsOf(select).some((expr) => callsIn(expr).some(({ aggregate }) => aggregate))
   );
 }
 
@@ -147,8 +193,10 @@ export function certainIn(pattern: Pattern): string[] {
     case 'values':
       return pattern.variables.filter((_, column) => pattern.rows.every((row) => row[column] !== undefined));
     case 'group':
-    case 'graph':
+    case 'lateral':
       return pattern.patterns.flatMap(certainIn);
+    case 'graph':
+      return [...(isVariable(pattern.name) ? [pattern.name!] : []), ...pattern.patterns.flatMap(certainIn)];
     case 'union':
       return pattern.patterns
         .map(certainIn)

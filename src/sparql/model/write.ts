@@ -1,7 +1,7 @@
 import { prefixesWith } from '../../rdf/namespaces.js';
 import { quoted } from '../../rdf/ntriples.js';
-import type { Expr, Pattern, QueryModel, Select, Table } from './query.js';
-import { isAggregated } from './walk.js';
+import { callOf, type Expr, type Pattern, type Query, type Select, type Table } from './query.js';
+import { inScope, isAggregated } from './walk.js';
 
 const INFIX = new Set(['||', '&&', '=', '!=', '<', '>', '<=', '>=', '+', '-', '*', '/']);
 const PREFIX: Record<string, string> = { '!': '!', uminus: '-', uplus: '+' };
@@ -14,9 +14,16 @@ const SHORT = prefixesWith({});
 /** Above this many rows, a table is not worth scanning for each solution. */
 const SCANNED_ROWS = 8;
 
+/** A parser takes a level of its stack for each link of `||` or `&&`, so a longer chain is written as a tree. */
+const CHAINED = 16;
+
+/** No result has more rows, and not every engine reads a larger number. */
+const MAX_SLICE = 2 ** 31 - 1;
+
 /** `from` is the query's FROM clauses, written out. */
-export function writeQuery({ head, select }: Pick<QueryModel, 'head' | 'select'>, from = ''): string {
-  return head === undefined ? writeSelect(select, from) : `${head} ${from}WHERE { ${writeSelect(select)} }`;
+export function writeQuery({ head, select, base }: Query, from = ''): string {
+  const query = head === undefined ? writeSelect(select, from) : `${head} ${from}WHERE { ${writeSelect(select)} }`;
+  return base === undefined ? query : `BASE <${base}>\n${query}`;
 }
 
 export function writeSelect(select: Select, from = ''): string {
@@ -27,14 +34,10 @@ export function writeSelect(select: Select, from = ''): string {
   };
   const clause = (keyword: string, items: string[]): string =>
     items.length > 0 ? `\n${keyword} ${items.join(' ')}` : '';
-  const empty = groupBy.length > 0 ? '(1 AS ?_none)' : '?_none';
-  // Oxigraph leaves out the one row of an aggregate over a pattern that it can see to be empty, such as an empty table.
-  const where =
-    groupBy.length === 0 && isAggregated(select)
-      ? `{\n${writePatterns(patterns)}} UNION { <${NOTHING}> <${NOTHING}> <${NOTHING}> }\n`
-      : writePatterns(patterns);
+  // SPARQL has no way to select nothing, but for * where there is nothing.
+  const empty = isAggregated(select) ? '(1 AS ?_none)' : inScope(patterns).length > 0 ? '?_none' : '*';
   return [
-    `SELECT ${distinct ? 'DISTINCT ' : ''}${projection.map(named).join(' ') || empty} ${from}WHERE {\n${where}}`,
+    `SELECT ${distinct ? 'DISTINCT ' : ''}${projection.map(named).join(' ') || empty} ${from}WHERE {\n${writePatterns(patterns)}}`,
     clause('GROUP BY', groupBy.map(named)),
     clause(
       'HAVING',
@@ -44,8 +47,8 @@ export function writeSelect(select: Select, from = ''): string {
       'ORDER BY',
       orderBy.map(({ expr, descending }) => `${descending ? 'DESC' : 'ASC'}(${writeExpr(expr)})`),
     ),
-    limit === undefined ? '' : ` LIMIT ${BigInt(limit)}`,
-    offset === undefined ? '' : ` OFFSET ${BigInt(offset)}`,
+    limit === undefined ? '' : ` LIMIT ${Math.min(limit, MAX_SLICE)}`,
+    offset === undefined ? '' : ` OFFSET ${Math.min(offset, MAX_SLICE)}`,
     values ? `\n${writeTable(values)}` : '',
   ].join('');
 }
@@ -62,11 +65,10 @@ function writePattern(pattern: Pattern): string {
       return `FILTER (${writeExpr(pattern.expr)})`;
     case 'bind':
       return `BIND (${writeExpr(pattern.expr)} AS ${pattern.variable})`;
-    case 'values': {
-      // Oxigraph may scan a bare VALUES once for each solution. It joins a subquery by hash.
-      const hashed = pattern.rows.length > SCANNED_ROWS && pattern.variables.length > 0;
-      return hashed ? `{ SELECT ${pattern.variables.join(' ')} { ${writeTable(pattern)} } }` : writeTable(pattern);
-    }
+    case 'values':
+      return isHashed(pattern)
+        ? `{ SELECT ${pattern.variables.join(' ')} { ${writeTable(pattern)} } }`
+        : writeTable(pattern);
     case 'select':
       return `{ ${writeSelect(pattern)} }`;
     case 'union':
@@ -77,6 +79,11 @@ function writePattern(pattern: Pattern): string {
       return [...words.filter(Boolean), `{\n${writePatterns(pattern.patterns)}}`].join(' ');
     }
   }
+}
+
+/** Whether it is a table that is written as a subquery. A store joins that by hash, and may scan a bare VALUES for each solution. */
+export function isHashed(pattern: Pattern): boolean {
+  return pattern.kind === 'values' && pattern.rows.length > SCANNED_ROWS && pattern.variables.length > 0;
 }
 
 function writeTable({ variables, rows }: Table): string {
@@ -90,6 +97,11 @@ export function writeExpr(expr: Expr): string {
   const operand = (arg: Expr): string =>
     typeof arg !== 'string' && isOperator(arg.op) ? `(${writeExpr(arg)})` : writeExpr(arg);
   const list = (args: Expr[]): string => args.map(writeExpr).join(', ');
+  if (INFIX.has(op) && expr.args.length > CHAINED) {
+    const half = expr.args.length >> 1;
+    return writeExpr(callOf(op, { op, args: expr.args.slice(0, half) }, { op, args: expr.args.slice(half) }));
+  }
+  // Every operand that has an operator gets brackets, since npm's Oxigraph reads a - b - c as a - (b - c).
   if (INFIX.has(op)) return expr.args.map(operand).join(` ${op} `);
   if (Object.hasOwn(PREFIX, op)) return `${PREFIX[op]} ${operand(expr.args[0]!)}`;
   if (op === 'in' || op === 'notin')
@@ -105,6 +117,7 @@ function isOperator(op: string): boolean {
 /** SPARQL for people: with the usual prefixes, and long literals cut. */
 export function abridged(sparql: string): string {
   return sparql
+    .replace(/(?<![\\"])"(\d+|true|false)"\^\^<http:\/\/www\.w3\.org\/2001\/XMLSchema#(?:integer|boolean)>/g, '$1')
     .replace(/"(?:[^"\\]|\\.)*"/g, (literal) => (literal.length > 60 ? `${literal.slice(0, 50)}…"` : literal))
     .replace(/<([^<>\s]*[/#])(\w+)>/g, (iri, namespace: string, name: string) =>
       SHORT.has(namespace) ? `${SHORT.get(namespace)}:${name}` : iri,

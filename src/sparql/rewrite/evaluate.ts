@@ -57,15 +57,16 @@ export function leavesOf(expr: Expr): Expr[] {
 export interface Sample {
   /** The values of the key's variables. */
   key: Row;
-  leaves: Leaves;
+  /** Reads the leaves' values, which may be long. */
+  leaves(): Leaves;
 }
 
 /** Asks the engine for the distinct values of some leaves. */
 export interface Probe {
   /** Variables whose values decide those of the leaves. A geometry's IRI stands for its literal where it can. */
   key: string[];
-  /** Undefined if there are more than `limit`. The leaves are read as the samples are taken. */
-  run(patterns: Pattern[], limit: number): Promise<{ count: number; samples(): Iterable<Sample> } | undefined>;
+  /** Undefined if there are more than `limit`. */
+  run(patterns: Pattern[], limit: number): Promise<Sample[] | undefined>;
 }
 
 /** `units` must bind the variables of the leaves, unless `key` is given: then it must decide them. */
@@ -81,7 +82,7 @@ export function probeFor(leaves: Expr[], units: Unit[], session: Session, key?: 
   const computed = leaves.flatMap((expr, i): Pattern[] =>
     typeof expr === 'string' ? [] : [{ kind: 'bind', expr, variable: columns[i]! }],
   );
-  const sampleOf = (row: Row): Sample => {
+  const leavesIn = (row: Row): Leaves => {
     const values = leaves.map((leaf, i): [Expr, Result | undefined] => {
       const term = row[variables.indexOf(columns[i]!)];
       return [
@@ -89,7 +90,7 @@ export function probeFor(leaves: Expr[], units: Unit[], session: Session, key?: 
         term && standIn(leaf) ? index.entriesOf(term, anchorFor(units, leaf as string)!.properties)[0]?.value : term,
       ];
     });
-    return { key: row.slice(0, keys.length), leaves: new Map(values) };
+    return new Map(values);
   };
   return {
     key: keys,
@@ -100,12 +101,7 @@ export function probeFor(leaves: Expr[], units: Unit[], session: Session, key?: 
           ? [[]]
           : await session.rows(selectOf(variables, where, { distinct: true, limit: limit + 1 }));
       if (rows.length > limit) return undefined;
-      return {
-        count: rows.length,
-        *samples() {
-          for (const row of rows) yield sampleOf(row);
-        },
-      };
+      return rows.map((row: Row) => ({ key: row.slice(0, keys.length), leaves: () => leavesIn(row) }));
     },
   };
 }

@@ -6,7 +6,7 @@ import type { Geometry } from '../functions/geometry.js';
 import { withProjections } from '../functions/projections.js';
 import type { Span } from '../functions/units.js';
 import { type Expr, type Pattern, type Row, selectOf, type Table } from '../model/query.js';
-import { callsGeo, variablesIn } from '../model/walk.js';
+import { callsGeo, conditionsOf, variablesIn } from '../model/walk.js';
 import { describeExpr } from '../model/write.js';
 import type { Hit, SpatialIndex } from '../spatial-index.js';
 import { type Condition, conditionOn, type Reach } from './conditions.js';
@@ -16,7 +16,6 @@ import {
   anchorFor,
   binds,
   componentOf,
-  conjunctsOf,
   inlined,
   MAX_TABLE_ROWS,
   type Scope,
@@ -36,7 +35,7 @@ const MANY_CANDIDATES = 2000;
  * candidates, and the same function that would have run on every row decides on each.
  */
 export async function narrowFilters(patterns: Pattern[], scope: Scope, session: Session): Promise<void> {
-  const conjuncts = patterns.flatMap((pattern) => (pattern.kind === 'filter' ? conjunctsOf(pattern.expr) : []));
+  const conjuncts = conditionsOf(patterns);
   const left = new Set(conjuncts);
   // Conditions on fewer variables go first, as their tables make the drivers of the others smaller.
   const spatial = conjuncts
@@ -78,26 +77,36 @@ export async function narrow(options: Option[], patterns: Pattern[], scope: Scop
     };
   });
   for (const limit of usable.length > 1 ? DRIVER_LIMITS : DRIVER_LIMITS.slice(-1)) {
-    for (const { driver, driving, anchor, ...option } of usable) {
-      const drivers = await driver.run(driving, limit);
-      if (!drivers) continue;
-      const table = await matchAll(option, anchor, driver.key, drivers.samples(), known, session);
-      const places = table.variables.map((variable) => own.find((unit) => unit.variables.includes(variable))?.at ?? 0);
-      const anchored = own.find((unit) => unit.anchor === anchor)?.pattern;
-      if (anchored?.kind === 'triple' && session.index.isFunctional(anchor.properties)) table.implies = anchored;
-      patterns.splice(Math.max(0, ...places), 0, table);
-      session.note(`The index answered ${describeExpr(option.condition.expr)} with ${table.rows.length} rows.`);
-      return true;
+    let best: { option: (typeof usable)[number]; drivers: Sample[] } | undefined;
+    for (const option of usable) {
+      const most = best ? best.drivers.length - 1 : limit;
+      const drivers = most > 0 && (await option.driver.run(option.driving, most));
+      if (drivers) best = { option, drivers };
     }
+    if (!best) continue;
+    const { option, drivers } = best;
+    const { anchor } = option;
+    const table = await matchAll(option, anchor, option.driver.key, drivers, known, session);
+    const anchored = own.find((unit) => unit.anchor === anchor)?.pattern;
+    if (anchored?.kind === 'triple' && session.index.isFunctional(anchor.properties)) table.implies = anchored;
+    addTable(table, patterns, own);
+    session.note(`The index answered ${describeExpr(option.condition.expr)} with ${table.rows.length} rows.`);
+    return true;
   }
   return false;
+}
+
+/** Joins a table to a group, before the pattern that binds the last of its variables. `own` is the group's units. */
+export function addTable(table: Table, patterns: Pattern[], own: Unit[]): void {
+  const places = table.variables.map((variable) => own.find((unit) => unit.variables.includes(variable))?.at ?? 0);
+  patterns.splice(Math.max(0, ...places), 0, table);
 }
 
 async function matchAll(
   option: Option,
   anchor: Anchor,
   key: string[],
-  samples: Iterable<Sample>,
+  samples: Sample[],
   known: Unit[],
   session: Session,
 ): Promise<Table> {
@@ -109,7 +118,8 @@ async function matchAll(
   let candidates = 0;
   let askAt = MANY_CANDIDATES;
   let allowed: Set<string | undefined> | undefined;
-  for (const { key: driver, leaves } of samples) {
+  for (const sample of samples) {
+    const [driver, leaves] = [sample.key, sample.leaves()];
     const hits = await withProjections(() => hitsFor(condition.reaches, leaves, anchor, session.index));
     candidates += hits.length;
     if (!allowed && candidates > askAt) {

@@ -1,4 +1,4 @@
-import type { Pattern, QueryModel, Table, TriplePattern } from '../model/query.js';
+import type { Pattern, Query, Table, TriplePattern } from '../model/query.js';
 import { expressionsOf, inScope, patternsIn, variablesIn } from '../model/walk.js';
 import { geoTerm, isVariable } from '../terms.js';
 
@@ -20,7 +20,7 @@ const TO_GEOMETRY = ['hasGeometry', 'hasDefaultGeometry'].map(geoTerm);
  * `?geometry geo:asWKT ?literal` if nothing needs the literal, and with `onlyFields`, `?field geo:hasGeometry ?geometry`.
  * The default graph must be the union of all.
  */
-export function prune({ head, select }: Pick<QueryModel, 'head' | 'select'>, onlyFields: boolean): void {
+export function prune({ head, select }: Query, onlyFields: boolean): void {
   const standsOnce = (variable: string): boolean =>
     !head?.includes(variable) &&
     !head?.includes('*') &&

@@ -1,67 +1,156 @@
+import { a as rdfType } from '../../rdf/namespaces.js';
 import { QueryError } from '../errors.js';
 import { RELATIONS } from '../functions/relations.js';
 import { functionTerm } from '../functions/table.js';
-import { callOf, type Expr, type Pattern, type Select, selectOf, type TriplePattern, triple } from '../model/query.js';
-import { geoTerm, isVariable } from '../terms.js';
+import { propertiesOf } from '../model/paths.js';
+import {
+  callOf,
+  type Expr,
+  filterOf,
+  type Pattern,
+  type Select,
+  selectOf,
+  type TriplePattern,
+  testOf,
+  triple,
+  unionOf,
+} from '../model/query.js';
+import { groupsIn, inScope, isGeoCall, patternsIn } from '../model/walk.js';
+import { SERIALISATION_PROPERTIES } from '../spatial-index.js';
+import { geoTerm, iriTerm, isLiteral, isVariable } from '../terms.js';
 import type { Session } from './scope.js';
 
 const PROPERTIES = new Map(Object.keys(RELATIONS).map((name) => [geoTerm(name), name]));
+const TYPE = iriTerm(rdfType);
 const DEFAULT_GEOMETRY = geoTerm('hasDefaultGeometry');
 
 export function isRelationProperty(term: string): boolean {
   return PROPERTIES.has(term);
 }
 
-export function refuseRelationInPath({ predicate }: TriplePattern): void {
-  const name = [...PROPERTIES].find(([term]) => predicate !== term && predicate.includes(term))?.[1];
-  if (name)
-    throw new QueryError(
-      'invalid',
-      `geo:${name} is derived from geometries, which a path with *, +, ?, | or ! cannot do. Write each step as a triple.`,
-    );
+/** Marks each pattern that has a relation, alone or in a path, as one to be derived from the geometries. */
+export function markRelations(root: Select): void {
+  for (const pattern of patternsIn([root]))
+    if (pattern.kind === 'triple')
+      pattern.derived = propertiesOf(pattern.path ?? pattern.predicate).some(isRelationProperty);
+}
+
+/** The patterns that find the literal of a feature or a geometry, and its variable. */
+function shapeOf(thing: string, orGeometry: boolean, { index, fresh }: Session): [Pattern[], string] {
+  const { properties } = index;
+  const [geometry, literal] = [fresh(), fresh()];
+  const serialised = triple(geometry, properties.length > 1 ? `(${properties.join('|')})` : properties[0]!, literal);
+  const itself = orGeometry ? '?' : '';
+  if (!index.hasOthers) return [[triple(thing, `(${DEFAULT_GEOMETRY})${itself}`, geometry), serialised], literal];
+  // A feature without a default geometry is taken by any that it has.
+  const chosen = callOf(
+    '||',
+    callOf('sameterm', thing, geometry),
+    testOf('exists', [triple(thing, DEFAULT_GEOMETRY, geometry)]),
+    testOf('notexists', [triple(thing, DEFAULT_GEOMETRY, fresh())]),
+  );
+  return [
+    [triple(thing, `(${DEFAULT_GEOMETRY}|${geoTerm('hasGeometry')})${itself}`, geometry), serialised, filterOf(chosen)],
+    literal,
+  ];
+}
+
+/** `mayBeGeometry` says whether a term at one of its ends may stand for a geometry, and not only for a feature. */
+function byShapes(
+  { subject, predicate, object }: TriplePattern,
+  isShape: (term: string) => boolean,
+  mayBeGeometry: (term: string) => boolean,
+  session: Session,
+): Pattern[] {
+  const side = (term: string): [Pattern[], string] =>
+    isShape(term) ? [[], term] : shapeOf(term, mayBeGeometry(term), session);
+  const [[left, a], [right, b]] = [side(subject), side(object)];
+  return [...left, ...right, filterOf(callOf(functionTerm(PROPERTIES.get(predicate)!), a, b))];
 }
 
 /**
  * The query rewrite rules of GeoSPARQL 1.1, section 13: a relation holds where it is stated, and between any two
  * features or geometries whose literals the function of the same name holds for.
  */
-export function expandRelation({ subject, predicate, object }: TriplePattern, { index, fresh }: Session): Select {
-  const { properties } = index;
-  const side = (thing: string): [Pattern[], string] => {
-    const [geometry, literal] = [fresh(), fresh()];
-    const serialised = triple(geometry, properties.length > 1 ? `(${properties.join('|')})` : properties[0]!, literal);
-    if (!index.hasOthers) return [[triple(thing, `(${DEFAULT_GEOMETRY})?`, geometry), serialised], literal];
-    // A feature without a default geometry is taken by any that it has.
-    const exists = (op: string, to: string): Expr => ({
-      op,
-      args: [],
-      patterns: [triple(thing, DEFAULT_GEOMETRY, to)],
-    });
-    const expr = callOf(
-      '||',
-      callOf('sameterm', thing, geometry),
-      exists('exists', geometry),
-      exists('notexists', fresh()),
-    );
-    return [
-      [
-        triple(thing, `(${DEFAULT_GEOMETRY}|${geoTerm('hasGeometry')})?`, geometry),
-        serialised,
-        { kind: 'filter', expr },
-      ],
-      literal,
-    ];
-  };
-  const [[left, a], [right, b]] = [side(subject), side(object)];
-  const derived: Pattern[] = [
-    ...left,
-    ...right,
-    { kind: 'filter', expr: callOf(functionTerm(PROPERTIES.get(predicate)!), a, b) },
-  ];
-  const stated: Pattern[] = [triple(subject, predicate, object)];
-  const union: Pattern = {
-    kind: 'union',
-    patterns: [stated, derived].map((patterns) => ({ kind: 'group', patterns })),
-  };
-  return selectOf(new Set([subject, object].filter(isVariable)), [union], { distinct: true });
+export function expandRelation(pattern: TriplePattern, session: Session): Select {
+  const { subject, predicate, object } = pattern;
+  const union = unionOf([[triple(subject, predicate, object)], byShapes(pattern, isLiteral, () => true, session)]);
+  return selectOf(inScope([pattern]), [union], { distinct: true });
+}
+
+/**
+ * GraphDB lets a geometry's literal stand at either end of a relation. That means the function of the same name,
+ * on the shapes of features. It is on those of geometries where the query uses the other end as one.
+ *
+ *     ?f geo:sfWithin ?wkt
+ *     ?f geo:hasDefaultGeometry ?1 . ?1 geo:asWKT ?2 FILTER (geof:sfWithin(?2, ?wkt))
+ */
+export function relateToLiterals(root: Select, session: Session): void {
+  const all = patternsIn([root]);
+  const isShape = (term: string): boolean =>
+    isLiteral(term) || (isVariable(term) && all.some((pattern) => givesShape(pattern, term)));
+  const mayBeGeometry = (term: string): boolean =>
+    !isVariable(term) || all.some((pattern) => usesAsGeometry(pattern, term));
+  for (const { kind, patterns } of groupsIn(root)) {
+    for (const pattern of [...patterns]) {
+      if (pattern.kind !== 'triple' || !propertiesOf(pattern.path ?? pattern.predicate).some(isRelationProperty))
+        continue;
+      const shapes = [pattern.subject, pattern.object].filter(isShape);
+      const variables = shapes.filter(isVariable);
+      if (shapes.length === 0 || (pattern.path && variables.length === 0)) continue;
+      const others = inScope(
+        patterns.filter((other) => other.kind !== 'triple' || !isRelationProperty(other.predicate)),
+      );
+      const unseen = kind !== 'optional' && kind !== 'test' && variables.some((variable) => !others.includes(variable));
+      if (pattern.path || unseen)
+        throw new QueryError(
+          'invalid',
+          `${variables[0]} is a geometry's literal. A relation can have that at its end only outside a path, and in the group that binds it. Write: ?f geo:hasGeometry/geo:asWKT ?wkt FILTER (geof:sfIntersects(?wkt, ${variables[0]}))`,
+        );
+      const related = byShapes(pattern, isShape, mayBeGeometry, session);
+      // A feature with several shapes is related once.
+      const once = variables.length === 0 && session.index.hasOthers;
+      patterns.splice(
+        patterns.indexOf(pattern),
+        1,
+        ...(once ? [selectOf(inScope([pattern]), related, { distinct: true })] : related),
+      );
+    }
+  }
+}
+
+function usesAsGeometry(pattern: Pattern, variable: string): boolean {
+  if (pattern.kind === 'values') return pattern.variables.includes(variable);
+  if (pattern.kind !== 'triple') return pattern.kind === 'bind' && pattern.variable === variable;
+  const properties = propertiesOf(pattern.path ?? pattern.predicate);
+  if (properties.every(isRelationProperty)) return false;
+  // The object of any property may be one, and so may whatever has a class.
+  return (
+    pattern.object === variable ||
+    (pattern.subject === variable &&
+      properties.some((property) => property === TYPE || SERIALISATION_PROPERTIES.includes(property)))
+  );
+}
+
+function givesShape(pattern: Pattern, variable: string): boolean {
+  const isShape = (expr: Expr | undefined): boolean =>
+    typeof expr === 'object' ? isGeoCall(expr) || expr.op === 'strdt' : isLiteral(expr);
+  switch (pattern.kind) {
+    case 'triple':
+      return (
+        pattern.object === variable &&
+        propertiesOf(pattern.path ?? pattern.predicate).some((property) => SERIALISATION_PROPERTIES.includes(property))
+      );
+    case 'values':
+      return (
+        pattern.variables.includes(variable) &&
+        pattern.rows.some((row) => isShape(row[pattern.variables.indexOf(variable)]))
+      );
+    case 'bind':
+      return pattern.variable === variable && isShape(pattern.expr);
+    case 'select':
+      return pattern.projection.some((item) => item.variable === variable && isShape(item.expr));
+    default:
+      return false;
+  }
 }

@@ -1,25 +1,38 @@
 import { withProjections } from '../functions/projections.js';
-import { type Block, type Pattern, type Select, selectOf, type Table, type TriplePattern } from '../model/query.js';
+import {
+  type Block,
+  type Holder,
+  type Pattern,
+  type Row,
+  type Select,
+  selectOf,
+  type Table,
+  type TriplePattern,
+} from '../model/query.js';
 import {
   callsGeo,
-  callsIn,
   dependsOnOrder,
-  expressionsOf,
   holdsGeoCall,
   inScope,
   isPending,
+  isPure,
   isRandom,
   isRepeatable,
   patternsIn,
+  testsOf,
+  withoutFilters,
 } from '../model/walk.js';
 import { isVariable } from '../terms.js';
 import { foldConstants } from './constants.js';
-import { tabulateTest } from './exists.js';
+import { isSteady } from './exists/keys.js';
+import { hasWideTest, unnestTests } from './exists/unnest.js';
+import { spreadGraphs } from './graphs.js';
 import { hoistCalls } from './hoist.js';
 import { narrowFilters } from './narrow.js';
-import { narrowNearest } from './nearest.js';
+import { narrowNearest } from './nearest/first.js';
 import { blockScope, outside, testScope } from './nesting.js';
-import { expandRelation, isRelationProperty, refuseRelationInPath } from './relations.js';
+import { expandPath } from './relation-paths.js';
+import { expandRelation, markRelations, relateToLiterals } from './relations.js';
 import {
   componentOf,
   inGraph,
@@ -33,33 +46,39 @@ import {
 } from './scope.js';
 import { resolveService } from './service.js';
 import { filterSharedValues } from './shared-values.js';
-import { type Holder, tabulateCalls } from './tabulate.js';
+import { tabulateCalls } from './tabulate.js';
 
 /** Rewrites a query in place, until it is plain SPARQL but for the calls that only Comunica can evaluate. */
-export async function rewrite(select: Select, session: Session): Promise<void> {
+export async function rewrite(select: Select, given: Omit<Session, 'probes'>): Promise<void> {
+  const session = { ...given, probes: false };
+  relateToLiterals(select, session);
   await withProjections(() => foldConstants(select));
-  for (const pattern of session.infer ? patternsIn([select]) : []) {
-    if (pattern.kind !== 'triple') continue;
-    refuseRelationInPath(pattern);
-    pattern.derived = isRelationProperty(pattern.predicate);
-  }
+  if (session.infer) markRelations(select);
+  await spreadGraphs(select, session);
+  session.probes = holdsGeoCall([select]) || patternsIn([select]).some(isPending);
   await rewriteSelect(select, TOP, session);
 }
 
 async function rewriteSelect(select: Select, scope: Scope, session: Session): Promise<void> {
   hoistCalls(select, session.fresh);
   const finish = (patterns: Pattern[]): Promise<void> => rewriteGroup(patterns, scope, session);
-  if (!(session.useIndex && (await narrowNearest(select, scope, session, finish)))) await finish(select.patterns);
-  for (const { patterns } of expressionsOf(select).flatMap(callsIn)) {
-    if (patterns)
-      await rewriteGroup(patterns, { ...TOP, graph: scope.graph, sees: 'everywhere', outer: undefined }, session);
-  }
+  if (!session.useIndex || !session.probes) return finish(select.patterns);
+  if (await narrowNearest(select, scope, session, finish)) return;
+  await rewriteGroup(select.patterns, scope, session);
 }
 
-/** The order matters: each step leaves tables that make the next one's probes smaller. */
-async function rewriteGroup(patterns: Pattern[], scope: Scope, session: Session): Promise<void> {
+/**
+ * The order matters: each step leaves tables that make the next one's probes smaller. `narrowMore` is a step that only
+ * the SELECT around the group can take.
+ */
+async function rewriteGroup(
+  patterns: Pattern[],
+  scope: Scope,
+  session: Session,
+  narrowMore?: () => Promise<void>,
+): Promise<void> {
   const narrow = async (): Promise<void> => {
-    if (!session.useIndex) return;
+    if (!session.useIndex || !session.probes) return;
     await narrowFilters(patterns, scope, session);
     filterSharedValues(patterns, session.fresh);
   };
@@ -70,36 +89,59 @@ async function rewriteGroup(patterns: Pattern[], scope: Scope, session: Session)
     ),
     ...scope.context,
   ];
+  const settle = (select: Select): Promise<Pattern> => settleSubquery(select, patterns, scope, session);
 
-  for (const [at, pattern] of patterns.entries()) {
-    if (pattern.kind !== 'select') continue;
-    await rewriteSelect(pattern, { ...TOP, graph: scope.graph }, session);
-    // One that slices or aggregates may give other rows when it runs again, so it runs once and becomes a table.
-    if (dependsOnOrder(pattern) || !isRepeatable([pattern]))
-      patterns[at] = (await tableOf([pattern], scope, session)) ?? pattern;
-  }
+  for (const [at, pattern] of patterns.entries()) if (pattern.kind === 'select') patterns[at] = await settle(pattern);
   await narrow();
   for (const pattern of patterns.filter(isPending)) {
     const known = around(pattern);
-    const resolved =
-      pattern.kind === 'triple'
-        ? deriveRelation(pattern, known, scope, session)
-        : resolveService(pattern as Block, known, session);
-    patterns.splice(patterns.indexOf(pattern), 1, await resolved);
+    const resolved = await (pattern.kind === 'triple'
+      ? deriveRelation(pattern, known, scope, session)
+      : resolveService(pattern as Block, known, session));
+    patterns.splice(patterns.indexOf(pattern), 1, resolved);
     await narrow();
   }
+  if (session.useIndex && session.probes) {
+    await narrowMore?.();
+    filterSharedValues(patterns, session.fresh);
+  }
+  const written = new Set(patterns);
+  unnestTests(patterns, scope, session);
   for (const pattern of [...patterns]) {
-    const before = patterns.slice(0, patterns.indexOf(pattern)).filter(({ kind }) => kind !== 'filter');
+    if (pattern.kind === 'select' && !written.has(pattern))
+      await rewriteSelect(pattern, { ...TOP, graph: scope.graph }, session);
+    if (
+      pattern.kind === 'bind' &&
+      callsGeo(pattern.expr) &&
+      isPure(pattern.expr) &&
+      session.isUnread(pattern.variable)
+    ) {
+      patterns.splice(patterns.indexOf(pattern), 1);
+      continue;
+    }
+    const before = withoutFilters(patterns.slice(0, patterns.indexOf(pattern)));
     const blocks = pattern.kind === 'union' ? pattern.patterns : isBlock(pattern) ? [pattern] : [];
     for (const block of blocks)
       await rewriteGroup(block.patterns, blockScope(block, before, patterns, scope, around(pattern)), session);
     if (pattern.kind === 'bind') await rewriteExpression(pattern, before, patterns, scope, session);
   }
-  const sources = patterns.filter(({ kind }) => kind !== 'filter');
+  const sources = withoutFilters(patterns);
   const filters = patterns.filter((pattern) => pattern.kind === 'filter');
   for (const filter of filters) await rewriteExpression(filter, sources, patterns, scope, session);
   if (scope.sees === 'nothing' && holdsGeoCall(filters))
     await leaveToComunica(patterns, patterns.length, filters, scope, session);
+}
+
+/** One that slices or aggregates may give other rows when it runs again, so where it would, it becomes a table. */
+async function settleSubquery(select: Select, group: Pattern[], scope: Scope, session: Session): Promise<Pattern> {
+  await rewriteSelect(select, { ...TOP, graph: scope.graph }, session);
+  const runsOnce = session.probes
+    ? dependsOnOrder(select) || !isRepeatable([select])
+    : !isSteady([select]) && hasWideTest(group, scope);
+  // In an EXISTS that is left to the engine, it runs with each solution's values.
+  return (
+    (runsOnce && (session.probes || scope.sees !== 'everywhere') && (await tableOf([select], scope, session))) || select
+  );
 }
 
 function isBlock(pattern: Pattern): pattern is Block {
@@ -118,13 +160,8 @@ async function rewriteExpression(
     // A BIND in an OPTIONAL cannot see the variables outside it, but one in an EXISTS can.
     holder.expr = { op: 'exists', args: [], patterns: [{ kind: 'filter', expr: holder.expr }] };
   }
-  for (const test of callsIn(holder.expr)) {
-    if (!test.patterns) continue;
-    const written = patternsIn(test.patterns);
-    await rewriteGroup(test.patterns, testScope(holder, before, group, scope), session);
-    const added = patternsIn(test.patterns).filter((pattern) => !written.includes(pattern));
-    await tabulateTest(test, added, holder, before, group, scope, session);
-  }
+  for (const test of testsOf(holder))
+    await rewriteGroup(test.patterns!, testScope(holder, before, group, scope), session);
   if (holder.kind === 'bind' && !isCorrelated(holder, scope) && holdsGeoCall([holder])) {
     await leaveToComunica(group, group.indexOf(holder), [holder], scope, session);
   }
@@ -154,9 +191,15 @@ async function leaveToComunica(
 }
 
 async function deriveRelation(pattern: TriplePattern, known: Unit[], scope: Scope, session: Session): Promise<Pattern> {
-  const select = expandRelation(pattern, session);
-  const relevant = new Set(componentOf(known, inScope([select])));
+  const relevant = new Set(componentOf(known, inScope([pattern])));
   const context = outside(known.filter((unit) => relevant.has(unit.pattern)));
+  const evaluate = async (step: Select): Promise<Row[]> => {
+    await rewriteGroup(step.patterns, { ...TOP, graph: scope.graph }, session);
+    return session.rows({ ...step, patterns: inGraph(step.patterns, scope.graph) });
+  };
+  const select = pattern.path
+    ? await expandPath(pattern, context, evaluate, session)
+    : expandRelation(pattern, session);
   await rewriteGroup(select.patterns, { ...TOP, graph: scope.graph, context }, session);
   return (await tableOf([select], scope, session)) ?? select;
 }

@@ -1,7 +1,8 @@
-import type { Expr, Pattern, Row, Select, TriplePattern } from '../model/query.js';
+import type { Expr, Fresh, Pattern, Row, Select, TriplePattern } from '../model/query.js';
 import {
   callsGeo,
   certainIn,
+  conditionsOf,
   holdsGeoCall,
   inScope,
   isPure,
@@ -20,7 +21,13 @@ export interface Session {
   useIndex: boolean;
   /** Whether relations such as geo:sfTouches are derived from the geometries. */
   infer: boolean;
-  fresh(): string;
+  /** Whether it has a GeoSPARQL call, a relation or a SERVICE, for which the engine is asked about parts of it. */
+  probes: boolean;
+  fresh: Fresh;
+  /** Whether nothing in the query reads a variable. */
+  isUnread(variable: string): boolean;
+  /** The dataset's named graphs as terms, if they can be known. */
+  graphs(): Promise<string[] | undefined>;
   /** Evaluates a query on the request's dataset. */
   rows(select: Select): Promise<Row[]>;
   /** Evaluates a query at another endpoint. */
@@ -95,18 +102,13 @@ export function unitsOf(patterns: Pattern[], graph: string | undefined): Unit[] 
     ];
   });
   const certain = new Set(units.flatMap(({ variables }) => variables));
-  const filters = patterns.flatMap((pattern) => (pattern.kind === 'filter' ? conjunctsOf(pattern.expr) : []));
-  const usable = filters.filter(
+  const usable = conditionsOf(patterns).filter(
     (expr) => isPure(expr) && !callsGeo(expr) && variablesIn(expr).every((variable) => certain.has(variable)),
   );
   return [
     ...units,
     ...usable.map((expr): Unit => ({ pattern: { kind: 'filter', expr }, variables: variablesIn(expr), at: -1 })),
   ];
-}
-
-export function conjunctsOf(expr: Expr): Expr[] {
-  return typeof expr !== 'string' && expr.op === '&&' ? expr.args.flatMap(conjunctsOf) : [expr];
 }
 
 function anchorOf(pattern: Pattern): Anchor | undefined {

@@ -1,6 +1,6 @@
 import { orUnbound, termOf } from '../functions/call.js';
 import { withProjections } from '../functions/projections.js';
-import { type Call, callOf, type Expr, type Pattern, type Row, type Table } from '../model/query.js';
+import { type Call, callOf, type Expr, type Holder, type Pattern, type Row, type Table } from '../model/query.js';
 import {
   callsGeo,
   callsIn,
@@ -28,8 +28,6 @@ import {
 } from './scope.js';
 
 const MAX_TABLE_CHARACTERS = 2 ** 27;
-
-export type Holder = Extract<Pattern, { expr: Expr }>;
 
 /**
  * Replaces the calls in a BIND or a filter by look-ups: the engine says which arguments occur, each is evaluated once,
@@ -138,13 +136,13 @@ async function tableFor(
   if (!found) return undefined;
   const rows = new Map<string, Row>();
   let characters = 0;
-  for (const { key, leaves } of found.samples()) {
-    const term = await withProjections(() => orUnbound(() => termOf(evaluate(call, leaves))));
+  for (const { key, leaves } of found) {
+    const term = await withProjections(() => orUnbound(() => termOf(evaluate(call, leaves()))));
     rows.set(key.join(' '), [...key, term]);
     characters += term?.length ?? 0;
     if (characters > MAX_TABLE_CHARACTERS) return undefined;
   }
-  session.note(`GEOS evaluated ${describeExpr(call)} for ${found.count} rows.`);
+  session.note(`GEOS evaluated ${describeExpr(call)} for ${found.length} rows.`);
   return { kind: 'values', variables: [...probe.key, result], rows: [...rows.values()] };
 }
 
@@ -154,5 +152,6 @@ function digestOf(leaves: Expr[]): Expr {
     callOf('coalesce', callOf('md5', callOf('str', leaf)), '"-"'),
     callOf('coalesce', callOf('str', callOf('datatype', leaf)), '"-"'),
   ]);
-  return callOf('md5', callOf('concat', '""', ...parts));
+  // Oxigraph joins by hash only on what it can see to have a value.
+  return callOf('coalesce', callOf('md5', callOf('concat', '""', ...parts)), '""');
 }

@@ -3,10 +3,9 @@ import { namedNode, type Store } from 'oxigraph/web.js';
 import { codeOf, messageOf } from '../../errors.js';
 import { quadsOf, storeGraphs } from '../../rdf/contents.js';
 import { GIB, type Limits, MIB } from '../limits.js';
-import { writeQuery } from '../model/write.js';
 import { type StorePlan, siteOf } from '../plan.js';
 import type { Dataset } from '../request.js';
-import { badGraphName, readTsv, refusal, wellFormed } from './oxigraph.js';
+import { badGraphName, oxigraphRunner, readTsv, refusal, wellFormed } from './oxigraph.js';
 import { Breakdown, type Connection, type Runner } from './runner.js';
 import { instantiate } from './wasm.js';
 
@@ -40,25 +39,25 @@ export function openEmbedded(plan: StorePlan, limits: Limits, snapshot: string):
   const bytes = instance.memoryBytes();
   instance.reserve(maxBytes - bytes - 8 * MIB);
   return [
-    { name: 'Oxigraph', runner: (dataset) => runnerFor(store, dataset, plan.base) },
+    { name: 'Oxigraph', runner: (dataset) => runnerFor(store, dataset, plan) },
     { ...opened, mib: Math.round(bytes / MIB) },
   ];
 }
 
 /** Oxigraph with nothing in it. A thread has either this or a loaded store. */
-export function openEmpty(baseIri: string, limits: Limits): Runner {
+export function openEmpty(plan: StorePlan, limits: Limits): Runner {
   const { store, reserve } = instantiate(32 * MIB + limits.queryMemoryBytes);
   reserve(limits.queryMemoryBytes);
-  return runnerFor(store, undefined, baseIri);
+  return runnerFor(store, undefined, plan);
 }
 
-function runnerFor(store: Store, dataset: Dataset | undefined, baseIri: string): Runner {
+function runnerFor(store: Store, dataset: Dataset | undefined, plan: StorePlan): Runner {
   const graphs = dataset
     ? { default_graph: dataset.defaultGraphs.map(graphName), named_graphs: dataset.namedGraphs.map(graphName) }
     : { use_default_graph_as_union: true };
   const text = (query: string, format: string): string => {
     try {
-      return store.query(query, { base_iri: baseIri, results_format: format, ...graphs }) as string;
+      return store.query(query, { base_iri: plan.base, results_format: format, ...graphs }) as string;
     } catch (error) {
       const trapped =
         error instanceof WebAssembly.RuntimeError ||
@@ -68,8 +67,7 @@ function runnerFor(store: Store, dataset: Dataset | undefined, baseIri: string):
     }
   };
   return {
-    write: async (query) => writeQuery(query),
-    rows: async (query) => readTsv(text(query, 'tsv')),
+    ...oxigraphRunner(async (query) => readTsv(text(query, 'tsv')), plan),
     result: async (query, mediaType) => wellFormed(new TextEncoder().encode(text(query, mediaType)), mediaType),
   };
 }

@@ -2,24 +2,24 @@ import { messageOf } from '../../errors.js';
 import { FORM, readUpTo, sendRequest } from '../client.js';
 import { QueryError } from '../errors.js';
 import { type Limits, MAX_STEP_BYTES } from '../limits.js';
-import { writeQuery } from '../model/write.js';
+import type { StorePlan } from '../plan.js';
 import type { Dataset } from '../request.js';
 import { openEmpty } from './embedded.js';
-import { readTsv, refusal, wellFormed } from './oxigraph.js';
+import { oxigraphRunner, readTsv, refusal, wellFormed } from './oxigraph.js';
 import { Breakdown, type Connection, type Runner } from './runner.js';
 
 /** How a whole result ends, in every format. After a failure, Oxigraph ends it with the message instead. */
 const WHOLE = /(^|[\n}\]>]|^true|^false)$/;
 
 /** To the native Oxigraph that listens at `url`. */
-export function connectNative(url: string, base: string, limits: Limits): Connection {
+export function connectNative(url: string, plan: StorePlan, limits: Limits): Connection {
   let empty: Runner | undefined;
   return {
     name: 'Oxigraph on disk',
-    runner: (dataset) => runnerFor(url, dataset, base, limits),
+    runner: (dataset) => runnerFor(url, dataset, plan, limits),
     // The store would look each IRI of a table up, which is a read from the disk once it has outgrown memory.
     storeless() {
-      empty ??= openEmpty(base, limits);
+      empty ??= openEmpty(plan, limits);
       return empty;
     },
   };
@@ -39,7 +39,7 @@ function requestFor(
   return [url, FORM, String(form)];
 }
 
-function runnerFor(url: string, dataset: Dataset | undefined, base: string, { resultBytes }: Limits): Runner {
+function runnerFor(url: string, dataset: Dataset | undefined, plan: StorePlan, { resultBytes }: Limits): Runner {
   async function run(query: string, accept: string, maxBytes: number): Promise<Buffer> {
     const [address, type, body] = requestFor(url, query, dataset);
     const { status, content } = await sendRequest(address, 'POST', { 'content-type': type, accept }, body)
@@ -54,8 +54,11 @@ function runnerFor(url: string, dataset: Dataset | undefined, base: string, { re
     throw refusal(status === 200 ? end.slice(end.lastIndexOf('\n') + 1) : String(content));
   }
   return {
-    write: async (query) => `BASE <${base}>\n${writeQuery(query)}`,
-    rows: async (query) => readTsv(String(await run(query, 'text/tab-separated-values', MAX_STEP_BYTES))),
+    ...oxigraphRunner(
+      async (query) => readTsv(String(await run(query, 'text/tab-separated-values', MAX_STEP_BYTES))),
+      plan,
+      `BASE <${plan.base}>\n`,
+    ),
     result: async (query, mediaType) => wellFormed(await run(query, mediaType, resultBytes), mediaType),
   };
 }

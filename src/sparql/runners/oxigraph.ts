@@ -2,12 +2,27 @@
 import { messageOf, quote } from '../../errors.js';
 import { QueryError } from '../errors.js';
 import type { Row } from '../model/query.js';
+import { writeQuery } from '../model/write.js';
+import { isUniform, type StorePlan } from '../plan.js';
+import type { Engine } from '../workarounds/oxigraph/mend.js';
+import { mendForOxigraph } from '../workarounds/oxigraph/write.js';
+import type { Runner } from './runner.js';
 
 export function readTsv(text: string): Row[] {
   return text
     .split('\n')
     .slice(1, -1)
     .map((line) => line.split('\t').map((term) => term || undefined));
+}
+
+/** The parts of a runner that follow from its `rows`. `start` is put before each query. */
+export function oxigraphRunner(rows: Runner['rows'], plan: StorePlan, start = ''): Omit<Runner, 'result'> {
+  const engine: Engine = { rows, isUniform: (property) => isUniform(property, plan) };
+  return {
+    rows,
+    write: async (query) => start + writeQuery(await mendForOxigraph(query, engine)),
+    graphs: async () => (await rows('SELECT DISTINCT ?g { GRAPH ?g {} }')).map(([name]) => name!).sort(),
+  };
 }
 
 export function badGraphName(iri: string, error: unknown): QueryError {

@@ -37,6 +37,7 @@ export function connectRemote(
           mendForStores(copy);
           return `BASE <${plan.base}>\n${writeQuery({ head: query.head, select: copy }, from)}`;
         },
+        graphs: async () => undefined,
         async rows(query) {
           const { head, results } = await select(endpoint, query);
           try {

@@ -1,10 +1,12 @@
-import type { QueryModel, Row } from '../model/query.js';
+import type { Query, Row } from '../model/query.js';
 import type { Dataset } from '../request.js';
 
 /** Runs plain SPARQL on one dataset of an engine. */
 export interface Runner {
   /** The query's text for this engine, with its faults worked around. */
-  write(query: Pick<QueryModel, 'head' | 'select'>): Promise<string>;
+  write(query: Query): Promise<string>;
+  /** The dataset's named graphs as terms, if they can be known. */
+  graphs(): Promise<string[] | undefined>;
   rows(query: string): Promise<Row[]>;
   result(query: string, mediaType: string): Promise<Uint8Array | AsyncIterable<Uint8Array>>;
 }

@@ -1,17 +1,18 @@
-import { distanceRange, windowsAround } from '../../geo/reach.js';
-import type { Box } from '../../geo/shape.js';
-import { termOf } from '../functions/call.js';
-import { withProjections } from '../functions/projections.js';
-import { callOf, type Pattern, type Select } from '../model/query.js';
-import { isAggregated, isRandom, variablesIn } from '../model/walk.js';
-import type { SpatialIndex } from '../spatial-index.js';
-import { conditionOn, distanceFrom } from './conditions.js';
-import { probeFor } from './evaluate.js';
-import { narrow, surroundingsOf } from './narrow.js';
-import { anchorFor, binds, componentOf, inlined, type Scope, type Session, unitsOf } from './scope.js';
+import { distanceRange, windowsAround } from '../../../geo/reach.js';
+import type { Box } from '../../../geo/shape.js';
+import { termOf } from '../../functions/call.js';
+import { withProjections } from '../../functions/projections.js';
+import { copiesOf } from '../../model/copy.js';
+import { callOf, type Pattern, type Select } from '../../model/query.js';
+import { isAggregated, isRandom, variablesIn } from '../../model/walk.js';
+import type { SpatialIndex } from '../../spatial-index.js';
+import { conditionOn, distanceFrom } from '../conditions.js';
+import { probeFor } from '../evaluate.js';
+import { narrow, surroundingsOf } from '../narrow.js';
+import { anchorFor, binds, componentOf, inlined, type Scope, type Session, unitsOf } from '../scope.js';
 
 /** Past half the way around the Earth, a radius leaves nothing out. */
-const MAX_RADIUS = 2.1e7;
+export const MAX_RADIUS = 2.1e7;
 
 /**
  * Narrows `ORDER BY distance LIMIT k` to a radius that holds k solutions. Every solution further away would be sorted
@@ -38,14 +39,14 @@ export async function narrowNearest(
     const [anchor, reach, leaves] = [anchorFor(units, target), distanceFrom(distance, target), within(0)?.leaves];
     if (!anchor || !reach || !leaves?.flatMap(variablesIn).every((variable) => binds(units, variable))) continue;
     const [origin] =
-      (await probeFor(leaves, units, session).run(componentOf(units, leaves.flatMap(variablesIn)), 1))?.samples() ?? [];
-    const { box, unit } = (origin && (await withProjections(() => surroundingsOf(reach, origin.leaves)))) ?? {};
+      (await probeFor(leaves, units, session).run(componentOf(units, leaves.flatMap(variablesIn)), 1)) ?? [];
+    const { box, unit } = (origin && (await withProjections(() => surroundingsOf(reach, origin.leaves())))) ?? {};
     if (!box || !unit || box.some((side, i) => Math.abs(side) > (i % 2 ? 90 : 360))) continue;
 
     for (let wanted = limit + offset + 1; wanted < session.index.size; wanted *= 6) {
       const metres = radiusHolding(wanted, box, anchor.properties, session.index);
       if (metres === undefined) break;
-      const attempt = structuredClone(patterns);
+      const attempt = copiesOf(patterns);
       const condition = within((unit.angle ? metres / 111_000 : metres) / unit.size)!;
       if (!(await narrow([{ target, condition, keepErrors: true }], attempt, scope, session))) break;
       await finish(attempt);

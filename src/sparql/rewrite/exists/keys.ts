@@ -1,0 +1,127 @@
+import { copiesOf, copyOf } from '../../model/copy.js';
+import {
+  type Bind,
+  bindOf,
+  type Call,
+  callOf,
+  filterOf,
+  groupOf,
+  type Pattern,
+  type Select,
+  selectOf,
+} from '../../model/query.js';
+import {
+  allCalls,
+  callsGeo,
+  certainIn,
+  conditionsOf,
+  inScope,
+  isGeoCall,
+  isPure,
+  isRandom,
+  mentionedIn,
+  patternsIn,
+  variablesIn,
+  withoutFilters,
+} from '../../model/walk.js';
+import { NOTHING } from '../../model/write.js';
+import { iriTerm } from '../../terms.js';
+import { binds, componentOf, inlined, type Scope, type Session, unitsOf } from '../scope.js';
+
+/** The values that the solutions of a group give an EXISTS, each once. */
+export interface Keys {
+  /** Variables that every solution binds, and that decide those which the EXISTS reads. */
+  variables: string[];
+  /** What binds those of them that the group lacks. */
+  binds: Bind[];
+  /** Gives a row for each key, and perhaps more, with the variables that the EXISTS reads. Each call makes a copy. */
+  patterns(): Pattern[];
+}
+
+const UNSTEADY = new Set(['sample', 'group_concat', 'sum', 'avg']);
+
+/** Whether the patterns give the same terms each time. A sum of doubles depends on their order. */
+export function isSteady(patterns: Pattern[]): boolean {
+  const varies = (pattern: Pattern): boolean =>
+    pattern.kind === 'service' || (pattern.kind === 'select' && (pattern.limit ?? pattern.offset) !== undefined);
+  return (
+    !patternsIn(patterns).some(varies) && !isRandom(patterns) && !allCalls(patterns).some(({ op }) => UNSTEADY.has(op))
+  );
+}
+
+/** Patterns whose solutions have every combination of values that the group's give these variables. */
+export function domainOf(sources: Pattern[], filters: Pattern[], variables: string[]): Pattern[] | undefined {
+  const needed = new Set(variables);
+  const kept: Pattern[] = [];
+  for (const [at, pattern] of [...sources.entries()].reverse()) {
+    const settled = sources.slice(0, at).flatMap(certainIn);
+    const adds = inScope([pattern]).some((variable) => needed.has(variable) && !settled.includes(variable));
+    const narrows = !['optional', 'bind', 'minus'].includes(pattern.kind) && isSteady([pattern]);
+    if (!adds && !narrows) continue;
+    if (!isSteady([pattern])) return undefined;
+    kept.unshift(pattern);
+    for (const variable of mentionedIn([pattern])) needed.add(variable);
+  }
+  const certain = kept.flatMap(certainIn);
+  const usable = conditionsOf(filters).filter(
+    (condition) =>
+      isPure(condition) &&
+      !callsGeo(condition) &&
+      variablesIn(condition).every((variable) => certain.includes(variable)),
+  );
+  return copiesOf([...kept, ...usable.map(filterOf)]);
+}
+
+/**
+ * `group` has the solutions that the test is evaluated for, and `correlated` says that it sees those before an
+ * OPTIONAL too. Undefined if they cannot be asked for a second time.
+ */
+export function keysFor(
+  test: Call,
+  shared: string[],
+  group: Pattern[],
+  correlated: boolean,
+  scope: Scope,
+  session: Session,
+): Keys | undefined {
+  const sources = withoutFilters(group);
+  const units = [...unitsOf(sources, scope.graph), ...(correlated ? scope.seen : [])];
+  const geometric = allCalls(test.patterns!).filter(isGeoCall).flatMap(variablesIn);
+
+  // A shape is long. So it is computed or read again from what decides it, which also shows the index where it is from.
+  const computed = shared.flatMap((variable) => {
+    const definition = geometric.includes(variable) ? inlined(variable, sources, scope.graph) : variable;
+    return definition === variable ? [] : bindOf(definition, variable);
+  });
+  const inputs = shared.flatMap((variable) =>
+    variablesIn(computed.find((bind) => bind.variable === variable)?.expr ?? variable),
+  );
+  const read = [...new Set(inputs)].flatMap((variable) => {
+    const unit = units.find(({ anchor }) => anchor?.literal === variable);
+    return geometric.length > 0 && unit && session.index.isFunctional(unit.anchor!.properties) ? unit : [];
+  });
+  const selected = [
+    ...new Set(
+      inputs.map((variable) => read.find(({ anchor }) => anchor!.literal === variable)?.anchor?.subject ?? variable),
+    ),
+  ];
+
+  const certain = sources.flatMap(certainIn);
+  const loose = selected.filter((variable) => !certain.includes(variable) && !binds(units, variable));
+  const own = domainOf(sources, group, selected);
+  if (!own || (correlated && loose.length > 0)) return undefined;
+  // Inside a GRAPH, a pattern of the default graph cannot be written.
+  const context = scope.context.filter(
+    ({ pattern }) => scope.graph === undefined || !['triple', 'select', 'union'].includes(pattern.kind),
+  );
+  const around = loose.length > 0 ? [] : componentOf(context, [...selected, ...own.flatMap(certainIn)]);
+  // A variable without a value would join any row, so it is keyed by a term that stands for none.
+  const stands = loose.map((variable) => bindOf(callOf('coalesce', variable, iriTerm(NOTHING)), session.fresh()));
+  const where = around.length > 0 ? [groupOf(own), ...around] : stands.length > 0 ? [groupOf(own), ...stands] : own;
+  const table: Select = selectOf([...selected, ...stands.map(({ variable }) => variable)], where, { distinct: true });
+  return {
+    variables: selected.map((variable) => stands[loose.indexOf(variable)]?.variable ?? variable),
+    binds: stands,
+    patterns: () => [copyOf(table), ...copiesOf([...read.map(({ pattern }) => pattern), ...computed])],
+  };
+}

@@ -1,0 +1,107 @@
+import { QueryError } from '../errors.js';
+import { hasZeroLength, pathPattern, propertiesOf, stepsOf } from '../model/paths.js';
+import {
+  type Path,
+  type Pattern,
+  type Row,
+  type Select,
+  selectOf,
+  type Table,
+  type TriplePattern,
+  tableOf,
+  unionOf,
+} from '../model/query.js';
+import { inScope } from '../model/walk.js';
+import { abridged, NOTHING } from '../model/write.js';
+import { iriTerm, isVariable } from '../terms.js';
+import { isRelationProperty } from './relations.js';
+import { binds, componentOf, MAX_TABLE_ROWS, type Session, type Unit } from './scope.js';
+
+/** Rewrites a query that has derived relations, and evaluates it where the path stands. */
+export type Evaluate = (select: Select) => Promise<Row[]>;
+
+const STAY: Path = { op: '?', items: [iriTerm(NOTHING)] };
+
+function along(subject: string, path: Path, object: string, { fresh }: Session): Pattern[] {
+  return stepsOf(subject, path, object, fresh).map((step) => ({
+    ...step,
+    derived: propertiesOf(step.path ?? step.predicate).some(isRelationProperty),
+  }));
+}
+
+/** A path with a relation in it, as patterns that have the relation by itself or in a shorter path. */
+export async function expandPath(
+  pattern: TriplePattern,
+  known: Unit[],
+  evaluate: Evaluate,
+  session: Session,
+): Promise<Select> {
+  const { subject, object } = pattern;
+  const { op, items } = pattern.path as Exclude<Path, string>;
+  const ends = inScope([pattern]);
+  if (op === '|') return selectOf(ends, [unionOf(items.map((item) => along(subject, item, object, session)))]);
+  const steps =
+    op === '?'
+      ? along(subject, items[0]!, object, session)
+      : [await closureOf(pattern, items[0]!, known, evaluate, session)];
+  const stays = hasZeroLength(pattern.path!) ? [[pathPattern(subject, STAY, object)]] : [];
+  return selectOf(ends, [unionOf([steps, ...stays])], { distinct: true });
+}
+
+/** The pairs that one or more steps join. It spreads from the end that is known, one step for all at a time. */
+async function closureOf(
+  pattern: TriplePattern,
+  step: Path,
+  known: Unit[],
+  evaluate: Evaluate,
+  session: Session,
+): Promise<Table> {
+  const ends = [pattern.subject, pattern.object];
+  const origin = ends.find((end) => !isVariable(end)) ?? ends.find((end) => binds(known, end));
+  const forward = origin === undefined || origin === pattern.subject;
+  const [from, to] = [session.fresh(), session.fresh()];
+  const next = new Map<string, string[]>();
+  const explore = async (frontier: string[] | undefined): Promise<string[]> => {
+    const start = frontier
+      ? [
+          tableOf(
+            [from],
+            frontier.map((node) => [node]),
+          ),
+        ]
+      : [];
+    const moves = forward ? along(from, step, to, session) : along(to, step, from, session);
+    const rows = await evaluate(selectOf([from, to], [...start, ...moves], { distinct: true }));
+    for (const node of frontier ?? rows.map(([node]) => node!)) next.set(node, []);
+    for (const [node, other] of rows) next.get(node!)!.push(other!);
+    return frontier ? [...new Set(rows.map(([, other]) => other!))].filter((other) => !next.has(other)) : [];
+  };
+  let starts = origin === undefined ? undefined : [origin];
+  if (isVariable(origin))
+    starts = (await session.rows(selectOf([origin!], componentOf(known, [origin!]), { distinct: true }))).map(
+      ([node]) => node!,
+    );
+  let rounds = 1;
+  for (let frontier = await explore(starts); frontier.length > 0; rounds++) frontier = await explore(frontier);
+
+  const variables = inScope([pattern]);
+  const rows: Row[] = [];
+  for (const start of starts ?? next.keys()) {
+    const reached = new Set(next.get(start));
+    for (const node of reached) for (const other of next.get(node) ?? []) reached.add(other);
+    for (const node of reached) {
+      const pair = forward ? [start, node] : [node, start];
+      const fits = ends.every((end, i) => pair[i] === (isVariable(end) ? pair[ends.indexOf(end)] : end));
+      if (fits) rows.push(variables.map((variable) => pair[ends.indexOf(variable)]));
+    }
+    if (rows.length > MAX_TABLE_ROWS)
+      throw new QueryError(
+        'too-large',
+        `The path ${abridged(pattern.predicate)} joins more than ${MAX_TABLE_ROWS.toLocaleString('en')} pairs. Start it from fewer fields.`,
+      );
+  }
+  session.note(
+    `The path ${abridged(pattern.predicate)} was followed for ${rounds} steps, and joins ${rows.length} pairs.`,
+  );
+  return tableOf(variables, rows);
+}
