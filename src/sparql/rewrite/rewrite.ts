@@ -30,6 +30,8 @@ import { spreadGraphs } from './graphs.js';
 import { hoistCalls } from './hoist.js';
 import { narrowFilters } from './narrow.js';
 import { narrowNearest } from './nearest/first.js';
+import { narrowToNearest } from './nearest/minimum.js';
+import { narrowToUnbeaten } from './nearest/none-nearer.js';
 import { blockScope, outside, testScope } from './nesting.js';
 import { expandPath } from './relation-paths.js';
 import { expandRelation, markRelations, relateToLiterals } from './relations.js';
@@ -64,7 +66,7 @@ async function rewriteSelect(select: Select, scope: Scope, session: Session): Pr
   const finish = (patterns: Pattern[]): Promise<void> => rewriteGroup(patterns, scope, session);
   if (!session.useIndex || !session.probes) return finish(select.patterns);
   if (await narrowNearest(select, scope, session, finish)) return;
-  await rewriteGroup(select.patterns, scope, session);
+  await rewriteGroup(select.patterns, scope, session, () => narrowToNearest(select, scope, session, finish));
 }
 
 /**
@@ -103,6 +105,7 @@ async function rewriteGroup(
   }
   if (session.useIndex && session.probes) {
     await narrowMore?.();
+    await narrowToUnbeaten(patterns, scope, session, settle);
     filterSharedValues(patterns, session.fresh);
   }
   const written = new Set(patterns);

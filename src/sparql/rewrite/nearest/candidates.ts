@@ -1,0 +1,72 @@
+import Flatbush from 'flatbush';
+import { distanceRange, windowsAround } from '../../../geo/reach.js';
+import type { Box } from '../../../geo/shape.js';
+import { argument, orUnbound } from '../../functions/call.js';
+import type { Geometry } from '../../functions/geometry.js';
+import type { Span } from '../../functions/units.js';
+import type { Hit, SpatialIndex } from '../../spatial-index.js';
+import { MAX_RADIUS } from './first.js';
+
+/** The geometries among which the nearest is searched for. */
+export interface Candidates {
+  /** About so many that lie near a box, or all if there are no more. */
+  near(box: Box, count: number): Hit[];
+  /** Those whose boxes meet a window. */
+  within(window: Box): Hit[];
+  /** Those that are empty or cannot be read, and so have no place. */
+  boxless: Hit[];
+}
+
+const NOWHERE: Box = [Infinity, Infinity, -Infinity, -Infinity];
+
+/** Every geometry, through the releases' R-trees. It suits a search for a kind that is common. */
+export function allOf(index: SpatialIndex, properties: string[]): Candidates {
+  const within = (window: Box): Hit[] => index.search(window, properties).filter(({ box }) => box);
+  return {
+    within,
+    boxless: index.search(NOWHERE, properties),
+    near(box, count) {
+      for (let metres = 20 * Math.sqrt(count); ; metres *= 2) {
+        const hits = windowsAround(box, metres).flatMap(within);
+        if (hits.length < count && metres < MAX_RADIUS) continue;
+        const gaps = new Map(hits.map((hit) => [hit, distanceRange(box, hit.box!)[0]]));
+        return hits.sort((a, b) => gaps.get(a)! - gaps.get(b)!).slice(0, count);
+      }
+    },
+  };
+}
+
+/** These geometries, in a tree of their own. Each is read once for its box. */
+export function someOf(index: SpatialIndex, properties: string[], subjects: string[]): Candidates {
+  const hits = subjects.map((subject): Hit => {
+    const entry: Hit['entry'] = () => index.entriesOf(subject, properties)[0]!;
+    const box = orUnbound(() => {
+      const geometry = argument('geometry', entry().value) as Geometry;
+      return geometry.empty ? undefined : geometry.geographic && geometry.reach;
+    });
+    return { box: box && box[0] >= -180 && box[2] <= 180 ? box : undefined, key: subject, entry };
+  });
+  const boxed = hits.filter(({ box }) => box);
+  const tree = boxed.length > 0 ? new Flatbush(boxed.length) : undefined;
+  for (const { box } of boxed) tree!.add(...box!);
+  tree?.finish();
+  const at = (places: number[] = []): Hit[] => places.map((place) => boxed[place]!);
+  return {
+    near: ([west, south, east, north], count) => at(tree?.neighbors((west + east) / 2, (south + north) / 2, count)),
+    within: (window) => at(tree?.search(...window)),
+    boxless: hits.filter(({ box }) => !box),
+  };
+}
+
+/** The candidates that may lie less than so many units from a box, each with a bound below its distance, from the nearest. */
+export function nearerThan(distance: number, box: Box, unit: Span, { within }: Candidates): [Hit, number][] {
+  const size = distance * unit.size * (1 + 1e-9);
+  const windows: Box[] = unit.angle
+    ? [[box[0] - size, box[1] - size, box[2] + size, box[3] + size]]
+    : windowsAround(box, size + 0.01);
+  return windows
+    .flatMap(within)
+    .map((hit): [Hit, number] => [hit, unit.angle ? 0 : distanceRange(box, hit.box!)[0] / unit.size])
+    .filter(([, least]) => least < distance)
+    .sort((a, b) => a[1] - b[1]);
+}

@@ -1,0 +1,160 @@
+import { withProjections } from '../../functions/projections.js';
+import { copiesOf } from '../../model/copy.js';
+import { type Expr, filterOf, type Pattern, type Row, type Select, selectOf, tableOf } from '../../model/query.js';
+import { callsGeo, conditionsOf, inScope, isPure, mentionedIn, variablesIn } from '../../model/walk.js';
+import { describeExpr } from '../../model/write.js';
+import { isVariable } from '../../terms.js';
+import { probeFor } from '../evaluate.js';
+import { addTable } from '../narrow.js';
+import { binds, inGraph, MAX_TABLE_ROWS, type Scope, type Session, unitsOf } from '../scope.js';
+import { allOf, type Candidates, someOf } from './candidates.js';
+import { nearestPairs, pairKey, type Search, type Verify } from './search.js';
+import { type Sides, sidesOf } from './sides.js';
+
+const PAIRS_AT_ONCE = 100_000;
+
+/**
+ * Narrows a query for the MIN of a distance to the pairs that have it, which would otherwise measure from every origin
+ * to every target. `finish` rewrites a copy of its patterns.
+ *
+ *     SELECT ?f (MIN(geof:metricDistance(?w, ?v)) AS ?d) { ?g geo:asWKT ?w . ?h geo:asWKT ?v … } GROUP BY ?f
+ *     SELECT … { VALUES (?g ?h) { … } ?g geo:asWKT ?w . ?h geo:asWKT ?v … } GROUP BY ?f
+ */
+export async function narrowToNearest(
+  select: Select,
+  scope: Scope,
+  session: Session,
+  finish: (patterns: Pattern[]) => Promise<void>,
+): Promise<void> {
+  const sides = isVariable(scope.graph) ? undefined : sidesOf(select, scope.graph);
+  if (!sides || !session.index.isFunctional(sides.anchor.properties)) return;
+  const { keys, anchor, units, joined } = sides;
+  const early = conditionsOnKeys(sides);
+  const fromOrigin = [...keys.shared, ...keys.origin, ...early.flatMap(variablesIn)].filter(
+    (name) => !keys.target.includes(name),
+  );
+  const probe = probeFor([...new Set([...sides.leaves, ...fromOrigin])], units, session);
+  const origins = await probe.run(sides.origins, MAX_TABLE_ROWS);
+  const parts = origins && (await partsOf(sides, origins.length, session));
+  if (!origins || !parts) return;
+
+  const searched = [...new Set([...probe.key, ...keys.target])];
+  const searches: Search[] = [];
+  for (const { key, leaves } of origins) {
+    for (const { values, candidates } of parts.get(pairKey(keys.shared.map((name) => key[probe.key.indexOf(name)]))) ??
+      [])
+      searches.push({
+        key: searched.map((name) => key[probe.key.indexOf(name)] ?? values[keys.target.indexOf(name)]),
+        leaves,
+        candidates,
+      });
+    if (searches.length > MAX_TABLE_ROWS) return;
+  }
+  const variables = [...searched, anchor.subject];
+  if (new Set(variables).size < variables.length) return;
+  const verify: Verify = async (pairs) => {
+    const passing = new Set<string>();
+    for (let at = 0; at < pairs.length; at += PAIRS_AT_ONCE) {
+      const attempt = copiesOf(joined).filter((pattern, i) => pattern.kind !== 'bind' || isRead(joined, i));
+      addTable(tableOf(variables, pairs.slice(at, at + PAIRS_AT_ONCE)), attempt, unitsOf(attempt, scope.graph));
+      await finish(attempt);
+      for (const row of await session.rows(selectOf(variables, inGraph(attempt, scope.graph), { distinct: true })))
+        passing.add(pairKey(row));
+    }
+    return passing;
+  };
+  const pairs = await nearestPairs(await possible(searches, searched, early, session), sides, verify);
+  const distinct = [...new Map(pairs.map((pair) => [pairKey(pair), pair])).values()];
+  addTable(tableOf(variables, distinct), sides.group, unitsOf(sides.group, scope.graph));
+  session.note(`The index found the least ${describeExpr(sides.distance)} for ${searches.length} origins.`);
+}
+
+/** Whether anything that decides on a pair reads the variable of the BIND at this place. */
+function isRead(patterns: Pattern[], at: number): boolean {
+  const [variable] = inScope([patterns[at]!]);
+  return patterns.some(
+    (other, i) =>
+      i !== at &&
+      mentionedIn([other]).includes(variable!) &&
+      (other.kind !== 'bind' || (i > at && isRead(patterns, i))),
+  );
+}
+
+/** The conditions that a whole search may fail, such as "of another crop" where there is a search for each crop. */
+function conditionsOnKeys({ joined, origins, keys, units }: Sides): Expr[] {
+  const known = [...inScope(origins).filter((name) => binds(units, name)), ...keys.target];
+  return conditionsOf(joined).filter((condition) => {
+    const read = variablesIn(condition);
+    return (
+      isPure(condition) &&
+      !callsGeo(condition) &&
+      read.every((name) => known.includes(name)) &&
+      read.some((name) => keys.target.includes(name))
+    );
+  });
+}
+
+async function possible(
+  searches: Search[],
+  variables: string[],
+  conditions: Expr[],
+  session: Session,
+): Promise<Search[]> {
+  const read = [...new Set(conditions.flatMap(variablesIn))];
+  if (read.length === 0 || !read.every((name) => variables.includes(name))) return searches;
+  const valuesOf = ({ key }: Search): Row => read.map((name) => key[variables.indexOf(name)]);
+  const distinct = [...new Map(searches.map(valuesOf).map((row) => [pairKey(row), row])).values()];
+  const passing = new Set(
+    (await session.rows(selectOf(read, [tableOf(read, distinct), ...conditions.map(filterOf)]))).map(pairKey),
+  );
+  return searches.filter((search) => passing.has(pairKey(valuesOf(search))));
+}
+
+interface Part {
+  /** Of the target's keys. */
+  values: Row;
+  candidates: Candidates;
+}
+
+/** The targets, by the values that an origin must share with them. */
+async function partsOf(
+  { keys, anchor, targets }: Sides,
+  origins: number,
+  { index, rows }: Session,
+): Promise<Map<string, Part[]> | undefined> {
+  const parted = [...keys.shared, ...keys.target];
+  // Reading each target costs as much as looking past one field, and a search must look past size / targets of those.
+  const limit =
+    parted.length > 0 ? MAX_TABLE_ROWS : Math.min(MAX_TABLE_ROWS, Math.ceil(2 * Math.sqrt(origins * index.size)));
+  const variables = [...new Set([...parted, anchor.subject])];
+  const found = await rows(selectOf(variables, targets, { distinct: true, limit: limit + 1 }));
+  if (found.length > limit)
+    return parted.length > 0
+      ? undefined
+      : new Map([['', [{ values: [], candidates: allOf(index, anchor.properties) }]]]);
+  const subjects = new Map<string, Row[]>();
+  for (const row of found) {
+    const part = pairKey(row.slice(0, parted.length));
+    subjects
+      .set(part, subjects.get(part) ?? [])
+      .get(part)!
+      .push(row);
+  }
+  const parts = new Map<string, Part[]>();
+  for (const members of subjects.values()) {
+    const [first] = members as [Row];
+    const shared = pairKey(first.slice(0, keys.shared.length));
+    const candidates = await withProjections(() =>
+      someOf(
+        index,
+        anchor.properties,
+        members.map((row) => row[variables.indexOf(anchor.subject)]!),
+      ),
+    );
+    parts
+      .set(shared, parts.get(shared) ?? [])
+      .get(shared)!
+      .push({ values: first.slice(keys.shared.length, parted.length), candidates });
+  }
+  return parts;
+}

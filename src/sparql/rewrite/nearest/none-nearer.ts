@@ -1,0 +1,64 @@
+import { xsd } from '../../../rdf/namespaces.js';
+import { copiesOf } from '../../model/copy.js';
+import { aggregateOf, callOf, type Expr, filterOf, type Pattern, type Select, selectOf } from '../../model/query.js';
+import { conditionsOf, inScope, isPure, mentionedIn, variablesIn, withoutFilters } from '../../model/walk.js';
+import { literalTerm } from '../../terms.js';
+import { conditionOn, distanceFrom } from '../conditions.js';
+import { inlineBinds } from '../exists/simplify.js';
+import { addTable, narrow } from '../narrow.js';
+import { anchorFor, binds, componentOf, inlined, type Scope, type Session, unitsOf } from '../scope.js';
+
+const UNLIMITED = literalTerm('INF', xsd('double'));
+
+/**
+ * Narrows "a target, and no other that is nearer" to the pairs within the least distance of those others. The NOT
+ * EXISTS stays, and decides on what is left. `settle` rewrites a subquery and runs it.
+ *
+ *     ?g geo:asWKT ?w . ?h geo:asWKT ?v FILTER NOT EXISTS { ?i geo:asWKT ?u FILTER (d(?w, ?u) < d(?w, ?v)) }
+ */
+export async function narrowToUnbeaten(
+  patterns: Pattern[],
+  scope: Scope,
+  session: Session,
+  settle: (select: Select) => Promise<Pattern>,
+): Promise<void> {
+  if (scope.sees !== 'nothing' || scope.graph !== undefined) return;
+  for (const test of conditionsOf(patterns)) {
+    if (typeof test === 'string' || test.op !== 'notexists') continue;
+    const inner = inlineBinds(copiesOf(test.patterns!));
+    const [sources, conditions] = [withoutFilters(inner), conditionsOf(inner)];
+    if (sources.some(({ kind }) => kind !== 'triple' && kind !== 'values') || !conditions.every(isPure)) continue;
+    const units = unitsOf(patterns, undefined);
+    for (const nearer of conditions) {
+      const [theirs, written] = lesserAndGreater(nearer) ?? [];
+      if (theirs === undefined || written === undefined) continue;
+      const ours = inlined(written, patterns, undefined);
+      const rest = [...sources, ...conditions.filter((other) => other !== nearer).map(filterOf)];
+      const given = mentionedIn([...rest, filterOf(theirs)]).filter((name) => inScope(patterns).includes(name));
+      const target = variablesIn(ours).find((name) => !given.includes(name) && distanceFrom(ours, name));
+      const origins = componentOf(units, given);
+      if (!target || !variablesIn(theirs).some((name) => distanceFrom(theirs, name))) continue;
+      if (!given.every((name) => binds(units, name)) || inScope(origins).includes(target)) continue;
+
+      const keys = [...new Set(given.map((name) => anchorFor(units, name)?.subject ?? name))];
+      const own = mentionedIn(inner).filter((name) => !given.includes(name));
+      if (inScope(origins).some((name) => own.includes(name))) continue;
+      const radius = session.fresh();
+      const least = selectOf(keys, [...copiesOf(origins), { kind: 'optional', patterns: rest }], {
+        groupBy: keys.map((expr) => ({ expr })),
+      });
+      least.projection.push({ variable: radius, expr: callOf('coalesce', aggregateOf('min', theirs), UNLIMITED) });
+      const table = await settle(least);
+      const condition = conditionOn(callOf('<=', ours, radius), target);
+      if (table.kind !== 'values' || !condition) return;
+      addTable(table, patterns, units);
+      await narrow([{ target, condition, keepErrors: true }], patterns, scope, session);
+      return;
+    }
+  }
+}
+
+function lesserAndGreater(condition: Expr): Expr[] | undefined {
+  if (typeof condition === 'string') return undefined;
+  return condition.op === '<' ? condition.args : condition.op === '>' ? condition.args.toReversed() : undefined;
+}
