@@ -5,11 +5,9 @@ import { type Limits, MAX_STEP_BYTES } from '../limits.js';
 import type { StorePlan } from '../plan.js';
 import type { Dataset } from '../request.js';
 import { openEmpty } from './embedded.js';
+import { endsWhole } from './endings.js';
 import { oxigraphRunner, readTsv, refusal, wellFormed } from './oxigraph.js';
 import { Breakdown, type Connection, type Runner } from './runner.js';
-
-/** How a whole result ends, in every format. After a failure, Oxigraph ends it with the message instead. */
-const WHOLE = /(^|[\n}\]>]|^true|^false)$/;
 
 /** To the native Oxigraph that listens at `url`. */
 export function connectNative(url: string, plan: StorePlan, limits: Limits): Connection {
@@ -48,7 +46,7 @@ function runnerFor(url: string, dataset: Dataset | undefined, plan: StorePlan, {
         throw error instanceof QueryError ? error : new Breakdown('lost', messageOf(error));
       });
     const end = content.subarray(-500).toString();
-    if (status === 200 && WHOLE.test(end)) return content;
+    if (status === 200 && endsWhole(end, accept)) return content;
     const storage = /(Corruption|IO error): .*/.exec(end);
     if (storage && !end.startsWith('error at')) throw new Breakdown('damaged', storage[0]);
     throw refusal(status === 200 ? end.slice(end.lastIndexOf('\n') + 1) : String(content));
