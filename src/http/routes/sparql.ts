@@ -81,7 +81,9 @@ async function answer(exchange: Exchange, protocol: ProtocolRequest, query: stri
     format === RESULTS_CSV && (request.headers.accept ?? '').includes(HTML.mediaType);
   const relay: Consumer<QueryResult | undefined> = async (start, rest, signal) => {
     const format = formats[start.kind]!;
-    if (!rest || format === HTML || isDownload(format)) return wholeResult(start, rest);
+    // HTTP/1.0, which proxies often speak, has no chunks. A broken connection would look like the result's end there.
+    if (!rest || format === HTML || isDownload(format) || request.httpVersion === '1.0')
+      return wholeResult(start, rest);
     setFormat(response.set('Cache-Control', 'no-cache'), format);
     async function* chunks(): AsyncGenerator<Uint8Array> {
       yield start.body;
