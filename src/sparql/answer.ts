@@ -2,7 +2,7 @@ import { PREFIXES } from '../rdf/namespaces.js';
 import { nodesIn } from './ast.js';
 import { comunicaRows, localContext } from './comunica.js';
 import { QueryError, resultTooLarge } from './errors.js';
-import { remoteRows, requireAllowed } from './federation.js';
+import { openFederation, requireAllowed } from './federation.js';
 import { forgetArguments } from './functions/call.js';
 import { refuseIdioms } from './idioms.js';
 import { type Limits, MAX_QUERY_BYTES } from './limits.js';
@@ -104,7 +104,7 @@ async function rewriteQuery(
     useIndex: request.useIndex !== false,
     infer: request.infer !== false,
     note: (step) => explanation.steps.push(step),
-    remoteRows: (endpoint, remote) => remoteRows(endpoint.slice(1, -1), remote, limits.federate, limits.resultBytes),
+    remoteRows: openFederation(select, plan, limits),
     async rows(wanted) {
       if (!holdsGeoCall([wanted])) return stored(wanted);
       explanation.engine = 'Comunica';

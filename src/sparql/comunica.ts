@@ -25,12 +25,12 @@ async function load(): Promise<QueryEngine> {
 }
 
 /** Evaluates a query in Comunica, which is loaded at its first use because that takes a second. */
-export async function comunicaRows(select: Select, context: Context, blankScope = ''): Promise<Row[]> {
+export async function comunicaRows(select: Select, context: Context): Promise<Row[]> {
   loading ??= load();
   const variables = inScope([select]).map((variable) => variable.slice(1));
   const rows: Row[] = [];
   for await (const bindings of await (await loading).queryBindings(writeSelect(select), context)) {
-    rows.push(variables.map((name) => bindings.get(name)).map((term) => term && foreignTerm(term, blankScope)));
+    rows.push(variables.map((name) => bindings.get(name)).map((term) => term && foreignTerm(term)));
     if (rows.length > MAX_TABLE_ROWS)
       throw new QueryError('too-large', 'A step of the query gives too many rows. Narrow it, or add a LIMIT.');
   }

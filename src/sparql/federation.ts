@@ -1,75 +1,92 @@
 import { randomUUID } from 'node:crypto';
-import { messageOf, quote } from '../errors.js';
-import { comunicaRows } from './comunica.js';
+import type { IncomingMessage } from 'node:http';
+import { quote } from '../errors.js';
+import { FORM, sendRequest } from './client.js';
 import { QueryError } from './errors.js';
+import type { Limits } from './limits.js';
 import type { Row, Select } from './model/query.js';
+import { writeSelect } from './model/write.js';
+import type { StorePlan } from './plan.js';
+import { AnswerError } from './remote/answer-error.js';
+import { requireSuccess, unreachable } from './remote/response.js';
+import { patiently } from './remote/retry-after.js';
+import { rowOf, solutionsOf } from './remote/solutions.js';
+import { userAgent } from './remote/user-agent.js';
+import { RESULTS_JSON } from './request.js';
+import type { Session } from './rewrite/scope.js';
+import { ServiceError } from './rewrite/service.js';
+import { nameLabels } from './rewrite/service-labels.js';
 
 const MAX_REDIRECTS = 5;
+/** A request whose URL would be longer is posted. A GET can be answered from the endpoint's cache. */
+const MAX_URL_LENGTH = 2000;
 
 function address(url: string): string | undefined {
   return URL.canParse(url) ? new URL(url).href.replace(/[?#].*/s, '').replace(/\/$/, '') : undefined;
 }
 
 export function requireAllowed(endpoint: string, allowed: string[]): void {
-  if (allowed.some((url) => address(url) === address(endpoint))) return;
-  throw new QueryError(
-    'refused',
-    `This server may not query ${quote(endpoint)}. Its publisher can allow that with --federate URL.`,
-  );
-}
-
-/** Evaluates a query at an allowed endpoint. Its blank nodes become IRIs that start with urn:blank:. */
-export async function remoteRows(
-  endpoint: string,
-  select: Select,
-  allowed: string[],
-  maxBytes: number,
-): Promise<Row[]> {
-  let refusal: unknown;
-  const guarded: typeof fetch = (input, init) =>
-    fetchAllowed(String(input), init, allowed, maxBytes).catch((error) => {
-      if (error instanceof QueryError) refusal = error;
-      throw error;
-    });
-  try {
-    const source = { type: 'sparql', value: endpoint };
-    return await comunicaRows(
-      select,
-      { sources: [source], fetch: guarded, extensionFunctionsAlwaysPushdown: true },
-      randomUUID(),
+  if (!allowed.some((url) => address(url) === address(endpoint))) {
+    throw new QueryError(
+      'refused',
+      `This server may not query ${quote(endpoint)}. Its publisher can allow that with --federate URL.`,
     );
-  } catch (error) {
-    if (refusal || error instanceof QueryError) throw refusal ?? error;
-    throw new QueryError('remote', `The SERVICE <${endpoint}> failed: ${messageOf(error).slice(0, 400).trim()}`);
   }
+  const operation = [...new URL(endpoint).searchParams.keys()].find((name) => /^(query|update)$/i.test(name));
+  if (operation)
+    throw new QueryError('refused', `The address of a SERVICE may not have the parameter "${operation}". Take it out.`);
 }
 
-async function fetchAllowed(
-  start: string,
-  init: RequestInit | undefined,
-  allowed: string[],
-  maxBytes: number,
-): Promise<Response> {
-  let url = start;
-  for (let redirects = 0; redirects <= MAX_REDIRECTS; redirects++) {
-    requireAllowed(url, allowed);
-    const response = await fetch(url, { ...init, redirect: 'manual' });
-    const location = response.status >= 300 && response.status < 400 ? response.headers.get('location') : null;
-    if (location === null) return new Response(await readUpTo(response, maxBytes), response);
-    await response.body?.cancel();
-    url = new URL(location, url).href;
-  }
-  throw new Error('it redirects too often');
+/** The endpoint's own parameters stay in the URL, as they were written. */
+function sendQuery(endpoint: string, query: string, headers: Record<string, string>): Promise<IncomingMessage> {
+  const form = new URLSearchParams({ query });
+  const url = new URL(endpoint);
+  url.search += `${url.search && '&'}${form}`;
+  const sent =
+    url.href.length <= MAX_URL_LENGTH
+      ? sendRequest(url.href, 'GET', headers, '')
+      : sendRequest(new URL(endpoint).href, 'POST', { ...headers, 'content-type': FORM }, String(form));
+  return sent.catch((error) => Promise.reject(unreachable(error)));
 }
 
-async function readUpTo({ body, url }: Response, maxBytes: number): Promise<Blob> {
-  const chunks: BlobPart[] = [];
-  let bytes = 0;
-  for await (const chunk of (body ?? []) as AsyncIterable<Uint8Array<ArrayBuffer>>) {
-    bytes += chunk.length;
-    if (bytes > maxBytes)
-      throw new QueryError('too-large', `The answer of ${address(url)} is larger than a result may be.`);
-    chunks.push(chunk);
+/** The endpoint that a response redirects to, without the query that the redirect of a GET repeats. */
+function redirectIn({ statusCode = 0, headers: { location } }: IncomingMessage, from: string): string | undefined {
+  if (statusCode < 300 || statusCode >= 400 || !location || !URL.canParse(location, from)) return undefined;
+  const url = new URL(location, from);
+  const parameters = url.search.slice(1).split('&');
+  url.search = parameters.filter((parameter) => !parameter.startsWith('query=')).join('&');
+  return url.href;
+}
+
+/** Readies the SERVICEs of a query that starts now, in place, and gives the function that asks their endpoints. */
+export function openFederation(query: Select, plan: StorePlan, limits: Limits): Session['remoteRows'] {
+  nameLabels(query);
+  const deadline = Date.now() + limits.timeoutSeconds * 1000;
+  const headers = { accept: RESULTS_JSON.mediaType, 'accept-encoding': 'gzip', 'user-agent': userAgent(plan) };
+
+  async function send(url: string, text: string, redirects = 0): Promise<IncomingMessage> {
+    requireAllowed(url, limits.federate);
+    const response = await patiently(url, deadline, () => sendQuery(url, text, headers));
+    const next = redirectIn(response, url);
+    if (next === undefined) return requireSuccess(response);
+    response.destroy();
+    if (redirects === MAX_REDIRECTS) throw new AnswerError('redirects too often');
+    return send(next, text, redirects + 1);
   }
-  return new Blob(chunks);
+
+  return async (endpoint, select) => {
+    const url = endpoint.slice(1, -1);
+    const question = { text: writeSelect(select), source: { select, write: writeSelect } };
+    const names = select.projection.map(({ variable }) => variable.slice(1));
+    const [rows, blankScope]: [Row[], string] = [[], randomUUID()];
+    try {
+      for await (const piece of solutionsOf({ url, send: (text) => send(url, text) }, question, limits.resultBytes))
+        for (const binding of piece.bindings) rows.push(rowOf(binding, names, blankScope));
+    } catch (error) {
+      if (error instanceof QueryError && error.fault === 'too-large')
+        throw new QueryError('too-large', `The answer of ${address(url)} is larger than a result may be.`);
+      throw error instanceof AnswerError ? new ServiceError(endpoint, error) : error;
+    }
+    return rows;
+  };
 }

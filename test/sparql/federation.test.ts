@@ -1,21 +1,7 @@
-import { once } from 'node:events';
-import { createServer } from 'node:http';
 import { beforeAll, expect, it } from 'vitest';
-import { box, feature, later, polygon, squares, tempFile } from '../support/files.js';
-import { portOf } from '../support/ports.js';
+import { box, feature, polygon, squares, tempFile } from '../support/files.js';
 import { cli, ingestContent, ingestFile, post, select, startServer } from '../support/product.js';
-
-/** A server of our own on loopback, which records what it is asked. */
-async function stub(answer) {
-  const requests: string[] = [];
-  const server = createServer((request, response) => {
-    requests.push(request.url!);
-    answer(request, response);
-  }).listen(0, '127.0.0.1');
-  later(() => server.close().closeAllConnections());
-  await once(server, 'listening');
-  return { url: `http://127.0.0.1:${portOf(server)}/`, requests };
-}
+import { stub } from '../support/stubs.js';
 
 let local: string;
 let remote: string;
@@ -67,24 +53,19 @@ it('the command line federates, and explains what it did', async () => {
   const { stdout, stderr } = await cli('query', within(remote), '--data', data, '--federate', remote, '--explain');
   expect(stdout).toContain('(2 rows)');
   expect(stderr).toMatch(
-    /Engine: Oxigraph.*through Comunica.*The index answered geof:sfWithin\(\?w, \?outline\) with 2 rows/s,
+    /Engine: Oxigraph.*gave 1 rows in 1 requests.*The index answered geof:sfWithin\(\?w, \?outline\) with 2 rows/s,
   );
 });
 
 it('nothing in a query or a file makes the server fetch from anywhere else', async () => {
   const { url } = forbidden;
-  const refused = [
-    `<${url}>`,
-    `SILENT <${url}>`,
-    '?endpoint',
-    `<${odd.url}away>`,
-    `<${remote}> { SERVICE <${url}>`,
-    `<${remote}/../../x>`,
-  ];
+  const refused = [`<${url}>`, `SILENT <${url}>`, '?endpoint', `<${odd.url}away>`, `<${remote}/../../x>`];
   for (const target of refused) {
-    const response = await post(local, `ASK { SERVICE ${target} { ?s ?p ?o } ${target.includes('{') ? '}' : ''} }`);
+    const response = await post(local, `ASK { SERVICE ${target} { ?s ?p ?o } }`);
     expect([response.status, await response.text()], target).toEqual([403, expect.stringContaining('--federate')]);
   }
+  const nested = await post(local, `ASK { SERVICE <${remote}> { SERVICE <${url}> { ?s ?p ?o } } }`);
+  expect([nested.status, await nested.text()]).toEqual([502, expect.stringMatching(/answers 403.*may not query/)]);
   expect(
     await select(local, `SELECT * FROM <${url}> { ?s geo:asWKT ?w FILTER (geof:isEmpty(?w) || RAND() > 0) }`),
   ).toEqual([]);
@@ -115,4 +96,30 @@ it('SILENT passes over an endpoint that is down, and one that never answers meet
     limits: { federate: [`${odd.url}silent`], timeoutSeconds: 2, workers: 1 },
   });
   expect((await post(impatient.url, `ASK { SERVICE <${odd.url}silent> { ?s ?p ?o } }`)).status).toBe(504);
+});
+
+it.each([
+  ['an OPTIONAL', 'VALUES ?id { "estate" "a" "b" } REMOTE { ?f a geo:Feature OPTIONAL { ?f dct:title ?id } }'],
+  [
+    'a test of it',
+    'VALUES ?id { "estate" "a" } { REMOTE { ?f a geo:Feature OPTIONAL { ?f dct:title ?id } } FILTER (!BOUND(?id)) }',
+  ],
+  ['a MINUS', 'VALUES ?id { "estate" "a" } MINUS { REMOTE { ?f a geo:Feature OPTIONAL { ?f dct:title ?id } } }'],
+  ['a UNION', 'VALUES ?id { "estate" "a" } REMOTE { { ?f dct:identifier ?id } UNION { ?f a geo:Feature } }'],
+  ['a BIND', 'VALUES ?id { "ESTATE" "a" } REMOTE { ?f dct:identifier ?name BIND (UCASE(?name) AS ?id) }'],
+  [
+    'a late pattern',
+    'VALUES ?id { "estate" "a" } REMOTE { ?f a geo:Feature BIND (BOUND(?id) AS ?b) ?f dct:identifier ?id }',
+  ],
+  [
+    'several batches',
+    `VALUES ?id { ${Array.from({ length: 600 }, (_, i) => i).join(' ')} } REMOTE { VALUES (?id ?x) { (1 1) (1 1) (599 2) (UNDEF 3) } }`,
+  ],
+])('sending local values keeps the meaning of %s', async (_, pattern) => {
+  const rows = async (url: string, words: string) =>
+    (await select(url, `SELECT * { ${pattern.replace('REMOTE', words)} }`))
+      .map((row) => JSON.stringify(Object.entries(row).sort()))
+      .sort();
+  const expected = await rows(remote.replace(/sparql$/, ''), '');
+  expect([await rows(local, `SERVICE <${remote}>`), expected.length > 0]).toEqual([expected, true]);
 });

@@ -2,7 +2,7 @@ import { dcat } from '../../rdf/namespaces.js';
 import { QueryError } from '../errors.js';
 import type { Limits } from '../limits.js';
 import type { StorePlan } from '../plan.js';
-import { type Endpoint, StoreError, select } from '../remote/endpoint.js';
+import { type Endpoint, patienceFor, StoreError, select } from '../remote/endpoint.js';
 import { readState } from '../remote/state.js';
 import type { Backend } from './backend.js';
 
@@ -19,17 +19,17 @@ export function remoteBackend(endpoint: Endpoint, plan: StorePlan, limits: Limit
     );
 
   async function check(): Promise<boolean> {
-    const signal = AbortSignal.timeout(limits.timeoutSeconds * 1000);
-    const state = await readState(endpoint, plan.base, signal);
+    const patience = patienceFor(limits.timeoutSeconds * 1000);
+    const state = await readState(endpoint, plan.base, patience);
     if (state?.complete === plan.dataKey) return true;
     if (state) throw outdated(state.complete ? 'holds an earlier state of the data' : 'has not been filled to the end');
     for (const [collection, release] of plan.releases) {
-      const { results } = await select(
+      const rows = await select(
         endpoint,
         `SELECT ?release WHERE { <${collection}> <${dcat('hasCurrentVersion')}> ?release }`,
-        signal,
+        patience,
       );
-      if (results.bindings.map((row) => row.release?.value).join() !== release)
+      if (rows.map((row) => row.get('release')?.value).join() !== release)
         throw outdated(`lacks the current release of <${collection}>`);
     }
     trustedUntil = Date.now() + TRUSTED_MS;

@@ -1,7 +1,7 @@
 // `sync` keeps a record of what it has sent in the store itself, so that any server and any later `sync` can read it.
 import * as z from 'zod/mini';
 import { quoted } from '../../rdf/ntriples.js';
-import { type Endpoint, select } from './endpoint.js';
+import { type Endpoint, type Patience, select } from './endpoint.js';
 
 const stateSchema = z.object({
   /** The plan's `dataKey`, once everything has been sent. */
@@ -22,16 +22,13 @@ export function writeState(base: string, state: SyncState): string {
 }
 
 /** Undefined if `sync` has never written to this store under this base URL. */
-export async function readState(
-  endpoint: Endpoint,
-  base: string,
-  signal?: AbortSignal,
-): Promise<SyncState | undefined> {
+export async function readState(endpoint: Endpoint, base: string, patience: Patience): Promise<SyncState | undefined> {
   const query = `SELECT ?state WHERE { GRAPH <${stateGraph(base)}> { <${base}> ${PREDICATE} ?state } }`;
-  const [row] = (await select(endpoint, query, signal)).results.bindings;
-  if (!row?.state) return undefined;
+  const [row] = await select(endpoint, query, patience);
+  const state = row?.get('state');
+  if (!state) return undefined;
   try {
-    return stateSchema.parse(JSON.parse(row.state.value));
+    return stateSchema.parse(JSON.parse(state.value));
   } catch {
     return { graphs: {} };
   }

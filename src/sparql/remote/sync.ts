@@ -6,7 +6,8 @@ import type { Site } from '../../rdf/site.js';
 import type { LoadProgress } from '../backends/backend.js';
 import { MIB } from '../limits.js';
 import type { StorePlan } from '../plan.js';
-import { type Endpoint, exchange, StoreError } from './endpoint.js';
+import { type Endpoint, exchange, patienceFor, StoreError } from './endpoint.js';
+import { isKnownVirtuoso } from './solutions.js';
 import { readState, type SyncState, stateGraph, writeState } from './state.js';
 
 export interface SyncReport {
@@ -27,12 +28,14 @@ const BATCH_BYTES = 4 * MIB;
 const REQUEST_MS = 600_000;
 const PAUSES_MS = [250, 2000];
 
-/** Where Oxigraph, RDF4J and GraphDB, and Fuseki have it. */
+/** Where Oxigraph, RDF4J and GraphDB, Virtuoso and Fuseki have it. */
 function graphStoreBeside(endpoint: string): string {
   const url = new URL(endpoint);
   const path = url.pathname.replace(/\/$/, '');
   if (path === '/query') url.pathname = '/store';
   else if (/\/repositories\/[^/]+$/.test(path)) url.pathname = `${path}/rdf-graphs/service`;
+  else if (path.endsWith('/sparql-auth') || isKnownVirtuoso(endpoint))
+    url.pathname = path.replace(/[^/]*$/, 'sparql-graph-crud-auth');
   else url.pathname = path.replace(/\/(sparql|query)$/, '/data');
   return url.href;
 }
@@ -57,13 +60,19 @@ export async function syncStore(
   endpoint: Endpoint,
   settings: SyncSettings,
 ): Promise<SyncReport> {
-  const { graphStore = graphStoreBeside(endpoint.url), signal, onProgress } = settings;
+  const { signal, onProgress } = settings;
+  const state: SyncState = (await readState(endpoint, plan.base, patienceFor(REQUEST_MS, signal)).catch((error) => {
+    signal?.throwIfAborted();
+    throw error instanceof StoreError ? new InputError(`Cannot query ${endpoint.url}. ${error.message}`) : error;
+  })) ?? { graphs: {} };
+  // By now the store has said what it is.
+  const graphStore = settings.graphStore ?? graphStoreBeside(endpoint.url);
 
   // There are no blank nodes, so sending a batch twice does no harm.
   async function send(method: 'PUT' | 'POST' | 'DELETE', graph: string, body = '', attempt = 0): Promise<void> {
     const url = new URL(graphStore);
     url.searchParams.set('graph', graph);
-    const patience = AbortSignal.any([AbortSignal.timeout(REQUEST_MS), ...(signal ? [signal] : [])]);
+    const patience = patienceFor(REQUEST_MS, signal);
     try {
       (
         await exchange({ ...endpoint, url: url.href }, method, { 'content-type': N_TRIPLES.mediaType }, body, patience)
@@ -81,10 +90,6 @@ export async function syncStore(
     }
   }
 
-  const state: SyncState = (await readState(endpoint, plan.base, signal).catch((error) => {
-    signal?.throwIfAborted();
-    throw error instanceof StoreError ? new InputError(`Cannot query ${endpoint.url}. ${error.message}`) : error;
-  })) ?? { graphs: {} };
   const save = (): Promise<void> => send('PUT', stateGraph(plan.base), writeState(plan.base, state));
   const graphs = storeGraphs(site, plan.smallGraphs).map((graph) => ({ graph, key: graph.key() }));
   const stale = graphs.filter(

@@ -1,60 +1,107 @@
-import { messageOf } from '../../errors.js';
 import { PREFIXES } from '../../rdf/namespaces.js';
 import { upTo } from '../client.js';
 import { QueryError } from '../errors.js';
-import type { Limits } from '../limits.js';
-import type { Select } from '../model/query.js';
+import { type Limits, MAX_STEP_BYTES } from '../limits.js';
+import type { Query, Row, Select } from '../model/query.js';
 import { callsIn, expressionsOf, patternsIn } from '../model/walk.js';
 import { NOTHING, writeQuery } from '../model/write.js';
 import type { StorePlan } from '../plan.js';
-import { ask, type Endpoint, StoreError, select } from '../remote/endpoint.js';
-import type { Dataset, ResultTerm } from '../request.js';
-import { foreignTerm } from '../terms.js';
+import { blameStore, type Endpoint, serverAt } from '../remote/endpoint.js';
+import { type GraphForm, graphForm } from '../remote/graph-forms.js';
+import { booleanOf, type Question, rowOf, type Server, solutionsOf } from '../remote/solutions.js';
+import { writeGraph } from '../remote/write-graph.js';
+import { writeBoolean, writeTable } from '../remote/write-table.js';
+import type { Dataset } from '../request.js';
 import { mendForStores } from '../workarounds/stores.js';
-import type { Connection } from './runner.js';
+import type { Connection, Runner } from './runner.js';
+
+/** A query that `write` has made, with what it takes to turn the store's answer into the result. */
+interface Written extends Question {
+  isAsk?: boolean;
+  graph?: GraphForm | undefined;
+}
 
 /** A store may hold other graphs too. A query reaches only ours, unless the publisher has filled it another way. */
 export function connectRemote(
   endpoint: Endpoint,
   plan: StorePlan,
   inferred: string,
-  { resultBytes }: Limits,
+  { resultBytes, timeoutSeconds }: Limits,
 ): Connection {
   const ours = [...plan.statedGraphs, inferred];
+  // Both kinds of clause are always written. Virtuoso takes a missing one for all the graphs that it holds.
+  const clauses = (keyword: string, wanted: string[]): string => {
+    const graphs = ours.filter((graph) => wanted.includes(graph));
+    return (graphs.length > 0 ? graphs : [NOTHING]).map((graph) => `${keyword} <${graph}> `).join('');
+  };
   const clausesFor = ({ defaultGraphs, namedGraphs }: Dataset): string =>
-    [
-      ...ours.filter((graph) => defaultGraphs.includes(graph)).map((graph) => `FROM <${graph}> `),
-      ...ours.filter((graph) => namedGraphs.includes(graph)).map((graph) => `FROM NAMED <${graph}> `),
-    ].join('') || `FROM <${NOTHING}> `;
+    clauses('FROM', defaultGraphs) + clauses('FROM NAMED', namedGraphs);
   return {
     name: 'The remote store',
     runner(dataset, synced) {
       const from = dataset || synced ? clausesFor(dataset ?? { defaultGraphs: ours, namedGraphs: ours }) : '';
-      return {
-        async write(query) {
-          const copy = structuredClone(query.select);
-          refuseExtensions(copy);
-          mendForStores(copy);
-          return `BASE <${plan.base}>\n${writeQuery({ head: query.head, select: copy }, from)}`;
-        },
-        graphs: async () => undefined,
-        async rows(query) {
-          const { head, results } = await select(endpoint, query);
-          try {
-            return results.bindings.map((row) => head.vars!.map((name) => row[name] && termText(row[name])));
-          } catch (error) {
-            throw new StoreError(`gives a wrong result: ${messageOf(error)}`);
-          }
-        },
-        result: async (query, mediaType) => upTo(ask(endpoint, query, mediaType), resultBytes),
-      };
+      const server = serverAt(endpoint, { deadline: Date.now() + timeoutSeconds * 1000 });
+      return runnerFor(server, (query) => `BASE <${plan.base}>\n${writeQuery(query, from)}`, resultBytes);
     },
   };
 }
 
-function termText({ type, value, datatype, 'xml:lang': language }: ResultTerm): string {
-  const termType = type === 'uri' ? 'NamedNode' : type === 'bnode' ? 'BlankNode' : 'Literal';
-  return foreignTerm({ termType, value, language, datatype: datatype === undefined ? undefined : { value: datatype } });
+function runnerFor(server: Server, textOf: (query: Query) => string, resultBytes: number): Runner {
+  const written = new Map<string, Written>();
+
+  function prepare(query: Query): Written {
+    const copy = structuredClone(query.select);
+    refuseExtensions(copy);
+    mendForStores(copy);
+    const isAsk = query.head === 'ASK';
+    const graph = query.head === undefined || isAsk ? undefined : graphForm(query.head, copy);
+    const select = graph?.select ?? copy;
+    const write = (asked: Select): string => textOf({ ...query, head: isAsk ? query.head : undefined, select: asked });
+    return { text: write(select), source: { select, write }, isAsk, graph };
+  }
+
+  /** Text that `write` has not made is taken for a SELECT. */
+  function take(text: string): Written {
+    const query = written.get(text) ?? { text };
+    written.delete(text);
+    return query;
+  }
+
+  async function* resultOf(query: Written, mediaType: string): AsyncGenerator<Uint8Array> {
+    // The limit is on the result as the client gets it, which may be far smaller than the store's JSON.
+    const ask = (question: Question): ReturnType<typeof solutionsOf> => solutionsOf(server, question, Infinity);
+    const more = (select: Select): ReturnType<typeof solutionsOf> => ask(prepare({ head: undefined, select }));
+    try {
+      const texts = query.isAsk
+        ? [writeBoolean(await booleanOf(server, query, MAX_STEP_BYTES), mediaType)]
+        : query.graph
+          ? writeGraph(query.graph.triples(ask(query), more), mediaType)
+          : writeTable(ask(query), mediaType);
+      for await (const text of texts) yield Buffer.from(text);
+    } catch (error) {
+      blameStore(error);
+    }
+  }
+
+  return {
+    async write(query) {
+      const prepared = prepare(query);
+      written.set(prepared.text, prepared);
+      return prepared.text;
+    },
+    graphs: async () => undefined,
+    async rows(text) {
+      const rows: Row[] = [];
+      try {
+        for await (const { vars, bindings } of solutionsOf(server, take(text), MAX_STEP_BYTES))
+          for (const binding of bindings) rows.push(rowOf(binding, vars));
+      } catch (error) {
+        blameStore(error);
+      }
+      return rows;
+    },
+    result: async (text, mediaType) => upTo(resultOf(take(text), mediaType), resultBytes),
+  };
 }
 
 /** A store's own functions may read files or fetch URLs. */
