@@ -15,11 +15,14 @@ import org.eclipse.rdf4j.query.parser.ParsedBooleanQuery;
 import org.eclipse.rdf4j.query.parser.ParsedTupleQuery;
 import org.eclipse.rdf4j.query.parser.QueryParserUtil;
 import org.eclipse.rdf4j.query.resultio.sparqljson.SPARQLResultsJSONWriter;
+import org.eclipse.rdf4j.query.resultio.sparqlxml.SPARQLResultsXMLWriter;
+import org.eclipse.rdf4j.query.resultio.text.csv.SPARQLResultsCSVWriter;
+import org.eclipse.rdf4j.query.resultio.text.tsv.SPARQLResultsTSVWriter;
 import org.eclipse.rdf4j.rio.turtle.TurtleWriter;
 
 /**
  * Defines a lake's tables in Trino, and serves it with Ontop. It stands in for "ontop endpoint", and has only what the
- * tests need of the protocol. The arguments are the lake's folder, the JDBC URL and the port.
+ * tests need of the protocol, with the media types of Ontop's own controller. The arguments are the lake's folder, the JDBC URL and the port.
  */
 public class Lake {
   public static void main(String[] args) throws Exception {
@@ -43,16 +46,32 @@ public class Lake {
   static void answer(OntopRepository repository, HttpExchange exchange) throws java.io.IOException {
     String form = new String(exchange.getRequestBody().readAllBytes(), StandardCharsets.UTF_8);
     var body = new ByteArrayOutputStream();
-    String type = "application/sparql-results+json";
+    String accept = java.util.Objects.requireNonNullElse(exchange.getRequestHeaders().getFirst("Accept"), "*/*");
+    String type;
     int status = 200;
     try (var connection = repository.getConnection()) {
       String query = URLDecoder.decode(form.replaceFirst("^query=", ""), StandardCharsets.UTF_8);
       var parsed = QueryParserUtil.parseQuery(QueryLanguage.SPARQL, query, null);
-      var json = new SPARQLResultsJSONWriter(body);
-      if (parsed instanceof ParsedTupleQuery) connection.prepareTupleQuery(query).evaluate(json);
-      else if (parsed instanceof ParsedBooleanQuery) json.handleBoolean(connection.prepareBooleanQuery(query).evaluate());
-      else {
-        type = "text/turtle";
+      if (parsed instanceof ParsedTupleQuery) {
+        var select = connection.prepareTupleQuery(query);
+        if (accept.equals("*/*") || accept.contains("json")) {
+          type = "application/sparql-results+json;charset=UTF-8";
+          select.evaluate(new SPARQLResultsJSONWriter(body));
+        } else if (accept.contains("xml")) {
+          type = "application/sparql-results+xml;charset=UTF-8";
+          select.evaluate(new SPARQLResultsXMLWriter(body));
+        } else if (accept.contains("csv")) {
+          type = "text/sparql-results+csv;charset=UTF-8";
+          select.evaluate(new SPARQLResultsCSVWriter(body));
+        } else {
+          type = "text/sparql-results+tsv;charset=UTF-8";
+          select.evaluate(new SPARQLResultsTSVWriter(body));
+        }
+      } else if (parsed instanceof ParsedBooleanQuery) {
+        type = "application/sparql-results+json";
+        new SPARQLResultsJSONWriter(body).handleBoolean(connection.prepareBooleanQuery(query).evaluate());
+      } else {
+        type = "text/turtle;charset=UTF-8";
         connection.prepareGraphQuery(query).evaluate(new TurtleWriter(body));
       }
     } catch (Throwable error) {

@@ -102,9 +102,13 @@ export async function startOntop(lake: string, jdbc: string) {
   const modules = ['rdf4j', 'system-sql-owlapi', 'rdb', 'mapping-sql-all', 'mapping-owlapi'];
   const jars = mavenFolder(`ontop-${ONTOP}`, [
     ...modules.map((name) => `it.unibz.inf.ontop:ontop-${name}:${ONTOP}`),
-    ...['queryresultio-sparqljson', 'rio-turtle', 'repository-sail'].map(
-      (name) => `org.eclipse.rdf4j:rdf4j-${name}:4.2.4`,
-    ),
+    ...[
+      'queryresultio-sparqljson',
+      'queryresultio-sparqlxml',
+      'queryresultio-text',
+      'rio-turtle',
+      'repository-sail',
+    ].map((name) => `org.eclipse.rdf4j:rdf4j-${name}:4.2.4`),
     `io.trino:trino-jdbc:${TRINO}`,
   ]);
   // This old jar has other versions of classes that RDF4J 4 has too.

@@ -7,7 +7,7 @@ import { shippedMappings } from '../../src/mapping/load.js';
 import { answerOf, BASE, gridData, SUITE } from '../support/engines.js';
 import { variedData } from '../support/exports.js';
 import { outside, outsideFiles } from '../support/outside.js';
-import { exported, select, startServer, stored } from '../support/product.js';
+import { exported, post, select, startServer, stored } from '../support/product.js';
 import { startOntop, startTrino } from './cluster.js';
 
 /** What Ontop 5.1 cannot translate. It must say so, and not give another answer. */
@@ -36,6 +36,11 @@ describe('Ontop over Trino answers as the embedded engine does', () => {
 
   it.each(Object.entries(SUITE).filter(([name]) => !LACKING.includes(name)))('%s', async (_, [query]) => {
     expect(await answerOf(urls.lake, query)).toEqual(await answerOf(urls.embedded, query));
+  });
+
+  it.each(['text/csv', 'text/tab-separated-values'])('in %s, for which Ontop has a type of its own', async (type) => {
+    const text = async (url: string) => (await post(url, SUITE['order and slice']![0], type)).text();
+    expect(await text(urls.lake)).toBe(await text(urls.embedded));
   });
 
   it.each(LACKING)('but refuses: %s', async (name) => {
