@@ -1,7 +1,7 @@
-import { writeFileSync } from 'node:fs';
+import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { beforeAll, expect, it } from 'vitest';
-import { VERSION } from '../../src/package.js';
+import { packageFile, VERSION } from '../../src/package.js';
 import { squares } from '../support/files.js';
 import { ingestContent, post, select, startServer } from '../support/product.js';
 import { startWikidata, WIKIDATA_PREFIXES } from '../support/wikidata.js';
@@ -67,6 +67,12 @@ it.each([
 it('labels of values that cannot be sent are refused, and not left empty', async () => {
   const response = await post(url, federated(`SELECT ?cLabel { BIND (wd:Q1 AS ?c) WIKIDATA { ${LABELS} } }`));
   expect([response.status, await response.text()]).toEqual([400, expect.stringContaining('the values of ?c')]);
+});
+
+it("the manual's example gives labels", async () => {
+  const [, example] = /```rq\n(.*?)```/s.exec(readFileSync(packageFile('docs/federation.md'), 'utf8'))!;
+  const query = example!.replace(/SERVICE <[^>]+>/, 'WIKIDATA').replace(/wd:Q\d+/, 'wd:Q9');
+  expect(await rows(query)).toContain('http://www.wikidata.org/entity/Q1|tarwe');
 });
 
 it('hints arrive in their place', async () => {
