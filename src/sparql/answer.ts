@@ -104,7 +104,7 @@ async function rewriteQuery(
     useIndex: request.useIndex !== false,
     infer: request.infer !== false,
     note: (step) => explanation.steps.push(step),
-    remoteRows: openFederation(select, plan, limits),
+    remoteRows: openFederation(base, plan, limits),
     async rows(wanted) {
       if (!holdsGeoCall([wanted])) return stored(wanted);
       explanation.engine = 'Comunica';

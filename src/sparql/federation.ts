@@ -5,7 +5,7 @@ import { FORM, sendRequest } from './client.js';
 import { QueryError } from './errors.js';
 import type { Limits } from './limits.js';
 import type { Row, Select } from './model/query.js';
-import { writeSelect } from './model/write.js';
+import { writeQuery } from './model/write.js';
 import type { StorePlan } from './plan.js';
 import { AnswerError } from './remote/answer-error.js';
 import { requireSuccess, unreachable } from './remote/response.js';
@@ -15,7 +15,6 @@ import { userAgent } from './remote/user-agent.js';
 import { RESULTS_JSON } from './request.js';
 import type { Session } from './rewrite/scope.js';
 import { ServiceError } from './rewrite/service.js';
-import { nameLabels } from './rewrite/service-labels.js';
 
 const MAX_REDIRECTS = 5;
 /** A request whose URL would be longer is posted. A GET can be answered from the endpoint's cache. */
@@ -58,9 +57,8 @@ function redirectIn({ statusCode = 0, headers: { location } }: IncomingMessage, 
   return url.href;
 }
 
-/** Readies the SERVICEs of a query that starts now, in place, and gives the function that asks their endpoints. */
-export function openFederation(query: Select, plan: StorePlan, limits: Limits): Session['remoteRows'] {
-  nameLabels(query);
+/** Gives the function that asks the endpoints of a query that starts now. `base` is that query's own BASE. */
+export function openFederation(base: string | undefined, plan: StorePlan, limits: Limits): Session['remoteRows'] {
   const deadline = Date.now() + limits.timeoutSeconds * 1000;
   const headers = { accept: RESULTS_JSON.mediaType, 'accept-encoding': 'gzip', 'user-agent': userAgent(plan) };
 
@@ -76,7 +74,8 @@ export function openFederation(query: Select, plan: StorePlan, limits: Limits): 
 
   return async (endpoint, select) => {
     const url = endpoint.slice(1, -1);
-    const question = { text: writeSelect(select), source: { select, write: writeSelect } };
+    const write = (asked: Select): string => writeQuery({ head: undefined, select: asked, base });
+    const question = { text: write(select), source: { select, write } };
     const names = select.projection.map(({ variable }) => variable.slice(1));
     const [rows, blankScope]: [Row[], string] = [[], randomUUID()];
     try {

@@ -154,12 +154,11 @@ it("a remote store's result reaches the client before its end, and the store is 
     const query = await text(request);
     const bindings = query.includes('hasCurrentVersion') ? [{ release: { type: 'uri', value: release } }] : [];
     response.setHeader('content-type', request.headers.accept!);
-    if (request.headers.accept !== 'text/csv')
-      return response.end(JSON.stringify({ head: { vars: [] }, results: { bindings } }));
+    if (!query.includes('COUNT')) return response.end(JSON.stringify({ head: { vars: [] }, results: { bindings } }));
     response.on('close', () => {
       left = true;
     });
-    response.write('n\r\n1\r\n');
+    response.write('{"head":{"vars":["n"]},"results":{"bindings":[{"n":{"type":"literal","value":"1"}},');
   }).listen(0, '127.0.0.1');
   await once(store, 'listening');
   later(() => store.close().closeAllConnections());

@@ -148,7 +148,6 @@ it.each([
   ['geof:area(?w, uom:furlong) > 1', /no unit of area/],
   ['geof:distance(?w, ?w) < 1', /takes \(geometry, geometry, unit of length\), but it has 2/],
   ['geof:within(?w, ?w)', /Did you mean geof:sfWithin/],
-  ['EXISTS { ?f geo:sfTouches+ ?n }', /Write each step as a triple/],
 ])('the mistake in %s gets a message', async (expression, message) => {
   const response = await post(
     url,

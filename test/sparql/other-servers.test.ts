@@ -69,7 +69,7 @@ const QUERIES = [
   ['DESCRIBE ?s { ?s ?p ?o }', 'text/turtle'],
   ['ASK { ?s ?p ?o }', 'text/csv'],
   // The store is asked for the values of ?s in an inner step.
-  ['SELECT (geof:area(?s, uom:metre) AS ?a) { ?s <urn:x:p> ?o }', 'text/csv'],
+  ['SELECT (geof:isEmpty(?s) AS ?a) { ?o ?p ?s }', 'text/csv'],
 ] as [query: string, accept: string][];
 
 let answer: (response, query: string) => void;

@@ -76,6 +76,7 @@ export function spatialQueries(plain: boolean) {
     '?a fg:cropCode ?same . ?b fg:cropCode ?same ; geo:hasGeometry/geo:asWKT ?wb',
     '?a fg:cropCode ?same GRAPH ?inb { ?b fg:cropCode ?same ; geo:hasGeometry/geo:asWKT ?wb }',
   );
+  const some = one('EXISTS', 'NOT EXISTS');
   const start = one('?a dct:identifier "g5" .', '?a a <urn:x:Region> .', 'VALUES ?a { <urn:x:park> }');
 
   const where = fc.oneof(
@@ -93,11 +94,17 @@ export function spatialQueries(plain: boolean) {
     fill`GRAPH <id/collection/grid> { ?a geo:hasGeometry/geo:asWKT ?wa FILTER EXISTS { ${other} FILTER (${paired}) } }`,
     fill`?a a fg:Field FILTER ${one('EXISTS', 'NOT EXISTS')} { ?a geo:hasGeometry/geo:asWKT ?wa FILTER (${alone}) }`,
     fill`${A} OPTIONAL { ?a fg:cropCode ?code FILTER NOT EXISTS { ${region} FILTER (${paired}) } }`,
+    fill`${A} FILTER ${some} { ?b geo:hasGeometry/geo:asWKT ?wb BIND (${paired} AS ?y) FILTER (?y) }`,
+    fill`${A} BIND (COALESCE(?wa) AS ?v) FILTER ${some} { ?b geo:hasGeometry/geo:asWKT ?wb FILTER (${condition('?v', '?wb')}) }`,
+    fill`${A} FILTER ${some} { ${other} FILTER (${paired}) FILTER ${some} { ?c fg:cropCode "c1" ; geo:hasGeometry/geo:asWKT ?wc FILTER (${condition('?wb', '?wc')}) } }`,
+    fill`${A} FILTER ${some} { { ${region} FILTER (${paired}) } UNION { ?a fg:cropCode "c2" } }`,
     fill`?a a fg:Field ${one('MINUS', 'OPTIONAL')} { ${A} FILTER (${alone}) }`,
     fill`{ ${A} FILTER (${alone}) } UNION { ?a fg:cropCode "c2" }`,
     fill`GRAPH ?graph { ?a geo:hasGeometry/geo:asWKT ?wa . ?b geo:hasGeometry/geo:asWKT ?wb FILTER (${paired}) }`,
     ...unlessPlain(
       fill`${A} BIND (${distance('?wa', constant)} AS ?d) FILTER (?d < 800)`,
+      fill`${A} BIND (geof:metricBuffer(?wa, 300) AS ?v) FILTER ${some} { ${other} FILTER (${condition('?v', '?wb')}) }`,
+      fill`${A} ${B} FILTER NOT EXISTS { ${one(region, '?b fg:cropCode "c1" ; geo:hasGeometry/geo:asWKT ?wb').map((text) => text.replaceAll('?b', '?c').replaceAll('?wb', '?wc'))} FILTER (${distance('?wa', '?wc')} < ${distance('?wa', '?wb')}) }`,
       fill`${start} ?a geo:${relation} ?b . ${one('', '?b a fg:Field', '?a fg:cropCode ?same . ?b fg:cropCode ?same')}`,
       fill`?a fg:cropCode "c0" ${one('OPTIONAL', 'MINUS', 'FILTER NOT EXISTS')} { ?a geo:${relation} <urn:x:${one('park', 'river')}> }`,
     ),
@@ -108,6 +115,9 @@ export function spatialQueries(plain: boolean) {
     fill`SELECT ?a (COUNT(*) AS ?n) (SUM(IF(${test('?wa', constant)}, 1, 0)) AS ?m) { ${where} } GROUP BY ?a`,
     ...unlessPlain(
       fill`SELECT ?a ?wa ?d { ${A} BIND (${distance('?wa', constant)} AS ?d) } ORDER BY ?d ?a STR(?wa) LIMIT ${one(1, 3)} OFFSET ${one(0, 1)}`,
+      fill`SELECT ?a (MIN(${distance('?wa', '?wb')}) AS ?d) { ${A} ${fc.oneof(B, other, fill`OPTIONAL { ${fc.oneof(one(region), other)} }`)} } GROUP BY ?a ${one('', '', '?same', '?inb')}`,
+      fill`SELECT ?x ?y (MIN(?d) / 1000 AS ?km) { ?a fg:cropCode ?x ; geo:hasGeometry/geo:asWKT ?wa . ?b fg:cropCode ?y ; geo:hasGeometry/geo:asWKT ?wb
+        BIND (${fc.oneof(distance('geof:centroid(?wa)', '?wb'), one('geof:distance(?wa, ?wb, uom:degree)'))} AS ?d) FILTER (${one('?x != ?y', '?d > 0', '?a != ?b', 'true')}) } GROUP BY ?x ?y ${one('', '?a', '?b')}`,
       fill`SELECT DISTINCT ?a { ${A} ${B} } ORDER BY (${distance('?wa', '?wb')}) ?a LIMIT 2`,
     ),
   );

@@ -1,6 +1,6 @@
 import { geofName } from '../functions/table.js';
 import { isVariable } from '../terms.js';
-import { type Block, type Call, type Expr, HIDDEN, type Pattern, type Query, type Select } from './query.js';
+import type { Block, Call, Expr, Pattern, Query, Select } from './query.js';
 
 /** The calls in an expression, the outer before the inner. It does not look inside EXISTS. */
 export function callsIn(expr: Expr): Call[] {
@@ -178,11 +178,6 @@ export function inScope(patterns: Pattern[]): string[] {
     }
   });
   return [...new Set(variables.filter(isVariable) as string[])];
-}
-
-/** The variables that `SELECT *` gives. */
-export function visibleIn(patterns: Pattern[]): string[] {
-  return inScope(patterns).filter((variable) => !variable.startsWith(HIDDEN));
 }
 
 /** The variables that every solution of the pattern binds. */

@@ -47,12 +47,14 @@ import {
   unitsOf,
 } from './scope.js';
 import { resolveService } from './service.js';
+import { nameLabels } from './service-labels.js';
 import { filterSharedValues } from './shared-values.js';
 import { tabulateCalls } from './tabulate.js';
 
 /** Rewrites a query in place, until it is plain SPARQL but for the calls that only Comunica can evaluate. */
 export async function rewrite(select: Select, given: Omit<Session, 'probes'>): Promise<void> {
   const session = { ...given, probes: false };
+  nameLabels(select);
   relateToLiterals(select, session);
   await withProjections(() => foldConstants(select));
   if (session.infer) markRelations(select);

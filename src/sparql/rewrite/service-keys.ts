@@ -2,7 +2,7 @@
 // only to leave out solutions that could not join. Each solution that does come must be one of the pattern's own.
 import { DATATYPES } from '../../rdf/literals.js';
 import { callOf, type Pattern, type Row, type Table } from '../model/query.js';
-import { certainIn, inScope, isRandom, patternsIn, visibleIn } from '../model/walk.js';
+import { certainIn, inScope, isRandom, patternsIn } from '../model/walk.js';
 import { numberIn, readLiteral } from '../terms.js';
 import { isBuiltInService, labelRequestsIn } from './service-labels.js';
 
@@ -36,7 +36,7 @@ function certain(patterns: Pattern[]): string[] {
 export function inputsOf(patterns: Pattern[]): string[] {
   const labels = labelRequestsIn(patterns).map(({ object }) => object);
   const others = [...labels, ...inScope(patterns.filter((pattern) => !isBuiltInService(pattern)))];
-  return visibleIn(patterns).filter((variable) => !others.includes(variable));
+  return inScope(patterns).filter((variable) => !others.includes(variable));
 }
 
 /** Each request would evaluate such a pattern anew, and might get other solutions. */

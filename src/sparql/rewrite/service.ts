@@ -1,6 +1,6 @@
 import { QueryError } from '../errors.js';
 import { type Block, type Pattern, type Row, selectOf, type Table } from '../model/query.js';
-import { inScope, visibleIn } from '../model/walk.js';
+import { inScope } from '../model/walk.js';
 import { type AnswerError, CapError } from '../remote/answer-error.js';
 import { binds, componentOf, MAX_TABLE_ROWS, type Session, type Unit } from './scope.js';
 import { batchesOf, inputsOf, isSendable, type Keying, keyingFor } from './service-keys.js';
@@ -34,7 +34,7 @@ function requireLabelSubjects(patterns: Pattern[], known: Unit[]): void {
 async function keysFor(patterns: Pattern[], known: Unit[], session: Session): Promise<[Keying, Row[]] | undefined> {
   requireLabelSubjects(patterns, known);
   const inputs = inputsOf(patterns).filter((variable) => binds(known, variable));
-  const candidates = visibleIn(patterns).filter((variable) => binds(known, variable));
+  const candidates = inScope(patterns).filter((variable) => binds(known, variable));
   // Variables of separate components would be sent as their product, so one is taken unless the pattern needs more.
   const local = componentOf(known, inputs.length > 0 ? inputs : candidates.slice(0, 1));
   let shared = candidates.filter((variable) => inScope(local).includes(variable));
@@ -78,7 +78,7 @@ export async function resolveService(
   known: Unit[],
   session: Session,
 ): Promise<Table> {
-  const variables = visibleIn(patterns);
+  const variables = inScope(patterns);
   const keys = await keysFor(patterns, known, session);
   let requests = 0;
   const ask = (asked: Pattern[]): Promise<Row[]> => {

@@ -1,17 +1,19 @@
-import { PREFIXES } from '../../rdf/namespaces.js';
 import { upTo } from '../client.js';
-import { QueryError } from '../errors.js';
 import { type Limits, MAX_STEP_BYTES } from '../limits.js';
+import { copyOf } from '../model/copy.js';
 import type { Query, Row, Select } from '../model/query.js';
-import { callsIn, expressionsOf, patternsIn } from '../model/walk.js';
 import { NOTHING, writeQuery } from '../model/write.js';
-import type { StorePlan } from '../plan.js';
+import { isUniform, type StorePlan } from '../plan.js';
 import { blameStore, type Endpoint, serverAt } from '../remote/endpoint.js';
 import { type GraphForm, graphForm } from '../remote/graph-forms.js';
 import { booleanOf, type Question, rowOf, type Server, solutionsOf } from '../remote/solutions.js';
 import { writeGraph } from '../remote/write-graph.js';
 import { writeBoolean, writeTable } from '../remote/write-table.js';
 import type { Dataset } from '../request.js';
+import { iriTerm } from '../terms.js';
+import { oxigraphDetector } from '../workarounds/oxigraph/detect.js';
+import type { Engine } from '../workarounds/oxigraph/mend.js';
+import { mendForOxigraph } from '../workarounds/oxigraph/write.js';
 import { mendForStores } from '../workarounds/stores.js';
 import type { Connection, Runner } from './runner.js';
 
@@ -36,22 +38,35 @@ export function connectRemote(
   };
   const clausesFor = ({ defaultGraphs, namedGraphs }: Dataset): string =>
     clauses('FROM', defaultGraphs) + clauses('FROM NAMED', namedGraphs);
+  const hasOxigraphsFaults = oxigraphDetector();
   return {
     name: 'The remote store',
     runner(dataset, synced) {
       const from = dataset || synced ? clausesFor(dataset ?? { defaultGraphs: ours, namedGraphs: ours }) : '';
       const server = serverAt(endpoint, { deadline: Date.now() + timeoutSeconds * 1000 });
-      return runnerFor(server, (query) => `BASE <${plan.base}>\n${writeQuery(query, from)}`, resultBytes);
+      const runner = runnerFor(
+        server,
+        (query) => writeQuery({ ...query, base: query.base ?? plan.base }, from),
+        resultBytes,
+      );
+      const named = dataset?.namedGraphs ?? ours;
+      return {
+        ...runner,
+        graphs: async () => (from ? ours.filter((graph) => named.includes(graph)).map(iriTerm) : undefined),
+        async write(query) {
+          const engine: Engine = { rows: runner.rows, isUniform: (property) => isUniform(property, plan) };
+          return runner.write((await hasOxigraphsFaults(query, runner)) ? await mendForOxigraph(query, engine) : query);
+        },
+      };
     },
   };
 }
 
-function runnerFor(server: Server, textOf: (query: Query) => string, resultBytes: number): Runner {
+function runnerFor(server: Server, textOf: (query: Query) => string, resultBytes: number): Omit<Runner, 'graphs'> {
   const written = new Map<string, Written>();
 
   function prepare(query: Query): Written {
-    const copy = structuredClone(query.select);
-    refuseExtensions(copy);
+    const copy = copyOf(query.select);
     mendForStores(copy);
     const isAsk = query.head === 'ASK';
     const graph = query.head === undefined || isAsk ? undefined : graphForm(query.head, copy);
@@ -89,7 +104,6 @@ function runnerFor(server: Server, textOf: (query: Query) => string, resultBytes
       written.set(prepared.text, prepared);
       return prepared.text;
     },
-    graphs: async () => undefined,
     async rows(text) {
       const rows: Row[] = [];
       try {
@@ -102,14 +116,4 @@ function runnerFor(server: Server, textOf: (query: Query) => string, resultBytes
     },
     result: async (text, mediaType) => upTo(resultOf(take(text), mediaType), resultBytes),
   };
-}
-
-/** A store's own functions may read files or fetch URLs. */
-function refuseExtensions(query: Select): void {
-  const call = patternsIn([query])
-    .flatMap(expressionsOf)
-    .flatMap(callsIn)
-    .find(({ op }) => /^<.*>$/.test(op) && !op.startsWith(`<${PREFIXES.xsd}`));
-  if (call)
-    throw new QueryError('invalid', `The query cannot be run: The custom function ${call.op} is not supported.`);
 }

@@ -2,6 +2,7 @@
 import type { IncomingMessage } from 'node:http';
 import { PREFIXES } from '../../rdf/namespaces.js';
 import { quoted } from '../../rdf/ntriples.js';
+import { copyOf } from '../model/copy.js';
 import {
   type Call,
   callOf,
@@ -95,7 +96,7 @@ function castTruthColumns(table: Table): void {
 
 /** The same question in words that Virtuoso answers rightly. Its answer must go through `readFromVirtuoso`. */
 export function askedOfVirtuoso(original: Select): Select {
-  const select = structuredClone(original);
+  const select = copyOf(original);
   mendGeometries(select);
   select.patterns = select.patterns.map(mendedKeys);
   for (const pattern of patternsIn([select])) {

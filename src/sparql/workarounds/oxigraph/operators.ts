@@ -17,7 +17,7 @@ type Mended = (call: Call, share: Share, filters: boolean) => Expr | undefined;
  */
 const product = template(`COALESCE(?a * ?b,
   IF(FLOOR(?a) = 0, ?b - ?b, FLOOR(?a) * ?b) + COALESCE((?a - FLOOR(?a)) * FLOOR(?b), 0.0)
-  + COALESCE(((?a - FLOOR(?a)) * 1000000000) * ((?b - FLOOR(?b)) * 1000000000), 0) / 1000000000000000000.0)`);
+  + COALESCE(((?a - FLOOR(?a)) * 1000000000) * ((?b - FLOOR(?b)) * 1000000000) / 1000000000000000000, 0))`);
 
 /**
  * A quotient has no value if the dividend is zero or over 170, and the divisor has many places. This takes the whole

@@ -43,7 +43,8 @@ export function keepFiltersInGroups(root: Select): void {
 export function keepEmptyAggregates(root: Select): void {
   const nothing = iriTerm(NOTHING);
   for (const select of selectsIn(root)) {
-    if (select.groupBy.length === 0 && isAggregated(select))
+    const mayLookEmpty = patternsIn(select.patterns).some(({ kind }) => ['filter', 'values', 'select'].includes(kind));
+    if (mayLookEmpty && select.groupBy.length === 0 && isAggregated(select))
       select.patterns = [unionOf([select.patterns, [triple(nothing, nothing, nothing)]])];
   }
 }
