@@ -29,3 +29,13 @@ function radiusOf([west, south, east, north]: Box): number {
   const equatorward = south < 0 && north > 0 ? 0 : Math.min(90, Math.abs(south), Math.abs(north));
   return (Math.hypot((east - west) * Math.cos((equatorward * Math.PI) / 180), north - south) / 2) * MOST_DEGREE;
 }
+
+/** Whether anything in one box may lie less than so many metres from anything in the other. */
+export function mayLieWithin(a: Box, b: Box, metres: number): boolean {
+  const poleward = Math.max(Math.abs(a[1]), Math.abs(a[3])) + metres / LEAST_DEGREE;
+  const rise = Math.max(0, b[1] - a[3], a[1] - b[3]);
+  const around = Math.max(0, b[0] - a[2], a[0] - b[2]);
+  const run = Math.min(around, 360 - (Math.max(a[2], b[2]) - Math.min(a[0], b[0])));
+  const width = run > 0 && poleward < 90 ? run * Math.cos((poleward * Math.PI) / 180) : 0;
+  return Math.hypot(rise, width) * LEAST_DEGREE < metres;
+}

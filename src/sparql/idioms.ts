@@ -8,7 +8,7 @@ import { propertiesOf } from './model/paths.js';
 import { callOf, type Expr, filterOf, type Pattern, type Row, type Select, selectOf, triple } from './model/query.js';
 import { allCalls, patternsIn } from './model/walk.js';
 import { abridged, describeExpr } from './model/write.js';
-import { SERIALISATION_PROPERTIES } from './spatial-index.js';
+import { SERIALISATION_PROPERTIES, TO_GEOMETRY } from './spatial-index.js';
 import { geoTerm, isVariable } from './terms.js';
 
 const SHAPES = '?a geo:hasGeometry/geo:asWKT ?wa . ?b geo:hasGeometry/geo:asWKT ?wb';
@@ -125,7 +125,7 @@ async function problemWithGeometry(arg: Expr, all: Pattern[], ask: Ask): Promise
   return problem;
 }
 
-const TO_NODES = ['hasGeometry', 'hasDefaultGeometry', ...Object.keys(RELATIONS)].map(geoTerm);
+const TO_NODES = [...TO_GEOMETRY, ...Object.keys(RELATIONS).map(geoTerm)];
 
 /** Whether the property has values, and none of them is a geometry's literal. */
 async function lacksShapes(property: string, ask: Ask): Promise<boolean> {

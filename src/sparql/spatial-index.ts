@@ -10,6 +10,7 @@ import { CRS84_IRI } from './functions/projections.js';
 import { geoTerm } from './terms.js';
 
 export const AS_WKT = geoTerm('asWKT');
+export const TO_GEOMETRY = ['hasGeometry', 'hasDefaultGeometry'].map(geoTerm);
 export const SERIALISATION_PROPERTIES = Object.values(SERIALISATIONS).map(({ property }) => geoTerm(property));
 
 /** One triple that gives a geometry its literal. */
@@ -25,6 +26,8 @@ export interface Hit {
   /** Undefined for a geometry that is empty or cannot be read. Such ones are among the hits of every search. */
   box: Box | undefined;
   key: string | number;
+  /** The entry's, if that is known without reading it. */
+  subject?: string;
   entry(): Entry;
 }
 

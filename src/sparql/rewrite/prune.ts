@@ -1,6 +1,7 @@
 import type { Pattern, Query, Table, TriplePattern } from '../model/query.js';
 import { expressionsOf, inScope, patternsIn, variablesIn } from '../model/walk.js';
-import { geoTerm, isVariable } from '../terms.js';
+import { TO_GEOMETRY } from '../spatial-index.js';
+import { isVariable } from '../terms.js';
 
 function mentions(pattern: Pattern): string[] {
   const own =
@@ -12,8 +13,6 @@ function mentions(pattern: Pattern): string[] {
   const name = 'name' in pattern && pattern.name ? [pattern.name] : [];
   return [...inScope(own), ...name, ...expressionsOf(pattern).flatMap(variablesIn)];
 }
-
-const TO_GEOMETRY = ['hasGeometry', 'hasDefaultGeometry'].map(geoTerm);
 
 /**
  * Drops the patterns that match exactly once for each row of a table from the index, since each match costs a read:

@@ -1,5 +1,5 @@
 import Flatbush from 'flatbush';
-import { distanceRange, windowsAround } from '../../../geo/reach.js';
+import { distanceRange, mayLieWithin, windowsAround } from '../../../geo/reach.js';
 import type { Box } from '../../../geo/shape.js';
 import { argument, orUnbound } from '../../functions/call.js';
 import type { Geometry } from '../../functions/geometry.js';
@@ -44,7 +44,7 @@ export function someOf(index: SpatialIndex, properties: string[], subjects: stri
       const geometry = argument('geometry', entry().value) as Geometry;
       return geometry.empty ? undefined : geometry.geographic && geometry.reach;
     });
-    return { box: box && box[0] >= -180 && box[2] <= 180 ? box : undefined, key: subject, entry };
+    return { box: box && box[0] >= -180 && box[2] <= 180 ? box : undefined, key: subject, subject, entry };
   });
   const boxed = hits.filter(({ box }) => box);
   const tree = boxed.length > 0 ? new Flatbush(boxed.length) : undefined;
@@ -58,15 +58,15 @@ export function someOf(index: SpatialIndex, properties: string[], subjects: stri
   };
 }
 
-/** The candidates that may lie less than so many units from a box, each with a bound below its distance, from the nearest. */
-export function nearerThan(distance: number, box: Box, unit: Span, { within }: Candidates): [Hit, number][] {
+/** Whether a candidate may lie less than so many units from a box. */
+export function mayBeNearer(distance: number, box: Box, unit: Span, hit: Hit): boolean {
+  return unit.angle || distance === Infinity || mayLieWithin(box, hit.box!, distance * unit.size);
+}
+
+export function nearerThan(distance: number, box: Box, unit: Span, { within }: Candidates): Hit[] {
   const size = distance * unit.size * (1 + 1e-9);
   const windows: Box[] = unit.angle
     ? [[box[0] - size, box[1] - size, box[2] + size, box[3] + size]]
     : windowsAround(box, size + 0.01);
-  return windows
-    .flatMap(within)
-    .map((hit): [Hit, number] => [hit, unit.angle ? 0 : distanceRange(box, hit.box!)[0] / unit.size])
-    .filter(([, least]) => least < distance)
-    .sort((a, b) => a[1] - b[1]);
+  return windows.flatMap(within).filter((hit) => mayBeNearer(distance, box, unit, hit));
 }

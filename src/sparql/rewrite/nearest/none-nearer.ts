@@ -1,7 +1,17 @@
 import { xsd } from '../../../rdf/namespaces.js';
 import { copiesOf } from '../../model/copy.js';
 import { aggregateOf, callOf, type Expr, filterOf, type Pattern, type Select, selectOf } from '../../model/query.js';
-import { conditionsOf, inScope, isPure, mentionedIn, variablesIn, withoutFilters } from '../../model/walk.js';
+import {
+  conditionsOf,
+  inScope,
+  isPure,
+  mentionedIn,
+  replaceIn,
+  variablesIn,
+  withoutFilters,
+} from '../../model/walk.js';
+import { writeExpr } from '../../model/write.js';
+import { AS_WKT, TO_GEOMETRY } from '../../spatial-index.js';
 import { literalTerm } from '../../terms.js';
 import { conditionOn, distanceFrom } from '../conditions.js';
 import { inlineBinds } from '../exists/simplify.js';
@@ -33,7 +43,10 @@ export async function narrowToUnbeaten(
       const [theirs, written] = lesserAndGreater(nearer) ?? [];
       if (theirs === undefined || written === undefined) continue;
       const ours = inlined(written, patterns, undefined);
-      const rest = [...sources, ...conditions.filter((other) => other !== nearer).map(filterOf)];
+      // A target is not nearer than itself, so saying that the other is another changes nothing.
+      const isMoot = (other: Expr): boolean =>
+        !session.index.hasOthers && tellsApart(other, [theirs, sources], [ours, patterns]);
+      const rest = [...sources, ...conditions.filter((other) => other !== nearer && !isMoot(other)).map(filterOf)];
       const given = mentionedIn([...rest, filterOf(theirs)]).filter((name) => inScope(patterns).includes(name));
       const target = variablesIn(ours).find((name) => !given.includes(name) && distanceFrom(ours, name));
       const origins = componentOf(units, given);
@@ -56,6 +69,25 @@ export async function narrowToUnbeaten(
       return;
     }
   }
+}
+
+type Measured = [distance: Expr, patterns: Pattern[]];
+
+/** Whether the condition is `?m != ?n`, for two fields whose shapes are measured in the same way. */
+function tellsApart(condition: Expr, ...sides: Measured[]): boolean {
+  if (typeof condition === 'string' || condition.op !== '!=') return false;
+  const measure = (field: Expr, [distance, patterns]: Measured): string | undefined => {
+    const triples = patterns.filter((pattern) => pattern.kind === 'triple');
+    const geometry = triples.find(
+      ({ subject, predicate }) => subject === field && TO_GEOMETRY.includes(predicate),
+    )?.object;
+    const shape = triples.find(({ subject, predicate }) => subject === geometry && predicate === AS_WKT)?.object;
+    return shape && writeExpr(replaceIn(distance, (part) => (part === shape ? '?' : undefined)));
+  };
+  return [condition.args, condition.args.toReversed()].some((fields) => {
+    const [a, b] = fields.map((field, i) => measure(field, sides[i]!));
+    return a !== undefined && a === b;
+  });
 }
 
 function lesserAndGreater(condition: Expr): Expr[] | undefined {

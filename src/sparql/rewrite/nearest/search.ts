@@ -6,7 +6,7 @@ import type { Hit } from '../../spatial-index.js';
 import type { Reach } from '../conditions.js';
 import { evaluate, type Leaves, numberOf } from '../evaluate.js';
 import { surroundingsOf } from '../narrow.js';
-import { type Candidates, nearerThan } from './candidates.js';
+import { type Candidates, mayBeNearer, nearerThan } from './candidates.js';
 
 /** A search for the geometry that is nearest to one origin. */
 export interface Search {
@@ -27,7 +27,7 @@ export interface Measure {
 /** Says which pairs are part of a solution. */
 export type Verify = (pairs: Row[]) => Promise<Set<string>>;
 
-const FIRST_TRIED = 4;
+const FIRST_TRIED = 2;
 const SEARCHES_AT_ONCE = 4000;
 const ANYWHERE: Box = [0, 0, 0, 0];
 
@@ -56,7 +56,7 @@ async function searchAll(searches: Search[], { distance, target, reach }: Measur
     }),
   );
   type State = (typeof states)[number];
-  const pairOf = ({ key }: State, hit: Hit): Row => [...key, hit.entry().subject];
+  const pairOf = ({ key }: State, hit: Hit): Row => [...key, hit.subject ?? hit.entry().subject];
   const distanceTo = ({ leaves }: State, hit: Hit): number =>
     orUnbound(() => numberOf(evaluate(distance, leaves.set(target, hit.entry().value)))) ?? Infinity;
 
@@ -73,6 +73,7 @@ async function searchAll(searches: Search[], { distance, target, reach }: Measur
       for (const [i, state] of open.entries()) {
         for (const { hit, pair } of tries[i]!) {
           if (state.found.distance === 0 || !passing.has(pairKey(pair))) continue;
+          if (state.box && state.unit && !mayBeNearer(state.found.distance, state.box, state.unit, hit)) continue;
           const measured = distanceTo(state, hit);
           if (!state.found.hit || measured < state.found.distance) state.found = { hit, distance: measured };
         }
@@ -86,7 +87,7 @@ async function searchAll(searches: Search[], { distance, target, reach }: Measur
       const { box, unit, found, candidates, tried } = state;
       if (!box || !unit || !found.hit || found.distance === 0) return [];
       return nearerThan(found.distance, box, unit, candidates)
-        .flatMap(([hit]) => (tried.has(hit.key) ? [] : { pair: pairOf(state, hit), distance: distanceTo(state, hit) }))
+        .flatMap((hit) => (tried.has(hit.key) ? [] : { pair: pairOf(state, hit), distance: distanceTo(state, hit) }))
         .filter((other) => other.distance < found.distance)
         .sort((a, b) => a.distance - b.distance);
     }),
