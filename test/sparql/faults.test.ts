@@ -2,22 +2,15 @@
 // bare engine gives one of them, its workaround can go.
 import oxigraph from 'oxigraph';
 import { beforeAll, describe, expect, it } from 'vitest';
-import { ingest } from '../../src/index.js';
-import { FAULT_DATA, FAULT_DATASET, FAULT_PROLOGUE, FAULTS, rowsOfCsv } from '../support/faults.js';
-import { tempFile } from '../support/files.js';
-import { get, newData, post, select, startServer } from '../support/product.js';
+import { FAULT_DATA, FAULT_PROLOGUE, FAULTS, faultData, rowsAt, rowsOfCsv } from '../support/faults.js';
+import { post, select, startServer } from '../support/product.js';
 
 const BASE = 'http://example.org/';
 const bare = new oxigraph.Store();
 let url: string;
 
 beforeAll(async () => {
-  const data = newData();
-  await ingest(
-    Object.entries(FAULT_DATA).map(([name, text]) => tempFile(text, `${name}.ttl`)),
-    { data },
-  );
-  ({ url } = await startServer(data, { base: BASE, limits: { workers: 1 } }));
+  ({ url } = await startServer(await faultData(), { base: BASE, limits: { workers: 1 } }));
   for (const [name, text] of Object.entries(FAULT_DATA))
     bare.load(text, { format: 'text/turtle', to_graph_name: oxigraph.namedNode(`${BASE}id/graph/${name}`) });
 });
@@ -32,13 +25,12 @@ function onBareEngine(query: string) {
 }
 
 it.each(Object.entries(FAULTS))('%s', async (_, [query, right]) => {
-  const body = new URLSearchParams([['query', FAULT_PROLOGUE + query], ...FAULT_DATASET]);
-  expect(rowsOfCsv(query, await (await get(`${url}sparql`, 'text/csv', { method: 'POST', body })).text())).toBe(right);
+  expect(await rowsAt(url, query)).toBe(right);
   expect(onBareEngine(query)).not.toBe(right);
 });
 
 describe('a query that only went wrong on its way', () => {
-  const valueOf = async (expression: string) => (await select(url, `SELECT (${expression} AS ?x) {}`))[0]!.x;
+  const computed = async (expression: string) => (await select(url, `SELECT (${expression} AS ?x) {}`))[0]!.x;
 
   it('has its own BASE, beside a spatial call too', async () => {
     const query = (filter: string) => `BASE <http://example.org/x/> SELECT (IRI("a") AS ?i) { ${filter} }`;
@@ -48,7 +40,7 @@ describe('a query that only went wrong on its way', () => {
       'FILTER (geof:isSimple(geof:metricBuffer("POINT (0 0)"^^geo:wktLiteral, RAND() + 1)))',
     ])
       expect(await select(url, query(filter))).toEqual([{ i: 'http://example.org/x/a' }]);
-    expect(await valueOf('IRI("a")')).toBe(`${BASE}a`);
+    expect(await computed('IRI("a")')).toBe(`${BASE}a`);
   });
 
   it('may have variables that look like hidden ones', async () => {
@@ -66,6 +58,11 @@ describe('a query that only went wrong on its way', () => {
     });
   });
 
+  it('counts a row once that two branches give, one of them through an EXISTS', async () => {
+    const query = 'SELECT (COUNT(DISTINCT *) AS ?n) { { ?s :k ?k FILTER EXISTS { ?t :k ?k } } UNION { ?s :k ?k } }';
+    expect(await rowsAt(url, query)).toBe('3');
+  });
+
   it('lets HAVING read what SELECT defines', async () => {
     const query =
       'SELECT ?k (COUNT(*) AS ?n) (?n * 2 AS ?m) { ?s <urn:x:k> ?k } GROUP BY ?k HAVING (?m > 2 && BOUND(?n))';
@@ -74,9 +71,9 @@ describe('a query that only went wrong on its way', () => {
 
   it('may be long', async () => {
     const numbers = Array.from({ length: 5000 }, (_, n) => n);
-    expect(await valueOf(numbers.map((n) => `4999 = ${n}`).join(' || '))).toBe('true');
-    expect(await valueOf(`1000${' - 1'.repeat(400)}`)).toBe('600');
-    expect(await valueOf(`${'REPLACE('.repeat(50)}"a"${', "a", "b")'.repeat(50)}`)).toBe('b');
+    expect(await computed(numbers.map((n) => `4999 = ${n}`).join(' || '))).toBe('true');
+    expect(await computed(`1000${' - 1'.repeat(400)}`)).toBe('600');
+    expect(await computed(`${'REPLACE('.repeat(50)}"a"${', "a", "b")'.repeat(50)}`)).toBe('b');
     expect(
       await select(url, `SELECT (?a${' * ?b / ?b'.repeat(60)} AS ?x) { VALUES (?a ?b) { (0 1.5) (2.5 0.5) } }`),
     ).toEqual([{ x: '0' }, { x: '2.5' }]);

@@ -85,8 +85,7 @@ function readSelect(query: Ast.Query, reader: Reader): Select {
   if (isAggregated(select)) select.values = values;
   else if (values) select.patterns = [groupOf(select.patterns), values];
   const visible = inScope(select.patterns).filter(reader.isVisible);
-  if (countsDistinctRows(select) && visible.length < inScope(select.patterns).length)
-    select.patterns = [selectOf(visible, select.patterns)];
+  if (countsDistinctRows(select)) select.patterns = [selectOf(visible, select.patterns)];
   if (!reader.remote) resolveAliasesInHaving(select);
   if (select.projection.length === 0) {
     const keys = select.groupBy.map(({ expr, variable }) => variable ?? expr).filter(isVariable) as string[];
@@ -95,7 +94,7 @@ function readSelect(query: Ast.Query, reader: Reader): Select {
   return select;
 }
 
-/** `COUNT(DISTINCT *)` must not tell rows apart by a blank node or a step of a path, which are no part of a solution. */
+/** `COUNT(DISTINCT *)` must not tell rows apart by a blank node, a step of a path, or a variable that the rewrite adds. */
 function countsDistinctRows(select: Select): boolean {
   return expressionsOf(select)
     .flatMap(callsIn)
@@ -112,14 +111,14 @@ function resolveAliasesInHaving(select: Select): void {
     select.having = select.having.map((condition) =>
       replaceIn(condition, (part) => {
         if (typeof part === 'string') return part === variable ? expr : undefined;
-        if (part.op === 'bound' && part.args[0] === variable) return hasValue(expr);
+        if (part.op === 'bound' && part.args[0] === variable) return isBound(expr);
         return part.aggregate ? part : undefined;
       }),
     );
   }
 }
 
-function hasValue(expr: Expr): Expr {
+function isBound(expr: Expr): Expr {
   return callOf('coalesce', callOf('||', callOf('isiri', expr), callOf('!', callOf('isiri', expr))), FALSE);
 }
 

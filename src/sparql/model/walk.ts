@@ -180,6 +180,11 @@ export function inScope(patterns: Pattern[]): string[] {
   return [...new Set(variables.filter(isVariable) as string[])];
 }
 
+/** Whether it has a value whatever its variables are. */
+export function hasValue(expr: Expr): boolean {
+  return typeof expr === 'string' ? !isVariable(expr) : expr.op === 'coalesce' && expr.args.some(hasValue);
+}
+
 /** The variables that every solution of the pattern binds. */
 export function certainIn(pattern: Pattern): string[] {
   switch (pattern.kind) {
@@ -198,7 +203,7 @@ export function certainIn(pattern: Pattern): string[] {
         .reduce((common, branch) => common.filter((variable) => branch.includes(variable)));
     case 'select':
       return pattern.patterns
-        .flatMap(certainIn)
+        .flatMap((inner) => (inner.kind === 'bind' && hasValue(inner.expr) ? [inner.variable] : certainIn(inner)))
         .filter((name) => pattern.projection.some(({ variable, expr }) => variable === name && !expr));
     default:
       return [];

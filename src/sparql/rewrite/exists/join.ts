@@ -33,8 +33,15 @@ function withKeysInside(
       result.push(pattern);
       continue;
     }
+    // Oxigraph would plan a branch without the keys, and then run that plan for each of them.
+    const plansAlone =
+      atTop &&
+      pattern.kind === 'group' &&
+      pattern.patterns.length > 1 &&
+      inScope([pattern]).some((name) => shared.includes(name));
     const needs =
-      pattern.kind !== 'union' && readsFromOutside(pattern.patterns, shared, pattern.kind === 'optional' && sees);
+      plansAlone ||
+      (pattern.kind !== 'union' && readsFromOutside(pattern.patterns, shared, pattern.kind === 'optional' && sees));
     const inner = withKeysInside(pattern.patterns, keys, shared, atTop && pattern.kind !== 'graph', needs);
     if (!inner || (needs && (!atTop || pattern.kind === 'graph'))) {
       const lifted = pattern.kind === 'graph' && atTop ? withFiltersOutside(pattern, shared) : undefined;

@@ -1,8 +1,7 @@
-import { copiesOf, copyOf } from '../../model/copy.js';
+import { copiesOf, copyOf, occurrencesIn } from '../../model/copy.js';
 import {
   type Bind,
   bindOf,
-  type Call,
   callOf,
   filterOf,
   groupOf,
@@ -34,6 +33,10 @@ export interface Keys {
   variables: string[];
   /** What binds those of them that the group lacks. */
   binds: Bind[];
+  /** The name under which `patterns` gives a variable that the EXISTS reads. */
+  nameOf(variable: string): string;
+  /** The one of `variables` that stands for a variable which may be unbound, or else the variable. */
+  keyOf(variable: string): string;
   /** Gives a row for each key, and perhaps more, with the variables that the EXISTS reads. Each call makes a copy. */
   patterns(): Pattern[];
 }
@@ -77,7 +80,7 @@ export function domainOf(sources: Pattern[], filters: Pattern[], variables: stri
  * OPTIONAL too. Undefined if they cannot be asked for a second time.
  */
 export function keysFor(
-  test: Call,
+  test: Pattern[],
   shared: string[],
   group: Pattern[],
   correlated: boolean,
@@ -86,16 +89,17 @@ export function keysFor(
 ): Keys | undefined {
   const sources = withoutFilters(group);
   const units = [...unitsOf(sources, scope.graph), ...(correlated ? scope.seen : [])];
-  const geometric = allCalls(test.patterns!).filter(isGeoCall).flatMap(variablesIn);
+  const spatial = allCalls(test).filter((call) => isGeoCall(call) || (/^[<>]=?$/.test(call.op) && callsGeo(call)));
+  const geometric = spatial.flatMap(variablesIn);
 
   // A shape is long. So it is computed or read again from what decides it, which also shows the index where it is from.
-  const computed = shared.flatMap((variable) => {
+  const names = new Map<string, string>();
+  const computed: Bind[] = [];
+  const inputs = shared.flatMap((variable) => {
     const definition = geometric.includes(variable) ? inlined(variable, sources, scope.graph) : variable;
-    return definition === variable ? [] : bindOf(definition, variable);
+    if (definition !== variable) computed.push(bindOf(definition, names.set(variable, session.fresh()).get(variable)!));
+    return variablesIn(definition);
   });
-  const inputs = shared.flatMap((variable) =>
-    variablesIn(computed.find((bind) => bind.variable === variable)?.expr ?? variable),
-  );
   const read = [...new Set(inputs)].flatMap((variable) => {
     const unit = units.find(({ anchor }) => anchor?.literal === variable);
     return geometric.length > 0 && unit && session.index.isFunctional(unit.anchor!.properties) ? unit : [];
@@ -114,13 +118,24 @@ export function keysFor(
   const context = scope.context.filter(
     ({ pattern }) => scope.graph === undefined || !['triple', 'select', 'union'].includes(pattern.kind),
   );
-  const around = loose.length > 0 ? [] : componentOf(context, [...selected, ...own.flatMap(certainIn)]);
+  const known = [...selected, ...own.flatMap(certainIn)];
+  const outside = loose.length > 0 ? [] : componentOf(context, known);
+  const common = inScope(outside).filter((variable) => known.includes(variable));
+  const around = common.length > 0 ? [selectOf(common, outside, { distinct: true })] : [];
   // A variable without a value would join any row, so it is keyed by a term that stands for none.
   const stands = loose.map((variable) => bindOf(callOf('coalesce', variable, iriTerm(NOTHING)), session.fresh()));
   const where = around.length > 0 ? [groupOf(own), ...around] : stands.length > 0 ? [groupOf(own), ...stands] : own;
   const table: Select = selectOf([...selected, ...stands.map(({ variable }) => variable)], where, { distinct: true });
+  const keyOf = (variable: string): string => stands[loose.indexOf(variable)]?.variable ?? variable;
+  // A spatial condition fails for that term as it does for none, and the index needs a variable that is always bound.
+  const occurrences = occurrencesIn(groupOf(test));
+  for (const variable of loose)
+    if (spatial.flatMap(({ args }) => args).filter((arg) => arg === variable).length === occurrences.get(variable))
+      names.set(variable, keyOf(variable));
   return {
-    variables: selected.map((variable) => stands[loose.indexOf(variable)]?.variable ?? variable),
+    variables: selected.map(keyOf),
+    keyOf,
+    nameOf: (variable) => names.get(variable) ?? variable,
     binds: stands,
     patterns: () => [copyOf(table), ...copiesOf([...read.map(({ pattern }) => pattern), ...computed])],
   };

@@ -5,6 +5,7 @@ import {
   type Fresh,
   filterOf,
   type Pattern,
+  selectOf,
   type TriplePattern,
   testOf,
 } from '../../model/query.js';
@@ -13,6 +14,7 @@ import {
   callsIn,
   certainIn,
   conditionsOf,
+  holdsGeoCall,
   inScope,
   isPure,
   mentionedIn,
@@ -85,4 +87,25 @@ export function nestFanOut(patterns: Pattern[], shared: string[]): Pattern[] {
   if (far.length === 0 || start.length + near.length === 0 || pairs) return patterns;
   const kept = conditions.filter((condition) => !later.includes(condition));
   return [...start, ...near, ...[...kept, testOf('exists', [...far, ...later.map(filterOf)])].map(filterOf)];
+}
+
+/**
+ * Where conditions compare the patterns with the solution, only the values that they read are paired with it. There
+ * are eight crops, say, and not a million fields that have one.
+ *
+ *     EXISTS { ?g fg:crop ?c FILTER (f(?c, ?h)) }
+ *     EXISTS { { SELECT DISTINCT ?c { ?g fg:crop ?c } } FILTER (f(?c, ?h)) }
+ */
+export function withDistinctValues(patterns: Pattern[], shared: string[]): Pattern[] {
+  const sources = withoutFilters(patterns);
+  if (sources.some((pattern) => pattern.kind !== 'triple' || pattern.derived)) return patterns;
+  const own = inScope(sources);
+  const conditions = conditionsOf(patterns);
+  const crossing = conditions.filter((condition) =>
+    variablesIn(condition).some((name) => shared.includes(name) && !own.includes(name)),
+  );
+  const read = own.filter((name) => shared.includes(name) || crossing.flatMap(variablesIn).includes(name));
+  if (read.length === own.length || holdsGeoCall(patterns)) return patterns;
+  const inside = [...sources, ...conditions.filter((condition) => !crossing.includes(condition)).map(filterOf)];
+  return [selectOf(read, inside, { distinct: true }), ...crossing.map(filterOf)];
 }

@@ -28,7 +28,7 @@ import { isCorrelated, type Scope, type Session } from '../scope.js';
 import { joinedWith } from './join.js';
 import { type Keys, keysFor } from './keys.js';
 import { isLocal } from './locality.js';
-import { compareRebound, inlineBinds, nestFanOut } from './simplify.js';
+import { compareRebound, inlineBinds, nestFanOut, withDistinctValues } from './simplify.js';
 import { byWitnesses } from './witnesses.js';
 
 /** Whether the group has an EXISTS that would read much for each of its solutions. */
@@ -70,10 +70,12 @@ export function unnestTests(group: Pattern[], scope: Scope, session: Session): v
       if (!isWide(test, holder, before, scope) || isRandom(test.patterns!)) continue;
       const certain = before.flatMap(certainIn);
       const correlated = shared.some((variable) => !certain.includes(variable) && inScope(outer).includes(variable));
-      const keys = keysFor(test, shared, before, correlated, scope, session);
+      const plain = inlineBinds(test.patterns!);
+      const keys = keysFor(plain, shared, before, correlated, scope, session);
       if (!keys) continue;
       const passes = session.fresh();
-      const passing = passingKeys(test.patterns!, shared, keys, passes, session);
+      const renamed = plain.map((pattern) => copyOf(pattern, keys.nameOf));
+      const passing = passingKeys(renamed, shared.map(keys.nameOf), keys, passes, session);
       const lookUp: Pattern = { kind: 'optional', patterns: [passing] };
       // An OPTIONAL inside an OPTIONAL cannot see the variables outside both. A join reaches them, given every key.
       const added = correlated
@@ -96,8 +98,7 @@ function replaceTest(holder: Holder, test: Call, passes: string): void {
 function passingKeys(written: Pattern[], shared: string[], keys: Keys, passes: string, { fresh }: Session): Select {
   const select = selectOf(keys.variables, written, shared.length > 0 ? { distinct: true } : { limit: 1 });
   select.projection.push({ variable: passes, expr: TRUE });
-  const plain = inlineBinds(written);
-  const patterns = nestFanOut(plain, shared);
+  const patterns = nestFanOut(written, shared);
   if (shared.length === 0) return { ...select, patterns };
   const certain = patterns.flatMap(certainIn);
   const compared = shared.filter((variable) => !certain.includes(variable));
@@ -108,9 +109,13 @@ function passingKeys(written: Pattern[], shared: string[], keys: Keys, passes: s
   const needsTables =
     holdsGeoCall(patterns) || patternsIn(patterns).some((pattern) => isPending(pattern) || pattern.kind === 'select');
   const nests = patterns.flatMap(testsOf).some((test) => !isLocal(test, certain.concat(shared)));
-  const joined =
-    (plainlyJoined ? undefined : byWitnesses(keys, patterns, shared, fresh)) ??
-    (plainlyJoined || needsTables || nests ? joinedWith(keys, patterns, shared) : undefined);
   // Where every pair must be tried, the engine can at least stop at the first that passes.
-  return { ...select, patterns: joined ?? [...keys.patterns(), filterOf({ ...testOf('exists', plain), byRow: true })] };
+  const byRow: Call = { ...testOf('exists', written), byRow: true };
+  const mayGoByRow = !plainlyJoined && !needsTables && !nests;
+  const joined =
+    (plainlyJoined ? undefined : byWitnesses(keys, patterns, shared, mayGoByRow ? byRow : undefined, fresh)) ??
+    (mayGoByRow
+      ? undefined
+      : joinedWith(keys, plainlyJoined ? patterns : withDistinctValues(patterns, shared), shared));
+  return { ...select, patterns: joined ?? [...keys.patterns(), filterOf(byRow)] };
 }

@@ -1,37 +1,23 @@
+import { copiesOf } from '../../model/copy.js';
 import {
   aggregateOf,
-  type Bind,
   bindOf,
+  type Call,
   callOf,
   type Expr,
   type Fresh,
   filterOf,
   groupOf,
   type Pattern,
+  type Select,
   selectOf,
 } from '../../model/query.js';
 import { asItIs, template } from '../../model/template.js';
-import {
-  callsGeo,
-  certainIn,
-  conditionsOf,
-  inScope,
-  isPure,
-  mentionedIn,
-  variablesIn,
-  withoutFilters,
-} from '../../model/walk.js';
+import { certainIn, conditionsOf, inScope, mentionedIn, withoutFilters } from '../../model/walk.js';
+import { FALSE, TRUE } from '../../terms.js';
+import { comparisonIn, reads } from './comparisons.js';
 import { joinedWith } from './join.js';
 import type { Keys } from './keys.js';
-
-/** A condition between a value of the EXISTS's own patterns and one of the solution. */
-interface Comparison {
-  equal: boolean;
-  inner: Expr;
-  /** The condition, for another value in the place of the inner one. */
-  with(value: Expr): Expr;
-  outer: Expr;
-}
 
 /** Equal values have the same text here, though some that differ have too. */
 const hashOf = template(
@@ -40,91 +26,90 @@ const hashOf = template(
 
 /** Values that have the same text here are in one total order. */
 const orderOf =
-  template(`CONCAT(COALESCE(STR(DATATYPE(?a)), ""), " ", COALESCE(LANG(?a), ""), " ", COALESCE(TZ(?a), ""), " ",
-  COALESCE(IF(?a != ?a || DATATYPE(?a) = xsd:duration, STR(?a), ""), ""))`);
+  template(`COALESCE(CONCAT(COALESCE(STR(DATATYPE(?a)), ""), " ", COALESCE(LANG(?a), ""), " ", COALESCE(TZ(?a), ""), " ",
+  COALESCE(IF(isNumeric(?a) && ?a - ?a != 0 || DATATYPE(?a) = xsd:duration, STR(?a), ""), "")), "")`);
 
 /**
  * For an EXISTS that compares its own values with the solution's in filters, which a join would do for every pair.
  * Equality becomes a join on a hash. For one other comparison only the least and the greatest value matter: there is
  * a larger field of the same crop if the largest is larger. Undefined if the conditions are of another kind.
+ *
+ * If it must also be another field, the one that holds such a value is kept with it. That field alone is then left to
+ * `byRow`, the test as it was written.
  */
-export function byWitnesses(keys: Keys, patterns: Pattern[], shared: string[], fresh: Fresh): Pattern[] | undefined {
+export function byWitnesses(
+  keys: Keys,
+  patterns: Pattern[],
+  shared: string[],
+  byRow: Call | undefined,
+  fresh: Fresh,
+): Pattern[] | undefined {
   const sources = withoutFilters(patterns);
   const certain = sources.flatMap(certainIn);
-  const [joined, compared] = [
-    shared.filter((name) => certain.includes(name)),
-    shared.filter((name) => !certain.includes(name)),
-  ];
-  const reads = (expr: Expr, variables: string[]): boolean =>
-    variablesIn(expr).some((name) => variables.includes(name));
+  const compared = shared.filter((name) => !certain.includes(name));
   const own = inScope(sources).filter((name) => !shared.includes(name));
   const conditions = conditionsOf(patterns);
   const crossing = conditions.filter((condition) => reads(condition, compared) && reads(condition, own));
-  const comparisons = crossing.flatMap(
-    (condition) =>
-      comparisonIn(
-        condition,
-        (side) => reads(side, own),
-        (side) => reads(side, compared),
-      ) ?? [],
+  const comparisons = crossing.flatMap((condition) => comparisonIn(condition, own, compared) ?? []);
+  const [ordering, other, ...more] = ['ordered', 'unequal'].flatMap((wanted) =>
+    comparisons.filter(({ kind }) => kind === wanted),
   );
-  const [ordering, another] = comparisons.filter(({ equal }) => !equal);
-  if (comparisons.length < crossing.length || another || mentionedIn(sources).some((name) => compared.includes(name)))
+  if (comparisons.length < crossing.length || more.length > 0 || (other && (other.kind !== 'unequal' || !byRow)))
     return undefined;
+  if (mentionedIn(sources).some((name) => compared.includes(name))) return undefined;
 
+  const joined = shared.filter((name) => certain.includes(name));
   const inside = [...sources, ...conditions.filter((condition) => !reads(condition, compared)).map(filterOf)];
-  const narrowed: Keys = { ...keys, patterns: () => [selectOf(joined, keys.patterns(), { distinct: true })] };
+  const groups = joined.map(keys.keyOf);
+  const narrowed: Keys = {
+    ...keys,
+    patterns: () => [selectOf(new Set([...joined, ...groups]), keys.patterns(), { distinct: true })],
+  };
   const matches = joined.length > 0 ? joinedWith(narrowed, inside, joined) : inside;
   if (!matches) return undefined;
-  const [innerBinds, outerBinds]: [Bind[], Bind[]] = [[], []];
-  const bound = (list: Bind[], expr: Expr, name = fresh()): string => list[list.push(bindOf(expr, name)) - 1]!.variable;
-  const groups = [...joined];
+
+  const [inner, outer]: [Pattern[], Pattern[]] = [[groupOf(matches)], keys.patterns()];
+  const bound = (list: Pattern[], expr: Expr, name = fresh()): string => {
+    list.push(bindOf(expr, name));
+    return name;
+  };
   const left = conditions.filter((condition) => reads(condition, compared) && !crossing.includes(condition));
-  for (const equality of comparisons.filter(({ equal }) => equal)) {
-    const value = bound(innerBinds, equality.inner);
-    const hash = bound(innerBinds, hashOf(asItIs, value));
-    bound(outerBinds, hashOf(asItIs, bound(outerBinds, equality.outer)), hash);
+  for (const equality of comparisons.filter(({ kind }) => kind === 'equal')) {
+    const value = bound(inner, equality.inner);
+    const hash = bound(inner, hashOf(asItIs, value));
+    bound(outer, hashOf(asItIs, bound(outer, equality.outer)), hash);
     groups.push(value, hash);
     left.push(equality.with(value));
   }
-  const witnesses = selectOf(groups, [], { distinct: !ordering });
-  const filters: Pattern[] = [];
-  if (ordering) {
-    const value = bound(innerBinds, ordering.inner);
-    filters.push(filterOf(callOf('bound', value)));
-    witnesses.groupBy = [...groups, bound(innerBinds, orderOf(asItIs, value))].map((expr) => ({ expr }));
-    const extremes = ['min', 'max'].map((op) => ({ variable: fresh(), expr: aggregateOf(op, value) }));
-    witnesses.projection.push(...extremes);
-    left.push(callOf('||', ...extremes.map(({ variable }) => ordering.with(variable))));
-  }
-  witnesses.patterns = [groupOf(matches), ...innerBinds, ...filters];
-  return [...keys.patterns(), ...outerBinds, witnesses, ...left.map(filterOf)];
+  if (!ordering) return [...outer, selectOf(groups, inner, { distinct: true }), ...left.map(filterOf)];
+
+  const value = bound(inner, ordering.inner);
+  const classes = [...groups, bound(inner, orderOf(asItIs, value))];
+  const held = other && bound(inner, other.inner);
+  inner.push(filterOf(callOf('bound', value)));
+  const [least, greatest] = [fresh(), fresh()];
+  const extremes = grouped(classes, inner, {
+    [least]: aggregateOf('min', value),
+    [greatest]: aggregateOf('max', value),
+  });
+  if (!held)
+    return [
+      ...outer,
+      extremes,
+      ...[...left, callOf('||', ordering.with(least), ordering.with(greatest))].map(filterOf),
+    ];
+
+  const holder = fresh();
+  const isExtreme = callOf('||', callOf('=', value, least), callOf('=', value, greatest), callOf('!=', value, value));
+  const holders = grouped([...classes, value], [groupOf(copiesOf(inner)), extremes, filterOf(isExtreme)], {
+    [holder]: aggregateOf('min', held),
+  });
+  const passes = callOf('if', callOf('coalesce', other.with(holder), FALSE), TRUE, byRow!);
+  return [...outer, holders, filterOf(callOf('if', callOf('&&', TRUE, ...left, ordering.with(value)), passes, FALSE))];
 }
 
-const EQUAL = new Set(['=', 'sameterm']);
-const ORDERED = new Set(['<', '<=', '>', '>=', '!=']);
-
-function comparisonIn(
-  condition: Expr,
-  isInner: (side: Expr) => boolean,
-  isOuter: (side: Expr) => boolean,
-): Comparison | undefined {
-  if (typeof condition === 'string' || !isPure(condition) || callsGeo(condition)) return undefined;
-  const negated = condition.op === '!';
-  const call = negated ? condition.args[0]! : condition;
-  if (typeof call === 'string' || !(EQUAL.has(call.op) || ORDERED.has(call.op))) return undefined;
-  const at = call.args.findIndex(isInner);
-  const [inner, outer] = [call.args[at]!, call.args[1 - at]!];
-  if (isOuter(inner) || isInner(outer)) return undefined;
-  // What is not unequal is equal, which neither extreme need be.
-  if (negated && call.op === '!=') return undefined;
-  return {
-    equal: EQUAL.has(call.op) && !negated,
-    inner,
-    outer,
-    with(value) {
-      const compared = { ...call, args: call.args.with(at, value) };
-      return negated ? callOf('!', compared) : compared;
-    },
-  };
+function grouped(keys: string[], patterns: Pattern[], aggregates: Record<string, Expr>): Select {
+  const select = selectOf(keys, patterns, { groupBy: keys.map((expr) => ({ expr })) });
+  select.projection.push(...Object.entries(aggregates).map(([variable, expr]) => ({ variable, expr })));
+  return select;
 }

@@ -4,7 +4,7 @@ import { StoreError } from '../../remote/endpoint.js';
 import type { Engine } from './mend.js';
 import { mendForOxigraph } from './write.js';
 
-const TELLTALE = 'SELECT (COALESCE(0 * 1.5, "oxigraph") AS ?x) {}';
+const TELLTALE = 'SELECT (COALESCE((1 / 3) * 0.5, "oxigraph") AS ?x) {}';
 
 /**
  * Makes the function that says whether a query must be mended for a publisher's store. Oxigraph is known by one of its

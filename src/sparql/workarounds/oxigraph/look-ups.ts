@@ -1,5 +1,5 @@
-import type { Expr, Pattern, Select, TriplePattern } from '../../model/query.js';
-import { certainIn, inScope, mentionedIn, testsOf } from '../../model/walk.js';
+import type { Pattern, Select, TriplePattern } from '../../model/query.js';
+import { certainIn, hasValue, inScope, mentionedIn, testsOf } from '../../model/walk.js';
 import { isVariable } from '../../terms.js';
 
 /**
@@ -52,10 +52,6 @@ function visitGroup(patterns: Pattern[], outer: string[] | undefined): void {
   }
   patterns.length = 0;
   for (const pattern of ordered) patterns.push(pattern);
-}
-
-function hasValue(expr: Expr): boolean {
-  return typeof expr === 'string' ? !isVariable(expr) : expr.op === 'coalesce' && expr.args.some(hasValue);
 }
 
 /** Ranks the ways to find a pattern's matches. Outside an EXISTS, one with no bound variable is left to Oxigraph. */
