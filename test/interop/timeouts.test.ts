@@ -1,20 +1,12 @@
 import { beforeAll, describe, expect, it } from 'vitest';
 import { sync } from '../../src/index.js';
-import { freePort } from '../../src/ports.js';
-import { BASE, startFuseki, startProgram } from '../support/engines.js';
+import { BASE, startFuseki, startOxigraph } from '../support/engines.js';
 import { squares } from '../support/files.js';
-import { useNativeOxigraph } from '../support/outside.js';
 import { ingestContent, post, select, startServer } from '../support/product.js';
 
 /** Stores that stop a query after a second. */
 const STORES = {
-  async Oxigraph() {
-    const address = `127.0.0.1:${await freePort()}`;
-    const url = `http://${address}/query` as const;
-    const command = [useNativeOxigraph(), 'serve', '--bind', address, '--timeout-s', '1', '--union-default-graph'];
-    await startProgram(command, async () => (await fetch(`${url}?query=ASK%7B%7D`)).ok, { stdio: 'ignore' });
-    return url;
-  },
+  Oxigraph: () => startOxigraph('--timeout-s', '1'),
   Fuseki: async () => (await startFuseki('--timeout', '1000')).url,
 };
 

@@ -7,6 +7,7 @@ import { freePort } from '../../src/ports.js';
 import { later, tempFile } from './files.js';
 import { FIELDS, REGIONS } from './grid.js';
 import { fusekiCommand } from './maven.js';
+import { useNativeOxigraph } from './outside.js';
 import { newData, post } from './product.js';
 import { literal, ring, wkt } from './spatial-queries.js';
 
@@ -30,6 +31,15 @@ export async function startFuseki(...options: string[]) {
   const url = `http://127.0.0.1:${port}/ds/sparql` as const;
   const command = fusekiCommand(['--port', String(port), ...options, '--mem', '/ds']);
   return { url, ...(await startProgram(command, async () => (await fetch(`${url}?query=ASK%7B%7D`)).status < 500)) };
+}
+
+/** Native Oxigraph as a store of the publisher's own. */
+export async function startOxigraph(...options: string[]) {
+  const address = `127.0.0.1:${await freePort()}`;
+  const url = `http://${address}/query` as const;
+  const command = [useNativeOxigraph(), 'serve', '--bind', address, '--union-default-graph', ...options];
+  await startProgram(command, async () => (await fetch(`${url}?query=ASK%7B%7D`)).ok, { stdio: 'ignore' });
+  return url;
 }
 
 const OWN = `@prefix rdfs: <http://www.w3.org/2000/01/rdf-schema#> . ${REGIONS}

@@ -1,3 +1,7 @@
+import { ingest } from '../../src/index.js';
+import { tempFile } from './files.js';
+import { get, newData } from './product.js';
+
 export const FAULT_PROLOGUE = 'PREFIX : <urn:x:> PREFIX xsd: <http://www.w3.org/2001/XMLSchema#> ';
 
 export const FAULT_DATA = {
@@ -5,7 +9,16 @@ export const FAULT_DATA = {
   two: '@prefix : <urn:x:> . :c :p :d ; :n 5 ; :k "y" .',
 };
 
-export const FAULT_DATASET = Object.keys(FAULT_DATA).flatMap((name) =>
+export async function faultData() {
+  const data = newData();
+  await ingest(
+    Object.entries(FAULT_DATA).map(([name, text]) => tempFile(text, `${name}.ttl`)),
+    { data },
+  );
+  return data;
+}
+
+const DATASET = Object.keys(FAULT_DATA).flatMap((name) =>
   ['default', 'named'].map((role) => [`${role}-graph-uri`, `http://example.org/id/graph/${name}`]),
 );
 
@@ -16,6 +29,13 @@ export function rowsOfCsv(query: string, csv: string) {
     .split('\r\n')
     .slice(1, -1);
   return (/ORDER BY [^{}]*$/.test(query) ? rows : rows.sort()).join(' ');
+}
+
+/** Asks a server whose base is http://example.org/. */
+export async function rowsAt(url: string, query: string) {
+  const body = new URLSearchParams([['query', FAULT_PROLOGUE + query], ...DATASET]);
+  const response = await get(`${url}sparql`, 'text/csv', { method: 'POST', body });
+  return response.ok ? rowsOfCsv(query, await response.text()) : response.text();
 }
 
 const values = (...expressions: string[]) =>
