@@ -79,6 +79,14 @@ describe('a query that only went wrong on its way', () => {
     ).toEqual([{ x: '0' }, { x: '2.5' }]);
   });
 
+  it('may nest GRAPH in GRAPH, up to a limit', async () => {
+    const nested = (each: string) =>
+      `SELECT ?s { ${[...'abcdefgh'].map((name) => `GRAPH ?${name} { ${each}`).join(' ')} ${'}'.repeat(8)} }`;
+    expect(await select(url, nested('?s <urn:x:flag> true'))).toEqual([{ s: 'urn:x:b' }]);
+    const response = await post(url, nested('?s <urn:x:flag> true MINUS { ?s a ?s }'));
+    expect([response.status, await response.text()]).toEqual([422, expect.stringContaining('FROM NAMED')]);
+  });
+
   it('draws a random number for each solution', async () => {
     const digits = (name: string) =>
       `{ SELECT ?${name} ?one { VALUES ?${name} { 0 1 2 3 4 5 6 7 8 9 } BIND (1 AS ?one) } }`;

@@ -1,9 +1,12 @@
+import { QueryError } from '../errors.js';
 import { copyOf } from '../model/copy.js';
 import { type Block, type Pattern, type Select, tableOf, unionOf } from '../model/query.js';
 import { groupsIn, inScope, mentionedIn, patternsIn, testsOf } from '../model/walk.js';
 import { isVariable } from '../terms.js';
 import { isLocal } from './exists/locality.js';
 import type { Session } from './scope.js';
+
+const MAX_PATTERNS = 50_000;
 
 /**
  * `GRAPH ?g { … }` means its patterns in each named graph by itself. Oxigraph only hands ?g down to the triples, which
@@ -15,12 +18,19 @@ import type { Session } from './scope.js';
  */
 export async function spreadGraphs(root: Select, session: Session): Promise<void> {
   let names: string[] | undefined;
+  let written = 0;
   // From the inside out, since the copies are not looked at again.
   for (const { patterns } of groupsIn(root).reverse()) {
     for (const [at, block] of patterns.entries()) {
       if (block.kind !== 'graph' || !isVariable(block.name) || isPlain(block)) continue;
       names ??= await session.graphs();
       if (!names) return;
+      written += names.length * patternsIn([block]).length;
+      if (written > MAX_PATTERNS)
+        throw new QueryError(
+          'too-large',
+          `GRAPH ${block.name} would have to be written out for too many graphs. Name some with FROM NAMED, or do not nest one GRAPH in another.`,
+        );
       const branches = names.map((name): Pattern[] => [{ ...copyOf(block), name }, tableOf([block.name!], [[name]])]);
       patterns[at] = names.length > 0 ? balancedUnion(branches) : tableOf(inScope([block]), []);
     }
@@ -37,17 +47,23 @@ function balancedUnion(branches: Pattern[][]): Pattern {
 }
 
 function isPlain({ name, patterns }: Block): boolean {
-  const inner = patternsIn(patterns);
   const others = patterns.filter(({ kind }) => kind !== 'triple');
-  const readsGraph = (group: Pattern[]): boolean => group.length === 0 || group.some(startsInGraph);
-  return (
-    readsGraph(patterns) &&
-    !mentionedIn(others).includes(name!) &&
-    inner.every((pattern) => !['select', 'minus', 'graph', 'service'].includes(pattern.kind)) &&
-    inner.every((pattern) => pattern.kind !== 'triple' || !(pattern.derived && pattern.path)) &&
-    inner.every((pattern) => !('patterns' in pattern) || pattern.kind === 'union' || readsGraph(pattern.patterns)) &&
-    inner.flatMap(testsOf).every((test) => isLocal(test, inScope(patterns)))
-  );
+  return !mentionedIn(others).includes(name!) && isJoin(patterns, inScope(patterns));
+}
+
+/** Whether each solution has a triple of the graph, and nothing has to be evaluated for the graph as a whole. */
+function isJoin(group: Pattern[], given: string[]): boolean {
+  const fits = (pattern: Pattern): boolean => {
+    if (pattern.kind === 'triple') return !(pattern.derived && pattern.path);
+    if (pattern.kind === 'union') return pattern.patterns.every(fits);
+    if (pattern.kind === 'group' || pattern.kind === 'optional') return isJoin(pattern.patterns, given);
+    // A GRAPH inside it has a graph of its own.
+    return (
+      ['graph', 'values', 'bind', 'filter'].includes(pattern.kind) &&
+      testsOf(pattern).every((test) => isLocal(test, given))
+    );
+  };
+  return (group.length === 0 || group.some(startsInGraph)) && group.every(fits);
 }
 
 function startsInGraph(pattern: Pattern, at: number, group: Pattern[]): boolean {

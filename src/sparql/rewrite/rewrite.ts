@@ -59,8 +59,9 @@ export async function rewrite(select: Select, given: Omit<Session, 'probes'>): P
   await withProjections(() => foldConstants(select));
   if (session.infer) markRelations(select);
   await spreadGraphs(select, session);
-  session.probes = holdsGeoCall([select]) || patternsIn([select]).some(isPending);
-  await rewriteSelect(select, TOP, session);
+  const all = patternsIn([select]);
+  session.probes = holdsGeoCall([select]) || all.some(isPending);
+  if (session.probes || all.flatMap(testsOf).length > 0) await rewriteSelect(select, TOP, session);
 }
 
 async function rewriteSelect(select: Select, scope: Scope, session: Session): Promise<void> {
