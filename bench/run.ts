@@ -9,6 +9,7 @@ import { geoPackageBench, ingestBench } from './ingest.js';
 import { limitsBench } from './limits.js';
 import { lookupBench } from './lookup.js';
 import { nationalBench } from './national.js';
+import { questionsBench } from './questions.js';
 import { soakBench } from './soak.js';
 import { spatialBench } from './spatial.js';
 import { pairsBench } from './spatial-pairs.js';
@@ -22,6 +23,7 @@ const BENCHES: Record<string, () => AsyncGenerator<Result>> = {
   spatial: spatialBench,
   pairs: pairsBench,
   scaling: scalingBench,
+  questions: questionsBench,
   restart: restartBench,
   features: featuresBench,
   pages: pagesBench,
