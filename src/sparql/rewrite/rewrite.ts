@@ -1,14 +1,5 @@
 import { withProjections } from '../functions/projections.js';
-import {
-  type Block,
-  type Holder,
-  type Pattern,
-  type Row,
-  type Select,
-  selectOf,
-  type Table,
-  type TriplePattern,
-} from '../model/query.js';
+import type { Block, Holder, Pattern, Row, Select, TriplePattern } from '../model/query.js';
 import {
   callsGeo,
   dependsOnOrder,
@@ -16,18 +7,17 @@ import {
   inScope,
   isPending,
   isPure,
-  isRandom,
   isRepeatable,
   patternsIn,
   testsOf,
   withoutFilters,
 } from '../model/walk.js';
-import { isVariable } from '../terms.js';
 import { foldConstants } from './constants.js';
 import { isSteady } from './exists/keys.js';
 import { hasWideTest, unnestTests } from './exists/unnest.js';
 import { spreadGraphs } from './graphs.js';
 import { hoistCalls } from './hoist.js';
+import { leaveToComunica, materialise } from './materialise.js';
 import { narrowFilters } from './narrow.js';
 import { narrowNearest } from './nearest/first.js';
 import { narrowToNearest } from './nearest/minimum.js';
@@ -35,17 +25,7 @@ import { narrowToUnbeaten } from './nearest/none-nearer.js';
 import { blockScope, outside, testScope } from './nesting.js';
 import { expandPath } from './relation-paths.js';
 import { expandRelation, markRelations, relateToLiterals } from './relations.js';
-import {
-  componentOf,
-  inGraph,
-  isCorrelated,
-  MAX_TABLE_ROWS,
-  type Scope,
-  type Session,
-  TOP,
-  type Unit,
-  unitsOf,
-} from './scope.js';
+import { componentOf, inGraph, isCorrelated, type Scope, type Session, TOP, type Unit, unitsOf } from './scope.js';
 import { resolveService } from './service.js';
 import { nameLabels } from './service-labels.js';
 import { filterSharedValues } from './shared-values.js';
@@ -113,18 +93,10 @@ async function rewriteGroup(
   }
   const written = new Set(patterns);
   unnestTests(patterns, scope, session);
+  dropUnreadCalls(patterns, session);
   for (const pattern of [...patterns]) {
     if (pattern.kind === 'select' && !written.has(pattern))
       await rewriteSelect(pattern, { ...TOP, graph: scope.graph }, session);
-    if (
-      pattern.kind === 'bind' &&
-      callsGeo(pattern.expr) &&
-      isPure(pattern.expr) &&
-      session.isUnread(pattern.variable)
-    ) {
-      patterns.splice(patterns.indexOf(pattern), 1);
-      continue;
-    }
     const before = withoutFilters(patterns.slice(0, patterns.indexOf(pattern)));
     const blocks = pattern.kind === 'union' ? pattern.patterns : isBlock(pattern) ? [pattern] : [];
     for (const block of blocks)
@@ -146,8 +118,16 @@ async function settleSubquery(select: Select, group: Pattern[], scope: Scope, se
     : !isSteady([select]) && hasWideTest(group, scope);
   // In an EXISTS that is left to the engine, it runs with each solution's values.
   return (
-    (runsOnce && (session.probes || scope.sees !== 'everywhere') && (await tableOf([select], scope, session))) || select
+    (runsOnce && (session.probes || scope.sees !== 'everywhere') && (await materialise([select], scope, session))) ||
+    select
   );
+}
+
+/** Narrowing and unnesting read a BIND's definition, and may leave nothing that needs its value. */
+function dropUnreadCalls(patterns: Pattern[], { isUnread }: Session): void {
+  for (const pattern of patterns.toReversed())
+    if (pattern.kind === 'bind' && callsGeo(pattern.expr) && isPure(pattern.expr) && isUnread(pattern.variable))
+      patterns.splice(patterns.indexOf(pattern), 1);
 }
 
 function isBlock(pattern: Pattern): pattern is Block {
@@ -173,29 +153,6 @@ async function rewriteExpression(
   }
 }
 
-/**
- * Turns the patterns up to `end`, and the expressions after them, into one table. Oxigraph finds the rows, and Comunica
- * only evaluates the expressions, since it gets some joins, OPTIONALs and orders wrong.
- */
-async function leaveToComunica(
-  group: Pattern[],
-  end: number,
-  holders: Pattern[],
-  scope: Scope,
-  session: Session,
-): Promise<void> {
-  const sources = group.slice(0, end).filter(({ kind }) => kind !== 'filter');
-  const rows = await tableOf(sources, scope, session);
-  const table = rows && (await tableOf([rows, ...holders], scope, session));
-  if (table)
-    group.splice(
-      0,
-      Infinity,
-      table,
-      ...group.filter((pattern) => !sources.includes(pattern) && !holders.includes(pattern)),
-    );
-}
-
 async function deriveRelation(pattern: TriplePattern, known: Unit[], scope: Scope, session: Session): Promise<Pattern> {
   const relevant = new Set(componentOf(known, inScope([pattern])));
   const context = outside(known.filter((unit) => relevant.has(unit.pattern)));
@@ -207,15 +164,5 @@ async function deriveRelation(pattern: TriplePattern, known: Unit[], scope: Scop
     ? await expandPath(pattern, context, evaluate, session)
     : expandRelation(pattern, session);
   await rewriteGroup(select.patterns, { ...TOP, graph: scope.graph, context }, session);
-  return (await tableOf([select], scope, session)) ?? select;
-}
-
-async function tableOf(patterns: Pattern[], { graph }: Scope, session: Session): Promise<Table | undefined> {
-  // Blank nodes cannot stand in a table, and under GRAPH ?g there is one table for each graph.
-  if (isVariable(graph) || isRandom(patterns, ['bnode'])) return undefined;
-  const variables = inScope(patterns);
-  const rows = await session.rows(selectOf(variables, inGraph(patterns, graph), { limit: MAX_TABLE_ROWS + 1 }));
-  return rows.length > MAX_TABLE_ROWS
-    ? undefined
-    : { kind: 'values', variables, rows: rows.map((row) => row.slice(0, variables.length)) };
+  return (await materialise([select], scope, session)) ?? select;
 }

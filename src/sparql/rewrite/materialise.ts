@@ -1,0 +1,41 @@
+import { type Pattern, selectOf, type Table, tableOf } from '../model/query.js';
+import { inScope, isRandom, withoutFilters } from '../model/walk.js';
+import { isVariable } from '../terms.js';
+import { inGraph, MAX_TABLE_ROWS, type Scope, type Session } from './scope.js';
+
+/** The solutions of the patterns as a table, unless they are too many or cannot stand in one. */
+export async function materialise(patterns: Pattern[], { graph }: Scope, session: Session): Promise<Table | undefined> {
+  // Blank nodes cannot stand in a table, and under GRAPH ?g there is one table for each graph.
+  if (isVariable(graph) || isRandom(patterns, ['bnode'])) return undefined;
+  const variables = inScope(patterns);
+  const rows = await session.rows(selectOf(variables, inGraph(patterns, graph), { limit: MAX_TABLE_ROWS + 1 }));
+  return rows.length > MAX_TABLE_ROWS
+    ? undefined
+    : tableOf(
+        variables,
+        rows.map((row) => row.slice(0, variables.length)),
+      );
+}
+
+/**
+ * Turns the patterns up to `end`, and the expressions after them, into one table. Oxigraph finds the rows, and Comunica
+ * only evaluates the expressions, since it gets some joins, OPTIONALs and orders wrong.
+ */
+export async function leaveToComunica(
+  group: Pattern[],
+  end: number,
+  holders: Pattern[],
+  scope: Scope,
+  session: Session,
+): Promise<void> {
+  const sources = withoutFilters(group.slice(0, end));
+  const rows = await materialise(sources, scope, session);
+  const table = rows && (await materialise([rows, ...holders], scope, session));
+  if (table)
+    group.splice(
+      0,
+      Infinity,
+      table,
+      ...group.filter((pattern) => !sources.includes(pattern) && !holders.includes(pattern)),
+    );
+}
