@@ -23,6 +23,7 @@ beforeAll(async () => {
 });
 
 const LABELS = 'SERVICE wikibase:label { bd:serviceParam wikibase:language "nl,en" }';
+const ITEMS = '?f a fg:Field ; dct:identifier ?id BIND (IRI(CONCAT(STR(wd:), "Q", ?id)) AS ?c)';
 const federated = (query: string) => WIKIDATA_PREFIXES + query.replace('WIKIDATA', `SERVICE <${wikidata.url}>`);
 const rows = async (query: string) =>
   (await select(url, federated(query))).map((row) => Object.values(row).join('|')).sort();
@@ -59,13 +60,19 @@ it.each([
     `SELECT ?cLabel { WIKIDATA { ?c wdt:P1 "1" ${LABELS} } BIND ("ours" AS ?cLabel) }`,
     ['ours'],
   ],
+  ['of values from a BIND', `SELECT ?cLabel { ${ITEMS} WIKIDATA { ${LABELS} } }`, ['Q3', 'rye', 'tarwe']],
+  [
+    'of those, in an OPTIONAL',
+    `SELECT ?cLabel { ${ITEMS} OPTIONAL { WIKIDATA { ?c wdt:P1 [] ${LABELS} } } }`,
+    ['', 'rye', 'tarwe'],
+  ],
   ['left out of SELECT *', `SELECT * { WIKIDATA { ?c wdt:P1 "1" ${LABELS} } }`, ['http://www.wikidata.org/entity/Q1']],
 ])('labels are %s', async (_, query, expected) => {
   expect(await rows(query)).toEqual(expected);
 });
 
 it('labels of values that cannot be sent are refused, and not left empty', async () => {
-  const response = await post(url, federated(`SELECT ?cLabel { BIND (wd:Q1 AS ?c) WIKIDATA { ${LABELS} } }`));
+  const response = await post(url, federated(`SELECT ?cLabel { VALUES ?c { wd:Q1 UNDEF } WIKIDATA { ${LABELS} } }`));
   expect([response.status, await response.text()]).toEqual([400, expect.stringContaining('the values of ?c')]);
 });
 

@@ -13,7 +13,7 @@ import {
   withoutFilters,
 } from '../model/walk.js';
 import { foldConstants } from './constants.js';
-import { isSteady } from './exists/keys.js';
+import { isSteady, unitsOfLoose } from './domain.js';
 import { hasWideTest, unnestTests } from './exists/unnest.js';
 import { spreadGraphs } from './graphs.js';
 import { hoistCalls } from './hoist.js';
@@ -82,7 +82,11 @@ async function rewriteGroup(
     const known = around(pattern);
     const resolved = await (pattern.kind === 'triple'
       ? deriveRelation(pattern, known, scope, session)
-      : resolveService(pattern as Block, known, session));
+      : resolveService(
+          pattern as Block,
+          [...known, ...(await computedFor(pattern, patterns, scope, session))],
+          session,
+        ));
     patterns.splice(patterns.indexOf(pattern), 1, resolved);
     await narrow();
   }
@@ -121,6 +125,15 @@ async function settleSubquery(select: Select, group: Pattern[], scope: Scope, se
     (runsOnce && (session.probes || scope.sees !== 'everywhere') && (await materialise([select], scope, session))) ||
     select
   );
+}
+
+/** The values that BINDs before a SERVICE give its variables, in its group or before the OPTIONAL that it starts. */
+function computedFor(service: Pattern, group: Pattern[], scope: Scope, session: Session): Promise<Unit[]> {
+  const own = withoutFilters(group.slice(0, group.indexOf(service)));
+  const outer = scope.sees === 'in-filters' && own.length === 0 ? scope.outer : undefined;
+  const sources = outer?.flatMap((pattern) => (pattern.kind === 'group' ? pattern.patterns : pattern)) ?? own;
+  const readsAlone = scope.sees !== 'everywhere' && scope.graph === undefined;
+  return unitsOfLoose(inScope([service]), readsAlone ? sources : [], group, session);
 }
 
 /** Narrowing and unnesting read a BIND's definition, and may leave nothing that needs its value. */

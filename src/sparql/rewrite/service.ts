@@ -26,7 +26,7 @@ function requireLabelSubjects(patterns: Pattern[], known: Unit[]): void {
   if (!lost) return;
   throw new QueryError(
     'invalid',
-    `The label service cannot be given the values of ${lost.subject}. Bind it inside the SERVICE, or beside it by a triple pattern or VALUES.`,
+    `The label service cannot be given the values of ${lost.subject}. Bind it in every solution, inside the SERVICE or before it.`,
   );
 }
 

@@ -1,30 +1,9 @@
 import { copiesOf, copyOf, occurrencesIn } from '../../model/copy.js';
-import {
-  type Bind,
-  bindOf,
-  callOf,
-  filterOf,
-  groupOf,
-  type Pattern,
-  type Select,
-  selectOf,
-} from '../../model/query.js';
-import {
-  allCalls,
-  callsGeo,
-  certainIn,
-  conditionsOf,
-  inScope,
-  isGeoCall,
-  isPure,
-  isRandom,
-  mentionedIn,
-  patternsIn,
-  variablesIn,
-  withoutFilters,
-} from '../../model/walk.js';
+import { type Bind, bindOf, callOf, groupOf, type Pattern, type Select, selectOf } from '../../model/query.js';
+import { allCalls, callsGeo, certainIn, inScope, isGeoCall, variablesIn, withoutFilters } from '../../model/walk.js';
 import { NOTHING } from '../../model/write.js';
 import { iriTerm } from '../../terms.js';
+import { domainOf } from '../domain.js';
 import { binds, componentOf, inlined, type Scope, type Session, unitsOf } from '../scope.js';
 
 /** The values that the solutions of a group give an EXISTS, each once. */
@@ -39,40 +18,6 @@ export interface Keys {
   keyOf(variable: string): string;
   /** Gives a row for each key, and perhaps more, with the variables that the EXISTS reads. Each call makes a copy. */
   patterns(): Pattern[];
-}
-
-const UNSTEADY = new Set(['sample', 'group_concat', 'sum', 'avg']);
-
-/** Whether the patterns give the same terms each time. A sum of doubles depends on their order. */
-export function isSteady(patterns: Pattern[]): boolean {
-  const varies = (pattern: Pattern): boolean =>
-    pattern.kind === 'service' || (pattern.kind === 'select' && (pattern.limit ?? pattern.offset) !== undefined);
-  return (
-    !patternsIn(patterns).some(varies) && !isRandom(patterns) && !allCalls(patterns).some(({ op }) => UNSTEADY.has(op))
-  );
-}
-
-/** Patterns whose solutions have every combination of values that the group's give these variables. */
-export function domainOf(sources: Pattern[], filters: Pattern[], variables: string[]): Pattern[] | undefined {
-  const needed = new Set(variables);
-  const kept: Pattern[] = [];
-  for (const [at, pattern] of [...sources.entries()].reverse()) {
-    const settled = sources.slice(0, at).flatMap(certainIn);
-    const adds = inScope([pattern]).some((variable) => needed.has(variable) && !settled.includes(variable));
-    const narrows = !['optional', 'bind', 'minus'].includes(pattern.kind) && isSteady([pattern]);
-    if (!adds && !narrows) continue;
-    if (!isSteady([pattern])) return undefined;
-    kept.unshift(pattern);
-    for (const variable of mentionedIn([pattern])) needed.add(variable);
-  }
-  const certain = kept.flatMap(certainIn);
-  const usable = conditionsOf(filters).filter(
-    (condition) =>
-      isPure(condition) &&
-      !callsGeo(condition) &&
-      variablesIn(condition).every((variable) => certain.includes(variable)),
-  );
-  return copiesOf([...kept, ...usable.map(filterOf)]);
 }
 
 /**
