@@ -8,7 +8,7 @@ import { propertiesOf } from './model/paths.js';
 import { callOf, type Expr, filterOf, type Pattern, type Row, type Select, selectOf, triple } from './model/query.js';
 import { allCalls, patternsIn } from './model/walk.js';
 import { abridged, describeExpr } from './model/write.js';
-import { SERIALISATION_PROPERTIES, TO_GEOMETRY } from './spatial-index.js';
+import { AS_WKT, SERIALISATION_PROPERTIES, TO_GEOMETRY } from './spatial-index.js';
 import { geoTerm, isVariable } from './terms.js';
 
 const SHAPES = '?a geo:hasGeometry/geo:asWKT ?wa . ?b geo:hasGeometry/geo:asWKT ?wb';
@@ -20,12 +20,24 @@ const FOREIGN: [RegExp, string][] = [
   [/^http:\/\/www\.ontotext\.com\/(owlim\/geo#|plugins\/geosparql#)/, "GraphDB's"],
   [/^http:\/\/www\.bigdata\.com\/rdf\/geospatial#/, "Blazegraph's"],
   [/^(bif:|http:\/\/www\.openlinksw\.com\/schemas\/bif#)st_/i, "Virtuoso's"],
-  [/^http:\/\/franz\.com\/ns\/allegrograph\/[\d.]+\/geospatial\//, "AllegroGraph's"],
+  [/^http:\/\/franz\.com\/ns\/allegrograph\/[\d.]+\/geo/, "AllegroGraph's"],
   [/^(http:\/\/www\.opengis\.net\/rdf#|https:\/\/qlever\.cs\.uni-freiburg\.de\/spatialSearch\/)/, "QLever's"],
   [/^http:\/\/strdf\.di\.uoa\.gr\/ontology#/, "Strabon's"],
   [/^http:\/\/xmlns\.oracle\.com\/rdf\/geo\//, "Oracle's"],
+  [/^http:\/\/stko-kwg\.geog\.ucsb\.edu\/lod\/ontology\/(sf|spatialRelation)/, "KnowWhereGraph's"],
   [/^http:\/\/geovocab\.org\/spatial#/, "NeoGeo's"],
 ];
+
+/** Ways to a shape that other data has, and misspellings of ours. */
+const OTHER_WAYS =
+  /\/geosparql#(defaultGeometry|hasSerialization|asWKT|hasGeometry)>$|\/wgs84_pos#(lat|long|geometry)>$/i;
+
+/** The prefixes that other stores know without a declaration. */
+export function adviceOnPrefix(prefix: string, name: string): string | undefined {
+  return /^(bif:st_|spatialF?:|omgeo:|ogc:)/i.test(`${prefix}:${name}`)
+    ? `${prefix}:${name} is another store's. ${standardForm(name)}`
+    : undefined;
+}
 
 /** The relation that a name such as `st_within`, `withinBox` or `SFWITHIN` is most like. */
 function relationLike(iri: string): string | undefined {
@@ -67,6 +79,15 @@ export async function refuseIdioms(select: Select, ask: Ask): Promise<void> {
       throw new QueryError(
         'invalid',
         `${abridged(property)} ${problem}, and no triple has it. ${standardForm(property.slice(1, -1))}`,
+      );
+  }
+  // Beside others in a path or in an OPTIONAL, these are how a client finds out what a store has.
+  for (const pattern of select.patterns) {
+    if (pattern.kind !== 'triple' || pattern.predicate === AS_WKT || TO_GEOMETRY.includes(pattern.predicate)) continue;
+    if (OTHER_WAYS.test(pattern.predicate) && !(await matches([triple('?s', pattern.predicate, '?o')], ask)))
+      throw new QueryError(
+        'invalid',
+        `No triple has ${abridged(pattern.predicate)}. For a field's shape, write: ?field geo:hasGeometry/geo:asWKT ?wkt`,
       );
   }
   for (const { op, args } of allCalls([select])) {

@@ -11,6 +11,7 @@ import { resolve } from 'relative-to-absolute-iri';
 import { messageOf, quote } from '../errors.js';
 import { spanOf } from './ast.js';
 import { positionAt, QueryError, syntaxError, UPDATES_REFUSED } from './errors.js';
+import { adviceOnPrefix } from './idioms.js';
 import type { ResultKind } from './request.js';
 
 export interface ParsedQuery {
@@ -101,7 +102,10 @@ function contextOf(
     if ('prefix' in term) {
       const start = prefixes.get(term.prefix);
       if (start !== undefined) return start + term.value.replaceAll('\\', '');
-      throw fault(`the prefix ${term.prefix}: is not declared. Add PREFIX ${term.prefix}: <…> at the top`);
+      throw fault(
+        adviceOnPrefix(term.prefix, term.value) ??
+          `the prefix ${term.prefix}: is not declared. Add PREFIX ${term.prefix}: <…> at the top`,
+      );
     }
     try {
       return /^[a-z][a-z\d+.-]*:/i.test(term.value) ? term.value : resolve(term.value, base ?? baseIri);
@@ -122,19 +126,34 @@ function explain(error: unknown, text: string, reached: number): QueryError {
   if (error instanceof GrammarError) {
     const { token, message } = error.mismatch;
     const expected = /^Expecting (?:token of type )?--> (.{1,12}?) <--/.exec(message)?.[1];
+    if (/^(count|sum|avg|min|max|sample|group_concat)$/i.test(token.image) && expected === '{')
+      return syntaxError(
+        positionAt(text, token.startOffset),
+        `an aggregate needs brackets and a name, as in (${token.image}(…) AS ?n)`,
+      );
+    const lacksStop = expected === '}' && /^([?$<[]|\w*:)/.test(token.image);
     const found = token.image ? `${quote(token.image)} cannot stand here` : 'the query ends too early';
     return syntaxError(
       positionAt(text, token.image ? token.startOffset : text.length),
-      expected ? `${found}; expected ${expected}` : found,
+      lacksStop
+        ? `${found}; a full stop may be missing before it`
+        : expected
+          ? `${found}; expected ${expected}`
+          : found,
     );
   }
   const message = messageOf(error);
   const offset = /at offset: (\d+)/.exec(message)?.[1];
-  if (offset)
+  if (offset) {
+    // The lexer may have taken the start of an unknown word for a keyword.
+    const start = Number(offset) - /\w*$/.exec(text.slice(Math.max(0, Number(offset) - 40), Number(offset)))![0].length;
+    const name = /[\s(,]/.test(text[start - 1] ?? '') ? /^([a-z]\w*)\s*\(/i.exec(text.slice(start))?.[1] : undefined;
+    if (name) return syntaxError(positionAt(text, start), `SPARQL has no function ${name}`);
     return syntaxError(
       positionAt(text, Number(offset)),
       `${quote(/^\S*/.exec(text.slice(Number(offset)))?.[0])} cannot stand here`,
     );
+  }
   const problem = error instanceof TypeError ? 'this row of VALUES has more values than there are variables' : message;
   return syntaxError(positionAt(text, reached), problem);
 }
