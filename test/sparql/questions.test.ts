@@ -31,6 +31,11 @@ it.each([
   ],
   ['SELECT (SUM(IF(?o,1,0)*1.5) AS ?n) { ?f col:organic ?o }', '409.5'],
   ['SELECT (COUNT(*) AS ?n) { ?f col:organic TRUE }', '273'],
+  ['SELECT (COUNT(*) AS ?n) { ?f geo:hasGeometry|geo:defaultGeometry ?g }', '3600'],
+  [
+    'SELECT (COUNT(*) AS ?n) { ?f fg:cropName ?c; geo:hasMetricArea ?a OPTIONAL { ?g fg:cropName ?c; geo:hasMetricArea ?b FILTER(?b>?a) } FILTER(!BOUND(?g)) }',
+    '8',
+  ],
   ['SELECT (COUNT(DISTINCT *) AS ?n) { [] fg:cropName ?c }', '8'],
   ['SELECT (COUNT(*) AS ?n) { SELECT ?crop { ?f fg:cropName ?c } GROUP BY (?c AS ?crop) }', '8'],
   [
@@ -83,6 +88,10 @@ it.each([
   ['?f $W ?w . ?a <urn:x:text> ?t FILTER (geof:sfContains(?w, ?t))', 'STRDT(?t, geo:wktLiteral)'],
   ['?f $W ?w BIND (CONCAT("POINT (", "11.39 52.005)") AS ?t) FILTER (geof:sfContains(?w, ?t))', 'STRDT'],
   ['?f geof:sfTouches ?g', 'FILTER (geof:sfTouches(?wa, ?wb))'],
+  ['?f $W ?w FILTER (bif:st_within(?w, ?w))', 'FILTER (geof:sfWithin(?wa, ?wb))'],
+  ['?f <http://franz.com/ns/allegrograph/5.0/geo/nd#inCircle> (1 2 3)', "is AllegroGraph's"],
+  ['?f geo:defaultGeometry/geo:asWKT ?w', 'geo:hasGeometry/geo:asWKT'],
+  ['?f geo:hasGeometry/geo:asWkt ?w', 'No triple has geo:asWkt'],
   ['?f geo:within ?g', 'FILTER (geof:sfWithin(?wa, ?wb))'],
   ['?f <http://jena.apache.org/spatial#nearby> (52 11.4 1)', 'FILTER (geof:distance(?wa, ?wb, uom:metre) < 500)'],
   ['?f <http://www.ontotext.com/owlim/geo#within> (52 11 53 12)', "is GraphDB's"],

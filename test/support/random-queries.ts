@@ -260,6 +260,7 @@ function patterns({ one, chance, any }: ReturnType<typeof dice>) {
     ]);
     return one([
       `${outer} FILTER ${held}`,
+      `${outer} ${held.replace(/^.*?EXISTS/, 'OPTIONAL')} FILTER (!BOUND(?b))`,
       `${outer} BIND (${held} AS ?r)`,
       `${outer} OPTIONAL { ?a :q ?f FILTER ${held} }`,
       `GRAPH ?g { ${outer} FILTER ${held} }`,

@@ -1,20 +1,17 @@
 import { copiesOf } from '../model/copy.js';
-import { filterOf, type Pattern, selectOf, tableOf } from '../model/query.js';
+import { filterOf, type Pattern } from '../model/query.js';
 import {
   allCalls,
   callsGeo,
   certainIn,
   conditionsOf,
-  holdsGeoCall,
   inScope,
   isPure,
   isRandom,
-  isRepeatable,
   mentionedIn,
   patternsIn,
   variablesIn,
 } from '../model/walk.js';
-import { MAX_TABLE_ROWS, type Session, type Unit } from './scope.js';
 
 const UNSTEADY = new Set(['sample', 'group_concat', 'sum', 'avg']);
 
@@ -48,26 +45,4 @@ export function domainOf(sources: Pattern[], filters: Pattern[], variables: stri
       variablesIn(condition).every((variable) => certain.includes(variable)),
   );
   return copiesOf([...kept, ...usable.map(filterOf)]);
-}
-
-/**
- * A variable that a BIND or an OPTIONAL sets may be unbound, so no unit has it. This makes a unit of the values of each
- * that turns out to have one in every solution of `sources` that passes the filters.
- */
-export async function unitsOfLoose(
-  variables: string[],
-  sources: Pattern[],
-  filters: Pattern[],
-  session: Session,
-): Promise<Unit[]> {
-  const certain = sources.flatMap(certainIn);
-  const units: Unit[] = [];
-  for (const variable of inScope(sources).filter((name) => variables.includes(name) && !certain.includes(name))) {
-    const domain = domainOf(sources, filters, [variable]);
-    if (!domain || holdsGeoCall(domain) || !isRepeatable(domain)) continue;
-    const rows = await session.rows(selectOf([variable], domain, { distinct: true, limit: MAX_TABLE_ROWS + 1 }));
-    if (rows.length <= MAX_TABLE_ROWS && rows.every(([term]) => term !== undefined))
-      units.push({ pattern: tableOf([variable], rows), variables: [variable], at: -1 });
-  }
-  return units;
 }

@@ -13,7 +13,8 @@ import {
   withoutFilters,
 } from '../model/walk.js';
 import { foldConstants } from './constants.js';
-import { isSteady, unitsOfLoose } from './domain.js';
+import { isSteady } from './domain.js';
+import { unboundAsNotExists } from './exists/unbound.js';
 import { hasWideTest, unnestTests } from './exists/unnest.js';
 import { spreadGraphs } from './graphs.js';
 import { hoistCalls } from './hoist.js';
@@ -27,6 +28,7 @@ import { expandPath } from './relation-paths.js';
 import { expandRelation, markRelations, relateToLiterals } from './relations.js';
 import { componentOf, inGraph, isCorrelated, type Scope, type Session, TOP, type Unit, unitsOf } from './scope.js';
 import { resolveService } from './service.js';
+import { computedUnits } from './service-binds.js';
 import { nameLabels } from './service-labels.js';
 import { filterSharedValues } from './shared-values.js';
 import { tabulateCalls } from './tabulate.js';
@@ -35,6 +37,7 @@ import { tabulateCalls } from './tabulate.js';
 export async function rewrite(select: Select, given: Omit<Session, 'probes'>): Promise<void> {
   const session = { ...given, probes: false };
   nameLabels(select);
+  unboundAsNotExists(select);
   relateToLiterals(select, session);
   await withProjections(() => foldConstants(select));
   if (session.infer) markRelations(select);
@@ -84,7 +87,7 @@ async function rewriteGroup(
       ? deriveRelation(pattern, known, scope, session)
       : resolveService(
           pattern as Block,
-          [...known, ...(await computedFor(pattern, patterns, scope, session))],
+          [...known, ...(await computedUnits(pattern, patterns, scope, session))],
           session,
         ));
     patterns.splice(patterns.indexOf(pattern), 1, resolved);
@@ -125,15 +128,6 @@ async function settleSubquery(select: Select, group: Pattern[], scope: Scope, se
     (runsOnce && (session.probes || scope.sees !== 'everywhere') && (await materialise([select], scope, session))) ||
     select
   );
-}
-
-/** The values that BINDs before a SERVICE give its variables, in its group or before the OPTIONAL that it starts. */
-function computedFor(service: Pattern, group: Pattern[], scope: Scope, session: Session): Promise<Unit[]> {
-  const own = withoutFilters(group.slice(0, group.indexOf(service)));
-  const outer = scope.sees === 'in-filters' && own.length === 0 ? scope.outer : undefined;
-  const sources = outer?.flatMap((pattern) => (pattern.kind === 'group' ? pattern.patterns : pattern)) ?? own;
-  const readsAlone = scope.sees !== 'everywhere' && scope.graph === undefined;
-  return unitsOfLoose(inScope([service]), readsAlone ? sources : [], group, session);
 }
 
 /** Narrowing and unnesting read a BIND's definition, and may leave nothing that needs its value. */

@@ -18,6 +18,8 @@ export interface Keys {
   keyOf(variable: string): string;
   /** Gives a row for each key, and perhaps more, with the variables that the EXISTS reads. Each call makes a copy. */
   patterns(): Pattern[];
+  /** A subquery of the keys, each with the values that join the group to what stands before its OPTIONAL. */
+  linked(): Select;
 }
 
 /**
@@ -80,6 +82,7 @@ export function keysFor(
   return {
     variables: selected.map(keyOf),
     keyOf,
+    linked: () => selectOf(new Set([...selected, ...common]), copiesOf(where), { distinct: true }),
     nameOf: (variable) => names.get(variable) ?? variable,
     binds: stands,
     patterns: () => [copyOf(table), ...copiesOf([...read.map(({ pattern }) => pattern), ...computed])],

@@ -79,7 +79,7 @@ export function unnestTests(group: Pattern[], scope: Scope, session: Session): v
       const lookUp: Pattern = { kind: 'optional', patterns: [passing] };
       // An OPTIONAL inside an OPTIONAL cannot see the variables outside both. A join reaches them, given every key.
       const added = correlated
-        ? [selectOf([...keys.variables, passes], [...keys.patterns(), lookUp])]
+        ? [selectOf([...inScope([keys.linked()]), passes], [keys.linked(), lookUp])]
         : [...keys.binds.map((bind) => copyOf(bind)), lookUp];
       group.splice(holder.kind === 'bind' ? group.indexOf(holder) : group.length, 0, ...added);
       replaceTest(holder, test, passes);

@@ -102,7 +102,9 @@ function sidesFor(
   if (!anchor || !reach || !leaves || !from?.every((name) => binds(optional ? unitsOf(before, graph) : units, name)))
     return undefined;
   const [origins, targets] = [componentOf(units, from), componentOf(units, [target])];
-  // They are paired already, by a relation or an upper limit.
+  // An upper limit or a relation pairs them, or has done so.
+  if (conditionsOf(joined).some((condition) => conditionOn(defined(condition, joined), target)?.leaves.length))
+    return undefined;
   if (inScope(origins).includes(target) || inScope(targets).some((name) => from.includes(name))) return undefined;
 
   const certain = (side: Pattern[]): string[] => inScope(side).filter((name) => binds(units, name));
