@@ -40,47 +40,67 @@ export async function expandPath(
   const { op, items } = pattern.path as Exclude<Path, string>;
   const ends = inScope([pattern]);
   if (op === '|') return selectOf(ends, [unionOf(items.map((item) => along(subject, item, object, session)))]);
+  const origin = await originOf(pattern, known, session);
   const steps =
     op === '?'
       ? along(subject, items[0]!, object, session)
-      : [await closureOf(pattern, items[0]!, known, evaluate, session)];
-  const stays = hasZeroLength(pattern.path!) ? [[pathPattern(subject, STAY, object)]] : [];
+      : [await closureOf(pattern, items[0]!, origin, evaluate, session)];
+  const starts = origin && isVariable(origin.end) ? [columnOf(origin.end, origin.values)] : [];
+  const stays = hasZeroLength(pattern.path!) ? [[...starts, pathPattern(subject, STAY, object)]] : [];
   return selectOf(ends, [unionOf([steps, ...stays])], { distinct: true });
 }
 
-/** The pairs that one or more steps join. It spreads from the end that is known, one step for all at a time. */
+/** An end of a path, and all the values that matter there. */
+interface Origin {
+  end: string;
+  values: string[];
+}
+
+/** The end that has the fewest values, if either's are known. */
+async function originOf(
+  { subject, object }: TriplePattern,
+  known: Unit[],
+  session: Session,
+): Promise<Origin | undefined> {
+  const constant = [subject, object].find((end) => !isVariable(end));
+  if (constant) return { end: constant, values: [constant] };
+  let best: Origin | undefined;
+  for (const end of [subject, object].filter((variable) => binds(known, variable))) {
+    const limit = best?.values.length ?? MAX_TABLE_ROWS;
+    const rows = await session.rows(selectOf([end], componentOf(known, [end]), { distinct: true, limit }));
+    if (rows.length < limit) best = { end, values: rows.map(([node]) => node!) };
+  }
+  return best;
+}
+
+function columnOf(variable: string, values: string[]): Table {
+  return tableOf(
+    [variable],
+    values.map((value) => [value]),
+  );
+}
+
+/** The pairs that one or more steps join. It spreads from the origin, one step for all of its values at a time. */
 async function closureOf(
   pattern: TriplePattern,
   step: Path,
-  known: Unit[],
+  origin: Origin | undefined,
   evaluate: Evaluate,
   session: Session,
 ): Promise<Table> {
   const ends = [pattern.subject, pattern.object];
-  const origin = ends.find((end) => !isVariable(end)) ?? ends.find((end) => binds(known, end));
-  const forward = origin === undefined || origin === pattern.subject;
+  const forward = origin === undefined || origin.end === pattern.subject;
   const [from, to] = [session.fresh(), session.fresh()];
   const next = new Map<string, string[]>();
   const explore = async (frontier: string[] | undefined): Promise<string[]> => {
-    const start = frontier
-      ? [
-          tableOf(
-            [from],
-            frontier.map((node) => [node]),
-          ),
-        ]
-      : [];
+    const start = frontier ? [columnOf(from, frontier)] : [];
     const moves = forward ? along(from, step, to, session) : along(to, step, from, session);
     const rows = await evaluate(selectOf([from, to], [...start, ...moves], { distinct: true }));
     for (const node of frontier ?? rows.map(([node]) => node!)) next.set(node, []);
     for (const [node, other] of rows) next.get(node!)!.push(other!);
     return frontier ? [...new Set(rows.map(([, other]) => other!))].filter((other) => !next.has(other)) : [];
   };
-  let starts = origin === undefined ? undefined : [origin];
-  if (isVariable(origin))
-    starts = (await session.rows(selectOf([origin!], componentOf(known, [origin!]), { distinct: true }))).map(
-      ([node]) => node!,
-    );
+  const starts = origin?.values;
   let rounds = 1;
   for (let frontier = await explore(starts); frontier.length > 0; rounds++) frontier = await explore(frontier);
 
