@@ -5,6 +5,9 @@ import type { Box } from './shape.js';
 const LEAST_DEGREE = 110_500;
 const MOST_DEGREE = 111_700;
 
+/** Past half the way around the Earth, a radius leaves nothing out. */
+export const MAX_RADIUS = 2.1e7;
+
 /** Windows that together hold every point within so many metres of the box. */
 export function windowsAround([west, south, east, north]: Box, metres: number): Box[] {
   const rise = metres / LEAST_DEGREE;

@@ -8,7 +8,8 @@ import type { Span } from '../functions/units.js';
 import { type Expr, type Pattern, type Row, selectOf, type Table } from '../model/query.js';
 import { callsGeo, conditionsOf, variablesIn } from '../model/walk.js';
 import { describeExpr } from '../model/write.js';
-import type { Hit, SpatialIndex } from '../spatial-index.js';
+import type { Hit } from '../spatial-index.js';
+import { NOWHERE, someOf } from './candidates.js';
 import { type Condition, conditionOn, type Reach } from './conditions.js';
 import { evaluate, type Leaves, numberOf, probeFor, type Sample } from './evaluate.js';
 import {
@@ -117,14 +118,19 @@ async function matchAll(
   const rows = new Map<string, Row>();
   let candidates = 0;
   let askAt = MANY_CANDIDATES;
+  let search = (window: Box): Hit[] => session.index.search(window, anchor.properties);
   let allowed: Set<string | undefined> | undefined;
   for (const sample of samples) {
     const [driver, leaves] = [sample.key, sample.leaves()];
-    const hits = await withProjections(() => hitsFor(condition.reaches, leaves, anchor, session.index));
+    const hits = await withProjections(() => hitsFor(condition.reaches, leaves, search));
     candidates += hits.length;
     if (!allowed && candidates > askAt) {
       allowed = await fewSubjects(anchor, known, Math.floor(candidates / 2), session);
       askAt = candidates * 8;
+      // The later searches need not look past all the others, such as every field around a well.
+      const subjects = functional && sample !== samples.at(-1) && allowed && ([...allowed] as string[]);
+      const few = subjects && (await withProjections(() => someOf(session.index, anchor.properties, subjects)));
+      if (few) search = (window) => [...few.within(window), ...few.boxless];
     }
     const decide = (): void => {
       for (const hit of hits) {
@@ -179,18 +185,15 @@ export function surroundingsOf({ around, unit }: Reach, leaves: Leaves): Surroun
   });
 }
 
-const NOWHERE: Box = [Infinity, Infinity, -Infinity, -Infinity];
-
-function hitsFor(reaches: Reach[], leaves: Leaves, { properties }: Anchor, index: SpatialIndex): Hit[] {
+function hitsFor(reaches: Reach[], leaves: Leaves, search: (window: Box) => Hit[]): Hit[] {
   const found = reaches.flatMap((reach) => {
     const { box, unit } = surroundingsOf(reach, leaves) ?? {};
     const limit = reach.radius === undefined ? 0 : orUnbound(() => numberOf(evaluate(reach.radius as Expr, leaves)));
-    if (!box || limit === undefined) return index.search(NOWHERE, properties);
+    if (!box || limit === undefined) return search(NOWHERE);
     const size = Math.max(0, limit) * (unit?.size ?? 0) * (1 + 1e-9);
-    if (!unit || unit.angle)
-      return index.search([box[0] - size, box[1] - size, box[2] + size, box[3] + size], properties);
+    if (!unit || unit.angle) return search([box[0] - size, box[1] - size, box[2] + size, box[3] + size]);
     const near = (hit: Hit): boolean => !hit.box || distanceRange(box, hit.box)[0] <= size;
-    return windowsAround(box, size + 0.01).flatMap((window) => index.search(window, properties).filter(near));
+    return windowsAround(box, size + 0.01).flatMap((window) => search(window).filter(near));
   });
   return [...new Map(found.map((hit) => [hit.key, hit])).values()];
 }

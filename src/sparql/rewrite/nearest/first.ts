@@ -1,4 +1,4 @@
-import { distanceRange, windowsAround } from '../../../geo/reach.js';
+import { distanceRange, MAX_RADIUS, windowsAround } from '../../../geo/reach.js';
 import type { Box } from '../../../geo/shape.js';
 import { termOf } from '../../functions/call.js';
 import { withProjections } from '../../functions/projections.js';
@@ -10,9 +10,6 @@ import { conditionOn, distanceFrom } from '../conditions.js';
 import { probeFor } from '../evaluate.js';
 import { narrow, surroundingsOf } from '../narrow.js';
 import { anchorFor, binds, componentOf, inlined, type Scope, type Session, unitsOf } from '../scope.js';
-
-/** Past half the way around the Earth, a radius leaves nothing out. */
-export const MAX_RADIUS = 2.1e7;
 
 /**
  * Narrows `ORDER BY distance LIMIT k` to a radius that holds k solutions. Every solution further away would be sorted

@@ -4,10 +4,10 @@ import { type Expr, filterOf, type Pattern, type Row, type Select, selectOf, tab
 import { callsGeo, conditionsOf, inScope, isPure, mentionedIn, variablesIn } from '../../model/walk.js';
 import { describeExpr } from '../../model/write.js';
 import { isVariable } from '../../terms.js';
+import { allOf, type Candidates, someOf } from '../candidates.js';
 import { probeFor } from '../evaluate.js';
 import { addTable } from '../narrow.js';
 import { binds, inGraph, MAX_TABLE_ROWS, type Scope, type Session, unitsOf } from '../scope.js';
-import { allOf, type Candidates, someOf } from './candidates.js';
 import { nearestPairs, pairKey, type Search, type Verify } from './search.js';
 import { type Sides, sidesOf } from './sides.js';
 

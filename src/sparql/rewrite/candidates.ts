@@ -1,13 +1,12 @@
 import Flatbush from 'flatbush';
-import { distanceRange, mayLieWithin, windowsAround } from '../../../geo/reach.js';
-import type { Box } from '../../../geo/shape.js';
-import { argument, orUnbound } from '../../functions/call.js';
-import type { Geometry } from '../../functions/geometry.js';
-import type { Span } from '../../functions/units.js';
-import type { Hit, SpatialIndex } from '../../spatial-index.js';
-import { MAX_RADIUS } from './first.js';
+import { distanceRange, MAX_RADIUS, mayLieWithin, windowsAround } from '../../geo/reach.js';
+import type { Box } from '../../geo/shape.js';
+import { argument, orUnbound } from '../functions/call.js';
+import type { Geometry } from '../functions/geometry.js';
+import type { Span } from '../functions/units.js';
+import type { Hit, SpatialIndex } from '../spatial-index.js';
 
-/** The geometries among which the nearest is searched for. */
+/** The geometries that a search looks among. */
 export interface Candidates {
   /** About so many that lie near a box, or all if there are no more. */
   near(box: Box, count: number): Hit[];
@@ -17,7 +16,7 @@ export interface Candidates {
   boxless: Hit[];
 }
 
-const NOWHERE: Box = [Infinity, Infinity, -Infinity, -Infinity];
+export const NOWHERE: Box = [Infinity, Infinity, -Infinity, -Infinity];
 
 /** Every geometry, through the releases' R-trees. It suits a search for a kind that is common. */
 export function allOf(index: SpatialIndex, properties: string[]): Candidates {
