@@ -4,16 +4,24 @@ export type Node = Sparql11Nodes;
 
 /** The nodes directly below one, in the order of the tree and not always of the text. */
 export function childrenOf(node: object): Node[] {
-  return Object.entries(node).flatMap(([key, value]): Node[] => {
-    if (key === 'loc' || typeof value !== 'object' || value === null) return [];
-    return typeof value.type === 'string' ? [value] : childrenOf(value);
-  });
+  return addChildren(node, []);
+}
+
+/** Every query is walked several times, so this makes no lists of its own. */
+function addChildren(node: object, nodes: Node[]): Node[] {
+  for (const key in node) {
+    const value = Reflect.get(node, key);
+    if (key === 'loc' || typeof value !== 'object' || value === null) continue;
+    if (typeof value.type === 'string') nodes.push(value);
+    else addChildren(value, nodes);
+  }
+  return nodes;
 }
 
 /** A node and all below it. It does not look inside those for which `enter` is false. */
 export function nodesIn(root: Node, enter: (node: Node) => boolean = () => true): Node[] {
   const nodes = [root];
-  for (const node of nodes) if (enter(node)) for (const child of childrenOf(node)) nodes.push(child);
+  for (const node of nodes) if (enter(node)) addChildren(node, nodes);
   return nodes;
 }
 

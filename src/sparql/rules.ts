@@ -24,7 +24,9 @@ export function checkRules({ ast, text, iri }: ParsedQuery): void {
     node.type === 'expression' &&
     (node.subType === 'aggregate' || (node.subType === 'functionCall' && isGeoAggregate(iriTerm(iri(node.function)))));
   const nodes = nodesIn(ast, ({ type }) => type !== 'contextDef');
-  const local = new Set(nodesIn(ast, (node) => !(node.type === 'pattern' && node.subType === 'service')));
+  const remote = new Set(
+    nodes.filter((node) => node.type === 'pattern' && node.subType === 'service').flatMap((node) => nodesIn(node)),
+  );
   const labels = new Map<string, object>();
   for (const node of nodes) {
     if (node.type === 'query') checkQuery(node, isAggregate, fail);
@@ -42,7 +44,7 @@ export function checkRules({ ast, text, iri }: ParsedQuery): void {
     if (node.type === 'term' && node.subType === 'literal' && typeof node.langOrIri === 'string')
       if (!LANGUAGE.test(node.langOrIri)) fail(node, `${quote(node.langOrIri)} is no language tag`);
     // Another endpoint has functions of its own.
-    if (node.type === 'expression' && node.subType === 'functionCall' && local.has(node))
+    if (node.type === 'expression' && node.subType === 'functionCall' && !remote.has(node))
       checkCall(node, iri(node.function), fail);
   }
 }

@@ -59,10 +59,9 @@ function holdersOf(pattern: Pattern): { expr?: Expr | undefined }[] {
 }
 
 export function expressionsOf(pattern: Pattern): Expr[] {
-  return [
-    ...holdersOf(pattern).flatMap(({ expr }) => expr ?? []),
-    ...(pattern.kind === 'select' ? pattern.having : []),
-  ];
+  const expressions: Expr[] = [];
+  for (const { expr } of holdersOf(pattern)) if (expr !== undefined) expressions.push(expr);
+  return pattern.kind === 'select' ? expressions.concat(pattern.having) : expressions;
 }
 
 export function changeExpressions(pattern: Pattern, change: (expr: Expr) => Expr): void {
@@ -82,8 +81,9 @@ export function patternsIn(patterns: Pattern[], all: Pattern[] = []): Pattern[] 
 
 /** The EXISTS and NOT EXISTS in the pattern's own expressions. */
 export function testsOf(pattern: Pattern): Call[] {
-  if (pattern.kind !== 'select' && !('expr' in pattern)) return [];
-  return expressionsOf(pattern).flatMap((expr) => callsIn(expr).filter(({ patterns }) => patterns));
+  const tests: Call[] = [];
+  for (const expr of expressionsOf(pattern)) for (const call of callsIn(expr)) if (call.patterns) tests.push(call);
+  return tests;
 }
 
 /** What holds a list of patterns: a query, a block, or an EXISTS, whose kind is `test`. */
@@ -94,10 +94,12 @@ export interface Group {
 
 /** The groups of a query, each before those inside it. Their lists are the query's own, and may be changed. */
 export function groupsIn(select: Select): Group[] {
-  return patternsIn([select]).flatMap((pattern): Group[] => [
-    ...('patterns' in pattern && pattern.kind !== 'union' && pattern.kind !== 'service' ? [pattern] : []),
-    ...testsOf(pattern).map(({ patterns }): Group => ({ kind: 'test', patterns: patterns! })),
-  ]);
+  const groups: Group[] = [];
+  for (const pattern of patternsIn([select])) {
+    if ('patterns' in pattern && pattern.kind !== 'union' && pattern.kind !== 'service') groups.push(pattern);
+    for (const { patterns } of testsOf(pattern)) groups.push({ kind: 'test', patterns: patterns! });
+  }
+  return groups;
 }
 
 export function selectsIn(select: Select): Select[] {
@@ -105,7 +107,10 @@ export function selectsIn(select: Select): Select[] {
 }
 
 export function allCalls(patterns: Pattern[]): Call[] {
-  return patternsIn(patterns).flatMap(expressionsOf).flatMap(callsIn);
+  const calls: Call[] = [];
+  for (const pattern of patternsIn(patterns))
+    for (const expr of expressionsOf(pattern)) for (const call of callsIn(expr)) calls.push(call);
+  return calls;
 }
 
 export function isGeoCall(expr: Expr): boolean {
@@ -160,24 +165,20 @@ export function dependsOnOrder(select: Select): boolean {
 
 /** The variables that the patterns may bind (SPARQL 1.1, section 18.2.1). */
 export function inScope(patterns: Pattern[]): string[] {
-  const variables = patterns.flatMap((pattern): (string | undefined)[] => {
-    switch (pattern.kind) {
-      case 'triple':
-        return [pattern.subject, pattern.predicate, pattern.object];
-      case 'values':
-        return pattern.variables;
-      case 'bind':
-        return [pattern.variable];
-      case 'select':
-        return pattern.projection.map(({ variable }) => variable);
-      case 'filter':
-      case 'minus':
-        return [];
-      default:
-        return [pattern.kind === 'graph' ? pattern.name : undefined, ...inScope(pattern.patterns)];
+  const variables = new Set<string>();
+  const add = (term: string | undefined): void => void (isVariable(term) && variables.add(term!));
+  const visit = (pattern: Pattern): void => {
+    if (pattern.kind === 'triple') [pattern.subject, pattern.predicate, pattern.object].forEach(add);
+    else if (pattern.kind === 'values') pattern.variables.forEach(add);
+    else if (pattern.kind === 'bind') add(pattern.variable);
+    else if (pattern.kind === 'select') for (const { variable } of pattern.projection) add(variable);
+    else if (pattern.kind !== 'filter' && pattern.kind !== 'minus') {
+      if (pattern.kind === 'graph') add(pattern.name);
+      pattern.patterns.forEach(visit);
     }
-  });
-  return [...new Set(variables.filter(isVariable) as string[])];
+  };
+  patterns.forEach(visit);
+  return [...variables];
 }
 
 /** Whether it has a value whatever its variables are. */

@@ -1,7 +1,8 @@
 // Oxigraph's faults, each worked around by a change that keeps the query's meaning. test/sparql/faults.test.ts shows
 // each on the bare engine, and so tells when a workaround can go.
 import { copyOf, occurrencesIn } from '../../model/copy.js';
-import { freshBeside, type Query } from '../../model/query.js';
+import { freshBeside, type Pattern, type Query, type Select } from '../../model/query.js';
+import { certainIn, expressionsOf } from '../../model/walk.js';
 import { mendAggregates } from './aggregates.js';
 import { mendExpressions } from './expressions.js';
 import { orderLookUps } from './look-ups.js';
@@ -26,8 +27,18 @@ const MENDS: Mend[] = [
   renameApart,
 ];
 
+/** None of the faults is in a join of triples and full tables, which is what most of the rewrite's own questions are. */
+function isPlainJoin(select: Select): boolean {
+  const isPlain = (pattern: Pattern): boolean =>
+    pattern.kind === 'triple'
+      ? !pattern.path
+      : pattern.kind === 'values' && certainIn(pattern).length === pattern.variables.length;
+  return expressionsOf(select).length === 0 && select.patterns.every(isPlain);
+}
+
 /** The query as Oxigraph must get it. Throws if it has something that Oxigraph would pass over in silence. */
 export async function mendForOxigraph(query: Query, engine: Engine): Promise<Query> {
+  if (isPlainJoin(query.select)) return query;
   const select = copyOf(query.select);
   await checkRegularExpressions(select, engine);
   const fresh = freshBeside(occurrencesIn(select).keys());
