@@ -99,7 +99,8 @@ describe.each([
         rowsAt(endpoints[engine]!, query),
         rowsAt(endpoints.jena!, forJena(query)),
       ]);
-      if (String(theirs).includes('BigInteger divide by zero') && typeof ours !== 'string') continue;
+      // Jena ends the whole query where a decimal zero divides.
+      if (/(divide|\/) by zero/.test(String(theirs)) && typeof ours !== 'string') continue;
       const failed = typeof ours === 'string' || typeof theirs === 'string';
       const fault = failed
         ? { errors: [ours, theirs].map((rows) => (typeof rows === 'string' ? rows : 'none')) }

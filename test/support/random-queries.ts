@@ -125,7 +125,7 @@ function expressions({ one, chance, any }: ReturnType<typeof dice>) {
           () => `${one(['STRBEFORE', 'STRAFTER'])}(${text(depth - 1)}, ${text(0)})`,
           () =>
             `REPLACE(${text(depth - 1)}, ${one(['"(a)"', '"([a-z]+)"', '"(\\\\.|e)"', '"(W)"'])}, ${one(['"$1st"', '"\\\\$"', '""', '"[$1$1]"', '"$12"'])}${one(['', ', "i"'])})`,
-          () => `STR(${one([whole(depth - 1), '?s', `DATATYPE(${exact(depth - 1)})`])})`,
+          () => `STR(${one([`${whole(depth - 1)} + 0`, '?s', `DATATYPE(${exact(depth - 1)})`])})`,
           () => `${one(['MD5', 'SHA1'])}(STR(${text(depth - 1)}))`,
           () => `TZ(${leaf('w')})`,
           () => `STRLANG(${leaf('t')}, "nl")`,
