@@ -4,7 +4,7 @@ import { QueryError } from './errors.js';
 import { SERIALISATIONS } from './functions/literals.js';
 import { RELATIONS } from './functions/relations.js';
 import { GEO_FUNCTIONS, geofName } from './functions/table.js';
-import { propertiesOf } from './model/paths.js';
+import { propertiesIn } from './model/paths.js';
 import { callOf, type Expr, filterOf, type Pattern, type Row, type Select, selectOf, triple } from './model/query.js';
 import { allCalls, patternsIn } from './model/walk.js';
 import { abridged, describeExpr } from './model/write.js';
@@ -72,7 +72,7 @@ async function matches(patterns: Pattern[], ask: Ask): Promise<boolean> {
 export async function refuseIdioms(select: Select, ask: Ask): Promise<void> {
   const all = patternsIn([select]);
   const triples = all.filter((pattern) => pattern.kind === 'triple');
-  for (const property of new Set(triples.flatMap(({ path, predicate }) => propertiesOf(path ?? predicate)))) {
+  for (const property of new Set(triples.flatMap(propertiesIn))) {
     const problem = problemWithProperty(property.slice(1, -1));
     // A publisher's own graph may state it.
     if (problem && !(await matches([triple('?s', property, '?o')], ask)))

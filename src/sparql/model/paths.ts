@@ -1,6 +1,6 @@
 import { type Fresh, type Path, type TriplePattern, triple } from './query.js';
 
-export function writePath(path: Path): string {
+function writePath(path: Path): string {
   if (typeof path === 'string') return path;
   const { op } = path;
   const items = path.items.map(writePath);
@@ -22,8 +22,12 @@ export function stepsOf(subject: string, path: Path, object: string, fresh: Fres
 }
 
 /** The properties that a path follows by name. */
-export function propertiesOf(path: Path): string[] {
+function propertiesOf(path: Path): string[] {
   return typeof path === 'string' ? [path] : path.op === '!' ? [] : path.items.flatMap(propertiesOf);
+}
+
+export function propertiesIn({ path, predicate }: TriplePattern): string[] {
+  return propertiesOf(path ?? predicate);
 }
 
 /** Whether it leads from each term to itself. */

@@ -31,7 +31,7 @@ export function mentionedIn(patterns: Pattern[]): string[] {
   return [...new Set([...inScope(patterns), ...patterns.flatMap(inner)])];
 }
 
-export function conjunctsOf(expr: Expr): Expr[] {
+function conjunctsOf(expr: Expr): Expr[] {
   return typeof expr !== 'string' && expr.op === '&&' ? expr.args.flatMap(conjunctsOf) : [expr];
 }
 
@@ -137,6 +137,11 @@ export function isPure(expr: Expr): boolean {
   return !callsIn(expr).some(({ op, patterns, aggregate }) => RANDOM.includes(op) || patterns || aggregate);
 }
 
+/** Whether these variables alone give it its value, and any engine can compute that. */
+export function isPlainOver(expr: Expr, variables: string[]): boolean {
+  return isPure(expr) && !callsGeo(expr) && variablesIn(expr).every((variable) => variables.includes(variable));
+}
+
 export function isAggregated(select: Select): boolean {
   return (
     select.groupBy.length > 0 || expressionsOf(select).some((expr) => callsIn(expr).some(({ aggregate }) => aggregate))
@@ -159,8 +164,13 @@ export function isRandom(patterns: Pattern[], functions = RANDOM): boolean {
   return allCalls(patterns).some(({ op }) => functions.includes(op));
 }
 
+/** Whether it is a subquery with a LIMIT or an OFFSET. */
+export function isSliced(pattern: Pattern): boolean {
+  return pattern.kind === 'select' && (pattern.limit ?? pattern.offset) !== undefined;
+}
+
 export function dependsOnOrder(select: Select): boolean {
-  return select.limit !== undefined || select.offset !== undefined || isAggregated(select);
+  return isSliced(select) || isAggregated(select);
 }
 
 /** The variables that the patterns may bind (SPARQL 1.1, section 18.2.1). */

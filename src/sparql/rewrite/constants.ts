@@ -7,7 +7,7 @@ import { CRS84_IRI } from '../functions/projections.js';
 import { GEO_FUNCTIONS, type GeoFunction, geofName } from '../functions/table.js';
 import type { Expr, Pattern } from '../model/query.js';
 import { changeExpressions, inScope, patternsIn } from '../model/walk.js';
-import { isVariable, literalTerm, textIn } from '../terms.js';
+import { isConstant, isVariable, literalTerm, textIn } from '../terms.js';
 
 /**
  * Checks each call of a GeoSPARQL function, and evaluates those that have only constants. SPARQL would answer a
@@ -27,10 +27,6 @@ function constantsOf(variable: string, all: Pattern[]): string[] {
   if (another) return [];
   if (binder?.kind === 'values') return binder.rows.flatMap((row) => row[binder.variables.indexOf(variable)] ?? []);
   return binder?.kind === 'bind' && isConstant(binder.expr) ? [binder.expr as string] : [];
-}
-
-function isConstant(expr: Expr): boolean {
-  return typeof expr === 'string' && !isVariable(expr);
 }
 
 function fold(expr: Expr, now: string, constantsOf: (variable: string) => string[]): Expr {

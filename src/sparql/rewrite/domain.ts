@@ -2,23 +2,21 @@ import { copiesOf } from '../model/copy.js';
 import { filterOf, type Pattern } from '../model/query.js';
 import {
   allCalls,
-  callsGeo,
   certainIn,
   conditionsOf,
   inScope,
-  isPure,
+  isPlainOver,
   isRandom,
+  isSliced,
   mentionedIn,
   patternsIn,
-  variablesIn,
 } from '../model/walk.js';
 
 const UNSTEADY = new Set(['sample', 'group_concat', 'sum', 'avg']);
 
 /** Whether the patterns give the same terms each time. A sum of doubles depends on their order. */
 export function isSteady(patterns: Pattern[]): boolean {
-  const varies = (pattern: Pattern): boolean =>
-    pattern.kind === 'service' || (pattern.kind === 'select' && (pattern.limit ?? pattern.offset) !== undefined);
+  const varies = (pattern: Pattern): boolean => pattern.kind === 'service' || isSliced(pattern);
   return (
     !patternsIn(patterns).some(varies) && !isRandom(patterns) && !allCalls(patterns).some(({ op }) => UNSTEADY.has(op))
   );
@@ -38,11 +36,6 @@ export function domainOf(sources: Pattern[], filters: Pattern[], variables: stri
     for (const variable of mentionedIn([pattern])) needed.add(variable);
   }
   const certain = kept.flatMap(certainIn);
-  const usable = conditionsOf(filters).filter(
-    (condition) =>
-      isPure(condition) &&
-      !callsGeo(condition) &&
-      variablesIn(condition).every((variable) => certain.includes(variable)),
-  );
+  const usable = conditionsOf(filters).filter((condition) => isPlainOver(condition, certain));
   return copiesOf([...kept, ...usable.map(filterOf)]);
 }

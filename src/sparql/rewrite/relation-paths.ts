@@ -1,5 +1,5 @@
 import { QueryError } from '../errors.js';
-import { hasZeroLength, pathPattern, propertiesOf, stepsOf } from '../model/paths.js';
+import { hasZeroLength, pathPattern, stepsOf } from '../model/paths.js';
 import {
   type Path,
   type Pattern,
@@ -14,7 +14,7 @@ import {
 import { inScope } from '../model/walk.js';
 import { abridged, NOTHING } from '../model/write.js';
 import { iriTerm, isVariable } from '../terms.js';
-import { isRelationProperty } from './relations.js';
+import { hasRelation } from './relations.js';
 import { binds, componentOf, MAX_TABLE_ROWS, type Session, type Unit } from './scope.js';
 
 /** Rewrites a query that has derived relations, and evaluates it where the path stands. */
@@ -25,7 +25,7 @@ const STAY: Path = { op: '?', items: [iriTerm(NOTHING)] };
 function along(subject: string, path: Path, object: string, { fresh }: Session): Pattern[] {
   return stepsOf(subject, path, object, fresh).map((step) => ({
     ...step,
-    derived: propertiesOf(step.path ?? step.predicate).some(isRelationProperty),
+    derived: hasRelation(step),
   }));
 }
 

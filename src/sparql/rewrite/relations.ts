@@ -2,7 +2,7 @@ import { a as rdfType } from '../../rdf/namespaces.js';
 import { QueryError } from '../errors.js';
 import { RELATIONS } from '../functions/relations.js';
 import { functionTerm } from '../functions/table.js';
-import { propertiesOf } from '../model/paths.js';
+import { propertiesIn } from '../model/paths.js';
 import {
   callOf,
   type Expr,
@@ -24,15 +24,17 @@ const PROPERTIES = new Map(Object.keys(RELATIONS).map((name) => [geoTerm(name), 
 const TYPE = iriTerm(rdfType);
 const DEFAULT_GEOMETRY = geoTerm('hasDefaultGeometry');
 
-export function isRelationProperty(term: string): boolean {
+function isRelationProperty(term: string): boolean {
   return PROPERTIES.has(term);
+}
+
+export function hasRelation(pattern: TriplePattern): boolean {
+  return propertiesIn(pattern).some(isRelationProperty);
 }
 
 /** Marks each pattern that has a relation, alone or in a path, as one to be derived from the geometries. */
 export function markRelations(root: Select): void {
-  for (const pattern of patternsIn([root]))
-    if (pattern.kind === 'triple')
-      pattern.derived = propertiesOf(pattern.path ?? pattern.predicate).some(isRelationProperty);
+  for (const pattern of patternsIn([root])) if (pattern.kind === 'triple') pattern.derived = hasRelation(pattern);
 }
 
 /** The patterns that find the literal of a feature or a geometry, and its variable. */
@@ -93,8 +95,7 @@ export function relateToLiterals(root: Select, session: Session): void {
     !isVariable(term) || all.some((pattern) => usesAsGeometry(pattern, term));
   for (const { kind, patterns } of groupsIn(root)) {
     for (const pattern of [...patterns]) {
-      if (pattern.kind !== 'triple' || !propertiesOf(pattern.path ?? pattern.predicate).some(isRelationProperty))
-        continue;
+      if (pattern.kind !== 'triple' || !hasRelation(pattern)) continue;
       const shapes = [pattern.subject, pattern.object].filter(isShape);
       const variables = shapes.filter(isVariable);
       if (shapes.length === 0 || (pattern.path && variables.length === 0)) continue;
@@ -122,7 +123,7 @@ export function relateToLiterals(root: Select, session: Session): void {
 function usesAsGeometry(pattern: Pattern, variable: string): boolean {
   if (pattern.kind === 'values') return pattern.variables.includes(variable);
   if (pattern.kind !== 'triple') return pattern.kind === 'bind' && pattern.variable === variable;
-  const properties = propertiesOf(pattern.path ?? pattern.predicate);
+  const properties = propertiesIn(pattern);
   if (properties.every(isRelationProperty)) return false;
   // The object of any property may be one, and so may whatever has a class.
   return (
@@ -139,7 +140,7 @@ function givesShape(pattern: Pattern, variable: string): boolean {
     case 'triple':
       return (
         pattern.object === variable &&
-        propertiesOf(pattern.path ?? pattern.predicate).some((property) => SERIALISATION_PROPERTIES.includes(property))
+        propertiesIn(pattern).some((property) => SERIALISATION_PROPERTIES.includes(property))
       );
     case 'values':
       return (

@@ -1,10 +1,10 @@
 import type { Expr, Fresh, Pattern, Row, Select, TriplePattern } from '../model/query.js';
 import {
-  callsGeo,
   certainIn,
   conditionsOf,
   holdsGeoCall,
   inScope,
+  isPlainOver,
   isPure,
   isRepeatable,
   replaceIn,
@@ -101,10 +101,8 @@ export function unitsOf(patterns: Pattern[], graph: string | undefined): Unit[] 
       },
     ];
   });
-  const certain = new Set(units.flatMap(({ variables }) => variables));
-  const usable = conditionsOf(patterns).filter(
-    (expr) => isPure(expr) && !callsGeo(expr) && variablesIn(expr).every((variable) => certain.has(variable)),
-  );
+  const certain = units.flatMap(({ variables }) => variables);
+  const usable = conditionsOf(patterns).filter((expr) => isPlainOver(expr, certain));
   return [
     ...units,
     ...usable.map((expr): Unit => ({ pattern: { kind: 'filter', expr }, variables: variablesIn(expr), at: -1 })),

@@ -2,7 +2,7 @@
 // only to leave out solutions that could not join. Each solution that does come must be one of the pattern's own.
 import { DATATYPES } from '../../rdf/literals.js';
 import { callOf, type Pattern, type Row, type Table } from '../model/query.js';
-import { certainIn, inScope, isRandom, patternsIn } from '../model/walk.js';
+import { certainIn, inScope, isRandom, isSliced, patternsIn } from '../model/walk.js';
 import { numberIn, readLiteral } from '../terms.js';
 import { isBuiltInService, labelRequestsIn } from './service-labels.js';
 
@@ -41,9 +41,7 @@ export function inputsOf(patterns: Pattern[]): string[] {
 
 /** Each request would evaluate such a pattern anew, and might get other solutions. */
 function isUnsteady(patterns: Pattern[]): boolean {
-  const slices = (pattern: Pattern): boolean =>
-    pattern.kind === 'select' && (pattern.limit !== undefined || pattern.offset !== undefined);
-  return isRandom(patterns) || patternsIn(patterns).some(slices);
+  return isRandom(patterns) || patternsIn(patterns).some(isSliced);
 }
 
 function byTable(patterns: Pattern[], variables: string[], inputs: string[]): Keying {

@@ -1,5 +1,5 @@
 import type { Block, Pattern } from '../../model/query.js';
-import { certainIn, expressionsOf, inScope, mentionedIn, testsOf, variablesIn } from '../../model/walk.js';
+import { certainIn, expressionsOf, inScope, isSliced, mentionedIn, testsOf, variablesIn } from '../../model/walk.js';
 import type { Keys } from './keys.js';
 
 /**
@@ -24,9 +24,9 @@ function withKeysInside(
   for (const pattern of patterns) {
     if (pattern.kind === 'select') {
       const given = inScope([pattern]).filter((variable) => shared.includes(variable));
-      const slices = (pattern.limit ?? pattern.offset) !== undefined;
       const certain = certainIn(pattern);
-      if (given.length > 0 && (slices || !given.every((variable) => certain.includes(variable)))) return undefined;
+      if (given.length > 0 && (isSliced(pattern) || !given.every((variable) => certain.includes(variable))))
+        return undefined;
     }
     if (pattern.kind === 'bind' && shared.includes(pattern.variable)) return undefined;
     if (!('patterns' in pattern) || pattern.kind === 'select' || pattern.kind === 'service') {

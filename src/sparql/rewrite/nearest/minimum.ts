@@ -1,7 +1,7 @@
 import { withProjections } from '../../functions/projections.js';
 import { copiesOf } from '../../model/copy.js';
 import { type Expr, filterOf, type Pattern, type Row, type Select, selectOf, tableOf } from '../../model/query.js';
-import { callsGeo, conditionsOf, inScope, isPure, mentionedIn, variablesIn } from '../../model/walk.js';
+import { conditionsOf, inScope, isPlainOver, mentionedIn, variablesIn } from '../../model/walk.js';
 import { describeExpr } from '../../model/write.js';
 import { isVariable } from '../../terms.js';
 import { allOf, type Candidates, someOf } from '../candidates.js';
@@ -83,15 +83,9 @@ function isRead(patterns: Pattern[], at: number): boolean {
 /** The conditions that a whole search may fail, such as "of another crop" where there is a search for each crop. */
 function conditionsOnKeys({ joined, origins, keys, units }: Sides): Expr[] {
   const known = [...inScope(origins).filter((name) => binds(units, name)), ...keys.target];
-  return conditionsOf(joined).filter((condition) => {
-    const read = variablesIn(condition);
-    return (
-      isPure(condition) &&
-      !callsGeo(condition) &&
-      read.every((name) => known.includes(name)) &&
-      read.some((name) => keys.target.includes(name))
-    );
-  });
+  return conditionsOf(joined).filter(
+    (condition) => isPlainOver(condition, known) && variablesIn(condition).some((name) => keys.target.includes(name)),
+  );
 }
 
 async function possible(

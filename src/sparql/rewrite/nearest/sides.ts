@@ -34,7 +34,7 @@ export interface Sides extends Measure {
 }
 
 /** The expression with each variable that a BIND defines replaced by its definition. */
-export function defined(expr: Expr, patterns: Pattern[]): Expr {
+function defined(expr: Expr, patterns: Pattern[]): Expr {
   return replaceIn(expr, (part) => {
     const [bind, another] =
       typeof part === 'string' ? patterns.filter((pattern) => inScope([pattern]).includes(part)) : [];
