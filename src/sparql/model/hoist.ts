@@ -56,7 +56,7 @@ function binder(binds: Bind[], wanted: Wanted, fresh: Fresh): (expr: Expr) => Ex
     });
 }
 
-function inAggregates(select: Select, change: (aggregate: Call) => Expr): void {
+export function inAggregates(select: Select, change: (aggregate: Call) => Expr): void {
   changeExpressions(select, (expr) =>
     replaceIn(expr, (part) => (typeof part !== 'string' && part.aggregate ? change(part) : undefined)),
   );

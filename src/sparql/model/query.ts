@@ -105,6 +105,13 @@ export function selectOf(variables: Iterable<string>, patterns: Pattern[], more:
   return { kind: 'select', projection, distinct: false, patterns, groupBy: [], having: [], orderBy: [], ...more };
 }
 
+/** Selects the keys, and each of the aggregates under its variable. */
+export function groupedBy(keys: string[], patterns: Pattern[], aggregates: Record<string, Expr>): Select {
+  const select = selectOf(keys, patterns, { groupBy: keys.map((expr) => ({ expr })) });
+  select.projection.push(...Object.entries(aggregates).map(([variable, expr]) => ({ variable, expr })));
+  return select;
+}
+
 export function callOf(op: string, ...args: Expr[]): Call {
   return { op, args };
 }

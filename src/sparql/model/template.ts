@@ -9,9 +9,9 @@ export type Share = (expr: Expr) => Expr;
 
 export type Template = (share: Share, ...args: Expr[]) => Expr;
 
-const PARAMETERS = ['?a', '?b', '?c'];
+const PARAMETERS = ['?a', '?b'];
 
-/** An expression in SPARQL, to put arguments into for ?a, ?b and ?c. In these, `1 / 0` is how to have no value. */
+/** An expression in SPARQL, to put arguments into for ?a and ?b. In these, `1 / 0` is how to have no value. */
 export function template(text: string): Template {
   let body: Expr | undefined;
   let repeated: boolean[];

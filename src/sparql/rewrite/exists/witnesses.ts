@@ -7,9 +7,9 @@ import {
   type Expr,
   type Fresh,
   filterOf,
+  groupedBy,
   groupOf,
   type Pattern,
-  type Select,
   selectOf,
 } from '../../model/query.js';
 import { asItIs, template } from '../../model/template.js';
@@ -88,7 +88,7 @@ export function byWitnesses(
   const held = other && bound(inner, other.inner);
   inner.push(filterOf(callOf('bound', value)));
   const [least, greatest] = [fresh(), fresh()];
-  const extremes = grouped(classes, inner, {
+  const extremes = groupedBy(classes, inner, {
     [least]: aggregateOf('min', value),
     [greatest]: aggregateOf('max', value),
   });
@@ -101,15 +101,9 @@ export function byWitnesses(
 
   const holder = fresh();
   const isExtreme = callOf('||', callOf('=', value, least), callOf('=', value, greatest), callOf('!=', value, value));
-  const holders = grouped([...classes, value], [groupOf(copiesOf(inner)), extremes, filterOf(isExtreme)], {
+  const holders = groupedBy([...classes, value], [groupOf(copiesOf(inner)), extremes, filterOf(isExtreme)], {
     [holder]: aggregateOf('min', held),
   });
   const passes = callOf('if', callOf('coalesce', other.with(holder), FALSE), TRUE, byRow!);
   return [...outer, holders, filterOf(callOf('if', callOf('&&', TRUE, ...left, ordering.with(value)), passes, FALSE))];
-}
-
-function grouped(keys: string[], patterns: Pattern[], aggregates: Record<string, Expr>): Select {
-  const select = selectOf(keys, patterns, { groupBy: keys.map((expr) => ({ expr })) });
-  select.projection.push(...Object.entries(aggregates).map(([variable, expr]) => ({ variable, expr })));
-  return select;
 }

@@ -1,6 +1,6 @@
 import { xsd } from '../../../rdf/namespaces.js';
 import { copiesOf } from '../../model/copy.js';
-import { aggregateOf, callOf, type Expr, filterOf, type Pattern, type Select, selectOf } from '../../model/query.js';
+import { aggregateOf, callOf, type Expr, filterOf, groupedBy, type Pattern, type Select } from '../../model/query.js';
 import {
   conditionsOf,
   inScope,
@@ -57,10 +57,9 @@ export async function narrowToUnbeaten(
       const own = mentionedIn(inner).filter((name) => !given.includes(name));
       if (inScope(origins).some((name) => own.includes(name))) continue;
       const radius = session.fresh();
-      const least = selectOf(keys, [...copiesOf(origins), { kind: 'optional', patterns: rest }], {
-        groupBy: keys.map((expr) => ({ expr })),
+      const least = groupedBy(keys, [...copiesOf(origins), { kind: 'optional', patterns: rest }], {
+        [radius]: callOf('coalesce', aggregateOf('min', theirs), UNLIMITED),
       });
-      least.projection.push({ variable: radius, expr: callOf('coalesce', aggregateOf('min', theirs), UNLIMITED) });
       const table = await settle(least);
       const condition = conditionOn(callOf('<=', ours, radius), target);
       if (table.kind !== 'values' || !condition) return;

@@ -1,7 +1,7 @@
-import { appendBinds, groupInSubquery } from '../../model/hoist.js';
+import { appendBinds, groupInSubquery, inAggregates } from '../../model/hoist.js';
 import { type Bind, bindOf, type Call, callOf, type Expr, type Fresh, type Select } from '../../model/query.js';
 import { asItIs, template } from '../../model/template.js';
-import { changeExpressions, isAggregated, replaceIn, selectsIn, variablesIn } from '../../model/walk.js';
+import { isAggregated, selectsIn, variablesIn } from '../../model/walk.js';
 import { isVariable } from '../../terms.js';
 import { kindOf } from './kinds.js';
 
@@ -14,9 +14,7 @@ export function mendAggregates(root: Select, fresh: Fresh): void {
     const binds = aliasesOf(select);
     const bound = (expr: Expr): string =>
       isVariable(expr) ? (expr as string) : binds[binds.push(bindOf(expr, fresh())) - 1]!.variable;
-    changeExpressions(select, (expr) =>
-      replaceIn(expr, (part) => (typeof part !== 'string' && part.aggregate ? mended(part, bound) : undefined)),
-    );
+    inAggregates(select, (aggregate) => mended(aggregate, bound));
     appendBinds(select, binds);
     // It refuses an expression that reads what an earlier one of the same SELECT defines.
     const defined = select.projection.flatMap(({ variable, expr }) => (expr === undefined ? [] : variable));

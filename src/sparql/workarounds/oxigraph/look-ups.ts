@@ -3,7 +3,7 @@ import { certainIn, hasValue, inScope, mentionedIn, testsOf } from '../../model/
 import { isVariable } from '../../terms.js';
 
 /**
- * Oxigraph plans no joins inside an EXISTS, and none on a variable that may be unbound, as any from a BIND may. It
+ * Oxigraph plans no joins inside an EXISTS, and none on a variable that may be unbound, such as one from a BIND. It
  * then reads all matches of each pattern, and tries every pair. LATERAL makes it look each one up.
  *
  *     BIND (IRI(?text) AS ?f) ?f fg:crop ?crop
