@@ -39,6 +39,10 @@ export function resultTooLarge(maxBytes: number): QueryError {
   );
 }
 
+export function notForXml(what: string): QueryError {
+  return new QueryError('invalid', `The result has ${what}, which XML cannot hold. Ask for another format.`);
+}
+
 export function outOfMemory(): QueryError {
   return new QueryError(
     'too-large',

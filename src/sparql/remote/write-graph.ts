@@ -1,11 +1,13 @@
 // The formats of CONSTRUCT and DESCRIBE results. The writers in rdf/ need the whole graph, and know no blank nodes.
+
 import { hash } from 'node:crypto';
 import { type Markup, xml } from '../../markup.js';
 import { JSON_LD, N_TRIPLES, RDF_XML, TURTLE } from '../../rdf/formats.js';
 import { PREFIXES } from '../../rdf/namespaces.js';
+import { notForXml } from '../errors.js';
 import type { ResultTerm } from '../request.js';
 import type { ResultTriple } from './graph-forms.js';
-import { blankLabel, isPlain, literalAttribute, nodeName, notForXml, turtleTerm, xmlText } from './write-terms.js';
+import { blankLabel, isPlain, literalAttribute, nodeName, turtleTerm, xmlText } from './write-terms.js';
 
 interface GraphWriter {
   start?: string;

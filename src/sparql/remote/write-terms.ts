@@ -2,7 +2,7 @@
 import { type Markup, xml } from '../../markup.js';
 import { PREFIXES } from '../../rdf/namespaces.js';
 import { quoted } from '../../rdf/ntriples.js';
-import { QueryError } from '../errors.js';
+import { notForXml } from '../errors.js';
 import type { ResultTerm } from '../request.js';
 
 export function isPlain({ datatype }: ResultTerm): boolean {
@@ -35,10 +35,6 @@ export function turtleTerm(term: ResultTerm): string {
 export function literalAttribute(term: ResultTerm, datatypeName: string): Markup | false {
   if (term['xml:lang']) return xml` xml:lang="${term['xml:lang']}"`;
   return !isPlain(term) && xml` ${datatypeName}="${term.datatype}"`;
-}
-
-export function notForXml(what: string): QueryError {
-  return new QueryError('invalid', `The result has ${what}, which XML cannot hold. Ask for another format.`);
 }
 
 export function xmlText({ text }: Markup): string {

@@ -1,6 +1,6 @@
 // What the embedded and the native Oxigraph have in common.
 import { messageOf, quote } from '../../errors.js';
-import { QueryError } from '../errors.js';
+import { notForXml, QueryError } from '../errors.js';
 import type { Row } from '../model/query.js';
 import { writeQuery } from '../model/write.js';
 import { isUniform, type StorePlan } from '../plan.js';
@@ -43,15 +43,13 @@ const [TAB, LINE_FEED, RETURN, SPACE] = [9, 10, 13, 32];
 export function wellFormed(result: Uint8Array, mediaType: string): Uint8Array {
   if (!mediaType.endsWith('xml')) return result;
   const bytes = Buffer.from(result.buffer, result.byteOffset, result.length);
-  const refuse = (what: string): never => {
-    throw new QueryError('invalid', `The result has ${what}, which XML cannot hold. Ask for another format.`);
-  };
-  if (bytes.includes('<oxprefix: ') || bytes.includes('<oxprefix:>')) refuse('a property that does not end in a name');
+  if (bytes.includes('<oxprefix: ') || bytes.includes('<oxprefix:>'))
+    throw notForXml('a property that does not end in a name');
   let returns = 0;
   for (let at = 0; at < bytes.length; at++) {
     const byte = bytes[at]!;
     if (byte === RETURN) returns++;
-    else if (byte < SPACE && byte !== TAB && byte !== LINE_FEED) refuse('a control character');
+    else if (byte < SPACE && byte !== TAB && byte !== LINE_FEED) throw notForXml('a control character');
   }
   if (returns === 0) return result;
   const escaped = Buffer.alloc(bytes.length + 4 * returns);
