@@ -1,9 +1,8 @@
-import Flatbush from 'flatbush';
 import type { Box } from '../geo/shape.js';
 import type { Iris } from '../rdf/iris.js';
 import type { Collection } from '../store/folder.js';
+import { type BoxTree, boxTreeOf, searchBoxOf } from './box-tree.js';
 import { QueryError } from './errors.js';
-import { orUnbound } from './functions/call.js';
 import { Geometry } from './functions/geometry.js';
 import { readGeometry, SERIALISATIONS, writeGeometry } from './functions/literals.js';
 import { CRS84_IRI } from './functions/projections.js';
@@ -48,9 +47,7 @@ export class SpatialIndex {
   readonly #iris: Iris;
   readonly #collections: Map<string, Collection>;
   readonly #others: (Hit & { property: string })[];
-  readonly #boxed: (Hit & { property: string })[];
-  readonly #boxless: (Hit & { property: string })[];
-  readonly #tree: Flatbush | undefined;
+  readonly #tree: BoxTree<Hit & { property: string }>;
   readonly #bySubject = new Map<string, Map<string, Entry[]>>();
   /** By serial number, and by subject. */
   readonly #remembered = new Map<number | string, Entry>();
@@ -71,23 +68,9 @@ export class SpatialIndex {
       const entry = { subject, literal: () => literal, value: literal };
       const properties = this.#bySubject.get(subject) ?? new Map();
       this.#bySubject.set(subject, properties.set(property, [...(properties.get(property) ?? []), entry]));
-      const box = orUnbound(() => {
-        const geometry = readGeometry(literal);
-        return geometry.empty ? undefined : geometry.geographic && geometry.reach;
-      });
-      // Only fields are cut at the antimeridian, so a search does not look past it.
-      return {
-        box: box && box[0] >= -180 && box[2] <= 180 ? box : undefined,
-        key: `other-${i}`,
-        property,
-        entry: () => entry,
-      };
+      return { box: searchBoxOf(() => readGeometry(literal)), key: `other-${i}`, property, entry: () => entry };
     });
-    this.#boxed = this.#others.filter(({ box }) => box);
-    this.#boxless = this.#others.filter(({ box }) => !box);
-    this.#tree = this.#boxed.length > 0 ? new Flatbush(this.#boxed.length) : undefined;
-    for (const { box } of this.#boxed) this.#tree?.add(...box!);
-    this.#tree?.finish();
+    this.#tree = boxTreeOf(this.#others);
   }
 
   get size(): number {
@@ -125,7 +108,7 @@ export class SpatialIndex {
   }
 
   search(window: Box, properties: string[]): Hit[] {
-    const others = [...(this.#tree?.search(...window).map((i) => this.#boxed[i]!) ?? []), ...this.#boxless];
+    const others = [...this.#tree.within(window), ...this.#tree.boxless];
     const hits: Hit[] = others.filter(({ property }) => properties.includes(property));
     if (!properties.includes(AS_WKT)) return hits;
     const bounded = window.map((side) => Math.max(-1000, Math.min(1000, side))) as Box;

@@ -1,20 +1,13 @@
-import Flatbush from 'flatbush';
 import { distanceRange, MAX_RADIUS, mayLieWithin, windowsAround } from '../../geo/reach.js';
 import type { Box } from '../../geo/shape.js';
-import { argument, orUnbound } from '../functions/call.js';
+import { type BoxTree, boxTreeOf, searchBoxOf } from '../box-tree.js';
+import { argument } from '../functions/call.js';
 import type { Geometry } from '../functions/geometry.js';
 import type { Span } from '../functions/units.js';
 import type { Hit, SpatialIndex } from '../spatial-index.js';
 
 /** The geometries that a search looks among. */
-export interface Candidates {
-  /** About so many that lie near a box, or all if there are no more. */
-  near(box: Box, count: number): Hit[];
-  /** Those whose boxes meet a window. */
-  within(window: Box): Hit[];
-  /** Those that are empty or cannot be read, and so have no place. */
-  boxless: Hit[];
-}
+export type Candidates = BoxTree<Hit>;
 
 export const NOWHERE: Box = [Infinity, Infinity, -Infinity, -Infinity];
 
@@ -39,22 +32,10 @@ export function allOf(index: SpatialIndex, properties: string[]): Candidates {
 export function someOf(index: SpatialIndex, properties: string[], subjects: string[]): Candidates {
   const hits = subjects.map((subject): Hit => {
     const entry: Hit['entry'] = () => index.entriesOf(subject, properties)[0]!;
-    const box = orUnbound(() => {
-      const geometry = argument('geometry', entry().value) as Geometry;
-      return geometry.empty ? undefined : geometry.geographic && geometry.reach;
-    });
-    return { box: box && box[0] >= -180 && box[2] <= 180 ? box : undefined, key: subject, subject, entry };
+    const box = searchBoxOf(() => argument('geometry', entry().value) as Geometry);
+    return { box, key: subject, subject, entry };
   });
-  const boxed = hits.filter(({ box }) => box);
-  const tree = boxed.length > 0 ? new Flatbush(boxed.length) : undefined;
-  for (const { box } of boxed) tree!.add(...box!);
-  tree?.finish();
-  const at = (places: number[] = []): Hit[] => places.map((place) => boxed[place]!);
-  return {
-    near: ([west, south, east, north], count) => at(tree?.neighbors((west + east) / 2, (south + north) / 2, count)),
-    within: (window) => at(tree?.search(...window)),
-    boxless: hits.filter(({ box }) => !box),
-  };
+  return boxTreeOf(hits);
 }
 
 /** Whether a candidate may lie less than so many units from a box. */
