@@ -3,7 +3,7 @@ import fc from 'fast-check';
 import { beforeAll, describe, expect, it } from 'vitest';
 import { distanceBetween, segmentsOf } from '../../src/geo/distance.js';
 import { geodesicDistance } from '../../src/geo/measure.js';
-import { distanceRange, windowsAround } from '../../src/geo/reach.js';
+import { distanceRange, mayLieWithin, windowsAround } from '../../src/geo/reach.js';
 import { packageFile } from '../../src/package.js';
 import { AGGREGATE_NAMES, FUNCTION_NAMES } from '../../src/sparql/functions/table.js';
 import { squares } from '../support/files.js';
@@ -122,6 +122,7 @@ describe('metres', () => {
         expect(found).toBeGreaterThan(Math.min(...sampled) - 15);
         const lineBox = [x + Math.min(a!, c!), y + Math.min(b!, d!), x + Math.max(a!, c!), y + Math.max(b!, d!)];
         expect(distanceRange([...point, ...point], lineBox)[0]).toBeLessThanOrEqual(found);
+        expect(mayLieWithin([...point, ...point], lineBox, found + 0.01)).toBe(true);
         expect(
           windowsAround([...point, ...point], found).some(
             ([west, south, , north]) => west <= lineBox[2] && south <= lineBox[3] && north >= lineBox[1],

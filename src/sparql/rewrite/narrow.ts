@@ -1,4 +1,4 @@
-import { distanceRange, windowsAround } from '../../geo/reach.js';
+import { distanceRange, mayLieWithin, windowsAround } from '../../geo/reach.js';
 import type { Box } from '../../geo/shape.js';
 import { QueryError } from '../errors.js';
 import { argument, orUnbound } from '../functions/call.js';
@@ -192,7 +192,9 @@ function hitsFor(reaches: Reach[], leaves: Leaves, search: (window: Box) => Hit[
     if (!box || limit === undefined) return search(NOWHERE);
     const size = Math.max(0, limit) * (unit?.size ?? 0) * (1 + 1e-9);
     if (!unit || unit.angle) return search([box[0] - size, box[1] - size, box[2] + size, box[3] + size]);
-    const near = (hit: Hit): boolean => !hit.box || distanceRange(box, hit.box)[0] <= size;
+    // The first bound is the closer one over short distances, and the second over long ones and near the poles.
+    const near = (hit: Hit): boolean =>
+      !hit.box || (mayLieWithin(box, hit.box, size + 0.01) && distanceRange(box, hit.box)[0] <= size);
     return windowsAround(box, size + 0.01).flatMap((window) => search(window).filter(near));
   });
   return [...new Map(found.map((hit) => [hit.key, hit])).values()];
