@@ -161,6 +161,19 @@ describe('the rewrite', () => {
     expect(await nearest('POINT (60 70)')).toEqual(['far/off', 'g11']);
   });
 
+  it.each([
+    'OPTIONAL { ?f fg:cropCode ?crop } FILTER (?crop = "c1")',
+    'OPTIONAL { ?f fg:cropCode ?crop } VALUES ?crop { "c1" }',
+    'OPTIONAL { ?f fg:cropCode "c1" BIND (1 AS ?other) } FILTER (!BOUND(?other))',
+    'OPTIONAL { ?f a ?type } BIND (STR(?f) AS ?text)',
+  ])('finds as many of the nearest as are asked for, after %s', async (rest) => {
+    const query = `SELECT ?f { ?f geo:hasGeometry/geo:asWKT ?w ${rest} }
+      ORDER BY geof:metricDistance(?w, ${literal('POINT (5.031 52.004)')}) ?f LIMIT 3`;
+    const { rows } = await ask(query);
+    expect(rows).toEqual((await ask(query, false)).rows);
+    expect(rows).toHaveLength(3);
+  });
+
   it('aggregates geometries, and computes on the aggregate', async () => {
     const { rows, engine } =
       await ask(`SELECT ?crop (geof:numGeometries(geof:aggUnion(?w)) AS ?parts) (geof:aggBoundingBox(?w) AS ?box)

@@ -49,7 +49,7 @@ export async function narrowNearest(
       await finish(attempt);
       const rows = await session.rows({
         ...select,
-        patterns: attempt,
+        patterns: select.distinct || select.having.length > 0 ? attempt : withoutAdditions(attempt),
         orderBy: [],
         limit: limit + offset,
         offset: undefined,
@@ -60,6 +60,12 @@ export async function narrowNearest(
     }
   }
   return false;
+}
+
+/** A BIND or an OPTIONAL at the end takes no solution away, unless a filter reads it. */
+function withoutAdditions(patterns: Pattern[]): Pattern[] {
+  if (patterns.some(({ kind }) => kind === 'filter')) return patterns;
+  return patterns.slice(0, patterns.findLastIndex(({ kind }) => kind !== 'bind' && kind !== 'optional') + 1);
 }
 
 /** A radius in metres within which about so many geometries lie. */
