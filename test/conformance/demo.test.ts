@@ -44,6 +44,20 @@ it.each([
   for (const { f, d } of rows) expect(Number(d), f).toBeCloseTo(shapely[name][short(f)], 2);
 });
 
+it.each([
+  ['?f ?c', POTATOES, 202 * 8],
+  ['?c', POTATOES, 8],
+  ['?k ?c', '?f fg:cropName ?k ; $W ?w FILTER (STRSTARTS(?k, "Pot"))', 8],
+])('so are those to the nearest field of each crop, by %s', async (keys, origins, count) => {
+  const rows = await ask(`SELECT ${keys} (MIN(geof:metricDistance(?w, ?v)) AS ?d) {
+    ${origins} ?n fg:cropName ?c ; $W ?v FILTER (?n != ?f) } GROUP BY ${keys}`);
+  expect(rows.length).toBe(count);
+  for (const { f, c, d } of rows) {
+    const distances = shapely.toEachCrop[c!];
+    expect(Number(d), c).toBeCloseTo(f ? distances[short(f)] : Math.min(...Object.values<number>(distances)), 1);
+  }
+});
+
 it('so are the fields that lie among wheat', async () => {
   const rows = await ask(`SELECT ?f { ?f fg:cropName "Winter wheat"
     FILTER NOT EXISTS { ?f geo:sfTouches ?n . ?n a fg:Field FILTER NOT EXISTS { ?n fg:cropName "Winter wheat" } } }`);

@@ -45,6 +45,10 @@ print(
             "toFallow": nearest(growing("Potatoes"), lambda _: crops == "Fallow"),
             "toOtherCrop": nearest(growing("Winter wheat"), lambda at: crops != crops[at]),
             "toSameCrop": nearest(growing("Sugar beet"), lambda at: (crops == crops[at]) & (names != names[at])),
+            "toEachCrop": {
+                crop: nearest(growing("Potatoes"), lambda at, crop=crop: (crops == crop) & (names != names[at]))
+                for crop in set(crops)
+            },
             "amongWheat": [
                 names[at] for at in growing("Winter wheat") if all(crops[n] == "Winter wheat" for n in neighbours[at])
             ],

@@ -62,6 +62,10 @@ it.each([
     'SELECT (COUNT(?d) AS ?n) { SELECT ?f (MIN(geof:metricDistance(?w,?v)) AS ?d) { ?f fg:cropName ?c; $W ?w . ?o fg:cropName ?k; $W ?v FILTER(?c!=?k) } GROUP BY ?f }',
     '3600',
   ],
+  [
+    'SELECT (COUNT(?d) AS ?n) { SELECT ?f ?c (MIN(geof:metricDistance(?w,?v)) AS ?d) { ?f fg:cropName "Potatoes"; $W ?w VALUES ?c { "Fallow" "Sugar beet" } ?o fg:cropName ?c; $W ?v } GROUP BY ?f ?c }',
+    '404',
+  ],
   ['SELECT (COUNT(*) AS ?n) { <id/field/demo-plain/7> geo:sfTouches+ ?o . ?o a fg:Field }', '17'],
   ['SELECT (COUNT(*) AS ?n) { <id/field/demo-plain/7> geo:sfWithin|geo:sfOverlaps ?o . ?o a fg:Field }', '1'],
 ])('%s', async (query, n) => {

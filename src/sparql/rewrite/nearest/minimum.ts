@@ -1,11 +1,20 @@
 import { withProjections } from '../../functions/projections.js';
 import { copiesOf } from '../../model/copy.js';
-import { type Expr, filterOf, type Pattern, type Row, type Select, selectOf, tableOf } from '../../model/query.js';
+import {
+  type Expr,
+  filterOf,
+  type Pattern,
+  type Row,
+  type Select,
+  selectOf,
+  type Table,
+  tableOf,
+} from '../../model/query.js';
 import { conditionsOf, inScope, isPlainOver, mentionedIn, variablesIn } from '../../model/walk.js';
 import { describeExpr } from '../../model/write.js';
 import { isVariable } from '../../terms.js';
 import { allOf, type Candidates, someOf } from '../candidates.js';
-import { probeFor } from '../evaluate.js';
+import { type Probe, probeFor, type Sample } from '../evaluate.js';
 import { addTable } from '../narrow.js';
 import { binds, inGraph, MAX_TABLE_ROWS, type Scope, type Session, unitsOf } from '../scope.js';
 import { nearestPairs, pairKey, type Search, type Verify } from './search.js';
@@ -26,17 +35,12 @@ export async function narrowToNearest(
   session: Session,
   finish: (patterns: Pattern[]) => Promise<void>,
 ): Promise<void> {
-  const sides = isVariable(scope.graph) ? undefined : sidesOf(select, scope.graph);
-  if (!sides || !session.index.isFunctional(sides.anchor.properties)) return;
-  const { keys, anchor, units, joined } = sides;
-  const early = conditionsOnKeys(sides);
-  const fromOrigin = [...keys.shared, ...keys.origin, ...early.flatMap(variablesIn)].filter(
-    (name) => !keys.target.includes(name),
-  );
-  const probe = probeFor([...new Set([...sides.leaves, ...fromOrigin])], units, session);
-  const origins = await probe.run(sides.origins, MAX_TABLE_ROWS);
-  const parts = origins && (await partsOf(sides, origins.length, session));
-  if (!origins || !parts) return;
+  const direction = isVariable(scope.graph) ? undefined : await cheapest(sidesOf(select, scope.graph), session);
+  if (!direction) return;
+  const { sides, probe, origins } = direction;
+  const { keys, anchor, joined } = sides;
+  const parts = await partsOf(sides, origins.length, session);
+  if (!parts) return;
 
   const searched = [...new Set([...probe.key, ...keys.target])];
   const searches: Search[] = [];
@@ -52,21 +56,54 @@ export async function narrowToNearest(
   }
   const variables = [...searched, anchor.subject];
   if (new Set(variables).size < variables.length) return;
+  // The table names only the two shapes. The engine would join on a key such as the crop first, and so pair each row
+  // with every field of that crop. Without the keys more solutions may pass, which cannot change a minimum.
+  const columns = [...probeFor(sides.leaves, sides.units, session).key, anchor.subject];
+  const tableFor = (pairs: Row[]): Table =>
+    tableOf(columns, distinct(pairs.map((pair) => columns.map((name) => pair[variables.indexOf(name)]))));
   const verify: Verify = async (pairs) => {
     const passing = new Set<string>();
     for (let at = 0; at < pairs.length; at += PAIRS_AT_ONCE) {
       const attempt = copiesOf(joined).filter((pattern, i) => pattern.kind !== 'bind' || isRead(joined, i));
-      addTable(tableOf(variables, pairs.slice(at, at + PAIRS_AT_ONCE)), attempt, unitsOf(attempt, scope.graph));
+      addTable(tableFor(pairs.slice(at, at + PAIRS_AT_ONCE)), attempt, unitsOf(attempt, scope.graph));
       await finish(attempt);
       for (const row of await session.rows(selectOf(variables, inGraph(attempt, scope.graph), { distinct: true })))
         passing.add(pairKey(row));
     }
     return passing;
   };
-  const pairs = await nearestPairs(await possible(searches, searched, early, session), sides, verify);
-  const distinct = [...new Map(pairs.map((pair) => [pairKey(pair), pair])).values()];
-  addTable(tableOf(variables, distinct), sides.group, unitsOf(sides.group, scope.graph));
+  const pairs = await nearestPairs(await possible(searches, searched, conditionsOnKeys(sides), session), sides, verify);
+  addTable(tableFor(pairs), sides.group, unitsOf(sides.group, scope.graph));
   session.note(`The index found the least ${describeExpr(sides.distance)} for ${searches.length} origins.`);
+}
+
+function distinct(rows: Row[]): Row[] {
+  return [...new Map(rows.map((row) => [pairKey(row), row])).values()];
+}
+
+interface Direction {
+  sides: Sides;
+  probe: Probe;
+  origins: Sample[];
+}
+
+/** The direction with the fewest searches: there is one from each origin for each kind of target. */
+async function cheapest(options: Sides[], session: Session): Promise<Direction | undefined> {
+  let best: Direction | undefined;
+  let most = MAX_TABLE_ROWS;
+  for (const sides of options) {
+    const { keys, anchor, leaves, targets, units } = sides;
+    if (!session.index.isFunctional(anchor.properties) || most < 1) continue;
+    const counted = selectOf(keys.target, targets, { distinct: true, limit: most + 1 });
+    const kinds = Math.max(1, keys.target.length > 0 ? (await session.rows(counted)).length : 1);
+    const fromOrigin = [...keys.shared, ...keys.origin, ...conditionsOnKeys(sides).flatMap(variablesIn)].filter(
+      (name) => !keys.target.includes(name),
+    );
+    const probe = probeFor([...new Set([...leaves, ...fromOrigin])], units, session);
+    const origins = kinds > most ? undefined : await probe.run(sides.origins, Math.floor(most / kinds));
+    if (origins) [best, most] = [{ sides, probe, origins }, origins.length * kinds - 1];
+  }
+  return best;
 }
 
 /** Whether anything that decides on a pair reads the variable of the BIND at this place. */
@@ -97,9 +134,10 @@ async function possible(
   const read = [...new Set(conditions.flatMap(variablesIn))];
   if (read.length === 0 || !read.every((name) => variables.includes(name))) return searches;
   const valuesOf = ({ key }: Search): Row => read.map((name) => key[variables.indexOf(name)]);
-  const distinct = [...new Map(searches.map(valuesOf).map((row) => [pairKey(row), row])).values()];
   const passing = new Set(
-    (await session.rows(selectOf(read, [tableOf(read, distinct), ...conditions.map(filterOf)]))).map(pairKey),
+    (
+      await session.rows(selectOf(read, [tableOf(read, distinct(searches.map(valuesOf))), ...conditions.map(filterOf)]))
+    ).map(pairKey),
   );
   return searches.filter((search) => passing.has(pairKey(valuesOf(search))));
 }

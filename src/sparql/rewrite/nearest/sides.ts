@@ -54,19 +54,18 @@ function unscaled(expr: Expr): Expr {
   return scales || ['round', 'floor', 'ceil'].includes(expr.op) ? unscaled(value!) : expr;
 }
 
-/** Undefined unless every aggregate is the MIN of one distance, or a SAMPLE. */
-export function sidesOf(select: Select, graph: string | undefined): Sides | undefined {
+/** The directions to search in. There are none unless every aggregate is the MIN of one distance, or a SAMPLE. */
+export function sidesOf(select: Select, graph: string | undefined): Sides[] {
   const { patterns } = select;
   const aggregates = expressionsOf(select)
     .flatMap(callsIn)
     .filter(({ aggregate, op }) => aggregate && op !== 'sample');
   const measured = aggregates.map(({ args }) => unscaled(defined(args[0]!, patterns)));
   const [distance] = measured;
-  if (!distance || aggregates.some(({ op }) => op !== 'min') || new Set(measured.map(writeExpr)).size > 1)
-    return undefined;
-  if (!isRepeatable(patterns)) return undefined;
+  if (!distance || aggregates.some(({ op }) => op !== 'min') || new Set(measured.map(writeExpr)).size > 1) return [];
+  if (!isRepeatable(patterns)) return [];
   const options = variablesIn(distance).flatMap((target) => sidesFor(select, distance, target, graph) ?? []);
-  return options.sort((a, b) => a.keys.target.length - b.keys.target.length)[0];
+  return options.sort((a, b) => a.keys.target.length - b.keys.target.length);
 }
 
 function sidesFor(
