@@ -47,6 +47,14 @@ const FAULTS: Record<string, [answer: (rows: number) => (response) => void, mess
     /Operation timed out/,
   ],
   'JSON that is only an error': [() => sending('{"status":"ERROR","exception":"Out of memory"}'), /Out of memory/],
+  'an error beside the rows': [
+    (n) => sending(`${HEAD}${rowsOf(n)}]},"error":{"message":"timeout"}}`),
+    /an error.*timeout/,
+  ],
+  "fewer rows than QLever's total": [
+    (n) => sending(`${HEAD}${rowsOf(n)}]},"meta":{"query-time-ms":2,"result-size-total":50}}`),
+    /only 3 of the 50 rows/,
+  ],
   'JSON that ends after a whole row': [(n) => sending(HEAD + rowsOf(n)), /ends its answer early/],
   'an empty body': [() => sending(''), /ends its answer early/],
   'a body that ends with the connection': [(n) => raw(`\r\n${HEAD}${rowsOf(n)}`), /ends its answer early/],
@@ -146,6 +154,7 @@ describe('a failure after the first rows have been sent', () => {
 describe('a whole answer passes', () => {
   it.each([
     ['with its head last', sending(`{"results":{"bindings":[${rowsOf(3)}]},"head":{"vars":["s"]}}`)],
+    ["with QLever's total", sending(`${HEAD}${rowsOf(3)}]},"error":null,"meta":{"result-size-total":3}}`)],
     ['ended by the connection', raw(`\r\n${whole(3)}`)],
     ['gzipped', sending(gzipSync(whole(3)), { 'content-encoding': 'gzip' })],
     ['under a cap that it does not reach', sending(whole(3), { 'x-sparql-maxrows': 10 })],

@@ -5,6 +5,10 @@ export interface Frame {
   head?: { vars?: unknown };
   boolean?: unknown;
   results?: { bindings?: unknown };
+  /** The rest is not in the standard. */
+  meta?: { 'result-size-total'?: unknown };
+  error?: unknown;
+  exception?: unknown;
 }
 
 export interface RowCutter {

@@ -59,14 +59,22 @@ function unlessInvalid<T>(read: () => T): T | undefined {
   }
 }
 
+/** A document that is well formed may still say that it failed, or, as QLever's does, how many rows it should have. */
+function refuseIncomplete({ error, exception, meta }: Frame, rows: number, limit: number): void {
+  const failure = error || exception;
+  if (failure) throw new AnswerError(`reports an error in its answer: ${quote(Object(failure).message ?? failure)}`);
+  const total = Math.min(Number(meta?.['result-size-total']), limit);
+  if (rows < total) throw new AnswerError(`gives only ${rows} of the ${total} rows of its answer`);
+}
+
 /** Gives rows as they arrive, and ends only if the document is whole and nothing follows it. */
-async function* parse(chunks: AsyncIterable<Uint8Array>): AsyncGenerator<Solutions> {
+async function* parse(chunks: AsyncIterable<Uint8Array>, limit: number): AsyncGenerator<Solutions> {
   const cutter = rowCutter();
   // Rows wait here if the head stands after them.
   const runs: unknown[][] = [];
   const piece = (vars: string[]): Solutions => ({ vars, bindings: runs.splice(0).flat().map(bindingOf) });
   let end: Uint8Array[] = [];
-  let afterFault = 0;
+  let [count, afterFault] = [0, 0];
   for await (const chunk of chunks) {
     const rows = afterFault > 0 ? undefined : unlessInvalid(() => cutter.write(chunk));
     if (rows?.length) end = [];
@@ -75,11 +83,13 @@ async function* parse(chunks: AsyncIterable<Uint8Array>): AsyncGenerator<Solutio
     if (afterFault > REASON_BYTES) break;
     if (!rows?.length) continue;
     runs.push(rows);
+    count += rows.length;
     const vars = varsIn(cutter.opening());
     if (vars) yield piece(vars);
   }
   const frame = afterFault > 0 ? undefined : unlessInvalid(cutter.end);
   if (!frame) throw cutShort(end);
+  refuseIncomplete(frame, count, cutter.opening() ? limit : 0);
   const vars = varsIn(frame);
   if (typeof frame.boolean === 'boolean') yield { vars: [], bindings: [], boolean: frame.boolean };
   else if (vars && cutter.opening()) yield piece(vars);
@@ -104,7 +114,7 @@ export async function* readResults(
     // Rows that may be capped are held back, so that the failure can still be told by the status.
     const held: Solutions[] = [];
     let rows = 0;
-    for await (const piece of parse(upTo(bodyOf(response), maxBytes))) {
+    for await (const piece of parse(upTo(bodyOf(response), maxBytes), limit)) {
       rows += piece.bindings.length;
       if (cap >= limit) yield piece;
       else if (rows >= cap) throw new CapError(cap);
