@@ -4,7 +4,8 @@ import { comunicaRows, localContext } from './comunica.js';
 import { QueryError, resultTooLarge } from './errors.js';
 import { openFederation, requireAllowed } from './federation.js';
 import { forgetArguments } from './functions/call.js';
-import { refuseIdioms } from './idioms.js';
+import { refuseArguments } from './idioms/arguments.js';
+import { refuseProperties } from './idioms/properties.js';
 import { type Limits, MAX_QUERY_BYTES } from './limits.js';
 import { occurrencesIn } from './model/copy.js';
 import { modelOf } from './model/from-ast.js';
@@ -111,7 +112,8 @@ async function rewriteQuery(
       return comunicaRows(wanted, localContext(stored, base ?? plan.base));
     },
   };
-  await refuseIdioms(select, stored);
+  await refuseProperties(select, stored);
+  await refuseArguments(select, stored);
   await rewrite(select, session);
   if (!request.dataset) prune({ head, select }, plan.onlyFields);
   const variables = inScope([select]);

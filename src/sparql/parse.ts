@@ -11,7 +11,7 @@ import { resolve } from 'relative-to-absolute-iri';
 import { messageOf, quote } from '../errors.js';
 import { spanOf } from './ast.js';
 import { positionAt, QueryError, syntaxError, UPDATES_REFUSED } from './errors.js';
-import { adviceOnPrefix } from './idioms.js';
+import { adviceOnPrefix } from './idioms/names.js';
 import type { ResultKind } from './request.js';
 
 export interface ParsedQuery {

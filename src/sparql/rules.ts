@@ -6,7 +6,7 @@ import { PREFIXES } from '../rdf/namespaces.js';
 import { childrenOf, type Node, nodesIn, spanOf } from './ast.js';
 import { positionAt, syntaxError } from './errors.js';
 import { geofName, isGeoAggregate } from './functions/table.js';
-import { adviceOnFunction } from './idioms.js';
+import { adviceOnFunction } from './idioms/names.js';
 import type { ParsedQuery } from './parse.js';
 import { iriTerm } from './terms.js';
 

@@ -1,0 +1,71 @@
+// Arguments of GeoSPARQL functions that can never be a geometry's literal. The call would have no value in any row.
+import { QueryError } from '../errors.js';
+import { SERIALISATIONS } from '../functions/literals.js';
+import { RELATIONS } from '../functions/relations.js';
+import { GEO_FUNCTIONS, geofName } from '../functions/table.js';
+import { callOf, type Expr, filterOf, type Pattern, type Select, triple } from '../model/query.js';
+import { allCalls, patternsIn } from '../model/walk.js';
+import { abridged, describeExpr } from '../model/write.js';
+import { SERIALISATION_PROPERTIES, TO_GEOMETRY } from '../spatial-index.js';
+import { geoTerm, isVariable } from '../terms.js';
+import { type Ask, matches } from './ask.js';
+
+export async function refuseArguments(select: Select, ask: Ask): Promise<void> {
+  const all = patternsIn([select]);
+  for (const { op, args } of allCalls([select])) {
+    for (const [i, kind] of GEO_FUNCTIONS.get(op)?.takes.entries() ?? []) {
+      const problem = kind === 'geometry' && args[i] !== undefined && (await problemWithGeometry(args[i], all, ask));
+      if (problem)
+        throw new QueryError(
+          'invalid',
+          `Argument ${i + 1} of geof:${geofName(op)}, ${describeExpr(args[i]!)}, ${problem}`,
+        );
+    }
+  }
+}
+
+const TEXTS = new Set(['str', 'concat', 'replace', 'substr', 'ucase', 'lcase', 'strafter', 'strbefore']);
+const NO_DATATYPE = 'is a text without the datatype of a geometry. Write STRDT(…, geo:wktLiteral) around it.';
+
+/** Why an argument can never be a geometry's literal, if that is sure. */
+async function problemWithGeometry(arg: Expr, all: Pattern[], ask: Ask): Promise<string | undefined> {
+  if (!isVariable(arg)) return typeof arg !== 'string' && TEXTS.has(arg.op) ? NO_DATATYPE : undefined;
+  const binders = all.filter((pattern) =>
+    pattern.kind === 'triple'
+      ? pattern.subject === arg || pattern.object === arg
+      : pattern.kind === 'values'
+        ? pattern.variables.includes(arg as string)
+        : pattern.kind === 'select'
+          ? [...pattern.projection, ...pattern.groupBy].some(
+              ({ variable, expr }) => variable === arg && expr && expr !== arg,
+            )
+          : pattern.kind === 'service' || (pattern.kind === 'bind' && pattern.variable === arg),
+  );
+  const node = `is a feature or a geometry, and the function takes the literal of its shape. Write, for a feature: ${arg} geo:hasGeometry/geo:asWKT ?wkt, for a geometry: ${arg} geo:asWKT ?wkt, and give ?wkt.`;
+  let problem: string | undefined;
+  for (const binder of binders) {
+    if (binder.kind === 'bind' && typeof binder.expr !== 'string' && TEXTS.has(binder.expr.op)) problem = NO_DATATYPE;
+    else if (
+      binder.kind === 'values' &&
+      binder.rows.every((row) => row[binder.variables.indexOf(arg as string)]?.[0] === '<')
+    )
+      problem ??= binder.rows.length > 0 ? node : undefined;
+    else if (binder.kind !== 'triple' || binder.path || isVariable(binder.predicate)) return undefined;
+    else if (binder.subject === arg || TO_NODES.includes(binder.predicate)) problem = node;
+    else if (SERIALISATION_PROPERTIES.includes(binder.predicate) || !(await lacksShapes(binder.predicate, ask)))
+      return undefined;
+    else
+      problem ??= `is a value of ${abridged(binder.predicate)}, and none of those is a geometry's literal. Give the value of geo:asWKT, or write STRDT(${arg}, geo:wktLiteral) for a text.`;
+  }
+  return problem;
+}
+
+const TO_NODES = [...TO_GEOMETRY, ...Object.keys(RELATIONS).map(geoTerm)];
+
+/** Whether the property has values, and none of them is a geometry's literal. */
+async function lacksShapes(property: string, ask: Ask): Promise<boolean> {
+  const datatypes = Object.keys(SERIALISATIONS).map((syntax) => geoTerm(`${syntax}Literal`));
+  const values = triple('?s', property, '?o');
+  const shaped = filterOf(callOf('in', callOf('datatype', '?o'), ...datatypes));
+  return !(await matches([values, shaped], ask)) && matches([values], ask);
+}
