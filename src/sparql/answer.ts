@@ -112,7 +112,12 @@ async function rewriteQuery(
       return comunicaRows(wanted, localContext(stored, base ?? plan.base));
     },
   };
-  await refuseProperties(select, stored);
+  await refuseProperties(select, {
+    ask: stored,
+    vocabulary: plan.vocabulary,
+    infer: session.infer,
+    isAsk: query.kind === 'boolean',
+  });
   await refuseArguments(select, stored);
   await rewrite(select, session);
   if (!request.dataset) prune({ head, select }, plan.onlyFields);

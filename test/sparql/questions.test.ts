@@ -96,6 +96,13 @@ it.each([
   ['?f <http://franz.com/ns/allegrograph/5.0/geo/nd#inCircle> (1 2 3)', "is AllegroGraph's"],
   ['?f geo:defaultGeometry/geo:asWKT ?w', 'geo:hasGeometry/geo:asWKT'],
   ['?f geo:hasGeometry/geo:asWkt ?w', 'No triple has geo:asWkt'],
+  ['?f geo:hasGeometry/geo:asGeoJSON ?json', 'BIND (geof:asGeoJSON(?wkt) AS ?value)'],
+  ['?f geo:hasCentroid/geo:asWKT ?w', 'BIND (geof:centroid(?wkt) AS ?value)'],
+  ['?f schema:geoTouches ?g', 'FILTER (geof:sfTouches(?wa, ?wb))'],
+  ['?f schema:geoCoveredBy ?g', 'FILTER (geof:sfWithin(?wa, ?wb))'],
+  ['?f geo:asWKT ?w ; a fg:Field', 'A field has no geo:asWKT'],
+  ['?f fg:cropName "Fallow" ; geo:asWKT ?w', 'A field has no geo:asWKT'],
+  ['VALUES ?r { geo:sfTouches geo:sfOverlaps } ?f ?r ?g', '{ ?a geo:sfTouches ?b BIND (geo:sfTouches AS ?r) }'],
   ['?f geo:within ?g', 'FILTER (geof:sfWithin(?wa, ?wb))'],
   ['?f <http://jena.apache.org/spatial#nearby> (52 11.4 1)', 'FILTER (geof:distance(?wa, ?wb, uom:metre) < 500)'],
   ['?f <http://www.ontotext.com/owlim/geo#within> (52 11 53 12)', "is GraphDB's"],
@@ -109,6 +116,16 @@ it.each([
 ])('%s is refused with the standard form', async (pattern, advice) => {
   const response = await post(url, full(`SELECT * { ${pattern} }`));
   expect([response.status, await response.text()]).toEqual([400, expect.stringContaining(advice)]);
+});
+
+it('a client may still find out what the store has', async () => {
+  expect(await (await post(url, 'ASK { ?g geo:asGML ?gml }')).json()).toMatchObject({ boolean: false });
+  expect(await ask('SELECT (COUNT(*) AS ?n) { ?f a fg:Field OPTIONAL { ?f geo:hasCentroid ?c } }')).toEqual([
+    { n: '3600' },
+  ]);
+  expect(await ask('SELECT (COUNT(*) AS ?n) { VALUES ?p { fg:cropName geo:sfWithin } ?f ?p ?o }')).toEqual([
+    { n: '3600' },
+  ]);
 });
 
 it("another store's property matches where a publisher's graph states it", async () => {

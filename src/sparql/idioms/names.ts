@@ -17,6 +17,7 @@ const FOREIGN: [RegExp, string][] = [
   [/^http:\/\/xmlns\.oracle\.com\/rdf\/geo\//, "Oracle's"],
   [/^http:\/\/stko-kwg\.geog\.ucsb\.edu\/lod\/ontology\/(sf|spatialRelation)/, "KnowWhereGraph's"],
   [/^http:\/\/geovocab\.org\/spatial#/, "NeoGeo's"],
+  [/^https?:\/\/schema\.org\/geo(Co|Cr|Di|Eq|In|Ov|To|Wi)/, "schema.org's"],
 ];
 
 /** The prefixes that other stores know without a declaration. */
@@ -28,7 +29,11 @@ export function adviceOnPrefix(prefix: string, name: string): string | undefined
 
 /** The relation that a name such as `st_within`, `withinBox` or `SFWITHIN` is most like. */
 function relationLike(iri: string): string | undefined {
-  const name = iri.replace(/.*[/#:]/, '').toLowerCase();
+  const name = iri
+    .replace(/.*[/#:]/, '')
+    .toLowerCase()
+    .replace(/(?<!eh)covers/, 'contains')
+    .replace(/(?<!eh)coveredby/, 'within');
   const names = Object.keys(RELATIONS);
   return (
     names.find((relation) => relation.toLowerCase() === name) ??
