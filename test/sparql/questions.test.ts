@@ -109,9 +109,10 @@ it.each([
   ['?f $W ?w FILTER (<bif:st_intersects>(?w, ?w))', 'FILTER (geof:sfIntersects(?wa, ?wb))'],
   ['?f $W ?w FILTER (geo:sfWithin(?w, ?w))', 'FILTER (geof:sfWithin(?wa, ?wb))'],
   ['?f geo:sfWithin "POLYGON ((0 0, 1 0, 1 1, 0 0))"', '^^geo:wktLiteral'],
+  [`VALUES ?area { ${WINDOW} } ?f a fg:Field MINUS { ?f geo:sfWithin ?area }`, 'FILTER (geof:sfWithin(?wkt, ?area))'],
   [
-    `VALUES ?area { ${WINDOW} } ?f a fg:Field MINUS { ?f geo:sfWithin ?area }`,
-    'FILTER (geof:sfIntersects(?wkt, ?area))',
+    `VALUES ?area { ${WINDOW} } ?f a fg:Field MINUS { ?area geo:sfContains ?f }`,
+    'FILTER (geof:sfContains(?area, ?wkt))',
   ],
 ])('%s is refused with the standard form', async (pattern, advice) => {
   const response = await post(url, full(`SELECT * { ${pattern} }`));

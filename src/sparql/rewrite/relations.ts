@@ -103,11 +103,7 @@ export function relateToLiterals(root: Select, session: Session): void {
         patterns.filter((other) => other.kind !== 'triple' || !isRelationProperty(other.predicate)),
       );
       const unseen = kind !== 'optional' && kind !== 'test' && variables.some((variable) => !others.includes(variable));
-      if (pattern.path || unseen)
-        throw new QueryError(
-          'invalid',
-          `${variables[0]} is a geometry's literal. A relation can have that at its end only outside a path, and in the group that binds it. Write: ?f geo:hasGeometry/geo:asWKT ?wkt FILTER (geof:sfIntersects(?wkt, ${variables[0]}))`,
-        );
+      if (pattern.path || unseen) throw misplacedLiteral(pattern, variables[0]!);
       const related = byShapes(pattern, isShape, mayBeGeometry, session);
       // A feature with several shapes is related once.
       const once = variables.length === 0 && session.index.hasOthers;
@@ -118,6 +114,15 @@ export function relateToLiterals(root: Select, session: Session): void {
       );
     }
   }
+}
+
+function misplacedLiteral(pattern: TriplePattern, variable: string): QueryError {
+  const relation = PROPERTIES.get(propertiesIn(pattern).find(isRelationProperty)!);
+  const ends = pattern.subject === variable ? `${variable}, ?wkt` : `?wkt, ${variable}`;
+  return new QueryError(
+    'invalid',
+    `${variable} is a geometry's literal. A relation can have that at its end only outside a path, and in the group that binds it. Write: ?f geo:hasGeometry/geo:asWKT ?wkt FILTER (geof:${relation}(${ends}))`,
+  );
 }
 
 function usesAsGeometry(pattern: Pattern, variable: string): boolean {
