@@ -53,7 +53,7 @@ export function checkRules({ ast, text, iri }: ParsedQuery): void {
 function checkCall(call: Ast.ExpressionFunctionCall, name: string, fail: Fail): void {
   const geof = geofName(iriTerm(name));
   if (geof === undefined && !name.startsWith(PREFIXES.xsd))
-    fail(call, `the custom function <${name}> is not supported${adviceOnFunction(name)}`);
+    fail(call.function, `the custom function <${name}> is not supported${adviceOnFunction(name)}`);
   if (geof === undefined && call.args.length !== 1) fail(call, 'a cast takes one argument');
   if (call.distinct && !isGeoAggregate(iriTerm(name))) fail(call, 'DISTINCT can stand only in an aggregate');
 }

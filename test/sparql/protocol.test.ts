@@ -153,7 +153,7 @@ describe('a bad request', () => {
     ['ASK {\n  ?s ?p <http://example.org/100%> }', 2, 9, 'no valid IRI'],
     ['ASK {\n  ?s ?p "a"@unspellable }', 2, 9, 'no language tag'],
     ['ASK {\n  ?s ?p "\\uD800" }', 2, 10, 'half of a character'],
-    ['ASK {\n  FILTER (<urn:x:f>(1)) }', 2, 10, 'custom function <urn:x:f>'],
+    ['ASK {\n  FILTER (<urn:x:f>(1)) }', 2, 11, 'custom function <urn:x:f>'],
     ['SELECT ?s COUNT(*) { ?s ?p ?o }', 1, 11, '(COUNT(…) AS ?n)'],
     ['ASK { ?s ?p ?o\n  ?o ?q ?r }', 2, 3, 'a full stop may be missing'],
     ['SELECT (MEDIAN(?o) AS ?m) { ?s ?p ?o }', 1, 9, 'no function MEDIAN'],
