@@ -1,4 +1,5 @@
 import { boxesMeet } from '../../geo/shape.js';
+import { geoTerm } from '../terms.js';
 import { alike, type Geometry, geos } from './geometry.js';
 
 /** DE-9IM patterns, of which one must match. They may depend on the dimensions of the two geometries. */
@@ -41,6 +42,9 @@ export const RELATIONS: Record<string, Patterns> = {
   rcc8ntpp: regions('TFFTFFTTT'),
   rcc8ntppi: regions('TTTFFTFFT'),
 };
+
+/** The name of each relation, by the term of its property. */
+export const RELATION_PROPERTIES = new Map(Object.keys(RELATIONS).map((name) => [geoTerm(name), name]));
 
 /** The relations that hold between geometries that do not meet. Every other needs them to. */
 export const APART = new Set(['sfDisjoint', 'ehDisjoint', 'rcc8dc']);

@@ -1,7 +1,7 @@
 // Arguments of GeoSPARQL functions that can never be a geometry's literal. The call would have no value in any row.
 import { QueryError } from '../errors.js';
 import { SERIALISATIONS } from '../functions/literals.js';
-import { RELATIONS } from '../functions/relations.js';
+import { RELATION_PROPERTIES } from '../functions/relations.js';
 import { GEO_FUNCTIONS, geofName } from '../functions/table.js';
 import { callOf, type Expr, filterOf, type Pattern, type Select, triple } from '../model/query.js';
 import { allCalls, patternsIn } from '../model/walk.js';
@@ -60,7 +60,7 @@ async function problemWithGeometry(arg: Expr, all: Pattern[], ask: Ask): Promise
   return problem;
 }
 
-const TO_NODES = [...TO_GEOMETRY, ...Object.keys(RELATIONS).map(geoTerm)];
+const TO_NODES = [...TO_GEOMETRY, ...RELATION_PROPERTIES.keys()];
 
 /** Whether the property has values, and none of them is a geometry's literal. */
 async function lacksShapes(property: string, ask: Ask): Promise<boolean> {

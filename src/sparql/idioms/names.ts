@@ -1,6 +1,7 @@
 // What other stores call their spatial functions and properties, and what to write in their place.
 import { PREFIXES } from '../../rdf/namespaces.js';
-import { RELATIONS } from '../functions/relations.js';
+import { RELATION_PROPERTIES, RELATIONS } from '../functions/relations.js';
+import { iriTerm } from '../terms.js';
 
 const SHAPES = '?a geo:hasGeometry/geo:asWKT ?wa . ?b geo:hasGeometry/geo:asWKT ?wb';
 
@@ -59,6 +60,6 @@ export function problemWithProperty(iri: string): string | undefined {
   const owner = FOREIGN.find(([namespace]) => namespace.test(iri))?.[1];
   if (owner) return `is ${owner}${owner.endsWith("'s") ? '' : ', not a property'}`;
   if (!/^https?:\/\/www\.opengis\.net\/ont\/geosparql[#/]/.test(iri)) return undefined;
-  const known = Object.keys(RELATIONS).some((name) => iri === PREFIXES.geo + name);
+  const known = RELATION_PROPERTIES.has(iriTerm(iri));
   return !known && (relationLike(iri) || /near/i.test(iri)) ? 'is no relation of GeoSPARQL' : undefined;
 }

@@ -1,7 +1,7 @@
 // Spatial triple patterns that other stores answer. Here each would match nothing, so it is refused with the standard form.
 import { a as rdfType } from '../../rdf/namespaces.js';
 import { QueryError } from '../errors.js';
-import { RELATIONS } from '../functions/relations.js';
+import { RELATION_PROPERTIES } from '../functions/relations.js';
 import { propertiesIn } from '../model/paths.js';
 import { type Pattern, type Select, type TriplePattern, tableOf, triple } from '../model/query.js';
 import { patternsIn } from '../model/walk.js';
@@ -12,7 +12,6 @@ import { type Ask, matches } from './ask.js';
 import { problemWithProperty, standardForm } from './names.js';
 
 const SHAPE = '?field geo:hasGeometry/geo:asWKT ?wkt';
-const RELATION_PROPERTIES = Object.keys(RELATIONS).map(geoTerm);
 
 /** Ways to a shape that other data has, and misspellings of ours. */
 const OTHER_WAYS =
@@ -107,7 +106,7 @@ function chosenRelation({ predicate }: TriplePattern, all: Pattern[]): Doubt[] {
       ? pattern.rows.map((row) => row[pattern.variables.indexOf(predicate)] ?? '')
       : [],
   );
-  if (values.length === 0 || !values.every((value) => RELATION_PROPERTIES.includes(value))) return [];
+  if (values.length === 0 || !values.every((value) => RELATION_PROPERTIES.has(value))) return [];
   const relation = abridged(values[0]!);
   return [
     [

@@ -1,6 +1,6 @@
 import { a as rdfType } from '../../rdf/namespaces.js';
 import { QueryError } from '../errors.js';
-import { RELATIONS } from '../functions/relations.js';
+import { RELATION_PROPERTIES } from '../functions/relations.js';
 import { functionTerm } from '../functions/table.js';
 import { propertiesIn } from '../model/paths.js';
 import {
@@ -20,12 +20,11 @@ import { SERIALISATION_PROPERTIES } from '../spatial-index.js';
 import { geoTerm, iriTerm, isLiteral, isVariable } from '../terms.js';
 import type { Session } from './scope.js';
 
-const PROPERTIES = new Map(Object.keys(RELATIONS).map((name) => [geoTerm(name), name]));
 const TYPE = iriTerm(rdfType);
 const DEFAULT_GEOMETRY = geoTerm('hasDefaultGeometry');
 
 function isRelationProperty(term: string): boolean {
-  return PROPERTIES.has(term);
+  return RELATION_PROPERTIES.has(term);
 }
 
 export function hasRelation(pattern: TriplePattern): boolean {
@@ -67,7 +66,7 @@ function byShapes(
   const side = (term: string): [Pattern[], string] =>
     isShape(term) ? [[], term] : shapeOf(term, mayBeGeometry(term), session);
   const [[left, a], [right, b]] = [side(subject), side(object)];
-  return [...left, ...right, filterOf(callOf(functionTerm(PROPERTIES.get(predicate)!), a, b))];
+  return [...left, ...right, filterOf(callOf(functionTerm(RELATION_PROPERTIES.get(predicate)!), a, b))];
 }
 
 /**
@@ -117,7 +116,7 @@ export function relateToLiterals(root: Select, session: Session): void {
 }
 
 function misplacedLiteral(pattern: TriplePattern, variable: string): QueryError {
-  const relation = PROPERTIES.get(propertiesIn(pattern).find(isRelationProperty)!);
+  const relation = RELATION_PROPERTIES.get(propertiesIn(pattern).find(isRelationProperty)!);
   const ends = pattern.subject === variable ? `${variable}, ?wkt` : `?wkt, ${variable}`;
   return new QueryError(
     'invalid',
