@@ -3,7 +3,7 @@ import { QueryError } from '../errors.js';
 import { SERIALISATIONS } from '../functions/literals.js';
 import { RELATION_PROPERTIES } from '../functions/relations.js';
 import { GEO_FUNCTIONS, geofName } from '../functions/table.js';
-import { callOf, type Expr, filterOf, type Pattern, type Select, triple } from '../model/query.js';
+import { callOf, columnOf, type Expr, filterOf, type Pattern, type Select, triple } from '../model/query.js';
 import { allCalls, patternsIn } from '../model/walk.js';
 import { abridged, describeExpr } from '../model/write.js';
 import { SERIALISATION_PROPERTIES, TO_GEOMETRY } from '../spatial-index.js';
@@ -45,10 +45,7 @@ async function problemWithGeometry(arg: Expr, all: Pattern[], ask: Ask): Promise
   let problem: string | undefined;
   for (const binder of binders) {
     if (binder.kind === 'bind' && typeof binder.expr !== 'string' && TEXTS.has(binder.expr.op)) problem = NO_DATATYPE;
-    else if (
-      binder.kind === 'values' &&
-      binder.rows.every((row) => row[binder.variables.indexOf(arg as string)]?.[0] === '<')
-    )
+    else if (binder.kind === 'values' && columnOf(binder, arg as string).every((term) => term?.[0] === '<'))
       problem ??= binder.rows.length > 0 ? node : undefined;
     else if (binder.kind !== 'triple' || binder.path || isVariable(binder.predicate)) return undefined;
     else if (binder.subject === arg || TO_NODES.includes(binder.predicate)) problem = node;

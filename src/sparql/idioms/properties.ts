@@ -3,7 +3,7 @@ import { a as rdfType } from '../../rdf/namespaces.js';
 import { QueryError } from '../errors.js';
 import { RELATION_PROPERTIES } from '../functions/relations.js';
 import { propertiesIn } from '../model/paths.js';
-import { type Pattern, type Select, type TriplePattern, tableOf, triple } from '../model/query.js';
+import { columnOf, type Pattern, type Select, type TriplePattern, tableOf, triple } from '../model/query.js';
 import { patternsIn } from '../model/walk.js';
 import { abridged } from '../model/write.js';
 import { AS_WKT, TO_GEOMETRY } from '../spatial-index.js';
@@ -102,21 +102,14 @@ function shapeOnField({ subject, predicate }: TriplePattern, others: TriplePatte
 function chosenRelation({ predicate }: TriplePattern, all: Pattern[]): Doubt[] {
   if (!isVariable(predicate)) return [];
   const values = all.flatMap((pattern) =>
-    pattern.kind === 'values' && pattern.variables.includes(predicate)
-      ? pattern.rows.map((row) => row[pattern.variables.indexOf(predicate)] ?? '')
-      : [],
+    pattern.kind === 'values' && pattern.variables.includes(predicate) ? columnOf(pattern, predicate) : [],
   );
-  if (values.length === 0 || !values.every((value) => RELATION_PROPERTIES.has(value))) return [];
+  if (values.length === 0 || !values.every((value) => value && RELATION_PROPERTIES.has(value))) return [];
   const relation = abridged(values[0]!);
+  const rows = values.map((value) => [value]);
   return [
     [
-      [
-        tableOf(
-          ['?p'],
-          values.map((value) => [value]),
-        ),
-        ...anyWith('?p'),
-      ],
+      [tableOf(['?p'], rows), ...anyWith('?p')],
       `A relation is derived only where a pattern names it. For each that ${predicate} stands for, write a branch of a UNION: { ?a ${relation} ?b BIND (${relation} AS ${predicate}) }`,
     ],
   ];

@@ -140,6 +140,12 @@ export function tableOf(variables: string[], rows: Row[]): Table {
   return { kind: 'values', variables, rows };
 }
 
+/** What each row of a table gives one of its variables. */
+export function columnOf({ variables, rows }: Table, variable: string): Row {
+  const at = variables.indexOf(variable);
+  return rows.map((row) => row[at]);
+}
+
 export function testOf(op: 'exists' | 'notexists', patterns: Pattern[]): Call {
   return { op, args: [], patterns };
 }

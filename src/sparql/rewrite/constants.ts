@@ -5,7 +5,7 @@ import { argument, call, termOf } from '../functions/call.js';
 import type { Geometry } from '../functions/geometry.js';
 import { CRS84_IRI } from '../functions/projections.js';
 import { GEO_FUNCTIONS, type GeoFunction, geofName } from '../functions/table.js';
-import type { Expr, Pattern } from '../model/query.js';
+import { columnOf, type Expr, type Pattern } from '../model/query.js';
 import { changeExpressions, inScope, patternsIn } from '../model/walk.js';
 import { isConstant, isVariable, literalTerm, textIn } from '../terms.js';
 
@@ -25,7 +25,7 @@ export function foldConstants(root: Pattern): void {
 function constantsOf(variable: string, all: Pattern[]): string[] {
   const [binder, another] = all.filter((pattern) => !('patterns' in pattern) && inScope([pattern]).includes(variable));
   if (another) return [];
-  if (binder?.kind === 'values') return binder.rows.flatMap((row) => row[binder.variables.indexOf(variable)] ?? []);
+  if (binder?.kind === 'values') return columnOf(binder, variable).filter((term) => term !== undefined);
   return binder?.kind === 'bind' && isConstant(binder.expr) ? [binder.expr as string] : [];
 }
 

@@ -5,6 +5,7 @@ import { functionTerm } from '../functions/table.js';
 import { propertiesIn } from '../model/paths.js';
 import {
   callOf,
+  columnOf,
   type Expr,
   filterOf,
   type Pattern,
@@ -147,10 +148,7 @@ function givesShape(pattern: Pattern, variable: string): boolean {
         propertiesIn(pattern).some((property) => SERIALISATION_PROPERTIES.includes(property))
       );
     case 'values':
-      return (
-        pattern.variables.includes(variable) &&
-        pattern.rows.some((row) => isShape(row[pattern.variables.indexOf(variable)]))
-      );
+      return pattern.variables.includes(variable) && columnOf(pattern, variable).some(isShape);
     case 'bind':
       return pattern.variable === variable && isShape(pattern.expr);
     case 'select':
