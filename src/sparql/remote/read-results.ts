@@ -16,6 +16,8 @@ export interface Solutions {
   vars: string[];
   bindings: Binding[];
   boolean?: boolean | undefined;
+  /** In the last piece: how many rows the whole has, where the server says so, as QLever does. */
+  total?: number;
 }
 
 /** So much is read on from a fault, to find the server's reason in it. */
@@ -59,22 +61,14 @@ function unlessInvalid<T>(read: () => T): T | undefined {
   }
 }
 
-/** A document that is well formed may still say that it failed, or, as QLever's does, how many rows it should have. */
-function refuseIncomplete({ error, exception, meta }: Frame, rows: number, limit: number): void {
-  const failure = error || exception;
-  if (failure) throw new AnswerError(`reports an error in its answer: ${quote(Object(failure).message ?? failure)}`);
-  const total = Math.min(Number(meta?.['result-size-total']), limit);
-  if (rows < total) throw new AnswerError(`gives only ${rows} of the ${total} rows of its answer`);
-}
-
 /** Gives rows as they arrive, and ends only if the document is whole and nothing follows it. */
-async function* parse(chunks: AsyncIterable<Uint8Array>, limit: number): AsyncGenerator<Solutions> {
+async function* parse(chunks: AsyncIterable<Uint8Array>): AsyncGenerator<Solutions> {
   const cutter = rowCutter();
   // Rows wait here if the head stands after them.
   const runs: unknown[][] = [];
   const piece = (vars: string[]): Solutions => ({ vars, bindings: runs.splice(0).flat().map(bindingOf) });
   let end: Uint8Array[] = [];
-  let [count, afterFault] = [0, 0];
+  let afterFault = 0;
   for await (const chunk of chunks) {
     const rows = afterFault > 0 ? undefined : unlessInvalid(() => cutter.write(chunk));
     if (rows?.length) end = [];
@@ -83,16 +77,16 @@ async function* parse(chunks: AsyncIterable<Uint8Array>, limit: number): AsyncGe
     if (afterFault > REASON_BYTES) break;
     if (!rows?.length) continue;
     runs.push(rows);
-    count += rows.length;
     const vars = varsIn(cutter.opening());
     if (vars) yield piece(vars);
   }
   const frame = afterFault > 0 ? undefined : unlessInvalid(cutter.end);
   if (!frame) throw cutShort(end);
-  refuseIncomplete(frame, count, cutter.opening() ? limit : 0);
+  const failure = frame.error || frame.exception;
+  if (failure) throw new AnswerError(`reports an error in its answer: ${quote(Object(failure).message ?? failure)}`);
   const vars = varsIn(frame);
   if (typeof frame.boolean === 'boolean') yield { vars: [], bindings: [], boolean: frame.boolean };
-  else if (vars && cutter.opening()) yield piece(vars);
+  else if (vars && cutter.opening()) yield { ...piece(vars), total: Number(frame.meta?.['result-size-total'] ?? 0) };
   else throw new AnswerError(`answers with something that is no SPARQL result${reasonIn(String(Buffer.concat(end)))}`);
 }
 
@@ -114,8 +108,10 @@ export async function* readResults(
     // Rows that may be capped are held back, so that the failure can still be told by the status.
     const held: Solutions[] = [];
     let rows = 0;
-    for await (const piece of parse(upTo(bodyOf(response), maxBytes), limit)) {
+    for await (const piece of parse(upTo(bodyOf(response), maxBytes))) {
       rows += piece.bindings.length;
+      const total = Math.min(piece.total ?? 0, limit);
+      if (rows < total) throw new AnswerError(`gives only ${rows} of the ${total} rows of its answer`);
       if (cap >= limit) yield piece;
       else if (rows >= cap) throw new CapError(cap);
       else held.push(piece);
