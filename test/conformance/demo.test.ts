@@ -54,7 +54,7 @@ it.each([
   expect(rows.length).toBe(count);
   for (const { f, c, d } of rows) {
     const distances = shapely.toEachCrop[c!];
-    expect(Number(d), c).toBeCloseTo(f ? distances[short(f)] : Math.min(...Object.values<number>(distances)), 1);
+    expect(Number(d), c).toBeCloseTo(f ? distances[short(f)] : Math.min(...Object.values<number>(distances)), 2);
   }
 });
 

@@ -95,7 +95,7 @@ async function cheapest(options: Sides[], session: Session): Promise<Direction |
     const { keys, anchor, leaves, targets, units } = sides;
     if (!session.index.isFunctional(anchor.properties) || most < 1) continue;
     const counted = selectOf(keys.target, targets, { distinct: true, limit: most + 1 });
-    const kinds = Math.max(1, keys.target.length > 0 ? (await session.rows(counted)).length : 1);
+    const kinds = keys.target.length > 0 ? Math.max(1, (await session.rows(counted)).length) : 1;
     const fromOrigin = [...keys.shared, ...keys.origin, ...conditionsOnKeys(sides).flatMap(variablesIn)].filter(
       (name) => !keys.target.includes(name),
     );
