@@ -1,6 +1,6 @@
 import { VERSION } from '../package.js';
 import type { Site } from '../rdf/site.js';
-import { FORM } from '../sparql/client.js';
+import { FORM } from '../sparql/engines/http-client.js';
 import { formatsOf, type Parameter, type Route } from './route.js';
 
 const TEXT = { schema: { type: 'string' } };

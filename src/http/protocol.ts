@@ -1,7 +1,7 @@
 import { isUtf8 } from 'node:buffer';
 import { promisify } from 'node:util';
 import express from 'express';
-import { FORM } from '../sparql/client.js';
+import { FORM } from '../sparql/engines/http-client.js';
 import { QueryError, UPDATES_REFUSED } from '../sparql/errors.js';
 import { MAX_QUERY_BYTES, MIB } from '../sparql/limits.js';
 import type { QueryRequest } from '../sparql/request.js';

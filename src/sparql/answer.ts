@@ -1,6 +1,7 @@
 import { PREFIXES } from '../rdf/namespaces.js';
 import { nodesIn } from './ast.js';
-import { comunicaRows, localContext } from './comunica.js';
+import { comunicaRows, localContext } from './engines/comunica.js';
+import type { Connection, Runner } from './engines/runner.js';
 import { QueryError, resultTooLarge } from './errors.js';
 import { openFederation, requireAllowed } from './federation.js';
 import { forgetArguments } from './functions/call.js';
@@ -19,7 +20,6 @@ import { prune } from './rewrite/prune.js';
 import { rewrite } from './rewrite/rewrite.js';
 import type { Session } from './rewrite/scope.js';
 import { checkRules } from './rules.js';
-import type { Connection, Runner } from './runners/runner.js';
 import type { SpatialIndex } from './spatial-index.js';
 
 /** What a worker answers from. */

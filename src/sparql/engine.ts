@@ -1,8 +1,8 @@
 import { messageOf } from '../errors.js';
 import type { Log } from '../log.js';
 import type { Cache } from '../store/cache.js';
-import type { LoadProgress } from './backends/backend.js';
-import { chooseBackend } from './backends/choose.js';
+import type { LoadProgress } from './engines/backend.js';
+import { chooseBackend } from './engines/choose.js';
 import { QueryError } from './errors.js';
 import type { Limits } from './limits.js';
 import type { StorePlan } from './plan.js';

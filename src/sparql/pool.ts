@@ -2,7 +2,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { codeOf, messageOf } from '../errors.js';
 import type { Log } from '../log.js';
 import { Thread } from '../threads.js';
-import type { Attachment, Backend } from './backends/backend.js';
+import type { Attachment, Backend } from './engines/backend.js';
 import { outOfMemory, QueryError } from './errors.js';
 import type { Limits } from './limits.js';
 import type { StorePlan } from './plan.js';

@@ -2,18 +2,18 @@ import { createIris, type Iris } from '../rdf/iris.js';
 import type { DataFolder } from '../store/folder.js';
 import { answerCalls } from '../threads.js';
 import { answer, type Holdings } from './answer.js';
-import type { Source } from './backends/backend.js';
+import type { Source } from './engines/backend.js';
+import { connectNative } from './engines/disk/runner.js';
+import { type Opened, openEmbedded } from './engines/embedded/runner.js';
+import { connectRemote } from './engines/remote/runner.js';
+import { Breakdown, type Connection, type Runner } from './engines/runner.js';
 import { type Position, QueryError, type QueryFault } from './errors.js';
 import { withProjections } from './functions/projections.js';
 import type { Limits } from './limits.js';
 import { selectOf, triple } from './model/query.js';
 import { releasesOf, type StorePlan } from './plan.js';
-import { type Portion, portions } from './portions.js';
 import type { QueryRequest, QueryResult } from './request.js';
-import { type Opened, openEmbedded } from './runners/embedded.js';
-import { connectNative } from './runners/native.js';
-import { connectRemote } from './runners/remote.js';
-import { Breakdown, type Connection, type Runner } from './runners/runner.js';
+import { type Portion, portions } from './results/portions.js';
 import { SERIALISATION_PROPERTIES, SpatialIndex } from './spatial-index.js';
 
 export type Failure =

@@ -1,6 +1,6 @@
 import { hash } from 'node:crypto';
 import { expect, it } from 'vitest';
-import { digestSigner } from '../../src/sparql/remote/digest.js';
+import { digestSigner } from '../../src/sparql/engines/remote/digest.js';
 
 const ACCOUNT = { user: 'Zoë', password: 'made-up' };
 

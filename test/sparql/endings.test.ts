@@ -1,8 +1,8 @@
 import { Store } from 'oxigraph';
 import { expect, it } from 'vitest';
 import { RDF_FORMATS } from '../../src/rdf/formats.js';
+import { endsWhole } from '../../src/sparql/engines/disk/endings.js';
 import { RESULT_FORMATS } from '../../src/sparql/request.js';
-import { endsWhole } from '../../src/sparql/runners/endings.js';
 
 const TABLES = [
   'SELECT * { VALUES ?x { 1 "a" UNDEF } }',

@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { expect, it } from 'vitest';
-import { rowCutter } from '../../src/sparql/remote/json-rows.js';
+import { rowCutter } from '../../src/sparql/engines/remote/json-rows.js';
 
 const awkward = fc.string({ unit: fc.constantFrom(...'"\\[]{},é🌾\uFEFF\n', '"bindings":[') });
 const rows = fc.array(fc.record({ bindings: fc.record({ value: awkward }) }), { maxLength: 4 });

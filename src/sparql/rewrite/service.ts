@@ -1,7 +1,7 @@
+import { type AnswerError, CapError } from '../engines/remote/answer-error.js';
 import { QueryError } from '../errors.js';
 import { type Block, type Pattern, type Row, selectOf, type Table } from '../model/query.js';
 import { inScope } from '../model/walk.js';
-import { type AnswerError, CapError } from '../remote/answer-error.js';
 import { binds, componentOf, MAX_TABLE_ROWS, type Session, type Unit } from './scope.js';
 import { batchesOf, inputsOf, isSendable, type Keying, keyingFor } from './service-keys.js';
 import { labelRequestsIn } from './service-labels.js';
