@@ -1,5 +1,4 @@
 import { PREFIXES } from '../rdf/namespaces.js';
-import { nodesIn } from './ast.js';
 import { comunicaRows, localContext } from './engines/comunica.js';
 import type { Connection, Runner } from './engines/runner.js';
 import { QueryError, resultTooLarge } from './errors.js';
@@ -13,14 +12,15 @@ import { modelOf } from './model/from-ast.js';
 import { type Query, type Select, selectOf, tableOf } from './model/query.js';
 import { holdsGeoCall, inScope, readsStore } from './model/walk.js';
 import { abridged } from './model/write.js';
-import { type ParsedQuery, parseQuery } from './parse.js';
+import { nodesIn } from './parse/ast.js';
+import { type ParsedQuery, parseQuery } from './parse/parse.js';
+import { checkRules } from './parse/rules.js';
 import type { StorePlan } from './plan.js';
 import type { Dataset, Explanation, QueryRequest, QueryResult } from './request.js';
 import { prune } from './rewrite/prune.js';
 import { rewrite } from './rewrite/rewrite.js';
 import type { Session } from './rewrite/scope.js';
-import { checkRules } from './rules.js';
-import type { SpatialIndex } from './spatial-index.js';
+import type { SpatialIndex } from './spatial/index.js';
 
 /** What a worker answers from. */
 export interface Holdings {

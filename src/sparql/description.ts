@@ -3,7 +3,7 @@ import { english } from '../rdf/literals.js';
 import { a, dcat, dct, namespace, PREFIXES, sd } from '../rdf/namespaces.js';
 import type { Site } from '../rdf/site.js';
 import { describe, type Iri, type Triple } from '../rdf/terms.js';
-import { AGGREGATE_NAMES, FUNCTION_NAMES } from './functions/table.js';
+import { AGGREGATE_NAMES, FUNCTION_NAMES } from './functions/geosparql.js';
 
 const geof = namespace(PREFIXES.geof);
 const format = namespace('http://www.w3.org/ns/formats/');

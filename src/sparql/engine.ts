@@ -5,10 +5,10 @@ import type { LoadProgress } from './engines/backend.js';
 import { chooseBackend } from './engines/choose.js';
 import { QueryError } from './errors.js';
 import type { Limits } from './limits.js';
+import { admit } from './parse/text.js';
 import type { StorePlan } from './plan.js';
 import { Pool, type PoolSettings } from './pool.js';
 import { type Consumer, type QueryRequest, type QueryResult, wholeResult } from './request.js';
-import { admit } from './text.js';
 
 /** While it is `loading`, the store before it answers, if there is one. */
 export type EngineStatus =

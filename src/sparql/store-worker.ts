@@ -14,7 +14,7 @@ import { selectOf, triple } from './model/query.js';
 import { releasesOf, type StorePlan } from './plan.js';
 import type { QueryRequest, QueryResult } from './request.js';
 import { type Portion, portions } from './results/portions.js';
-import { SERIALISATION_PROPERTIES, SpatialIndex } from './spatial-index.js';
+import { SERIALISATION_PROPERTIES, SpatialIndex } from './spatial/index.js';
 
 export type Failure =
   | { fault: QueryFault; message: string; position: Position | undefined }

@@ -5,7 +5,7 @@ import { distanceBetween, segmentsOf } from '../../src/geo/distance.js';
 import { geodesicDistance } from '../../src/geo/measure.js';
 import { distanceRange, mayLieWithin, windowsAround } from '../../src/geo/reach.js';
 import { packageFile } from '../../src/package.js';
-import { AGGREGATE_NAMES, FUNCTION_NAMES } from '../../src/sparql/functions/table.js';
+import { AGGREGATE_NAMES, FUNCTION_NAMES } from '../../src/sparql/functions/geosparql.js';
 import { squares } from '../support/files.js';
 import { ingestContent, post, select, startServer } from '../support/product.js';
 

@@ -1,6 +1,6 @@
 import { expect, it, vi } from 'vitest';
 import { createIris } from '../../src/rdf/iris.js';
-import { AS_WKT, SpatialIndex } from '../../src/sparql/spatial-index.js';
+import { AS_WKT, SpatialIndex } from '../../src/sparql/spatial/index.js';
 import { DataFolder } from '../../src/store/folder.js';
 import { later, squares } from '../support/files.js';
 import { ingestContent } from '../support/product.js';

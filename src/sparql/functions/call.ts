@@ -3,10 +3,10 @@ import { double } from '../../rdf/literals.js';
 import { writeTerm } from '../../rdf/ntriples.js';
 import { numberIn, textIn } from '../terms.js';
 import { Geometry } from './geometry.js';
+import type { GeoFunction, Kind, Result } from './geosparql.js';
 import { readGeometry, writeGeometry } from './literals.js';
 import { crsIri } from './projections.js';
-import { forgetMatrices } from './relations.js';
-import type { GeoFunction, Kind, Result } from './table.js';
+import { forgetMatrices } from './topology.js';
 import { areaUnit, spanUnit } from './units.js';
 
 const MAX_CACHED_CHARACTERS = 2 ** 24;

@@ -5,7 +5,7 @@ import { geodesicLength, measure } from '../../geo/measure.js';
 import { mapRings, ringsOf, type Shape } from '../../geo/shape.js';
 import { alike, type Geometry, geos } from './geometry.js';
 import { CRS84_IRI } from './projections.js';
-import { holds } from './relations.js';
+import { holds } from './topology.js';
 import type { Span } from './units.js';
 
 const { api } = geos;

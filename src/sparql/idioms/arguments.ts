@@ -1,12 +1,12 @@
 // Arguments of GeoSPARQL functions that can never be a geometry's literal. The call would have no value in any row.
 import { QueryError } from '../errors.js';
+import { GEO_FUNCTIONS, geofName } from '../functions/geosparql.js';
 import { SERIALISATIONS } from '../functions/literals.js';
-import { RELATION_PROPERTIES } from '../functions/relations.js';
-import { GEO_FUNCTIONS, geofName } from '../functions/table.js';
+import { RELATION_PROPERTIES } from '../functions/topology.js';
 import { callOf, columnOf, type Expr, filterOf, type Pattern, type Select, triple } from '../model/query.js';
 import { allCalls, patternsIn } from '../model/walk.js';
 import { abridged, describeExpr } from '../model/write.js';
-import { SERIALISATION_PROPERTIES, TO_GEOMETRY } from '../spatial-index.js';
+import { SERIALISATION_PROPERTIES, TO_GEOMETRY } from '../spatial/index.js';
 import { geoTerm, isVariable } from '../terms.js';
 import { type Ask, matches } from './ask.js';
 

@@ -1,6 +1,6 @@
 // What other stores call their spatial functions and properties, and what to write in their place.
 import { PREFIXES } from '../../rdf/namespaces.js';
-import { RELATION_PROPERTIES, RELATIONS } from '../functions/relations.js';
+import { RELATION_PROPERTIES, RELATIONS } from '../functions/topology.js';
 import { iriTerm } from '../terms.js';
 
 const SHAPES = '?a geo:hasGeometry/geo:asWKT ?wa . ?b geo:hasGeometry/geo:asWKT ?wb';

@@ -1,12 +1,12 @@
 // Spatial triple patterns that other stores answer. Here each would match nothing, so it is refused with the standard form.
 import { a as rdfType } from '../../rdf/namespaces.js';
 import { QueryError } from '../errors.js';
-import { RELATION_PROPERTIES } from '../functions/relations.js';
+import { RELATION_PROPERTIES } from '../functions/topology.js';
 import { propertiesIn } from '../model/paths.js';
 import { columnOf, type Pattern, type Select, type TriplePattern, tableOf, triple } from '../model/query.js';
 import { patternsIn } from '../model/walk.js';
 import { abridged } from '../model/write.js';
-import { AS_WKT, TO_GEOMETRY } from '../spatial-index.js';
+import { AS_WKT, TO_GEOMETRY } from '../spatial/index.js';
 import { geoTerm, iriTerm, isVariable } from '../terms.js';
 import { type Ask, matches } from './ask.js';
 import { problemWithProperty, standardForm } from './names.js';

@@ -1,7 +1,7 @@
 import type * as Ast from '@traqula/rules-sparql-1-1';
 import { quoted } from '../../rdf/ntriples.js';
-import { GROUP_SEPARATOR, isGeoAggregate } from '../functions/table.js';
-import type { ParsedQuery, Resolver } from '../parse.js';
+import { GROUP_SEPARATOR, isGeoAggregate } from '../functions/geosparql.js';
+import type { ParsedQuery, Resolver } from '../parse/parse.js';
 import { FALSE, iriTerm, isVariable } from '../terms.js';
 import { stepsOf } from './paths.js';
 import {

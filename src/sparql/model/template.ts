@@ -1,5 +1,5 @@
 import { PREFIXES } from '../../rdf/namespaces.js';
-import { parseQuery } from '../parse.js';
+import { parseQuery } from '../parse/parse.js';
 import { modelOf } from './from-ast.js';
 import type { Expr } from './query.js';
 import { callsIn, replaceIn } from './walk.js';

@@ -1,4 +1,4 @@
-import { geofName } from '../functions/table.js';
+import { geofName } from '../functions/geosparql.js';
 import { isVariable } from '../terms.js';
 import type { Block, Call, Expr, Pattern, Query, Select } from './query.js';
 

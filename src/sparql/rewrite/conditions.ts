@@ -1,5 +1,5 @@
-import { APART, RELATIONS } from '../functions/relations.js';
-import { functionTerm, geofName } from '../functions/table.js';
+import { functionTerm, geofName } from '../functions/geosparql.js';
+import { APART, RELATIONS } from '../functions/topology.js';
 import { type Call, callOf, type Expr } from '../model/query.js';
 import { callsGeo, isPure, variablesIn } from '../model/walk.js';
 import { isVariable, textIn } from '../terms.js';

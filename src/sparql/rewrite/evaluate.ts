@@ -1,6 +1,6 @@
 import { RowError } from '../../errors.js';
 import { call, orUnbound } from '../functions/call.js';
-import { GEO_FUNCTIONS, type Result } from '../functions/table.js';
+import { GEO_FUNCTIONS, type Result } from '../functions/geosparql.js';
 import { type Expr, type Pattern, type Row, selectOf } from '../model/query.js';
 import { isGeoCall, variablesIn } from '../model/walk.js';
 import { isVariable, numberIn, readLiteral } from '../terms.js';

@@ -8,7 +8,7 @@ import type { Span } from '../functions/units.js';
 import { type Expr, type Pattern, type Row, selectOf, type Table } from '../model/query.js';
 import { callsGeo, conditionsOf, variablesIn } from '../model/walk.js';
 import { describeExpr } from '../model/write.js';
-import type { Hit } from '../spatial-index.js';
+import type { Hit } from '../spatial/index.js';
 import { NOWHERE, someOf } from './candidates.js';
 import { type Condition, conditionOn, type Reach } from './conditions.js';
 import { evaluate, type Leaves, numberOf, probeFor, type Sample } from './evaluate.js';

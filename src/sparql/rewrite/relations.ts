@@ -1,7 +1,7 @@
 import { a as rdfType } from '../../rdf/namespaces.js';
 import { QueryError } from '../errors.js';
-import { RELATION_PROPERTIES } from '../functions/relations.js';
-import { functionTerm } from '../functions/table.js';
+import { functionTerm } from '../functions/geosparql.js';
+import { RELATION_PROPERTIES } from '../functions/topology.js';
 import { propertiesIn } from '../model/paths.js';
 import {
   callOf,
@@ -17,7 +17,7 @@ import {
   unionOf,
 } from '../model/query.js';
 import { groupsIn, inScope, isGeoCall, patternsIn } from '../model/walk.js';
-import { SERIALISATION_PROPERTIES } from '../spatial-index.js';
+import { SERIALISATION_PROPERTIES } from '../spatial/index.js';
 import { geoTerm, iriTerm, isLiteral, isVariable } from '../terms.js';
 import type { Session } from './scope.js';
 

@@ -5,7 +5,7 @@ import { withProjections } from '../../functions/projections.js';
 import { copiesOf } from '../../model/copy.js';
 import { callOf, type Pattern, type Select } from '../../model/query.js';
 import { isAggregated, isRandom, variablesIn } from '../../model/walk.js';
-import type { SpatialIndex } from '../../spatial-index.js';
+import type { SpatialIndex } from '../../spatial/index.js';
 import { conditionOn, distanceFrom } from '../conditions.js';
 import { probeFor } from '../evaluate.js';
 import { narrow, surroundingsOf } from '../narrow.js';

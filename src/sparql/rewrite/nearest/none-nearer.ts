@@ -11,7 +11,7 @@ import {
   withoutFilters,
 } from '../../model/walk.js';
 import { writeExpr } from '../../model/write.js';
-import { AS_WKT, TO_GEOMETRY } from '../../spatial-index.js';
+import { AS_WKT, TO_GEOMETRY } from '../../spatial/index.js';
 import { literalTerm } from '../../terms.js';
 import { conditionOn, distanceFrom } from '../conditions.js';
 import { inlineBinds } from '../exists/simplify.js';

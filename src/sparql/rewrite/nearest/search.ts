@@ -2,7 +2,7 @@ import type { Box } from '../../../geo/shape.js';
 import { orUnbound } from '../../functions/call.js';
 import { withProjections } from '../../functions/projections.js';
 import type { Expr, Row } from '../../model/query.js';
-import type { Hit } from '../../spatial-index.js';
+import type { Hit } from '../../spatial/index.js';
 import { type Candidates, mayBeNearer, nearerThan } from '../candidates.js';
 import type { Reach } from '../conditions.js';
 import { evaluate, type Leaves, numberOf } from '../evaluate.js';

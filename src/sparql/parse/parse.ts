@@ -8,11 +8,11 @@ import {
   type TermIri,
 } from '@traqula/rules-sparql-1-1';
 import { resolve } from 'relative-to-absolute-iri';
-import { messageOf, quote } from '../errors.js';
+import { messageOf, quote } from '../../errors.js';
+import { positionAt, QueryError, syntaxError, UPDATES_REFUSED } from '../errors.js';
+import { adviceOnPrefix } from '../idioms/names.js';
+import type { ResultKind } from '../request.js';
 import { spanOf } from './ast.js';
-import { positionAt, QueryError, syntaxError, UPDATES_REFUSED } from './errors.js';
-import { adviceOnPrefix } from './idioms/names.js';
-import type { ResultKind } from './request.js';
 
 export interface ParsedQuery {
   /** The user's text. */

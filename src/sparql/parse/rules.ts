@@ -1,14 +1,14 @@
 // The rules of SPARQL 1.1 that go beyond its grammar. An engine sees only text of our writing, so it could not say
 // where the user has broken one.
 import type * as Ast from '@traqula/rules-sparql-1-1';
-import { quote } from '../errors.js';
-import { PREFIXES } from '../rdf/namespaces.js';
+import { quote } from '../../errors.js';
+import { PREFIXES } from '../../rdf/namespaces.js';
+import { positionAt, syntaxError } from '../errors.js';
+import { geofName, isGeoAggregate } from '../functions/geosparql.js';
+import { adviceOnFunction } from '../idioms/names.js';
+import { iriTerm } from '../terms.js';
 import { childrenOf, type Node, nodesIn, spanOf } from './ast.js';
-import { positionAt, syntaxError } from './errors.js';
-import { geofName, isGeoAggregate } from './functions/table.js';
-import { adviceOnFunction } from './idioms/names.js';
 import type { ParsedQuery } from './parse.js';
-import { iriTerm } from './terms.js';
 
 type Fail = (node: Pick<Node, 'loc'>, problem: string) => never;
 type IsAggregate = (node: Node) => boolean;

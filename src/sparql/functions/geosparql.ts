@@ -16,7 +16,7 @@ import {
   requireFilled,
   unite,
 } from './operations.js';
-import { holds, RELATIONS, relates } from './relations.js';
+import { holds, RELATIONS, relates } from './topology.js';
 import type { Span } from './units.js';
 
 /** A string is a term. A number is an xsd:double. */

@@ -1,7 +1,7 @@
 import Flatbush from 'flatbush';
-import type { Box } from '../geo/shape.js';
-import { orUnbound } from './functions/call.js';
-import type { Geometry } from './functions/geometry.js';
+import type { Box } from '../../geo/shape.js';
+import { orUnbound } from '../functions/call.js';
+import type { Geometry } from '../functions/geometry.js';
 
 /** Things that can be found by their boxes. */
 export interface BoxTree<T> {

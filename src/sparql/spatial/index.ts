@@ -1,12 +1,12 @@
-import type { Box } from '../geo/shape.js';
-import type { Iris } from '../rdf/iris.js';
-import type { Collection } from '../store/folder.js';
+import type { Box } from '../../geo/shape.js';
+import type { Iris } from '../../rdf/iris.js';
+import type { Collection } from '../../store/folder.js';
+import { QueryError } from '../errors.js';
+import { Geometry } from '../functions/geometry.js';
+import { readGeometry, SERIALISATIONS, writeGeometry } from '../functions/literals.js';
+import { CRS84_IRI } from '../functions/projections.js';
+import { geoTerm } from '../terms.js';
 import { type BoxTree, boxTreeOf, searchBoxOf } from './box-tree.js';
-import { QueryError } from './errors.js';
-import { Geometry } from './functions/geometry.js';
-import { readGeometry, SERIALISATIONS, writeGeometry } from './functions/literals.js';
-import { CRS84_IRI } from './functions/projections.js';
-import { geoTerm } from './terms.js';
 
 export const AS_WKT = geoTerm('asWKT');
 export const TO_GEOMETRY = ['hasGeometry', 'hasDefaultGeometry'].map(geoTerm);

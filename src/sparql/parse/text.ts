@@ -1,5 +1,5 @@
-import { positionAt, QueryError, syntaxError } from './errors.js';
-import { MAX_QUERY_BYTES, MAX_QUERY_NESTING, MIB } from './limits.js';
+import { positionAt, QueryError, syntaxError } from '../errors.js';
+import { MAX_QUERY_BYTES, MAX_QUERY_NESTING, MIB } from '../limits.js';
 
 /** Strings, IRIs, comments and escapes. An unclosed string matches too, so that no text is scanned twice. */
 const OPAQUE =
