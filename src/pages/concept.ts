@@ -1,9 +1,9 @@
 import { type Content, html, type Markup } from '../markup.js';
 import { titleOf } from '../rdf/collection.js';
 import { hierarchyOf, type Use } from '../rdf/hierarchy.js';
-import { HCAT_SCHEME } from '../rdf/lift.js';
 import { a, skos } from '../rdf/namespaces.js';
 import type { Vocabulary } from '../rdf/registry.js';
+import { HCAT_SCHEME } from '../rdf/rules.js';
 import type { Site } from '../rdf/site.js';
 import { bySubject, type Iri, localName, type Triple, valuesOf } from '../rdf/terms.js';
 import { sum } from '../rdf/void.js';

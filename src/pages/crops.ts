@@ -1,7 +1,7 @@
 import { cropOf, type Field } from '../fields/field.js';
 import type { CropTotal } from '../fields/summary.js';
 import { type Content, html, type Markup } from '../markup.js';
-import { cropScheme, HCAT_SCHEME } from '../rdf/lift.js';
+import { cropScheme, HCAT_SCHEME } from '../rdf/rules.js';
 import type { PublishedCollection, Site } from '../rdf/site.js';
 import type { Iri } from '../rdf/terms.js';
 import { sum } from '../rdf/void.js';

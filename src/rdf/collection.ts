@@ -8,9 +8,9 @@ import type { Collection } from '../store/folder.js';
 import { DUMP_FORMATS } from './formats.js';
 import { fragment, type Iris } from './iris.js';
 import { licenseIri } from './licenses.js';
-import { cropScheme } from './lift.js';
 import { DATATYPES, dateTime, double, english, integer, text, wkt } from './literals.js';
 import { a, authority, dcat, dct, foaf, mediaTypeIri, owl, rdfs, rdf as rdfTerm, schema, skos } from './namespaces.js';
+import { cropScheme } from './rules.js';
 import { describe, externalIri, type Iri, type Triple } from './terms.js';
 
 export function titleOf({ slug, release }: Collection): string {

@@ -2,9 +2,9 @@ import type { CropTotal } from '../fields/summary.js';
 import type { Collection } from '../store/folder.js';
 import { titleOf } from './collection.js';
 import type { Iris } from './iris.js';
-import { cropScheme, HCAT_SCHEME, ownScheme } from './lift.js';
 import { english, tagged, text } from './literals.js';
 import { a, dct, rdfs, skos } from './namespaces.js';
+import { cropScheme, HCAT_SCHEME, ownScheme } from './rules.js';
 import { describe, type Fact, type Triple } from './terms.js';
 
 /** A collection's own schemes by their names: its crop codes, and those that its mapping makes of columns. */

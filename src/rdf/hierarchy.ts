@@ -1,6 +1,6 @@
 import type { CodeTotal } from '../fields/columns.js';
-import { CATEGORY_SCHEME, cropScheme, HCAT_SCHEME, METHOD_SCHEME, ownScheme } from './lift.js';
 import { skos } from './namespaces.js';
+import { CATEGORY_SCHEME, cropScheme, HCAT_SCHEME, METHOD_SCHEME, ownScheme } from './rules.js';
 import type { PublishedCollection, Site } from './site.js';
 import type { Iri } from './terms.js';
 

@@ -1,8 +1,8 @@
 import { LosslessNumber, stringify } from 'lossless-json';
 import { canonicalJson } from '../fields/value.js';
-import { FIELD_TERMS } from './lift.js';
 import { DATATYPES } from './literals.js';
 import { a, type Prefixes } from './namespaces.js';
+import { FIELD_TERMS } from './rules.js';
 import {
   byPredicate,
   bySubject,

@@ -4,11 +4,12 @@ import { describeCollection, describeColumns } from './collection.js';
 import { describeSchemes } from './concepts.js';
 import { describeHcat } from './hcat.js';
 import type { Iris } from './iris.js';
-import { CATEGORY_SCHEME, createLift, HCAT_SCHEME, type Lift, METHOD_SCHEME } from './lift.js';
+import { createLift, type Lift } from './lift.js';
 import { type Prefixes, prefixesWith } from './namespaces.js';
 import { writeNTriples } from './ntriples.js';
 import { addedVocabularies, builtInVocabulary, type Vocabulary } from './registry.js';
 import { describeRelease } from './releases.js';
+import { CATEGORY_SCHEME, HCAT_SCHEME, METHOD_SCHEME } from './rules.js';
 import { bySubject, type Graph, type Iri, type Triple } from './terms.js';
 import { readVocab } from './vocab.js';
 

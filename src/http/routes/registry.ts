@@ -4,7 +4,6 @@ import { LICENSE_GROUPS } from '../../fields/licenses.js';
 import { conceptPage, schemePage } from '../../pages/concept.js';
 import { registryPage, searchRegistry, vocabularyPage } from '../../pages/registry.js';
 import { RDF_FORMATS } from '../../rdf/formats.js';
-import { METHOD_SCHEME } from '../../rdf/lift.js';
 import { rdfs, skos, voidTerm } from '../../rdf/namespaces.js';
 import {
   describeRegistry,
@@ -13,6 +12,7 @@ import {
   type Version,
   type Vocabulary,
 } from '../../rdf/registry.js';
+import { METHOD_SCHEME } from '../../rdf/rules.js';
 import type { Site } from '../../rdf/site.js';
 import type { Iri } from '../../rdf/terms.js';
 import { DOCUMENT_FORMATS, documentRoute, formatNamed } from '../documents.js';
