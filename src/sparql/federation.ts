@@ -14,7 +14,7 @@ import { writeQuery } from './model/write.js';
 import type { StorePlan } from './plan.js';
 import { RESULTS_JSON } from './request.js';
 import type { Session } from './rewrite/scope.js';
-import { ServiceError } from './rewrite/service.js';
+import { ServiceError } from './rewrite/service/fetch.js';
 
 const MAX_REDIRECTS = 5;
 /** A request whose URL would be longer is posted. A GET can be answered from the endpoint's cache. */

@@ -12,26 +12,26 @@ import {
   testsOf,
   withoutFilters,
 } from '../model/walk.js';
-import { foldConstants } from './constants.js';
-import { isSteady } from './domain.js';
+import { isSteady } from './analysis/domain.js';
+import { blockScope, outside, testScope } from './analysis/nesting.js';
+import { foldConstants } from './calls/constants.js';
+import { hoistCalls } from './calls/into-binds.js';
+import { tabulateCalls } from './calls/tabulate.js';
 import { unboundAsNotExists } from './exists/unbound.js';
 import { hasWideTest, unnestTests } from './exists/unnest.js';
-import { spreadGraphs } from './graphs.js';
-import { hoistCalls } from './hoist.js';
-import { leaveToComunica, materialise } from './materialise.js';
-import { narrowFilters } from './narrow.js';
 import { narrowNearest } from './nearest/first.js';
 import { narrowToNearest } from './nearest/minimum.js';
 import { narrowToUnbeaten } from './nearest/none-nearer.js';
-import { blockScope, outside, testScope } from './nesting.js';
-import { expandPath } from './relation-paths.js';
-import { expandRelation, markRelations, relateToLiterals } from './relations.js';
+import { spreadGraphs } from './nested/graphs.js';
+import { expandRelation, markRelations, relateToLiterals } from './relations/by-shapes.js';
+import { expandPath } from './relations/follow-paths.js';
 import { componentOf, inGraph, isCorrelated, type Scope, type Session, TOP, type Unit, unitsOf } from './scope.js';
-import { resolveService } from './service.js';
-import { computedUnits } from './service-binds.js';
-import { nameLabels } from './service-labels.js';
-import { filterSharedValues } from './shared-values.js';
-import { tabulateCalls } from './tabulate.js';
+import { computedUnits } from './service/computed-keys.js';
+import { resolveService } from './service/fetch.js';
+import { nameLabels } from './service/labels.js';
+import { narrowFilters } from './spatial/narrow.js';
+import { leaveToComunica, materialise } from './tables/materialise.js';
+import { filterSharedValues } from './tables/shared-values.js';
 
 /** Rewrites a query in place, until it is plain SPARQL but for the calls that only Comunica can evaluate. */
 export async function rewrite(select: Select, given: Omit<Session, 'probes'>): Promise<void> {

@@ -10,8 +10,7 @@ import {
   replaceIn,
   variablesIn,
 } from '../model/walk.js';
-import type { SpatialIndex } from '../spatial/index.js';
-import { SERIALISATION_PROPERTIES } from '../spatial/index.js';
+import { SERIALISATION_PROPERTIES, type SpatialIndex } from '../spatial/index.js';
 import { isVariable } from '../terms.js';
 
 /** What the rewriter works with. */

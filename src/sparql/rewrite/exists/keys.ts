@@ -3,7 +3,7 @@ import { type Bind, bindOf, callOf, groupOf, type Pattern, type Select, selectOf
 import { allCalls, callsGeo, certainIn, inScope, isGeoCall, variablesIn, withoutFilters } from '../../model/walk.js';
 import { NOTHING } from '../../model/write.js';
 import { iriTerm } from '../../terms.js';
-import { domainOf } from '../domain.js';
+import { domainOf } from '../analysis/domain.js';
 import { binds, componentOf, inlined, type Scope, type Session, unitsOf } from '../scope.js';
 
 /** The values that the solutions of a group give an EXISTS, each once. */

@@ -6,10 +6,10 @@ import { copiesOf } from '../../model/copy.js';
 import { callOf, type Pattern, type Select } from '../../model/query.js';
 import { isAggregated, isRandom, variablesIn } from '../../model/walk.js';
 import type { SpatialIndex } from '../../spatial/index.js';
-import { conditionOn, distanceFrom } from '../conditions.js';
-import { probeFor } from '../evaluate.js';
-import { narrow, surroundingsOf } from '../narrow.js';
+import { probeFor } from '../calls/evaluate.js';
 import { anchorFor, binds, componentOf, inlined, type Scope, type Session, unitsOf } from '../scope.js';
+import { conditionOn, distanceFrom } from '../spatial/conditions.js';
+import { narrow, surroundingsOf } from '../spatial/narrow.js';
 
 /**
  * Narrows `ORDER BY distance LIMIT k` to a radius that holds k solutions. Every solution further away would be sorted

@@ -13,10 +13,10 @@ import {
 import { conditionsOf, inScope, isPlainOver, mentionedIn, variablesIn } from '../../model/walk.js';
 import { describeExpr } from '../../model/write.js';
 import { isVariable } from '../../terms.js';
-import { allOf, type Candidates, someOf } from '../candidates.js';
-import { type Probe, probeFor, type Sample } from '../evaluate.js';
-import { addTable } from '../narrow.js';
+import { type Probe, probeFor, type Sample } from '../calls/evaluate.js';
 import { binds, inGraph, MAX_TABLE_ROWS, type Scope, type Session, unitsOf } from '../scope.js';
+import { allOf, type Candidates, someOf } from '../spatial/candidates.js';
+import { addTable } from '../spatial/narrow.js';
 import { nearestPairs, pairKey, type Search, type Verify } from './search.js';
 import { type Sides, sidesOf } from './sides.js';
 

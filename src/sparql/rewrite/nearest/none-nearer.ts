@@ -13,10 +13,10 @@ import {
 import { writeExpr } from '../../model/write.js';
 import { AS_WKT, TO_GEOMETRY } from '../../spatial/index.js';
 import { literalTerm } from '../../terms.js';
-import { conditionOn, distanceFrom } from '../conditions.js';
 import { inlineBinds } from '../exists/simplify.js';
-import { addTable, narrow } from '../narrow.js';
 import { anchorFor, binds, componentOf, inlined, type Scope, type Session, unitsOf } from '../scope.js';
+import { conditionOn, distanceFrom } from '../spatial/conditions.js';
+import { addTable, narrow } from '../spatial/narrow.js';
 
 const UNLIMITED = literalTerm('INF', xsd('double'));
 

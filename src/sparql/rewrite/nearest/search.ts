@@ -3,10 +3,10 @@ import { orUnbound } from '../../functions/call.js';
 import { withProjections } from '../../functions/projections.js';
 import type { Expr, Row } from '../../model/query.js';
 import type { Hit } from '../../spatial/index.js';
-import { type Candidates, mayBeNearer, nearerThan } from '../candidates.js';
-import type { Reach } from '../conditions.js';
-import { evaluate, type Leaves, numberOf } from '../evaluate.js';
-import { surroundingsOf } from '../narrow.js';
+import { evaluate, type Leaves, numberOf } from '../calls/evaluate.js';
+import { type Candidates, mayBeNearer, nearerThan } from '../spatial/candidates.js';
+import type { Reach } from '../spatial/conditions.js';
+import { surroundingsOf } from '../spatial/narrow.js';
 
 /** A search for the geometry that is nearest to one origin. */
 export interface Search {

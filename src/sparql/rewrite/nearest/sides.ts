@@ -13,8 +13,8 @@ import {
 } from '../../model/walk.js';
 import { writeExpr } from '../../model/write.js';
 import { numberIn } from '../../terms.js';
-import { conditionOn, distanceFrom } from '../conditions.js';
 import { type Anchor, anchorFor, binds, componentOf, type Unit, unitsOf } from '../scope.js';
+import { conditionOn, distanceFrom } from '../spatial/conditions.js';
 import type { Measure } from './search.js';
 
 /** A query for the least distance in each group, taken apart into where it measures from and what it measures to. */

@@ -1,10 +1,10 @@
-import { QueryError } from '../errors.js';
-import { copyOf } from '../model/copy.js';
-import { type Block, type Pattern, type Select, tableOf, unionOf } from '../model/query.js';
-import { groupsIn, inScope, mentionedIn, patternsIn, testsOf } from '../model/walk.js';
-import { isVariable } from '../terms.js';
-import { isLocal } from './exists/locality.js';
-import type { Session } from './scope.js';
+import { QueryError } from '../../errors.js';
+import { copyOf } from '../../model/copy.js';
+import { type Block, type Pattern, type Select, tableOf, unionOf } from '../../model/query.js';
+import { groupsIn, inScope, mentionedIn, patternsIn, testsOf } from '../../model/walk.js';
+import { isVariable } from '../../terms.js';
+import { isLocal } from '../exists/locality.js';
+import type { Session } from '../scope.js';
 
 const MAX_PATTERNS = 50_000;
 

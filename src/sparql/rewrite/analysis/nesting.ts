@@ -1,7 +1,7 @@
-import type { Block, Holder, Pattern } from '../model/query.js';
-import { inScope } from '../model/walk.js';
-import { inGraph, isCorrelated, type Scope, TOP, type Unit, unitsOf } from './scope.js';
-import { joinsPlainly } from './tabulate.js';
+import type { Block, Holder, Pattern } from '../../model/query.js';
+import { inScope } from '../../model/walk.js';
+import { joinsPlainly } from '../calls/tabulate.js';
+import { inGraph, isCorrelated, type Scope, TOP, type Unit, unitsOf } from '../scope.js';
 
 export function outside(units: Unit[]): Unit[] {
   return units.map((unit) => ({ ...unit, at: -1 }));

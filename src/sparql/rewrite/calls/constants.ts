@@ -1,13 +1,13 @@
-import { quote, RowError } from '../../errors.js';
-import { xsd } from '../../rdf/namespaces.js';
-import { QueryError } from '../errors.js';
-import { argument, call, termOf } from '../functions/call.js';
-import type { Geometry } from '../functions/geometry.js';
-import { GEO_FUNCTIONS, type GeoFunction, geofName } from '../functions/geosparql.js';
-import { CRS84_IRI } from '../functions/projections.js';
-import { columnOf, type Expr, type Pattern } from '../model/query.js';
-import { changeExpressions, inScope, patternsIn } from '../model/walk.js';
-import { isConstant, isVariable, literalTerm, textIn } from '../terms.js';
+import { quote, RowError } from '../../../errors.js';
+import { xsd } from '../../../rdf/namespaces.js';
+import { QueryError } from '../../errors.js';
+import { argument, call, termOf } from '../../functions/call.js';
+import type { Geometry } from '../../functions/geometry.js';
+import { GEO_FUNCTIONS, type GeoFunction, geofName } from '../../functions/geosparql.js';
+import { CRS84_IRI } from '../../functions/projections.js';
+import { columnOf, type Expr, type Pattern } from '../../model/query.js';
+import { changeExpressions, inScope, patternsIn } from '../../model/walk.js';
+import { isConstant, isVariable, literalTerm, textIn } from '../../terms.js';
 
 /**
  * Checks each call of a GeoSPARQL function, and evaluates those that have only constants. SPARQL would answer a

@@ -1,7 +1,7 @@
-import type { Pattern, Query, Table, TriplePattern } from '../model/query.js';
-import { expressionsOf, inScope, patternsIn, variablesIn } from '../model/walk.js';
-import { TO_GEOMETRY } from '../spatial/index.js';
-import { isVariable } from '../terms.js';
+import type { Pattern, Query, Table, TriplePattern } from '../../model/query.js';
+import { expressionsOf, inScope, patternsIn, variablesIn } from '../../model/walk.js';
+import { TO_GEOMETRY } from '../../spatial/index.js';
+import { isVariable } from '../../terms.js';
 
 function mentions(pattern: Pattern): string[] {
   const own =

@@ -1,10 +1,10 @@
 // Keys are the local values of the variables that a SERVICE shares with the patterns around it. They are sent along
 // only to leave out solutions that could not join. Each solution that does come must be one of the pattern's own.
-import { DATATYPES } from '../../rdf/literals.js';
-import { callOf, type Pattern, type Row, type Table } from '../model/query.js';
-import { certainIn, inScope, isRandom, isSliced, patternsIn } from '../model/walk.js';
-import { numberIn, readLiteral } from '../terms.js';
-import { isBuiltInService, labelRequestsIn } from './service-labels.js';
+import { DATATYPES } from '../../../rdf/literals.js';
+import { callOf, type Pattern, type Row, type Table } from '../../model/query.js';
+import { certainIn, inScope, isRandom, isSliced, patternsIn } from '../../model/walk.js';
+import { numberIn, readLiteral } from '../../terms.js';
+import { isBuiltInService, labelRequestsIn } from './labels.js';
 
 /** How the keys get into the remote pattern. */
 export interface Keying {

@@ -1,9 +1,9 @@
-import { functionTerm, geofName } from '../functions/geosparql.js';
-import { APART, RELATIONS } from '../functions/topology.js';
-import { type Call, callOf, type Expr } from '../model/query.js';
-import { callsGeo, isPure, variablesIn } from '../model/walk.js';
-import { isVariable, textIn } from '../terms.js';
-import { isTrue, leavesOf } from './evaluate.js';
+import { functionTerm, geofName } from '../../functions/geosparql.js';
+import { APART, RELATIONS } from '../../functions/topology.js';
+import { type Call, callOf, type Expr } from '../../model/query.js';
+import { callsGeo, isPure, variablesIn } from '../../model/walk.js';
+import { isVariable, textIn } from '../../terms.js';
+import { isTrue, leavesOf } from '../calls/evaluate.js';
 
 /** A condition can hold only for a geometry that meets `around`, or lies within `radius` of it. */
 export interface Reach {

@@ -1,5 +1,5 @@
-import { copiesOf } from '../model/copy.js';
-import { filterOf, type Pattern } from '../model/query.js';
+import { copiesOf } from '../../model/copy.js';
+import { filterOf, type Pattern } from '../../model/query.js';
 import {
   allCalls,
   certainIn,
@@ -10,7 +10,7 @@ import {
   isSliced,
   mentionedIn,
   patternsIn,
-} from '../model/walk.js';
+} from '../../model/walk.js';
 
 const UNSTEADY = new Set(['sample', 'group_concat', 'sum', 'avg']);
 

@@ -1,10 +1,10 @@
-import { distanceRange, MAX_RADIUS, mayLieWithin, windowsAround } from '../../geo/reach.js';
-import type { Box } from '../../geo/shape.js';
-import { argument } from '../functions/call.js';
-import type { Geometry } from '../functions/geometry.js';
-import type { Span } from '../functions/units.js';
-import { type BoxTree, boxTreeOf, searchBoxOf } from '../spatial/box-tree.js';
-import type { Hit, SpatialIndex } from '../spatial/index.js';
+import { distanceRange, MAX_RADIUS, mayLieWithin, windowsAround } from '../../../geo/reach.js';
+import type { Box } from '../../../geo/shape.js';
+import { argument } from '../../functions/call.js';
+import type { Geometry } from '../../functions/geometry.js';
+import type { Span } from '../../functions/units.js';
+import { type BoxTree, boxTreeOf, searchBoxOf } from '../../spatial/box-tree.js';
+import type { Hit, SpatialIndex } from '../../spatial/index.js';
 
 /** The geometries that a search looks among. */
 export type Candidates = BoxTree<Hit>;

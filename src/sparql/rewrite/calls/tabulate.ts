@@ -1,6 +1,6 @@
-import { orUnbound, termOf } from '../functions/call.js';
-import { withProjections } from '../functions/projections.js';
-import { type Call, callOf, type Expr, type Holder, type Pattern, type Row, type Table } from '../model/query.js';
+import { orUnbound, termOf } from '../../functions/call.js';
+import { withProjections } from '../../functions/projections.js';
+import { type Call, callOf, type Expr, type Holder, type Pattern, type Row, type Table } from '../../model/query.js';
 import {
   callsGeo,
   callsIn,
@@ -12,9 +12,8 @@ import {
   patternsIn,
   replaceIn,
   variablesIn,
-} from '../model/walk.js';
-import { describeExpr } from '../model/write.js';
-import { evaluate, leavesOf, type Probe, probeFor } from './evaluate.js';
+} from '../../model/walk.js';
+import { describeExpr } from '../../model/write.js';
 import {
   anchorFor,
   binds,
@@ -25,7 +24,8 @@ import {
   type Scope,
   type Session,
   unitsOf,
-} from './scope.js';
+} from '../scope.js';
+import { evaluate, leavesOf, type Probe, probeFor } from './evaluate.js';
 
 const MAX_TABLE_CHARACTERS = 2 ** 27;
 

@@ -1,6 +1,6 @@
-import { callOf, type Pattern, type TriplePattern } from '../model/query.js';
-import { isVariable } from '../terms.js';
-import { componentOf, tripleIn, unitsOf } from './scope.js';
+import { callOf, type Pattern, type TriplePattern } from '../../model/query.js';
+import { isVariable } from '../../terms.js';
+import { componentOf, tripleIn, unitsOf } from '../scope.js';
 
 /**
  * Where a table pairs two subjects that must also share a value, as neighbours with the same crop do, this makes a filter

@@ -1,17 +1,15 @@
-import { distanceRange, mayLieWithin, windowsAround } from '../../geo/reach.js';
-import type { Box } from '../../geo/shape.js';
-import { QueryError } from '../errors.js';
-import { argument, orUnbound } from '../functions/call.js';
-import type { Geometry } from '../functions/geometry.js';
-import { withProjections } from '../functions/projections.js';
-import type { Span } from '../functions/units.js';
-import { type Expr, type Pattern, type Row, selectOf, type Table } from '../model/query.js';
-import { callsGeo, conditionsOf, variablesIn } from '../model/walk.js';
-import { describeExpr } from '../model/write.js';
-import type { Hit } from '../spatial/index.js';
-import { NOWHERE, someOf } from './candidates.js';
-import { type Condition, conditionOn, type Reach } from './conditions.js';
-import { evaluate, type Leaves, numberOf, probeFor, type Sample } from './evaluate.js';
+import { distanceRange, mayLieWithin, windowsAround } from '../../../geo/reach.js';
+import type { Box } from '../../../geo/shape.js';
+import { QueryError } from '../../errors.js';
+import { argument, orUnbound } from '../../functions/call.js';
+import type { Geometry } from '../../functions/geometry.js';
+import { withProjections } from '../../functions/projections.js';
+import type { Span } from '../../functions/units.js';
+import { type Expr, type Pattern, type Row, selectOf, type Table } from '../../model/query.js';
+import { callsGeo, conditionsOf, variablesIn } from '../../model/walk.js';
+import { describeExpr } from '../../model/write.js';
+import type { Hit } from '../../spatial/index.js';
+import { evaluate, type Leaves, numberOf, probeFor, type Sample } from '../calls/evaluate.js';
 import {
   type Anchor,
   anchorFor,
@@ -23,7 +21,9 @@ import {
   type Session,
   type Unit,
   unitsOf,
-} from './scope.js';
+} from '../scope.js';
+import { NOWHERE, someOf } from './candidates.js';
+import { type Condition, conditionOn, type Reach } from './conditions.js';
 
 /** The smaller side of a join drives it. These are the sizes that the sides are tried at. */
 const DRIVER_LIMITS = [16, 1000, 4000, 16_000, 64_000, 256_000, MAX_TABLE_ROWS];

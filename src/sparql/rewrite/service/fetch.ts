@@ -1,10 +1,10 @@
-import { type AnswerError, CapError } from '../engines/remote/answer-error.js';
-import { QueryError } from '../errors.js';
-import { type Block, type Pattern, type Row, selectOf, type Table } from '../model/query.js';
-import { inScope } from '../model/walk.js';
-import { binds, componentOf, MAX_TABLE_ROWS, type Session, type Unit } from './scope.js';
-import { batchesOf, inputsOf, isSendable, type Keying, keyingFor } from './service-keys.js';
-import { labelRequestsIn } from './service-labels.js';
+import { type AnswerError, CapError } from '../../engines/remote/answer-error.js';
+import { QueryError } from '../../errors.js';
+import { type Block, type Pattern, type Row, selectOf, type Table } from '../../model/query.js';
+import { inScope } from '../../model/walk.js';
+import { binds, componentOf, MAX_TABLE_ROWS, type Session, type Unit } from '../scope.js';
+import { labelRequestsIn } from './labels.js';
+import { batchesOf, inputsOf, isSendable, type Keying, keyingFor } from './sent-keys.js';
 
 /** Up to so many local values are sent along, a batch at a time. With more, the whole remote pattern is fetched. */
 const MAX_SENT = 5000;

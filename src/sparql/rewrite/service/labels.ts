@@ -3,9 +3,9 @@
 //
 //   SELECT ?itemLabel { SERVICE <…> { ?item … SERVICE wikibase:label { bd:serviceParam … } } }
 //   SELECT ?itemLabel { SERVICE <…> { ?item … SERVICE wikibase:label { bd:serviceParam … . ?item rdfs:label ?itemLabel } } }
-import { PREFIXES } from '../../rdf/namespaces.js';
-import { type Block, type Pattern, type Select, type TriplePattern, triple } from '../model/query.js';
-import { expressionsOf, inScope, patternsIn, variablesIn } from '../model/walk.js';
+import { PREFIXES } from '../../../rdf/namespaces.js';
+import { type Block, type Pattern, type Select, type TriplePattern, triple } from '../../model/query.js';
+import { expressionsOf, inScope, patternsIn, variablesIn } from '../../model/walk.js';
 
 const LABEL_SERVICE = '<http://wikiba.se/ontology#label>';
 const SERVICE_PARAM = '<http://www.bigdata.com/rdf#serviceParam>';

@@ -1,10 +1,10 @@
-import { RowError } from '../../errors.js';
-import { call, orUnbound } from '../functions/call.js';
-import { GEO_FUNCTIONS, type Result } from '../functions/geosparql.js';
-import { type Expr, type Pattern, type Row, selectOf } from '../model/query.js';
-import { isGeoCall, variablesIn } from '../model/walk.js';
-import { isVariable, numberIn, readLiteral } from '../terms.js';
-import { anchorFor, type Session, type Unit } from './scope.js';
+import { RowError } from '../../../errors.js';
+import { call, orUnbound } from '../../functions/call.js';
+import { GEO_FUNCTIONS, type Result } from '../../functions/geosparql.js';
+import { type Expr, type Pattern, type Row, selectOf } from '../../model/query.js';
+import { isGeoCall, variablesIn } from '../../model/walk.js';
+import { isVariable, numberIn, readLiteral } from '../../terms.js';
+import { anchorFor, type Session, type Unit } from '../scope.js';
 
 /** The values of an expression's leaves: the parts of it that the engine evaluates. */
 export type Leaves = Map<Expr, Result | undefined>;

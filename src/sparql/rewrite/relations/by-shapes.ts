@@ -1,8 +1,8 @@
-import { a as rdfType } from '../../rdf/namespaces.js';
-import { QueryError } from '../errors.js';
-import { functionTerm } from '../functions/geosparql.js';
-import { RELATION_PROPERTIES } from '../functions/topology.js';
-import { propertiesIn } from '../model/paths.js';
+import { a as rdfType } from '../../../rdf/namespaces.js';
+import { QueryError } from '../../errors.js';
+import { functionTerm } from '../../functions/geosparql.js';
+import { RELATION_PROPERTIES } from '../../functions/topology.js';
+import { propertiesIn } from '../../model/paths.js';
 import {
   callOf,
   columnOf,
@@ -15,11 +15,11 @@ import {
   testOf,
   triple,
   unionOf,
-} from '../model/query.js';
-import { groupsIn, inScope, isGeoCall, patternsIn } from '../model/walk.js';
-import { SERIALISATION_PROPERTIES } from '../spatial/index.js';
-import { geoTerm, iriTerm, isLiteral, isVariable } from '../terms.js';
-import type { Session } from './scope.js';
+} from '../../model/query.js';
+import { groupsIn, inScope, isGeoCall, patternsIn } from '../../model/walk.js';
+import { SERIALISATION_PROPERTIES } from '../../spatial/index.js';
+import { geoTerm, iriTerm, isLiteral, isVariable } from '../../terms.js';
+import type { Session } from '../scope.js';
 
 const TYPE = iriTerm(rdfType);
 const DEFAULT_GEOMETRY = geoTerm('hasDefaultGeometry');

@@ -1,9 +1,9 @@
-import { callOf, type Pattern, selectOf, tableOf } from '../model/query.js';
-import { certainIn, holdsGeoCall, inScope, isRepeatable, withoutFilters } from '../model/walk.js';
-import { NOTHING } from '../model/write.js';
-import { iriTerm } from '../terms.js';
-import { domainOf } from './domain.js';
-import { MAX_TABLE_ROWS, type Scope, type Session, type Unit } from './scope.js';
+import { callOf, type Pattern, selectOf, tableOf } from '../../model/query.js';
+import { certainIn, holdsGeoCall, inScope, isRepeatable, withoutFilters } from '../../model/walk.js';
+import { NOTHING } from '../../model/write.js';
+import { iriTerm } from '../../terms.js';
+import { domainOf } from '../analysis/domain.js';
+import { MAX_TABLE_ROWS, type Scope, type Session, type Unit } from '../scope.js';
 
 /**
  * A variable that a BIND sets may be unbound, so no unit has it, and a SERVICE would not be sent its values. This makes

@@ -1,5 +1,5 @@
-import { QueryError } from '../errors.js';
-import { hasZeroLength, pathPattern, stepsOf } from '../model/paths.js';
+import { QueryError } from '../../errors.js';
+import { hasZeroLength, pathPattern, stepsOf } from '../../model/paths.js';
 import {
   type Path,
   type Pattern,
@@ -10,12 +10,12 @@ import {
   type TriplePattern,
   tableOf,
   unionOf,
-} from '../model/query.js';
-import { inScope } from '../model/walk.js';
-import { abridged, NOTHING } from '../model/write.js';
-import { iriTerm, isVariable } from '../terms.js';
-import { hasRelation } from './relations.js';
-import { binds, componentOf, MAX_TABLE_ROWS, type Session, type Unit } from './scope.js';
+} from '../../model/query.js';
+import { inScope } from '../../model/walk.js';
+import { abridged, NOTHING } from '../../model/write.js';
+import { iriTerm, isVariable } from '../../terms.js';
+import { binds, componentOf, MAX_TABLE_ROWS, type Session, type Unit } from '../scope.js';
+import { hasRelation } from './by-shapes.js';
 
 /** Rewrites a query that has derived relations, and evaluates it where the path stands. */
 export type Evaluate = (select: Select) => Promise<Row[]>;

@@ -1,8 +1,8 @@
-import { copyOf } from '../model/copy.js';
-import { hoist } from '../model/hoist.js';
-import { type Bind, type Call, type Fresh, type Select, selectOf } from '../model/query.js';
-import { callsGeo, certainIn, expressionsOf, inScope, isAggregated, isGeoCall, variablesIn } from '../model/walk.js';
-import { isLocal } from './exists/locality.js';
+import { copyOf } from '../../model/copy.js';
+import { hoist } from '../../model/hoist.js';
+import { type Bind, type Call, type Fresh, type Select, selectOf } from '../../model/query.js';
+import { callsGeo, certainIn, expressionsOf, inScope, isAggregated, isGeoCall, variablesIn } from '../../model/walk.js';
+import { isLocal } from '../exists/locality.js';
 
 /** Moves the GeoSPARQL calls and the wide EXISTS of a SELECT's own clauses into BINDs, where the other steps find them. */
 export function hoistCalls(select: Select, fresh: Fresh): void {
