@@ -18,7 +18,7 @@ export function copyOf<P extends Pattern>(pattern: P, rename: Rename = (variable
     ...(held.expr !== undefined && { expr: expr(held.expr) }),
     ...(held.variable !== undefined && { variable: term(held.variable) }),
   });
-  const table = (held: Table): Table => ({ ...held, variables: held.variables.map(term), implies: undefined });
+  const table = (held: Table): Table => ({ ...held, variables: held.variables.map(term), matchesOnce: undefined });
 
   function copy(part: Pattern): Pattern {
     switch (part.kind) {

@@ -21,7 +21,7 @@ export interface Table {
   variables: string[];
   rows: Row[];
   /** A pattern of its group that matches exactly once for each row, in the union of all graphs. */
-  implies?: TriplePattern | undefined;
+  matchesOnce?: TriplePattern | undefined;
 }
 
 /** An IRI, or an operator of property paths with its operands. Those of `!` are IRIs and their inverses. */
@@ -50,8 +50,7 @@ export interface Filter {
   expr: Expr;
 }
 
-/** What holds an expression in a group. */
-export type Holder = Bind | Filter;
+export type BindOrFilter = Bind | Filter;
 
 export interface Block {
   /** `lateral` is Oxigraph's, and stands only in what is written for it. */

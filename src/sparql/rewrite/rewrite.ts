@@ -1,5 +1,5 @@
 import { withProjections } from '../functions/projections.js';
-import type { Block, Holder, Pattern, Row, Select, TriplePattern } from '../model/query.js';
+import type { BindOrFilter, Block, Pattern, Row, Select, TriplePattern } from '../model/query.js';
 import {
   callsGeo,
   dependsOnOrder,
@@ -25,8 +25,17 @@ import { narrowToUnbeaten } from './nearest/none-nearer.js';
 import { spreadGraphs } from './nested/graphs.js';
 import { expandRelation, markRelations, relateToLiterals } from './relations/by-shapes.js';
 import { expandPath } from './relations/follow-paths.js';
-import { componentOf, inGraph, isCorrelated, type Scope, type Session, TOP, type Unit, unitsOf } from './scope.js';
-import { computedUnits } from './service/computed-keys.js';
+import {
+  componentOf,
+  inGraph,
+  isCorrelated,
+  type Requirement,
+  requirementsOf,
+  type Scope,
+  type Session,
+  TOP,
+} from './scope.js';
+import { computedRequirements } from './service/computed-keys.js';
 import { resolveService } from './service/fetch.js';
 import { nameLabels } from './service/labels.js';
 import { narrowFilters } from './spatial/narrow.js';
@@ -70,8 +79,8 @@ async function rewriteGroup(
     await narrowFilters(patterns, scope, session);
     filterSharedValues(patterns, session.fresh);
   };
-  const around = (except: Pattern): Unit[] => [
-    ...unitsOf(
+  const around = (except: Pattern): Requirement[] => [
+    ...requirementsOf(
       patterns.filter((pattern) => pattern !== except),
       scope.graph,
     ),
@@ -87,7 +96,7 @@ async function rewriteGroup(
       ? deriveRelation(pattern, known, scope, session)
       : resolveService(
           pattern as Block,
-          [...known, ...(await computedUnits(pattern, patterns, scope, session))],
+          [...known, ...(await computedRequirements(pattern, patterns, scope, session))],
           session,
         ));
     patterns.splice(patterns.indexOf(pattern), 1, resolved);
@@ -113,7 +122,7 @@ async function rewriteGroup(
   const sources = withoutFilters(patterns);
   const filters = patterns.filter((pattern) => pattern.kind === 'filter');
   for (const filter of filters) await rewriteExpression(filter, sources, patterns, scope, session);
-  if (scope.sees === 'nothing' && holdsGeoCall(filters))
+  if (scope.correlation === 'none' && holdsGeoCall(filters))
     await leaveToComunica(patterns, patterns.length, filters, scope, session);
 }
 
@@ -125,7 +134,7 @@ async function settleSubquery(select: Select, group: Pattern[], scope: Scope, se
     : !isSteady([select]) && hasWideTest(group, scope);
   // In an EXISTS that is left to the engine, it runs with each solution's values.
   return (
-    (runsOnce && (session.probes || scope.sees !== 'everywhere') && (await materialise([select], scope, session))) ||
+    (runsOnce && (session.probes || scope.correlation !== 'exists') && (await materialise([select], scope, session))) ||
     select
   );
 }
@@ -142,14 +151,14 @@ function isBlock(pattern: Pattern): pattern is Block {
 }
 
 async function rewriteExpression(
-  holder: Holder,
+  holder: BindOrFilter,
   before: Pattern[],
   group: Pattern[],
   scope: Scope,
   session: Session,
 ): Promise<void> {
   await tabulateCalls(holder, before, group, scope, session);
-  if (callsGeo(holder.expr) && holder.kind === 'filter' && scope.sees === 'in-filters') {
+  if (callsGeo(holder.expr) && holder.kind === 'filter' && scope.correlation === 'optional') {
     // A BIND in an OPTIONAL cannot see the variables outside it, but one in an EXISTS can.
     holder.expr = { op: 'exists', args: [], patterns: [{ kind: 'filter', expr: holder.expr }] };
   }
@@ -160,9 +169,14 @@ async function rewriteExpression(
   }
 }
 
-async function deriveRelation(pattern: TriplePattern, known: Unit[], scope: Scope, session: Session): Promise<Pattern> {
+async function deriveRelation(
+  pattern: TriplePattern,
+  known: Requirement[],
+  scope: Scope,
+  session: Session,
+): Promise<Pattern> {
   const relevant = new Set(componentOf(known, inScope([pattern])));
-  const context = outside(known.filter((unit) => relevant.has(unit.pattern)));
+  const context = outside(known.filter((requirement) => relevant.has(requirement.pattern)));
   const evaluate = async (step: Select): Promise<Row[]> => {
     await rewriteGroup(step.patterns, { ...TOP, graph: scope.graph }, session);
     return session.rows({ ...step, patterns: inGraph(step.patterns, scope.graph) });

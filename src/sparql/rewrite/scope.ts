@@ -39,10 +39,10 @@ export interface Session {
 export const MAX_TABLE_ROWS = 1_000_000;
 
 /**
- * A pattern that every solution must match, or a filter that it must pass. Leaving any of a group's units out can
+ * A pattern that every solution must match, or a filter that it must pass. Leaving any of a group's requirements out can
  * only add solutions, so a few of them give a superset of the values that a variable takes.
  */
-export interface Unit {
+export interface Requirement {
   /** Inside the GRAPH that it stands in. */
   pattern: Pattern;
   /** The variables that it always binds, or for a filter those that it reads. */
@@ -63,29 +63,29 @@ export interface Anchor {
 export interface Scope {
   graph: string | undefined;
   /** Units around it. A solution of the group that matches none of theirs has no effect on the result. */
-  context: Unit[];
+  context: Requirement[];
   /** Which of its expressions see the variables around it: its filters in an OPTIONAL, and all in an EXISTS. */
-  sees: 'nothing' | 'in-filters' | 'everywhere';
-  /** The units whose variables they see. */
-  seen: Unit[];
+  correlation: 'none' | 'optional' | 'exists';
+  /** The requirements whose variables they see. */
+  visible: Requirement[];
   /** Patterns that give all the solutions that they see, or undefined if there are none such. */
   outer: Pattern[] | undefined;
 }
 
-export const TOP: Scope = { graph: undefined, context: [], sees: 'nothing', seen: [], outer: [] };
+export const TOP: Scope = { graph: undefined, context: [], correlation: 'none', visible: [], outer: [] };
 
-export function isCorrelated({ kind }: Pattern, { sees }: Scope): boolean {
-  return sees === 'everywhere' || (sees === 'in-filters' && kind === 'filter');
+export function isCorrelated({ kind }: Pattern, { correlation }: Scope): boolean {
+  return correlation === 'exists' || (correlation === 'optional' && kind === 'filter');
 }
 
 export function inGraph(patterns: Pattern[], graph: string | undefined): Pattern[] {
   return graph === undefined ? patterns : [{ kind: 'graph', name: graph, patterns }];
 }
 
-export function unitsOf(patterns: Pattern[], graph: string | undefined): Unit[] {
-  const units = patterns.flatMap((pattern, at): Unit[] => {
+export function requirementsOf(patterns: Pattern[], graph: string | undefined): Requirement[] {
+  const requirements = patterns.flatMap((pattern, at): Requirement[] => {
     if (pattern.kind === 'group' || pattern.kind === 'graph') {
-      return unitsOf(pattern.patterns, pattern.name ?? graph).map((unit) => ({ ...unit, at }));
+      return requirementsOf(pattern.patterns, pattern.name ?? graph).map((requirement) => ({ ...requirement, at }));
     }
     const variables = certainIn(pattern);
     if (variables.length === 0 || holdsGeoCall([pattern]) || !isRepeatable([pattern])) return [];
@@ -100,11 +100,11 @@ export function unitsOf(patterns: Pattern[], graph: string | undefined): Unit[] 
       },
     ];
   });
-  const certain = units.flatMap(({ variables }) => variables);
+  const certain = requirements.flatMap(({ variables }) => variables);
   const usable = conditionsOf(patterns).filter((expr) => isPlainOver(expr, certain));
   return [
-    ...units,
-    ...usable.map((expr): Unit => ({ pattern: { kind: 'filter', expr }, variables: variablesIn(expr), at: -1 })),
+    ...requirements,
+    ...usable.map((expr): Requirement => ({ pattern: { kind: 'filter', expr }, variables: variablesIn(expr), at: -1 })),
   ];
 }
 
@@ -115,35 +115,36 @@ function anchorOf(pattern: Pattern): Anchor | undefined {
   return known ? { subject: pattern.subject, literal: pattern.object, properties } : undefined;
 }
 
-export function binds(units: Unit[], variable: string): boolean {
-  return units.some(({ pattern, variables }) => pattern.kind !== 'filter' && variables.includes(variable));
+export function binds(requirements: Requirement[], variable: string): boolean {
+  return requirements.some(({ pattern, variables }) => pattern.kind !== 'filter' && variables.includes(variable));
 }
 
-export function anchorFor(units: Unit[], variable: string): Anchor | undefined {
-  return units.find(({ anchor }) => anchor?.literal === variable)?.anchor;
+export function anchorFor(requirements: Requirement[], variable: string): Anchor | undefined {
+  return requirements.find(({ anchor }) => anchor?.literal === variable)?.anchor;
 }
 
 /**
- * The patterns of the units that are joined to these variables, directly or through others. It does not go on from one
+ * The patterns of the requirements that are joined to these variables, directly or through others. It does not go on from one
  * subject to others that share a value with it, such as all fields of the same crop, since that would square the rows.
  */
-export function componentOf(units: Unit[], start: string[]): Pattern[] {
+export function componentOf(requirements: Requirement[], start: string[]): Pattern[] {
   const reached = new Set(start);
   const values = new Set<string>();
-  const chosen = new Set<Unit>();
+  const chosen = new Set<Requirement>();
   for (const variable of reached) {
-    for (const unit of units) {
-      if (unit.pattern.kind === 'filter' || !unit.variables.includes(variable)) continue;
-      const { subject, object } = tripleIn(unit.pattern) ?? {};
+    for (const requirement of requirements) {
+      if (requirement.pattern.kind === 'filter' || !requirement.variables.includes(variable)) continue;
+      const { subject, object } = tripleIn(requirement.pattern) ?? {};
       if (values.has(variable) && variable === object && isVariable(subject) && !reached.has(subject!)) continue;
-      chosen.add(unit);
+      chosen.add(requirement);
       if (object && !reached.has(object)) values.add(object);
-      for (const other of unit.variables) reached.add(other);
+      for (const other of requirement.variables) reached.add(other);
     }
   }
-  const wanted = (unit: Unit): boolean =>
-    chosen.has(unit) || (unit.pattern.kind === 'filter' && unit.variables.every((variable) => reached.has(variable)));
-  return units.filter(wanted).map(({ pattern }) => pattern);
+  const wanted = (requirement: Requirement): boolean =>
+    chosen.has(requirement) ||
+    (requirement.pattern.kind === 'filter' && requirement.variables.every((variable) => reached.has(variable)));
+  return requirements.filter(wanted).map(({ pattern }) => pattern);
 }
 
 export function tripleIn(pattern: Pattern): TriplePattern | undefined {
@@ -159,7 +160,7 @@ export function inlined(expr: Expr, patterns: Pattern[], graph: string | undefin
     if (binders.length !== 1 || bind?.kind !== 'bind' || !isPure(bind.expr)) return undefined;
     const before = patterns.slice(0, patterns.indexOf(bind));
     const definition = inlined(bind.expr, before, graph);
-    const units = unitsOf(before, graph);
-    return variablesIn(definition).every((variable) => binds(units, variable)) ? definition : undefined;
+    const requirements = requirementsOf(before, graph);
+    return variablesIn(definition).every((variable) => binds(requirements, variable)) ? definition : undefined;
   });
 }

@@ -4,7 +4,7 @@ import { GEO_FUNCTIONS, type Result } from '../../functions/geosparql.js';
 import { type Expr, type Pattern, type Row, selectOf } from '../../model/query.js';
 import { isGeoCall, variablesIn } from '../../model/walk.js';
 import { isVariable, numberIn, readLiteral } from '../../terms.js';
-import { anchorFor, type Session, type Unit } from '../scope.js';
+import { anchorFor, type Requirement, type Session } from '../scope.js';
 
 /** The values of an expression's leaves: the parts of it that the engine evaluates. */
 export type Leaves = Map<Expr, Result | undefined>;
@@ -69,11 +69,11 @@ export interface Probe {
   run(patterns: Pattern[], limit: number): Promise<Sample[] | undefined>;
 }
 
-/** `units` must bind the variables of the leaves, unless `key` is given: then it must decide them. */
-export function probeFor(leaves: Expr[], units: Unit[], session: Session, key?: string): Probe {
+/** `requirements` must bind the variables of the leaves, unless `key` is given: then it must decide them. */
+export function probeFor(leaves: Expr[], requirements: Requirement[], session: Session, key?: string): Probe {
   const { index } = session;
   const standIn = (variable: Expr): string | undefined => {
-    const anchor = typeof variable === 'string' ? anchorFor(units, variable) : undefined;
+    const anchor = typeof variable === 'string' ? anchorFor(requirements, variable) : undefined;
     return anchor && index.isFunctional(anchor.properties) ? anchor.subject : undefined;
   };
   const keys = key ? [key] : [...new Set(leaves.flatMap(variablesIn).map((variable) => standIn(variable) ?? variable))];
@@ -87,7 +87,9 @@ export function probeFor(leaves: Expr[], units: Unit[], session: Session, key?: 
       const term = row[variables.indexOf(columns[i]!)];
       return [
         leaf,
-        term && standIn(leaf) ? index.entriesOf(term, anchorFor(units, leaf as string)!.properties)[0]?.value : term,
+        term && standIn(leaf)
+          ? index.entriesOf(term, anchorFor(requirements, leaf as string)!.properties)[0]?.value
+          : term,
       ];
     });
     return new Map(values);

@@ -1,6 +1,14 @@
 import { orUnbound, termOf } from '../../functions/call.js';
 import { withProjections } from '../../functions/projections.js';
-import { type Call, callOf, type Expr, type Holder, type Pattern, type Row, type Table } from '../../model/query.js';
+import {
+  type BindOrFilter,
+  type Call,
+  callOf,
+  type Expr,
+  type Pattern,
+  type Row,
+  type Table,
+} from '../../model/query.js';
 import {
   callsGeo,
   callsIn,
@@ -21,9 +29,9 @@ import {
   inGraph,
   isCorrelated,
   MAX_TABLE_ROWS,
+  requirementsOf,
   type Scope,
   type Session,
-  unitsOf,
 } from '../scope.js';
 import { evaluate, leavesOf, type Probe, probeFor } from './evaluate.js';
 
@@ -35,7 +43,7 @@ const MAX_TABLE_CHARACTERS = 2 ** 27;
  * arguments cannot be known stays.
  */
 export async function tabulateCalls(
-  holder: Holder,
+  holder: BindOrFilter,
   before: Pattern[],
   group: Pattern[],
   scope: Scope,
@@ -78,8 +86,8 @@ async function lookUpFor(
   session: Session,
 ): Promise<Pattern[] | undefined> {
   const [leaves, variables] = [leavesOf(call), variablesIn(call)];
-  const own = unitsOf(patterns, scope.graph);
-  const bound = correlated ? [...own, ...scope.seen] : own;
+  const own = requirementsOf(patterns, scope.graph);
+  const bound = correlated ? [...own, ...scope.visible] : own;
   const certain = variables.every((variable) => binds(bound, variable));
   const local = certain && variables.every((variable) => binds(own, variable));
   const domain = certain
@@ -108,12 +116,16 @@ async function lookUpFor(
 }
 
 /** All the solutions that a call is evaluated for, if they can be asked for by themselves. */
-function wholeDomain(patterns: Pattern[], correlated: boolean, { graph, sees, outer }: Scope): Pattern[] | undefined {
+function wholeDomain(
+  patterns: Pattern[],
+  correlated: boolean,
+  { graph, correlation, outer }: Scope,
+): Pattern[] | undefined {
   const sources = patterns.filter(({ kind }) => kind !== 'filter');
-  const filters = unitsOf(patterns, graph).flatMap(({ pattern }) => (pattern.kind === 'filter' ? pattern : []));
+  const filters = requirementsOf(patterns, graph).flatMap(({ pattern }) => (pattern.kind === 'filter' ? pattern : []));
   const domain: Pattern[] = [{ kind: 'group', patterns: inGraph(sources, graph) }, ...filters];
   if (correlated) {
-    if (sees !== 'everywhere' || !outer || !joinsPlainly(sources, inScope(outer))) return undefined;
+    if (correlation !== 'exists' || !outer || !joinsPlainly(sources, inScope(outer))) return undefined;
     domain.unshift(...outer);
   }
   return holdsGeoCall(domain) || !isRepeatable(domain) ? undefined : domain;

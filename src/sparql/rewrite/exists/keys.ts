@@ -4,7 +4,7 @@ import { allCalls, callsGeo, certainIn, inScope, isGeoCall, variablesIn, without
 import { NOTHING } from '../../model/write.js';
 import { iriTerm } from '../../terms.js';
 import { domainOf } from '../analysis/domain.js';
-import { binds, componentOf, inlined, type Scope, type Session, unitsOf } from '../scope.js';
+import { binds, componentOf, inlined, requirementsOf, type Scope, type Session } from '../scope.js';
 
 /** The values that the solutions of a group give an EXISTS, each once. */
 export interface Keys {
@@ -35,7 +35,7 @@ export function keysFor(
   session: Session,
 ): Keys | undefined {
   const sources = withoutFilters(group);
-  const units = [...unitsOf(sources, scope.graph), ...(correlated ? scope.seen : [])];
+  const requirements = [...requirementsOf(sources, scope.graph), ...(correlated ? scope.visible : [])];
   const spatial = allCalls(test).filter((call) => isGeoCall(call) || (/^[<>]=?$/.test(call.op) && callsGeo(call)));
   const geometric = spatial.flatMap(variablesIn);
 
@@ -48,8 +48,10 @@ export function keysFor(
     return variablesIn(definition);
   });
   const read = [...new Set(inputs)].flatMap((variable) => {
-    const unit = units.find(({ anchor }) => anchor?.literal === variable);
-    return geometric.length > 0 && unit && session.index.isFunctional(unit.anchor!.properties) ? unit : [];
+    const requirement = requirements.find(({ anchor }) => anchor?.literal === variable);
+    return geometric.length > 0 && requirement && session.index.isFunctional(requirement.anchor!.properties)
+      ? requirement
+      : [];
   });
   const selected = [
     ...new Set(
@@ -58,7 +60,7 @@ export function keysFor(
   ];
 
   const certain = sources.flatMap(certainIn);
-  const loose = selected.filter((variable) => !certain.includes(variable) && !binds(units, variable));
+  const loose = selected.filter((variable) => !certain.includes(variable) && !binds(requirements, variable));
   const own = domainOf(sources, group, selected);
   if (!own || (correlated && loose.length > 0)) return undefined;
   // Inside a GRAPH, a pattern of the default graph cannot be written.

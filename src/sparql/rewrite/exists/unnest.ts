@@ -1,9 +1,9 @@
 import { copiesOf, copyOf } from '../../model/copy.js';
 import {
+  type BindOrFilter,
   type Call,
   callOf,
   filterOf,
-  type Holder,
   type Pattern,
   type Select,
   selectOf,
@@ -41,7 +41,7 @@ export function hasWideTest(group: Pattern[], scope: Scope): boolean {
 }
 
 function isWide(test: Call, holder: Pattern, before: Pattern[], scope: Scope): boolean {
-  const seen = isCorrelated(holder, scope) ? scope.seen.flatMap(({ variables }) => variables) : [];
+  const seen = isCorrelated(holder, scope) ? scope.visible.flatMap(({ variables }) => variables) : [];
   return !test.byRow && !isLocal(test, [...before.flatMap(certainIn), ...seen]);
 }
 
@@ -66,7 +66,7 @@ export function unnestTests(group: Pattern[], scope: Scope, session: Session): v
       const visible = inScope([...before, ...(outer ?? [])]);
       const shared = variablesIn(test).filter((variable) => visible.includes(variable));
       compareRebound(test.patterns!, shared, session.fresh);
-      if (scope.sees === 'everywhere' || isVariable(scope.graph) || !outer) continue;
+      if (scope.correlation === 'exists' || isVariable(scope.graph) || !outer) continue;
       if (!isWide(test, holder, before, scope) || isRandom(test.patterns!)) continue;
       const certain = before.flatMap(certainIn);
       const correlated = shared.some((variable) => !certain.includes(variable) && inScope(outer).includes(variable));
@@ -88,7 +88,7 @@ export function unnestTests(group: Pattern[], scope: Scope, session: Session): v
   }
 }
 
-function replaceTest(holder: Holder, test: Call, passes: string): void {
+function replaceTest(holder: BindOrFilter, test: Call, passes: string): void {
   const verdict = test.op === 'exists' ? callOf('bound', passes) : callOf('!', callOf('bound', passes));
   holder.expr = replaceIn(holder.expr, (part) =>
     typeof part !== 'string' && part.patterns === test.patterns ? verdict : undefined,

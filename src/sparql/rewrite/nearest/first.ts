@@ -7,7 +7,7 @@ import { callOf, type Pattern, type Select } from '../../model/query.js';
 import { isAggregated, isRandom, variablesIn } from '../../model/walk.js';
 import type { SpatialIndex } from '../../spatial/index.js';
 import { probeFor } from '../calls/evaluate.js';
-import { anchorFor, binds, componentOf, inlined, type Scope, type Session, unitsOf } from '../scope.js';
+import { anchorFor, binds, componentOf, inlined, requirementsOf, type Scope, type Session } from '../scope.js';
 import { conditionOn, distanceFrom } from '../spatial/conditions.js';
 import { narrow, surroundingsOf } from '../spatial/narrow.js';
 
@@ -30,13 +30,18 @@ export async function narrowNearest(
   if (!order || order.descending || !limit || isAggregated(select) || isRandom([select]) || scope.graph !== undefined)
     return false;
   const distance = inlined(order.expr, patterns, scope.graph);
-  const units = unitsOf(patterns, scope.graph);
+  const requirements = requirementsOf(patterns, scope.graph);
   for (const target of variablesIn(distance)) {
     const within = (radius: number) => conditionOn(callOf('<=', distance, termOf(radius)), target);
-    const [anchor, reach, leaves] = [anchorFor(units, target), distanceFrom(distance, target), within(0)?.leaves];
-    if (!anchor || !reach || !leaves?.flatMap(variablesIn).every((variable) => binds(units, variable))) continue;
+    const [anchor, reach, leaves] = [
+      anchorFor(requirements, target),
+      distanceFrom(distance, target),
+      within(0)?.leaves,
+    ];
+    if (!anchor || !reach || !leaves?.flatMap(variablesIn).every((variable) => binds(requirements, variable))) continue;
     const [origin] =
-      (await probeFor(leaves, units, session).run(componentOf(units, leaves.flatMap(variablesIn)), 1)) ?? [];
+      (await probeFor(leaves, requirements, session).run(componentOf(requirements, leaves.flatMap(variablesIn)), 1)) ??
+      [];
     const { box, unit } = (origin && (await withProjections(() => surroundingsOf(reach, origin.leaves())))) ?? {};
     if (!box || !unit || box.some((side, i) => Math.abs(side) > (i % 2 ? 90 : 360))) continue;
 

@@ -14,7 +14,7 @@ import { conditionsOf, inScope, isPlainOver, mentionedIn, variablesIn } from '..
 import { describeExpr } from '../../model/write.js';
 import { isVariable } from '../../terms.js';
 import { type Probe, probeFor, type Sample } from '../calls/evaluate.js';
-import { binds, inGraph, MAX_TABLE_ROWS, type Scope, type Session, unitsOf } from '../scope.js';
+import { binds, inGraph, MAX_TABLE_ROWS, requirementsOf, type Scope, type Session } from '../scope.js';
 import { allOf, type Candidates, someOf } from '../spatial/candidates.js';
 import { addTable } from '../spatial/narrow.js';
 import { nearestPairs, pairKey, type Search, type Verify } from './search.js';
@@ -58,14 +58,14 @@ export async function narrowToNearest(
   if (new Set(variables).size < variables.length) return;
   // The table names only the two shapes. The engine would join on a key such as the crop first, and so pair each row
   // with every field of that crop. Without the keys more solutions may pass, which cannot change a minimum.
-  const columns = [...probeFor(sides.leaves, sides.units, session).key, anchor.subject];
+  const columns = [...probeFor(sides.leaves, sides.requirements, session).key, anchor.subject];
   const tableFor = (pairs: Row[]): Table =>
     tableOf(columns, distinct(pairs.map((pair) => columns.map((name) => pair[variables.indexOf(name)]))));
   const verify: Verify = async (pairs) => {
     const passing = new Set<string>();
     for (let at = 0; at < pairs.length; at += PAIRS_AT_ONCE) {
       const attempt = copiesOf(joined).filter((pattern, i) => pattern.kind !== 'bind' || isRead(joined, i));
-      addTable(tableFor(pairs.slice(at, at + PAIRS_AT_ONCE)), attempt, unitsOf(attempt, scope.graph));
+      addTable(tableFor(pairs.slice(at, at + PAIRS_AT_ONCE)), attempt, requirementsOf(attempt, scope.graph));
       await finish(attempt);
       for (const row of await session.rows(selectOf(variables, inGraph(attempt, scope.graph), { distinct: true })))
         passing.add(pairKey(row));
@@ -73,7 +73,7 @@ export async function narrowToNearest(
     return passing;
   };
   const pairs = await nearestPairs(await possible(searches, searched, conditionsOnKeys(sides), session), sides, verify);
-  addTable(tableFor(pairs), sides.group, unitsOf(sides.group, scope.graph));
+  addTable(tableFor(pairs), sides.group, requirementsOf(sides.group, scope.graph));
   session.note(`The index found the least ${describeExpr(sides.distance)} for ${searches.length} origins.`);
 }
 
@@ -92,14 +92,14 @@ async function cheapest(options: Sides[], session: Session): Promise<Direction |
   let best: Direction | undefined;
   let most = MAX_TABLE_ROWS;
   for (const sides of options) {
-    const { keys, anchor, leaves, targets, units } = sides;
+    const { keys, anchor, leaves, targets, requirements } = sides;
     if (!session.index.isFunctional(anchor.properties) || most < 1) continue;
     const counted = selectOf(keys.target, targets, { distinct: true, limit: most + 1 });
     const kinds = keys.target.length > 0 ? Math.max(1, (await session.rows(counted)).length) : 1;
     const fromOrigin = [...keys.shared, ...keys.origin, ...conditionsOnKeys(sides).flatMap(variablesIn)].filter(
       (name) => !keys.target.includes(name),
     );
-    const probe = probeFor([...new Set([...leaves, ...fromOrigin])], units, session);
+    const probe = probeFor([...new Set([...leaves, ...fromOrigin])], requirements, session);
     const origins = kinds > most ? undefined : await probe.run(sides.origins, Math.floor(most / kinds));
     if (origins) [best, most] = [{ sides, probe, origins }, origins.length * kinds - 1];
   }
@@ -118,8 +118,8 @@ function isRead(patterns: Pattern[], at: number): boolean {
 }
 
 /** The conditions that a whole search may fail, such as "of another crop" where there is a search for each crop. */
-function conditionsOnKeys({ joined, origins, keys, units }: Sides): Expr[] {
-  const known = [...inScope(origins).filter((name) => binds(units, name)), ...keys.target];
+function conditionsOnKeys({ joined, origins, keys, requirements }: Sides): Expr[] {
+  const known = [...inScope(origins).filter((name) => binds(requirements, name)), ...keys.target];
   return conditionsOf(joined).filter(
     (condition) => isPlainOver(condition, known) && variablesIn(condition).some((name) => keys.target.includes(name)),
   );

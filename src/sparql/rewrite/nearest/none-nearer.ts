@@ -14,7 +14,7 @@ import { writeExpr } from '../../model/write.js';
 import { AS_WKT, TO_GEOMETRY } from '../../spatial/index.js';
 import { literalTerm } from '../../terms.js';
 import { inlineBinds } from '../exists/simplify.js';
-import { anchorFor, binds, componentOf, inlined, type Scope, type Session, unitsOf } from '../scope.js';
+import { anchorFor, binds, componentOf, inlined, requirementsOf, type Scope, type Session } from '../scope.js';
 import { conditionOn, distanceFrom } from '../spatial/conditions.js';
 import { addTable, narrow } from '../spatial/narrow.js';
 
@@ -32,13 +32,13 @@ export async function narrowToUnbeaten(
   session: Session,
   settle: (select: Select) => Promise<Pattern>,
 ): Promise<void> {
-  if (scope.sees !== 'nothing' || scope.graph !== undefined) return;
+  if (scope.correlation !== 'none' || scope.graph !== undefined) return;
   for (const test of conditionsOf(patterns)) {
     if (typeof test === 'string' || test.op !== 'notexists') continue;
     const inner = inlineBinds(copiesOf(test.patterns!));
     const [sources, conditions] = [withoutFilters(inner), conditionsOf(inner)];
     if (sources.some(({ kind }) => kind !== 'triple' && kind !== 'values') || !conditions.every(isPure)) continue;
-    const units = unitsOf(patterns, undefined);
+    const requirements = requirementsOf(patterns, undefined);
     for (const nearer of conditions) {
       const [theirs, written] = lesserAndGreater(nearer) ?? [];
       if (theirs === undefined || written === undefined) continue;
@@ -49,11 +49,11 @@ export async function narrowToUnbeaten(
       const rest = [...sources, ...conditions.filter((other) => other !== nearer && !isMoot(other)).map(filterOf)];
       const given = mentionedIn([...rest, filterOf(theirs)]).filter((name) => inScope(patterns).includes(name));
       const target = variablesIn(ours).find((name) => !given.includes(name) && distanceFrom(ours, name));
-      const origins = componentOf(units, given);
+      const origins = componentOf(requirements, given);
       if (!target || !variablesIn(theirs).some((name) => distanceFrom(theirs, name))) continue;
-      if (!given.every((name) => binds(units, name)) || inScope(origins).includes(target)) continue;
+      if (!given.every((name) => binds(requirements, name)) || inScope(origins).includes(target)) continue;
 
-      const keys = [...new Set(given.map((name) => anchorFor(units, name)?.subject ?? name))];
+      const keys = [...new Set(given.map((name) => anchorFor(requirements, name)?.subject ?? name))];
       const own = mentionedIn(inner).filter((name) => !given.includes(name));
       if (inScope(origins).some((name) => own.includes(name))) continue;
       const radius = session.fresh();
@@ -63,7 +63,7 @@ export async function narrowToUnbeaten(
       const table = await settle(least);
       const condition = conditionOn(callOf('<=', ours, radius), target);
       if (table.kind !== 'values' || !condition) return;
-      addTable(table, patterns, units);
+      addTable(table, patterns, requirements);
       await narrow([{ target, condition, keepErrors: true }], patterns, scope, session);
       return;
     }

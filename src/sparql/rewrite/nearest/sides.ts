@@ -13,7 +13,7 @@ import {
 } from '../../model/walk.js';
 import { writeExpr } from '../../model/write.js';
 import { numberIn } from '../../terms.js';
-import { type Anchor, anchorFor, binds, componentOf, type Unit, unitsOf } from '../scope.js';
+import { type Anchor, anchorFor, binds, componentOf, type Requirement, requirementsOf } from '../scope.js';
 import { conditionOn, distanceFrom } from '../spatial/conditions.js';
 import type { Measure } from './search.js';
 
@@ -23,7 +23,7 @@ export interface Sides extends Measure {
   group: Pattern[];
   /** Patterns whose solutions are the pairs that count. */
   joined: Pattern[];
-  units: Unit[];
+  requirements: Requirement[];
   anchor: Anchor;
   /** What the origin is computed from. */
   leaves: Expr[];
@@ -94,23 +94,28 @@ function sidesFor(
     ? patterns.flatMap((pattern) => (pattern === optional ? optional.patterns : [pattern]))
     : patterns;
 
-  const units = unitsOf(joined, graph);
-  const [anchor, reach] = [anchorFor(units, target), distanceFrom(distance, target)];
+  const requirements = requirementsOf(joined, graph);
+  const [anchor, reach] = [anchorFor(requirements, target), distanceFrom(distance, target)];
   const leaves = conditionOn(callOf('<=', distance, '0'), target)?.leaves;
   const from = leaves?.flatMap(variablesIn);
-  if (!anchor || !reach || !leaves || !from?.every((name) => binds(optional ? unitsOf(before, graph) : units, name)))
+  if (
+    !anchor ||
+    !reach ||
+    !leaves ||
+    !from?.every((name) => binds(optional ? requirementsOf(before, graph) : requirements, name))
+  )
     return undefined;
-  const [origins, targets] = [componentOf(units, from), componentOf(units, [target])];
+  const [origins, targets] = [componentOf(requirements, from), componentOf(requirements, [target])];
   // An upper limit or a relation pairs them, or has done so.
   if (conditionsOf(joined).some((condition) => conditionOn(defined(condition, joined), target)?.leaves.length))
     return undefined;
   if (inScope(origins).includes(target) || inScope(targets).some((name) => from.includes(name))) return undefined;
 
-  const certain = (side: Pattern[]): string[] => inScope(side).filter((name) => binds(units, name));
+  const certain = (side: Pattern[]): string[] => inScope(side).filter((name) => binds(requirements, name));
   const [left, right] = [certain(origins), certain(targets)];
   const grouped = groupBy.flatMap(({ expr }) => variablesIn(expr));
-  const deciding = decidersOf(grouped, joined, (name) => binds(units, name));
-  const loose = grouped.filter((name) => !binds(units, name));
+  const deciding = decidersOf(grouped, joined, (name) => binds(requirements, name));
+  const loose = grouped.filter((name) => !binds(requirements, name));
   if (deciding.some((name) => !left.includes(name) && !right.includes(name))) return undefined;
   if (
     conditionsOf(joined)
@@ -127,7 +132,7 @@ function sidesFor(
     reach,
     group: optional?.patterns ?? patterns,
     joined,
-    units,
+    requirements,
     anchor,
     leaves,
     origins,

@@ -14,7 +14,7 @@ import {
 import { inScope } from '../../model/walk.js';
 import { abridged, NOTHING } from '../../model/write.js';
 import { iriTerm, isVariable } from '../../terms.js';
-import { binds, componentOf, MAX_TABLE_ROWS, type Session, type Unit } from '../scope.js';
+import { binds, componentOf, MAX_TABLE_ROWS, type Requirement, type Session } from '../scope.js';
 import { hasRelation } from './by-shapes.js';
 
 /** Rewrites a query that has derived relations, and evaluates it where the path stands. */
@@ -32,7 +32,7 @@ function along(subject: string, path: Path, object: string, { fresh }: Session):
 /** A path with a relation in it, as patterns that have the relation by itself or in a shorter path. */
 export async function expandPath(
   pattern: TriplePattern,
-  known: Unit[],
+  known: Requirement[],
   evaluate: Evaluate,
   session: Session,
 ): Promise<Select> {
@@ -59,7 +59,7 @@ interface Origin {
 /** The end that has the fewest values, if either's are known. */
 async function originOf(
   { subject, object }: TriplePattern,
-  known: Unit[],
+  known: Requirement[],
   session: Session,
 ): Promise<Origin | undefined> {
   const constant = [subject, object].find((end) => !isVariable(end));

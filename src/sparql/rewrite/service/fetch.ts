@@ -2,7 +2,7 @@ import { type AnswerError, CapError } from '../../engines/remote/answer-error.js
 import { QueryError } from '../../errors.js';
 import { type Block, type Pattern, type Row, selectOf, type Table } from '../../model/query.js';
 import { inScope } from '../../model/walk.js';
-import { binds, componentOf, MAX_TABLE_ROWS, type Session, type Unit } from '../scope.js';
+import { binds, componentOf, MAX_TABLE_ROWS, type Requirement, type Session } from '../scope.js';
 import { labelRequestsIn } from './labels.js';
 import { batchesOf, inputsOf, isSendable, type Keying, keyingFor } from './sent-keys.js';
 
@@ -20,7 +20,7 @@ export class ServiceError extends QueryError {
 }
 
 /** The label service gives nothing for a variable that reaches it unbound, which would look as if there were no label. */
-function requireLabelSubjects(patterns: Pattern[], known: Unit[]): void {
+function requireLabelSubjects(patterns: Pattern[], known: Requirement[]): void {
   const inputs = inputsOf(patterns);
   const lost = labelRequestsIn(patterns).find(({ subject }) => inputs.includes(subject) && !binds(known, subject));
   if (!lost) return;
@@ -31,7 +31,11 @@ function requireLabelSubjects(patterns: Pattern[], known: Unit[]): void {
 }
 
 /** The local values to send along, and how. Undefined if the whole remote pattern is to be fetched. */
-async function keysFor(patterns: Pattern[], known: Unit[], session: Session): Promise<[Keying, Row[]] | undefined> {
+async function keysFor(
+  patterns: Pattern[],
+  known: Requirement[],
+  session: Session,
+): Promise<[Keying, Row[]] | undefined> {
   requireLabelSubjects(patterns, known);
   const inputs = inputsOf(patterns).filter((variable) => binds(known, variable));
   const candidates = inScope(patterns).filter((variable) => binds(known, variable));
@@ -72,10 +76,10 @@ async function* answersTo(
   }
 }
 
-/** The solutions of a SERVICE that can join those of the units around it. */
+/** The solutions of a SERVICE that can join those of the requirements around it. */
 export async function resolveService(
   { name, patterns, silent }: Block,
-  known: Unit[],
+  known: Requirement[],
   session: Session,
 ): Promise<Table> {
   const variables = inScope(patterns);

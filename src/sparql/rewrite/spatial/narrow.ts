@@ -17,10 +17,10 @@ import {
   componentOf,
   inlined,
   MAX_TABLE_ROWS,
+  type Requirement,
+  requirementsOf,
   type Scope,
   type Session,
-  type Unit,
-  unitsOf,
 } from '../scope.js';
 import { NOWHERE, someOf } from './candidates.js';
 import { type Condition, conditionOn, type Reach } from './conditions.js';
@@ -63,8 +63,8 @@ export interface Option {
 
 /** Adds the table for one of the options to the patterns, and says whether it could. */
 export async function narrow(options: Option[], patterns: Pattern[], scope: Scope, session: Session): Promise<boolean> {
-  const own = unitsOf(patterns, scope.graph);
-  const bound = [...own, ...scope.seen];
+  const own = requirementsOf(patterns, scope.graph);
+  const bound = [...own, ...scope.visible];
   const known = [...own, ...scope.context];
   const usable = options.flatMap((option) => {
     const anchor = anchorFor(bound, option.target);
@@ -88,8 +88,8 @@ export async function narrow(options: Option[], patterns: Pattern[], scope: Scop
     const { option, drivers } = best;
     const { anchor } = option;
     const table = await matchAll(option, anchor, option.driver.key, drivers, known, session);
-    const anchored = own.find((unit) => unit.anchor === anchor)?.pattern;
-    if (anchored?.kind === 'triple' && session.index.isFunctional(anchor.properties)) table.implies = anchored;
+    const anchored = own.find((requirement) => requirement.anchor === anchor)?.pattern;
+    if (anchored?.kind === 'triple' && session.index.isFunctional(anchor.properties)) table.matchesOnce = anchored;
     addTable(table, patterns, own);
     session.note(`The index answered ${describeExpr(option.condition.expr)} with ${table.rows.length} rows.`);
     return true;
@@ -97,9 +97,11 @@ export async function narrow(options: Option[], patterns: Pattern[], scope: Scop
   return false;
 }
 
-/** Joins a table to a group, before the pattern that binds the last of its variables. `own` is the group's units. */
-export function addTable(table: Table, patterns: Pattern[], own: Unit[]): void {
-  const places = table.variables.map((variable) => own.find((unit) => unit.variables.includes(variable))?.at ?? 0);
+/** Joins a table to a group, before the pattern that binds the last of its variables. `own` is the group's requirements. */
+export function addTable(table: Table, patterns: Pattern[], own: Requirement[]): void {
+  const places = table.variables.map(
+    (variable) => own.find((requirement) => requirement.variables.includes(variable))?.at ?? 0,
+  );
   patterns.splice(Math.max(0, ...places), 0, table);
 }
 
@@ -108,7 +110,7 @@ async function matchAll(
   anchor: Anchor,
   key: string[],
   samples: Sample[],
-  known: Unit[],
+  known: Requirement[],
   session: Session,
 ): Promise<Table> {
   const { condition, target, keepErrors } = option;
@@ -157,7 +159,7 @@ async function matchAll(
 /** The geometries that the other patterns leave, if those are fewer than `limit`. */
 async function fewSubjects(
   { subject }: Anchor,
-  known: Unit[],
+  known: Requirement[],
   limit: number,
   session: Session,
 ): Promise<Set<string | undefined> | undefined> {

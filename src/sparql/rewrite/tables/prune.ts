@@ -30,14 +30,14 @@ export function prune({ head, select }: Query, onlyFields: boolean): void {
     if (!('patterns' in group) || group.kind === 'union') continue;
     const { patterns } = group;
     for (const table of [...patterns]) {
-      if (table.kind !== 'values' || !table.implies) continue;
+      if (table.kind !== 'values' || !table.matchesOnce) continue;
       const joined = (pattern: Pattern): boolean => {
         const [from, to] = [patterns.indexOf(table), patterns.indexOf(pattern)].sort((a, b) => a - b);
         return from! >= 0 && patterns.slice(from, to).every(({ kind }) => kind === 'triple' || kind === 'values');
       };
-      const { subject: geometry, object: literal } = table.implies;
-      if (!joined(table.implies) || !standsOnce(literal)) continue;
-      patterns.splice(patterns.indexOf(table.implies), 1);
+      const { subject: geometry, object: literal } = table.matchesOnce;
+      if (!joined(table.matchesOnce) || !standsOnce(literal)) continue;
+      patterns.splice(patterns.indexOf(table.matchesOnce), 1);
       const owner = patterns.find(
         (pattern): pattern is TriplePattern =>
           pattern.kind === 'triple' && pattern.object === geometry && TO_GEOMETRY.includes(pattern.predicate),

@@ -1,6 +1,6 @@
 import { callOf, type Pattern, type TriplePattern } from '../../model/query.js';
 import { isVariable } from '../../terms.js';
-import { componentOf, tripleIn, unitsOf } from '../scope.js';
+import { componentOf, requirementsOf, tripleIn } from '../scope.js';
 
 /**
  * Where a table pairs two subjects that must also share a value, as neighbours with the same crop do, this makes a filter
@@ -14,10 +14,10 @@ export function filterSharedValues(patterns: Pattern[], fresh: () => string): vo
   for (const later of triples) {
     const first = triples.find(({ object }) => object === later.object)!;
     if (first.subject === later.subject) continue;
-    const units = unitsOf(patterns, undefined);
-    const reaches = (among: typeof units): boolean =>
+    const requirements = requirementsOf(patterns, undefined);
+    const reaches = (among: typeof requirements): boolean =>
       componentOf(among, [first.subject]).some((pattern) => tripleIn(pattern) === later);
-    if (!reaches(units) || reaches(units.filter(({ pattern }) => pattern.kind !== 'values'))) continue;
+    if (!reaches(requirements) || reaches(requirements.filter(({ pattern }) => pattern.kind !== 'values'))) continue;
     const own = { ...later, object: fresh() };
     const same: Pattern = { kind: 'filter', expr: callOf('sameterm', later.object, own.object) };
     patterns.splice(0, Infinity, ...patterns.map((pattern) => replaced(pattern, later, own)), same);
