@@ -17,8 +17,8 @@ import { type ParsedQuery, parseQuery } from './parse/parse.js';
 import { checkRules } from './parse/rules.js';
 import type { StorePlan } from './plan.js';
 import type { Dataset, Explanation, QueryRequest, QueryResult } from './request.js';
+import type { Session } from './rewrite/glossary.js';
 import { rewrite } from './rewrite/rewrite.js';
-import type { Session } from './rewrite/scope.js';
 import { prune } from './rewrite/tables/prune.js';
 import type { SpatialIndex } from './spatial/index.js';
 

@@ -13,7 +13,7 @@ import type { Row, Select } from './model/query.js';
 import { writeQuery } from './model/write.js';
 import type { StorePlan } from './plan.js';
 import { RESULTS_JSON } from './request.js';
-import type { Session } from './rewrite/scope.js';
+import type { Session } from './rewrite/glossary.js';
 import { ServiceError } from './rewrite/service/fetch.js';
 
 const MAX_REDIRECTS = 5;

@@ -9,7 +9,8 @@ import { withProjections } from '../functions/projections.js';
 import { HIDDEN, type Row, type Select, selectOf, triple } from '../model/query.js';
 import { inScope } from '../model/walk.js';
 import { writeSelect } from '../model/write.js';
-import { inGraph, MAX_TABLE_ROWS } from '../rewrite/scope.js';
+import { inGraph } from '../rewrite/analysis/nesting.js';
+import { MAX_TABLE_ROWS } from '../rewrite/glossary.js';
 import { foreignTerm, isVariable, readLiteral } from '../terms.js';
 
 type Context = Parameters<QueryEngine['queryBindings']>[1];

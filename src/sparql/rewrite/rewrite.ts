@@ -13,28 +13,20 @@ import {
   withoutFilters,
 } from '../model/walk.js';
 import { isSteady } from './analysis/domain.js';
-import { blockScope, outside, testScope } from './analysis/nesting.js';
+import { blockScope, inGraph, isCorrelated, outside, TOP, testScope } from './analysis/nesting.js';
+import { componentOf, requirementsOf } from './analysis/requirements.js';
 import { foldConstants } from './calls/constants.js';
 import { hoistCalls } from './calls/into-binds.js';
 import { tabulateCalls } from './calls/tabulate.js';
 import { unboundAsNotExists } from './exists/unbound.js';
 import { hasWideTest, unnestTests } from './exists/unnest.js';
+import type { Requirement, Scope, Session } from './glossary.js';
 import { narrowNearest } from './nearest/first.js';
 import { narrowToNearest } from './nearest/minimum.js';
 import { narrowToUnbeaten } from './nearest/none-nearer.js';
 import { spreadGraphs } from './nested/graphs.js';
 import { expandRelation, markRelations, relateToLiterals } from './relations/by-shapes.js';
 import { expandPath } from './relations/follow-paths.js';
-import {
-  componentOf,
-  inGraph,
-  isCorrelated,
-  type Requirement,
-  requirementsOf,
-  type Scope,
-  type Session,
-  TOP,
-} from './scope.js';
 import { computedRequirements } from './service/computed-keys.js';
 import { resolveService } from './service/fetch.js';
 import { nameLabels } from './service/labels.js';

@@ -1,7 +1,20 @@
+// The scope of a group, from that of the group around it.
 import type { BindOrFilter, Block, Pattern } from '../../model/query.js';
-import { inScope } from '../../model/walk.js';
-import { joinsPlainly } from '../calls/tabulate.js';
-import { inGraph, isCorrelated, type Requirement, requirementsOf, type Scope, TOP } from '../scope.js';
+import { inScope, patternsIn, variablesIn } from '../../model/walk.js';
+import type { Requirement, Scope } from '../glossary.js';
+import { requirementsOf } from './requirements.js';
+
+/** The scope of the query itself. */
+export const TOP: Scope = { graph: undefined, context: [], correlation: 'none', visible: [], outer: [] };
+
+/** Whether a BIND or a filter sees the variables around its group. */
+export function isCorrelated({ kind }: Pattern, { correlation }: Scope): boolean {
+  return correlation === 'exists' || (correlation === 'optional' && kind === 'filter');
+}
+
+export function inGraph(patterns: Pattern[], graph: string | undefined): Pattern[] {
+  return graph === undefined ? patterns : [{ kind: 'graph', name: graph, patterns }];
+}
 
 export function outside(requirements: Requirement[]): Requirement[] {
   return requirements.map((requirement) => ({ ...requirement, at: -1 }));
@@ -48,4 +61,10 @@ export function testScope(holder: BindOrFilter, before: Pattern[], group: Patter
     visible: correlated ? [...own, ...parent.visible] : own,
     outer: outerOf(before, correlated, parent),
   };
+}
+
+/** Whether putting values for these variables into the patterns is the same as joining the patterns with them. */
+export function joinsPlainly(patterns: Pattern[], variables: string[]): boolean {
+  const others = patternsIn(patterns).filter(({ kind }) => ['optional', 'minus', 'bind', 'filter'].includes(kind));
+  return !variablesIn({ op: 'exists', args: [], patterns: others }).some((variable) => variables.includes(variable));
 }

@@ -4,7 +4,8 @@ import { GEO_FUNCTIONS, type Result } from '../../functions/geosparql.js';
 import { type Expr, type Pattern, type Row, selectOf } from '../../model/query.js';
 import { isGeoCall, variablesIn } from '../../model/walk.js';
 import { isVariable, numberIn, readLiteral } from '../../terms.js';
-import { anchorFor, type Requirement, type Session } from '../scope.js';
+import { anchorFor } from '../analysis/requirements.js';
+import type { Requirement, Session } from '../glossary.js';
 
 /** The values of an expression's leaves: the parts of it that the engine evaluates. */
 export type Leaves = Map<Expr, Result | undefined>;

@@ -17,22 +17,13 @@ import {
   isGeoCall,
   isPure,
   isRepeatable,
-  patternsIn,
   replaceIn,
   variablesIn,
 } from '../../model/walk.js';
 import { describeExpr } from '../../model/write.js';
-import {
-  anchorFor,
-  binds,
-  componentOf,
-  inGraph,
-  isCorrelated,
-  MAX_TABLE_ROWS,
-  requirementsOf,
-  type Scope,
-  type Session,
-} from '../scope.js';
+import { inGraph, isCorrelated, joinsPlainly } from '../analysis/nesting.js';
+import { anchorFor, binds, componentOf, requirementsOf } from '../analysis/requirements.js';
+import { MAX_TABLE_ROWS, type Scope, type Session } from '../glossary.js';
 import { evaluate, leavesOf, type Probe, probeFor } from './evaluate.js';
 
 const MAX_TABLE_CHARACTERS = 2 ** 27;
@@ -129,12 +120,6 @@ function wholeDomain(
     domain.unshift(...outer);
   }
   return holdsGeoCall(domain) || !isRepeatable(domain) ? undefined : domain;
-}
-
-/** Whether putting values for these variables into the patterns is the same as joining the patterns with them. */
-export function joinsPlainly(patterns: Pattern[], variables: string[]): boolean {
-  const others = patternsIn(patterns).filter(({ kind }) => ['optional', 'minus', 'bind', 'filter'].includes(kind));
-  return !variablesIn({ op: 'exists', args: [], patterns: others }).some((variable) => variables.includes(variable));
 }
 
 async function tableFor(

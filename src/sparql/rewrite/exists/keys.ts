@@ -3,8 +3,10 @@ import { type Bind, bindOf, callOf, groupOf, type Pattern, type Select, selectOf
 import { allCalls, callsGeo, certainIn, inScope, isGeoCall, variablesIn, withoutFilters } from '../../model/walk.js';
 import { NOTHING } from '../../model/write.js';
 import { iriTerm } from '../../terms.js';
+import { inlined } from '../analysis/definitions.js';
 import { domainOf } from '../analysis/domain.js';
-import { binds, componentOf, inlined, requirementsOf, type Scope, type Session } from '../scope.js';
+import { binds, componentOf, requirementsOf } from '../analysis/requirements.js';
+import type { Scope, Session } from '../glossary.js';
 
 /** The values that the solutions of a group give an EXISTS, each once. */
 export interface Keys {

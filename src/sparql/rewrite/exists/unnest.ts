@@ -24,7 +24,8 @@ import {
   withoutFilters,
 } from '../../model/walk.js';
 import { isVariable, TRUE } from '../../terms.js';
-import { isCorrelated, type Scope, type Session } from '../scope.js';
+import { isCorrelated } from '../analysis/nesting.js';
+import type { Scope, Session } from '../glossary.js';
 import { joinedWith } from './join.js';
 import { type Keys, keysFor } from './keys.js';
 import { isLocal } from './locality.js';

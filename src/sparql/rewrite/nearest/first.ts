@@ -6,8 +6,10 @@ import { copiesOf } from '../../model/copy.js';
 import { callOf, type Pattern, type Select } from '../../model/query.js';
 import { isAggregated, isRandom, variablesIn } from '../../model/walk.js';
 import type { SpatialIndex } from '../../spatial/index.js';
+import { inlined } from '../analysis/definitions.js';
+import { anchorFor, binds, componentOf, requirementsOf } from '../analysis/requirements.js';
 import { probeFor } from '../calls/evaluate.js';
-import { anchorFor, binds, componentOf, inlined, requirementsOf, type Scope, type Session } from '../scope.js';
+import type { Scope, Session } from '../glossary.js';
 import { conditionOn, distanceFrom } from '../spatial/conditions.js';
 import { narrow, surroundingsOf } from '../spatial/narrow.js';
 

@@ -13,8 +13,10 @@ import {
 import { conditionsOf, inScope, isPlainOver, mentionedIn, variablesIn } from '../../model/walk.js';
 import { describeExpr } from '../../model/write.js';
 import { isVariable } from '../../terms.js';
+import { inGraph } from '../analysis/nesting.js';
+import { binds, requirementsOf } from '../analysis/requirements.js';
 import { type Probe, probeFor, type Sample } from '../calls/evaluate.js';
-import { binds, inGraph, MAX_TABLE_ROWS, requirementsOf, type Scope, type Session } from '../scope.js';
+import { MAX_TABLE_ROWS, type Scope, type Session } from '../glossary.js';
 import { allOf, type Candidates, someOf } from '../spatial/candidates.js';
 import { addTable } from '../spatial/narrow.js';
 import { nearestPairs, pairKey, type Search, type Verify } from './search.js';

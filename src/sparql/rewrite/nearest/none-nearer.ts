@@ -13,8 +13,10 @@ import {
 import { writeExpr } from '../../model/write.js';
 import { AS_WKT, TO_GEOMETRY } from '../../spatial/index.js';
 import { literalTerm } from '../../terms.js';
+import { inlined } from '../analysis/definitions.js';
+import { anchorFor, binds, componentOf, requirementsOf } from '../analysis/requirements.js';
 import { inlineBinds } from '../exists/simplify.js';
-import { anchorFor, binds, componentOf, inlined, requirementsOf, type Scope, type Session } from '../scope.js';
+import type { Scope, Session } from '../glossary.js';
 import { conditionOn, distanceFrom } from '../spatial/conditions.js';
 import { addTable, narrow } from '../spatial/narrow.js';
 

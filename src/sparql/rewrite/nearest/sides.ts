@@ -13,7 +13,8 @@ import {
 } from '../../model/walk.js';
 import { writeExpr } from '../../model/write.js';
 import { numberIn } from '../../terms.js';
-import { type Anchor, anchorFor, binds, componentOf, type Requirement, requirementsOf } from '../scope.js';
+import { anchorFor, binds, componentOf, requirementsOf } from '../analysis/requirements.js';
+import type { Anchor, Requirement } from '../glossary.js';
 import { conditionOn, distanceFrom } from '../spatial/conditions.js';
 import type { Measure } from './search.js';
 

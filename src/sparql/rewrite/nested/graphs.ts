@@ -4,7 +4,7 @@ import { type Block, type Pattern, type Select, tableOf, unionOf } from '../../m
 import { groupsIn, inScope, mentionedIn, patternsIn, testsOf } from '../../model/walk.js';
 import { isVariable } from '../../terms.js';
 import { isLocal } from '../exists/locality.js';
-import type { Session } from '../scope.js';
+import type { Session } from '../glossary.js';
 
 const MAX_PATTERNS = 50_000;
 

@@ -19,7 +19,7 @@ import {
 import { groupsIn, inScope, isGeoCall, patternsIn } from '../../model/walk.js';
 import { SERIALISATION_PROPERTIES } from '../../spatial/index.js';
 import { geoTerm, iriTerm, isLiteral, isVariable } from '../../terms.js';
-import type { Session } from '../scope.js';
+import type { Session } from '../glossary.js';
 
 const TYPE = iriTerm(rdfType);
 const DEFAULT_GEOMETRY = geoTerm('hasDefaultGeometry');

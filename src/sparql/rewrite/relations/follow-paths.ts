@@ -14,7 +14,8 @@ import {
 import { inScope } from '../../model/walk.js';
 import { abridged, NOTHING } from '../../model/write.js';
 import { iriTerm, isVariable } from '../../terms.js';
-import { binds, componentOf, MAX_TABLE_ROWS, type Requirement, type Session } from '../scope.js';
+import { binds, componentOf } from '../analysis/requirements.js';
+import { MAX_TABLE_ROWS, type Requirement, type Session } from '../glossary.js';
 import { hasRelation } from './by-shapes.js';
 
 /** Rewrites a query that has derived relations, and evaluates it where the path stands. */

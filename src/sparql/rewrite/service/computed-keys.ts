@@ -3,7 +3,7 @@ import { certainIn, holdsGeoCall, inScope, isRepeatable, withoutFilters } from '
 import { NOTHING } from '../../model/write.js';
 import { iriTerm } from '../../terms.js';
 import { domainOf } from '../analysis/domain.js';
-import { MAX_TABLE_ROWS, type Requirement, type Scope, type Session } from '../scope.js';
+import { MAX_TABLE_ROWS, type Requirement, type Scope, type Session } from '../glossary.js';
 
 /**
  * A variable that a BIND sets may be unbound, so no requirement has it, and a SERVICE would not be sent its values. This makes

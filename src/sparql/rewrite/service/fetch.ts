@@ -2,7 +2,8 @@ import { type AnswerError, CapError } from '../../engines/remote/answer-error.js
 import { QueryError } from '../../errors.js';
 import { type Block, type Pattern, type Row, selectOf, type Table } from '../../model/query.js';
 import { inScope } from '../../model/walk.js';
-import { binds, componentOf, MAX_TABLE_ROWS, type Requirement, type Session } from '../scope.js';
+import { binds, componentOf } from '../analysis/requirements.js';
+import { MAX_TABLE_ROWS, type Requirement, type Session } from '../glossary.js';
 import { labelRequestsIn } from './labels.js';
 import { batchesOf, inputsOf, isSendable, type Keying, keyingFor } from './sent-keys.js';
 

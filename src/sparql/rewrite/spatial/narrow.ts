@@ -9,19 +9,10 @@ import { type Expr, type Pattern, type Row, selectOf, type Table } from '../../m
 import { callsGeo, conditionsOf, variablesIn } from '../../model/walk.js';
 import { describeExpr } from '../../model/write.js';
 import type { Hit } from '../../spatial/index.js';
+import { inlined } from '../analysis/definitions.js';
+import { anchorFor, binds, componentOf, requirementsOf } from '../analysis/requirements.js';
 import { evaluate, type Leaves, numberOf, probeFor, type Sample } from '../calls/evaluate.js';
-import {
-  type Anchor,
-  anchorFor,
-  binds,
-  componentOf,
-  inlined,
-  MAX_TABLE_ROWS,
-  type Requirement,
-  requirementsOf,
-  type Scope,
-  type Session,
-} from '../scope.js';
+import { type Anchor, MAX_TABLE_ROWS, type Requirement, type Scope, type Session } from '../glossary.js';
 import { NOWHERE, someOf } from './candidates.js';
 import { type Condition, conditionOn, type Reach } from './conditions.js';
 

@@ -1,7 +1,8 @@
 import { type Pattern, selectOf, type Table, tableOf } from '../../model/query.js';
 import { inScope, isRandom, withoutFilters } from '../../model/walk.js';
 import { isVariable } from '../../terms.js';
-import { inGraph, MAX_TABLE_ROWS, type Scope, type Session } from '../scope.js';
+import { inGraph } from '../analysis/nesting.js';
+import { MAX_TABLE_ROWS, type Scope, type Session } from '../glossary.js';
 
 /** The solutions of the patterns as a table, unless they are too many or cannot stand in one. */
 export async function materialise(patterns: Pattern[], { graph }: Scope, session: Session): Promise<Table | undefined> {

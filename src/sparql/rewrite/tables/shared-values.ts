@@ -1,6 +1,6 @@
 import { callOf, type Pattern, type TriplePattern } from '../../model/query.js';
 import { isVariable } from '../../terms.js';
-import { componentOf, requirementsOf, tripleIn } from '../scope.js';
+import { componentOf, requirementsOf, tripleIn } from '../analysis/requirements.js';
 
 /**
  * Where a table pairs two subjects that must also share a value, as neighbours with the same crop do, this makes a filter
