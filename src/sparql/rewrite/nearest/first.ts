@@ -11,7 +11,8 @@ import { anchorFor, binds, componentOf, requirementsOf } from '../analysis/requi
 import { probeFor } from '../calls/evaluate.js';
 import type { Scope, Session } from '../glossary.js';
 import { conditionOn, distanceFrom } from '../spatial/conditions.js';
-import { narrow, surroundingsOf } from '../spatial/narrow.js';
+import { narrow } from '../spatial/narrow.js';
+import { surroundingsOf } from '../spatial/reach.js';
 
 /**
  * Narrows `ORDER BY distance LIMIT k` to a radius that holds k solutions. Every solution further away would be sorted

@@ -18,7 +18,7 @@ import { binds, requirementsOf } from '../analysis/requirements.js';
 import { type Probe, probeFor, type Sample } from '../calls/evaluate.js';
 import { MAX_TABLE_ROWS, type Scope, type Session } from '../glossary.js';
 import { allOf, type Candidates, someOf } from '../spatial/candidates.js';
-import { addTable } from '../spatial/narrow.js';
+import { addTable } from '../tables/add-table.js';
 import { nearestPairs, pairKey, type Search, type Verify } from './search.js';
 import { type Sides, sidesOf } from './sides.js';
 

@@ -18,7 +18,8 @@ import { anchorFor, binds, componentOf, requirementsOf } from '../analysis/requi
 import { inlineBinds } from '../exists/simplify.js';
 import type { Scope, Session } from '../glossary.js';
 import { conditionOn, distanceFrom } from '../spatial/conditions.js';
-import { addTable, narrow } from '../spatial/narrow.js';
+import { narrow } from '../spatial/narrow.js';
+import { addTable } from '../tables/add-table.js';
 
 const UNLIMITED = literalTerm('INF', xsd('double'));
 

@@ -6,7 +6,7 @@ import type { Hit } from '../../spatial/index.js';
 import { evaluate, type Leaves, numberOf } from '../calls/evaluate.js';
 import { type Candidates, mayBeNearer, nearerThan } from '../spatial/candidates.js';
 import type { Reach } from '../spatial/conditions.js';
-import { surroundingsOf } from '../spatial/narrow.js';
+import { surroundingsOf } from '../spatial/reach.js';
 
 /** A search for the geometry that is nearest to one origin. */
 export interface Search {
