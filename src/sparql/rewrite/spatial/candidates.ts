@@ -43,10 +43,19 @@ export function mayBeNearer(distance: number, box: Box, unit: Span, hit: Hit): b
   return unit.angle || distance === Infinity || mayLieWithin(box, hit.box!, distance * unit.size);
 }
 
+/** A distance in metres, or in degrees if its unit is an angle. It is a little more, to allow for rounding. */
+export function searchRadius(distance: number, unit: Span | undefined): number {
+  return distance * (unit?.size ?? 0) * (1 + 1e-9);
+}
+
+/** Windows that hold all that lies within a `searchRadius` of a box. */
+export function searchWindows(box: Box, radius: number, unit: Span | undefined): Box[] {
+  return !unit || unit.angle
+    ? [[box[0] - radius, box[1] - radius, box[2] + radius, box[3] + radius]]
+    : windowsAround(box, radius + 0.01);
+}
+
 export function nearerThan(distance: number, box: Box, unit: Span, { within }: Candidates): Hit[] {
-  const size = distance * unit.size * (1 + 1e-9);
-  const windows: Box[] = unit.angle
-    ? [[box[0] - size, box[1] - size, box[2] + size, box[3] + size]]
-    : windowsAround(box, size + 0.01);
+  const windows = searchWindows(box, searchRadius(distance, unit), unit);
   return windows.flatMap(within).filter((hit) => mayBeNearer(distance, box, unit, hit));
 }

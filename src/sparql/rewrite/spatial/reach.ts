@@ -1,4 +1,4 @@
-import { distanceRange, mayLieWithin, windowsAround } from '../../../geo/reach.js';
+import { distanceRange, mayLieWithin } from '../../../geo/reach.js';
 import type { Box } from '../../../geo/shape.js';
 import { argument, orUnbound } from '../../functions/call.js';
 import type { Geometry } from '../../functions/geometry.js';
@@ -6,7 +6,7 @@ import type { Span } from '../../functions/units.js';
 import type { Expr } from '../../model/query.js';
 import type { Hit } from '../../spatial/index.js';
 import { evaluate, type Leaves, numberOf } from '../calls/evaluate.js';
-import { NOWHERE } from './candidates.js';
+import { NOWHERE, searchRadius, searchWindows } from './candidates.js';
 import type { Reach } from './conditions.js';
 
 export interface Surroundings {
@@ -35,12 +35,13 @@ export function hitsFor(reaches: Reach[], leaves: Leaves, search: (window: Box) 
     const { box, unit } = surroundingsOf(reach, leaves) ?? {};
     const limit = reach.radius === undefined ? 0 : orUnbound(() => numberOf(evaluate(reach.radius as Expr, leaves)));
     if (!box || limit === undefined) return search(NOWHERE);
-    const size = Math.max(0, limit) * (unit?.size ?? 0) * (1 + 1e-9);
-    if (!unit || unit.angle) return search([box[0] - size, box[1] - size, box[2] + size, box[3] + size]);
+    const size = searchRadius(Math.max(0, limit), unit);
+    const windows = searchWindows(box, size, unit);
+    if (!unit || unit.angle) return search(windows[0]!);
     // The first bound is the closer one over short distances, and the second over long ones and near the poles.
     const near = (hit: Hit): boolean =>
       !hit.box || (mayLieWithin(box, hit.box, size + 0.01) && distanceRange(box, hit.box)[0] <= size);
-    return windowsAround(box, size + 0.01).flatMap((window) => search(window).filter(near));
+    return windows.flatMap((window) => search(window).filter(near));
   });
   return [...new Map(found.map((hit) => [hit.key, hit])).values()];
 }
