@@ -4,15 +4,14 @@ import {
   conditionsOf,
   expressionsOf,
   inScope,
-  isPure,
   isRepeatable,
   mentionedIn,
-  replaceIn,
   variablesIn,
   withoutFilters,
 } from '../../model/walk.js';
 import { writeExpr } from '../../model/write.js';
 import { numberIn } from '../../terms.js';
+import { inlinedLoosely } from '../analysis/definitions.js';
 import { anchorFor, binds, componentOf, requirementsOf } from '../analysis/requirements.js';
 import type { Anchor, Requirement } from '../glossary.js';
 import { conditionOn, distanceFrom } from '../spatial/conditions.js';
@@ -34,19 +33,6 @@ export interface Sides extends Measure {
   keys: { origin: string[]; shared: string[]; target: string[] };
 }
 
-/** The expression with each variable that a BIND defines replaced by its definition. */
-function defined(expr: Expr, patterns: Pattern[]): Expr {
-  return replaceIn(expr, (part) => {
-    const [bind, another] =
-      typeof part === 'string' ? patterns.filter((pattern) => inScope([pattern]).includes(part)) : [];
-    if (bind?.kind !== 'bind' || another || !isPure(bind.expr)) return undefined;
-    const before = patterns.slice(0, patterns.indexOf(bind));
-    return variablesIn(bind.expr).every((variable) => inScope(before).includes(variable))
-      ? defined(bind.expr, before)
-      : undefined;
-  });
-}
-
 /** Without what keeps the order of distances, such as a change from metres to kilometres. */
 function unscaled(expr: Expr): Expr {
   if (typeof expr === 'string') return expr;
@@ -61,7 +47,7 @@ export function sidesOf(select: Select, graph: string | undefined): Sides[] {
   const aggregates = expressionsOf(select)
     .flatMap(callsIn)
     .filter(({ aggregate, op }) => aggregate && op !== 'sample');
-  const measured = aggregates.map(({ args }) => unscaled(defined(args[0]!, patterns)));
+  const measured = aggregates.map(({ args }) => unscaled(inlinedLoosely(args[0]!, patterns)));
   const [distance] = measured;
   if (!distance || aggregates.some(({ op }) => op !== 'min') || new Set(measured.map(writeExpr)).size > 1) return [];
   if (!isRepeatable(patterns)) return [];
@@ -108,7 +94,7 @@ function sidesFor(
     return undefined;
   const [origins, targets] = [componentOf(requirements, from), componentOf(requirements, [target])];
   // An upper limit or a relation pairs them, or has done so.
-  if (conditionsOf(joined).some((condition) => conditionOn(defined(condition, joined), target)?.leaves.length))
+  if (conditionsOf(joined).some((condition) => conditionOn(inlinedLoosely(condition, joined), target)?.leaves.length))
     return undefined;
   if (inScope(origins).includes(target) || inScope(targets).some((name) => from.includes(name))) return undefined;
 
