@@ -1,18 +1,8 @@
+import { occurrencesIn } from '../../model/copy.js';
 import type { Pattern, Query, Table, TriplePattern } from '../../model/query.js';
-import { expressionsOf, inScope, patternsIn, variablesIn } from '../../model/walk.js';
+import { patternsIn, testsOf, variablesIn } from '../../model/walk.js';
 import { TO_GEOMETRY } from '../../spatial/index.js';
 import { isVariable } from '../../terms.js';
-
-function mentions(pattern: Pattern): string[] {
-  const own =
-    pattern.kind === 'select'
-      ? [pattern, ...(pattern.values ? [pattern.values] : [])]
-      : 'patterns' in pattern
-        ? []
-        : [pattern];
-  const name = 'name' in pattern && pattern.name ? [pattern.name] : [];
-  return [...inScope(own), ...name, ...expressionsOf(pattern).flatMap(variablesIn)];
-}
 
 /**
  * Drops the patterns that match exactly once for each row of a table from the index, since each match costs a read:
@@ -23,9 +13,9 @@ export function prune({ head, select }: Query, onlyFields: boolean): void {
   const standsOnce = (variable: string): boolean =>
     !head?.includes(variable) &&
     !head?.includes('*') &&
-    patternsIn([select])
-      .flatMap(mentions)
-      .filter((other) => other === variable).length === 1;
+    occurrencesIn(select).get(variable) === 1 &&
+    // An EXISTS is left as it is, since it runs with each solution's values put in.
+    !patternsIn([select]).flatMap(testsOf).flatMap(variablesIn).includes(variable);
   for (const group of patternsIn([select])) {
     if (!('patterns' in group) || group.kind === 'union') continue;
     const { patterns } = group;
