@@ -29,22 +29,12 @@ const NO_DATATYPE = 'is a text without the datatype of a geometry. Write STRDT(â
 
 /** Why an argument can never be a geometry's literal, if that is sure. */
 async function problemWithGeometry(arg: Expr, all: Pattern[], ask: Ask): Promise<string | undefined> {
-  if (!isVariable(arg)) return typeof arg !== 'string' && TEXTS.has(arg.op) ? NO_DATATYPE : undefined;
-  const binders = all.filter((pattern) =>
-    pattern.kind === 'triple'
-      ? pattern.subject === arg || pattern.object === arg
-      : pattern.kind === 'values'
-        ? pattern.variables.includes(arg as string)
-        : pattern.kind === 'select'
-          ? [...pattern.projection, ...pattern.groupBy].some(
-              ({ variable, expr }) => variable === arg && expr && expr !== arg,
-            )
-          : pattern.kind === 'service' || (pattern.kind === 'bind' && pattern.variable === arg),
-  );
+  if (!isVariable(arg)) return makesText(arg) ? NO_DATATYPE : undefined;
+  const binders = all.filter((pattern) => mayBind(pattern, arg as string));
   const node = `is a feature or a geometry, and the function takes the literal of its shape. Write, for a feature: ${arg} geo:hasGeometry/geo:asWKT ?wkt, for a geometry: ${arg} geo:asWKT ?wkt, and give ?wkt.`;
   let problem: string | undefined;
   for (const binder of binders) {
-    if (binder.kind === 'bind' && typeof binder.expr !== 'string' && TEXTS.has(binder.expr.op)) problem = NO_DATATYPE;
+    if (binder.kind === 'bind' && makesText(binder.expr)) problem = NO_DATATYPE;
     else if (binder.kind === 'values' && columnOf(binder, arg as string).every((term) => term?.[0] === '<'))
       problem ??= binder.rows.length > 0 ? node : undefined;
     else if (binder.kind !== 'triple' || binder.path || isVariable(binder.predicate)) return undefined;
@@ -55,6 +45,28 @@ async function problemWithGeometry(arg: Expr, all: Pattern[], ask: Ask): Promise
       problem ??= `is a value of ${abridged(binder.predicate)}, and none of those is a geometry's literal. Give the value of geo:asWKT, or write STRDT(${arg}, geo:wktLiteral) for a text.`;
   }
   return problem;
+}
+
+/** Whether the pattern itself, and not one inside it, may give the variable its value. */
+function mayBind(pattern: Pattern, name: string): boolean {
+  switch (pattern.kind) {
+    case 'triple':
+      return pattern.subject === name || pattern.object === name;
+    case 'values':
+      return pattern.variables.includes(name);
+    case 'bind':
+      return pattern.variable === name;
+    case 'select':
+      return [...pattern.projection, ...pattern.groupBy].some(
+        ({ variable, expr }) => variable === name && expr && expr !== name,
+      );
+    default:
+      return pattern.kind === 'service';
+  }
+}
+
+function makesText(expr: Expr): boolean {
+  return typeof expr !== 'string' && TEXTS.has(expr.op);
 }
 
 const TO_NODES = [...TO_GEOMETRY, ...RELATION_PROPERTIES.keys()];
