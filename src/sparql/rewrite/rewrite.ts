@@ -17,6 +17,7 @@ import { blockScope, inGraph, isCorrelated, outside, TOP, testScope } from './an
 import { componentOf, requirementsOf } from './analysis/requirements.js';
 import { foldConstants } from './calls/constants.js';
 import { hoistCalls } from './calls/into-binds.js';
+import { leaveToComunica } from './calls/leftovers.js';
 import { tabulateCalls } from './calls/tabulate.js';
 import { unboundAsNotExists } from './exists/unbound.js';
 import { hasWideTest, unnestTests } from './exists/unnest.js';
@@ -25,13 +26,15 @@ import { narrowNearest } from './nearest/first.js';
 import { narrowToNearest } from './nearest/minimum.js';
 import { narrowToUnbeaten } from './nearest/none-nearer.js';
 import { spreadGraphs } from './nested/graphs.js';
-import { expandRelation, markRelations, relateToLiterals } from './relations/by-shapes.js';
+import { expandRelation } from './relations/by-shapes.js';
 import { expandPath } from './relations/follow-paths.js';
+import { markRelations } from './relations/mark.js';
+import { relateToLiterals } from './relations/to-literals.js';
 import { computedRequirements } from './service/computed-keys.js';
 import { resolveService } from './service/fetch.js';
 import { nameLabels } from './service/labels.js';
 import { narrowFilters } from './spatial/narrow.js';
-import { leaveToComunica, materialise } from './tables/materialise.js';
+import { materialise } from './tables/materialise.js';
 import { filterSharedValues } from './tables/shared-values.js';
 
 /** Rewrites a query in place, until it is plain SPARQL but for the calls that only Comunica can evaluate. */

@@ -16,7 +16,7 @@ import { abridged, NOTHING } from '../../model/write.js';
 import { iriTerm, isVariable } from '../../terms.js';
 import { binds, componentOf } from '../analysis/requirements.js';
 import { MAX_TABLE_ROWS, type Requirement, type Session } from '../glossary.js';
-import { hasRelation } from './by-shapes.js';
+import { hasRelation } from './mark.js';
 
 /** Rewrites a query that has derived relations, and evaluates it where the path stands. */
 export type Evaluate = (select: Select) => Promise<Row[]>;

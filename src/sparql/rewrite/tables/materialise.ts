@@ -1,5 +1,5 @@
 import { type Pattern, selectOf, type Table, tableOf } from '../../model/query.js';
-import { inScope, isRandom, withoutFilters } from '../../model/walk.js';
+import { inScope, isRandom } from '../../model/walk.js';
 import { isVariable } from '../../terms.js';
 import { inGraph } from '../analysis/nesting.js';
 import { MAX_TABLE_ROWS, type Scope, type Session } from '../glossary.js';
@@ -16,27 +16,4 @@ export async function materialise(patterns: Pattern[], { graph }: Scope, session
         variables,
         rows.map((row) => row.slice(0, variables.length)),
       );
-}
-
-/**
- * Turns the patterns up to `end`, and the expressions after them, into one table. Oxigraph finds the rows, and Comunica
- * only evaluates the expressions, since it gets some joins, OPTIONALs and orders wrong.
- */
-export async function leaveToComunica(
-  group: Pattern[],
-  end: number,
-  holders: Pattern[],
-  scope: Scope,
-  session: Session,
-): Promise<void> {
-  const sources = withoutFilters(group.slice(0, end));
-  const rows = await materialise(sources, scope, session);
-  const table = rows && (await materialise([rows, ...holders], scope, session));
-  if (table)
-    group.splice(
-      0,
-      Infinity,
-      table,
-      ...group.filter((pattern) => !sources.includes(pattern) && !holders.includes(pattern)),
-    );
 }
