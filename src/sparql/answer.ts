@@ -97,7 +97,7 @@ async function rewriteQuery(
 ): Promise<Query> {
   const { head, select, base, fresh } = modelOf(query);
   const stored = async (plain: Select) => runner.rows(await runner.write({ head: undefined, select: plain, base }));
-  const session: Omit<Session, 'probes'> = {
+  const session: Session = {
     index,
     fresh,
     graphs: runner.graphs,

@@ -22,8 +22,6 @@ export interface Session {
   useIndex: boolean;
   /** Whether relations such as geo:sfTouches are derived from the geometries. */
   infer: boolean;
-  /** Whether it has a GeoSPARQL call, a relation or a SERVICE, for which the engine is asked about parts of it. */
-  probes: boolean;
   fresh: Fresh;
   /** Whether nothing in the query reads a variable. */
   isUnread(variable: string): boolean;
@@ -35,6 +33,33 @@ export interface Session {
   remoteRows(endpoint: string, select: Select): Promise<Row[]>;
   /** Tells `--explain` what was done. */
   note(step: string): void;
+}
+
+/** A pass over the whole query. */
+export type QueryPass = (query: Select, session: Session) => void | Promise<void>;
+
+/** A pass over one group. */
+export type GroupPass = (group: Group, rewriter: Rewriter) => void | Promise<void>;
+
+/** What a pass over a group works with: the session, and the way to rewrite the patterns that it holds or makes. */
+export interface Rewriter extends Session {
+  /** Whether the query has a call or a pending pattern. Probes then evaluate parts of it more than once. */
+  readonly probes: boolean;
+  /** Whether it has those, and the index may be used for them. */
+  readonly narrows: boolean;
+  rewriteSelect(select: Select, scope: Scope): Promise<void>;
+  rewriteGroup(patterns: Pattern[], scope: Scope): Promise<void>;
+}
+
+/** A group on its way through the passes. */
+export interface Group {
+  /** The query's own list, which the passes change. */
+  patterns: Pattern[];
+  scope: Scope;
+  /** The query or subquery, if the group is its WHERE. */
+  select?: Select | undefined;
+  /** Subqueries that a pass has added to the group, and that have yet to be rewritten. */
+  newSubqueries: Set<Pattern>;
 }
 
 /** The most rows that the rewriter reads from the engine, or hands to it, in one table. */

@@ -1,7 +1,7 @@
 // The scope of a group, from that of the group around it.
 import type { BindOrFilter, Block, Pattern } from '../../model/query.js';
 import { inScope, patternsIn, variablesIn } from '../../model/walk.js';
-import type { Requirement, Scope } from '../glossary.js';
+import type { Group, Requirement, Scope } from '../glossary.js';
 import { requirementsOf } from './requirements.js';
 
 /** The scope of the query itself. */
@@ -23,6 +23,12 @@ export function outside(requirements: Requirement[]): Requirement[] {
 /** The requirements of the patterns before a place in a group, with those of the group's filters that they are enough for. */
 export function requirementsBefore(before: Pattern[], group: Pattern[], { graph }: Scope): Requirement[] {
   return outside(requirementsOf([...before, ...group.filter(({ kind }) => kind === 'filter')], graph));
+}
+
+/** The requirements of a group's other patterns, and those around the group. */
+export function requirementsAround(pattern: Pattern, { patterns, scope }: Group): Requirement[] {
+  const others = patterns.filter((other) => other !== pattern);
+  return [...requirementsOf(others, scope.graph), ...scope.context];
 }
 
 /** The solutions of `before`, joined with those around them if they are `correlated`. */

@@ -1,19 +1,24 @@
+// Checks each call of a GeoSPARQL function, and evaluates those that have only constants. SPARQL would answer a
+// constant that is no geometry with an empty result, so here it is an error that says why.
+//
+//     FILTER (geof:sfWithin(?w, geof:metricBuffer("POINT (5 52)"^^geo:wktLiteral, 100)))
+//     FILTER (geof:sfWithin(?w, "POLYGON …"^^geo:wktLiteral))
 import { quote, RowError } from '../../../errors.js';
 import { xsd } from '../../../rdf/namespaces.js';
 import { QueryError } from '../../errors.js';
 import { argument, call, termOf } from '../../functions/call.js';
 import type { Geometry } from '../../functions/geometry.js';
 import { GEO_FUNCTIONS, type GeoFunction, geofName } from '../../functions/geosparql.js';
-import { CRS84_IRI } from '../../functions/projections.js';
-import { columnOf, type Expr, type Pattern } from '../../model/query.js';
+import { CRS84_IRI, withProjections } from '../../functions/projections.js';
+import { columnOf, type Expr, type Pattern, type Select } from '../../model/query.js';
 import { changeExpressions, inScope, patternsIn } from '../../model/walk.js';
 import { isConstant, isVariable, literalTerm, textIn } from '../../terms.js';
 
-/**
- * Checks each call of a GeoSPARQL function, and evaluates those that have only constants. SPARQL would answer a
- * constant that is no geometry with an empty result, so here it is an error that says why.
- */
-export function foldConstants(root: Pattern): void {
+export async function foldConstants(query: Select): Promise<void> {
+  await withProjections(() => foldAll(query));
+}
+
+function foldAll(root: Select): void {
   const all = patternsIn([root]);
   // The rewriter asks several queries, and they must agree on the time.
   const now = literalTerm(new Date().toISOString(), xsd('dateTime'));

@@ -1,11 +1,15 @@
+// Moves the GeoSPARQL calls and the wide EXISTS of a SELECT's own clauses into BINDs, where the other passes find them.
+//
+//     SELECT ?g { ?g geo:asWKT ?w } ORDER BY geof:metricArea(?w)
+//     SELECT ?g { ?g geo:asWKT ?w BIND (geof:metricArea(?w) AS ?1) } ORDER BY ?1
 import { copyOf } from '../../model/copy.js';
 import { hoist } from '../../model/hoist.js';
-import { type Bind, type Call, type Fresh, type Select, selectOf } from '../../model/query.js';
+import { type Bind, type Call, type Select, selectOf } from '../../model/query.js';
 import { callsGeo, certainIn, expressionsOf, inScope, isAggregated, isGeoCall, variablesIn } from '../../model/walk.js';
 import { isLocal } from '../exists/locality.js';
+import type { Session } from '../glossary.js';
 
-/** Moves the GeoSPARQL calls and the wide EXISTS of a SELECT's own clauses into BINDs, where the other steps find them. */
-export function hoistCalls(select: Select, fresh: Fresh): void {
+export function moveCallsIntoBinds(select: Select, { fresh }: Session): void {
   const certain = select.patterns.flatMap(certainIn);
   hoist(select, (call: Call) => (call.patterns ? !isLocal(call, certain) : isGeoCall(call)), fresh);
   if (select.limit !== undefined && !select.distinct && !isAggregated(select)) bindAfterSlicing(select);

@@ -1,13 +1,29 @@
-import type { Pattern } from '../../model/query.js';
-import { withoutFilters } from '../../model/walk.js';
-import type { Scope, Session } from '../glossary.js';
+// Has Comunica evaluate the calls that no other pass could replace, since their arguments cannot be known beforehand.
+//
+//     ?g geo:asWKT ?w FILTER (geof:metricArea(geof:metricBuffer(?w, RAND())) > 9)
+//     VALUES (?g ?w) { (<g1> "POLYGON …") … }
+import type { Bind, Pattern } from '../../model/query.js';
+import { holdsGeoCall, withoutFilters } from '../../model/walk.js';
+import { isCorrelated } from '../analysis/nesting.js';
+import type { Group, Scope, Session } from '../glossary.js';
 import { materialise } from '../tables/materialise.js';
+
+export async function leaveFiltersToComunica({ patterns, scope }: Group, session: Session): Promise<void> {
+  const filters = patterns.filter(({ kind }) => kind === 'filter');
+  if (scope.correlation === 'none' && holdsGeoCall(filters))
+    await leaveToComunica(patterns, patterns.length, filters, scope, session);
+}
+
+export async function leaveBindToComunica(bind: Bind, { patterns, scope }: Group, session: Session): Promise<void> {
+  if (!isCorrelated(bind, scope) && holdsGeoCall([bind]))
+    await leaveToComunica(patterns, patterns.indexOf(bind), [bind], scope, session);
+}
 
 /**
  * Turns the patterns up to `end`, and the expressions after them, into one table. Oxigraph finds the rows, and Comunica
  * only evaluates the expressions, since it gets some joins, OPTIONALs and orders wrong.
  */
-export async function leaveToComunica(
+async function leaveToComunica(
   group: Pattern[],
   end: number,
   holders: Pattern[],

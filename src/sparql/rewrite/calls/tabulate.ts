@@ -1,3 +1,8 @@
+// Replaces the calls in a BIND or a filter by look-ups: the engine says which arguments occur, each is evaluated once,
+// and the results are joined back as a table. A call whose arguments cannot be known stays.
+//
+//     ?g geo:asWKT ?w BIND (geof:metricArea(?w) AS ?a)
+//     ?g geo:asWKT ?w OPTIONAL { VALUES (?g ?1) { (<g1> 5120.5) … } } BIND (?1 AS ?a)
 import { orUnbound, termOf } from '../../functions/call.js';
 import { withProjections } from '../../functions/projections.js';
 import {
@@ -28,11 +33,7 @@ import { evaluate, leavesOf, type Probe, probeFor } from './evaluate.js';
 
 const MAX_TABLE_CHARACTERS = 2 ** 27;
 
-/**
- * Replaces the calls in a BIND or a filter by look-ups: the engine says which arguments occur, each is evaluated once,
- * and the results are joined back as a table. `before` gives the solutions that it is evaluated for. A call whose
- * arguments cannot be known stays.
- */
+/** `before` gives the solutions that the expression is evaluated for. */
 export async function tabulateCalls(
   holder: BindOrFilter,
   before: Pattern[],

@@ -1,12 +1,10 @@
+// SPARQL 1.0 had no NOT EXISTS, and its way to say that is still taught. It would make every pair first.
+//
+//     ?f fg:crop ?c OPTIONAL { ?g fg:crop ?c FILTER (…) } FILTER (!BOUND(?g))
+//     ?f fg:crop ?c FILTER NOT EXISTS { ?g fg:crop ?c FILTER (…) }
 import { type Expr, filterOf, type Select, testOf } from '../../model/query.js';
 import { conditionsOf, groupsIn, inScope, withoutFilters } from '../../model/walk.js';
 
-/**
- * SPARQL 1.0 had no NOT EXISTS, and its way to say that is still taught. It would make every pair first.
- *
- *     ?f fg:crop ?c OPTIONAL { ?g fg:crop ?c FILTER (…) } FILTER (!BOUND(?g))
- *     ?f fg:crop ?c FILTER NOT EXISTS { ?g fg:crop ?c FILTER (…) }
- */
 export function unboundAsNotExists(root: Select): void {
   for (const { kind, patterns } of groupsIn(root)) {
     const sources = withoutFilters(patterns);

@@ -1,3 +1,11 @@
+// An engine evaluates an EXISTS anew for each solution, which takes quadratic time if it reads more than a few triples.
+// This finds the keys that pass in one subquery, and looks each solution up among those. An EXISTS inside it is then in
+// an ordinary group, and is treated likewise when that is rewritten.
+//
+//     ?f col:holding ?h FILTER NOT EXISTS { ?g col:holding ?h ; col:slope 9 }
+//     ?f col:holding ?h
+//     OPTIONAL { SELECT DISTINCT ?h (true AS ?1) { { SELECT DISTINCT ?h { ?f col:holding ?h } } ?g col:holding ?h ; col:slope 9 } }
+//     FILTER (!BOUND(?1))
 import { copiesOf, copyOf } from '../../model/copy.js';
 import {
   type BindOrFilter,
@@ -25,7 +33,7 @@ import {
 } from '../../model/walk.js';
 import { isVariable, TRUE } from '../../terms.js';
 import { isCorrelated } from '../analysis/nesting.js';
-import type { Scope, Session } from '../glossary.js';
+import type { Group, Scope, Session } from '../glossary.js';
 import { joinedWith } from './join.js';
 import { type Keys, keysFor } from './keys.js';
 import { isLocal } from './locality.js';
@@ -46,17 +54,7 @@ function isWide(test: Call, holder: Pattern, before: Pattern[], scope: Scope): b
   return !test.byRow && !isLocal(test, [...before.flatMap(certainIn), ...seen]);
 }
 
-/**
- * An engine evaluates an EXISTS anew for each solution, which takes quadratic time if it reads more than a few triples.
- * This finds the keys that pass in one subquery, and looks each solution up among those. An EXISTS inside it is then in
- * an ordinary group, and is treated likewise when that is rewritten.
- *
- *     ?f col:holding ?h FILTER NOT EXISTS { ?g col:holding ?h ; col:slope 9 }
- *     ?f col:holding ?h
- *     OPTIONAL { SELECT DISTINCT ?h (true AS ?1) { { SELECT DISTINCT ?h { ?f col:holding ?h } } ?g col:holding ?h ; col:slope 9 } }
- *     FILTER (!BOUND(?1))
- */
-export function unnestTests(group: Pattern[], scope: Scope, session: Session): void {
+export function unnestTests({ patterns: group, scope, newSubqueries }: Group, session: Session): void {
   if (!group.some((pattern) => pattern.kind !== 'select' && testsOf(pattern).length > 0)) return;
   const [holders, written] = [[...group], copiesOf(group)];
   for (const [at, holder] of holders.entries()) {
@@ -83,6 +81,7 @@ export function unnestTests(group: Pattern[], scope: Scope, session: Session): v
         ? [selectOf([...inScope([keys.linked()]), passes], [keys.linked(), lookUp])]
         : [...keys.binds.map((bind) => copyOf(bind)), lookUp];
       group.splice(holder.kind === 'bind' ? group.indexOf(holder) : group.length, 0, ...added);
+      for (const pattern of added) if (pattern.kind === 'select') newSubqueries.add(pattern);
       replaceTest(holder, test, passes);
       session.note(`An EXISTS became a join${shared.length > 0 ? ` on ${shared.join(', ')}` : ''}.`);
     }

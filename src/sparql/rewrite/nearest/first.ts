@@ -1,3 +1,8 @@
+// Narrows `ORDER BY distance LIMIT k` to a radius that holds k solutions. Every solution further away would be sorted
+// after them. Solutions without a distance are sorted first, so they stay.
+//
+//     SELECT ?g { ?g geo:asWKT ?w BIND (geof:metricDistance(?w, "POINT …") AS ?d) } ORDER BY ?d LIMIT 2
+//     SELECT ?g { VALUES ?g { <g1> <g2> <g3> } ?g geo:asWKT ?w BIND (… AS ?d) } ORDER BY ?d LIMIT 2
 import { distanceRange, MAX_RADIUS, windowsAround } from '../../../geo/reach.js';
 import type { Box } from '../../../geo/shape.js';
 import { termOf } from '../../functions/call.js';
@@ -9,21 +14,13 @@ import type { SpatialIndex } from '../../spatial/index.js';
 import { inlined } from '../analysis/definitions.js';
 import { anchorFor, binds, componentOf, requirementsOf } from '../analysis/requirements.js';
 import { probeFor } from '../calls/evaluate.js';
-import type { Scope, Session } from '../glossary.js';
+import type { Rewriter, Scope } from '../glossary.js';
 import { conditionOn, distanceFrom } from '../spatial/conditions.js';
 import { narrow } from '../spatial/narrow.js';
 import { surroundingsOf } from '../spatial/reach.js';
 
-/**
- * Narrows `ORDER BY distance LIMIT k` to a radius that holds k solutions. Every solution further away would be sorted
- * after them. Solutions without a distance are sorted first, so they stay. `finish` rewrites the rest of the patterns.
- */
-export async function narrowNearest(
-  select: Select,
-  scope: Scope,
-  session: Session,
-  finish: (patterns: Pattern[]) => Promise<void>,
-): Promise<boolean> {
+/** Says whether it could. If so, the patterns have been through all the other passes too. */
+export async function narrowToFirst(select: Select, scope: Scope, rewriter: Rewriter): Promise<boolean> {
   const {
     patterns,
     orderBy: [order],
@@ -43,19 +40,19 @@ export async function narrowNearest(
     ];
     if (!anchor || !reach || !leaves?.flatMap(variablesIn).every((variable) => binds(requirements, variable))) continue;
     const [origin] =
-      (await probeFor(leaves, requirements, session).run(componentOf(requirements, leaves.flatMap(variablesIn)), 1)) ??
+      (await probeFor(leaves, requirements, rewriter).run(componentOf(requirements, leaves.flatMap(variablesIn)), 1)) ??
       [];
     const { box, unit } = (origin && (await withProjections(() => surroundingsOf(reach, origin.leaves())))) ?? {};
     if (!box || !unit || box.some((side, i) => Math.abs(side) > (i % 2 ? 90 : 360))) continue;
 
-    for (let wanted = limit + offset + 1; wanted < session.index.size; wanted *= 6) {
-      const metres = radiusHolding(wanted, box, anchor.properties, session.index);
+    for (let wanted = limit + offset + 1; wanted < rewriter.index.size; wanted *= 6) {
+      const metres = radiusHolding(wanted, box, anchor.properties, rewriter.index);
       if (metres === undefined) break;
       const attempt = copiesOf(patterns);
       const condition = within((unit.angle ? metres / 111_000 : metres) / unit.size)!;
-      if (!(await narrow([{ target, condition, keepErrors: true }], attempt, scope, session))) break;
-      await finish(attempt);
-      const rows = await session.rows({
+      if (!(await narrow([{ target, condition, keepErrors: true }], attempt, scope, rewriter))) break;
+      await rewriter.rewriteGroup(attempt, scope);
+      const rows = await rewriter.rows({
         ...select,
         patterns: select.distinct || select.having.length > 0 ? attempt : withoutAdditions(attempt),
         orderBy: [],

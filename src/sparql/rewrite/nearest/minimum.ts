@@ -1,22 +1,18 @@
+// Narrows a query for the MIN of a distance to the pairs that have it, which would otherwise measure from every origin
+// to every target.
+//
+//     SELECT ?f (MIN(geof:metricDistance(?w, ?v)) AS ?d) { ?g geo:asWKT ?w . ?h geo:asWKT ?v … } GROUP BY ?f
+//     SELECT … { VALUES (?g ?h) { … } ?g geo:asWKT ?w . ?h geo:asWKT ?v … } GROUP BY ?f
 import { withProjections } from '../../functions/projections.js';
 import { copiesOf } from '../../model/copy.js';
-import {
-  type Expr,
-  filterOf,
-  type Pattern,
-  type Row,
-  type Select,
-  selectOf,
-  type Table,
-  tableOf,
-} from '../../model/query.js';
+import { type Expr, filterOf, type Pattern, type Row, selectOf, type Table, tableOf } from '../../model/query.js';
 import { conditionsOf, inScope, isPlainOver, mentionedIn, variablesIn } from '../../model/walk.js';
 import { describeExpr } from '../../model/write.js';
 import { isVariable } from '../../terms.js';
 import { inGraph } from '../analysis/nesting.js';
 import { binds, requirementsOf } from '../analysis/requirements.js';
 import { type Probe, probeFor, type Sample } from '../calls/evaluate.js';
-import { MAX_TABLE_ROWS, type Scope, type Session } from '../glossary.js';
+import { type Group, MAX_TABLE_ROWS, type Rewriter, type Session } from '../glossary.js';
 import { allOf, type Candidates, someOf } from '../spatial/candidates.js';
 import { addTable } from '../tables/add-table.js';
 import { nearestPairs, pairKey, type Search, type Verify } from './search.js';
@@ -24,24 +20,13 @@ import { type Sides, sidesOf } from './sides.js';
 
 const PAIRS_AT_ONCE = 100_000;
 
-/**
- * Narrows a query for the MIN of a distance to the pairs that have it, which would otherwise measure from every origin
- * to every target. `finish` rewrites a copy of its patterns.
- *
- *     SELECT ?f (MIN(geof:metricDistance(?w, ?v)) AS ?d) { ?g geo:asWKT ?w . ?h geo:asWKT ?v … } GROUP BY ?f
- *     SELECT … { VALUES (?g ?h) { … } ?g geo:asWKT ?w . ?h geo:asWKT ?v … } GROUP BY ?f
- */
-export async function narrowToNearest(
-  select: Select,
-  scope: Scope,
-  session: Session,
-  finish: (patterns: Pattern[]) => Promise<void>,
-): Promise<void> {
-  const direction = isVariable(scope.graph) ? undefined : await cheapest(sidesOf(select, scope.graph), session);
+export async function narrowToMinimum({ select, scope }: Group, rewriter: Rewriter): Promise<void> {
+  if (!select) return;
+  const direction = isVariable(scope.graph) ? undefined : await cheapest(sidesOf(select, scope.graph), rewriter);
   if (!direction) return;
   const { sides, probe, origins } = direction;
   const { keys, anchor, joined } = sides;
-  const parts = await partsOf(sides, origins.length, session);
+  const parts = await partsOf(sides, origins.length, rewriter);
   if (!parts) return;
 
   const searched = [...new Set([...probe.key, ...keys.target])];
@@ -60,7 +45,7 @@ export async function narrowToNearest(
   if (new Set(variables).size < variables.length) return;
   // The table names only the two shapes. The engine would join on a key such as the crop first, and so pair each row
   // with every field of that crop. Without the keys more solutions may pass, which cannot change a minimum.
-  const columns = [...probeFor(sides.leaves, sides.requirements, session).key, anchor.subject];
+  const columns = [...probeFor(sides.leaves, sides.requirements, rewriter).key, anchor.subject];
   const tableFor = (pairs: Row[]): Table =>
     tableOf(columns, distinct(pairs.map((pair) => columns.map((name) => pair[variables.indexOf(name)]))));
   const verify: Verify = async (pairs) => {
@@ -68,15 +53,19 @@ export async function narrowToNearest(
     for (let at = 0; at < pairs.length; at += PAIRS_AT_ONCE) {
       const attempt = copiesOf(joined).filter((pattern, i) => pattern.kind !== 'bind' || isRead(joined, i));
       addTable(tableFor(pairs.slice(at, at + PAIRS_AT_ONCE)), attempt, requirementsOf(attempt, scope.graph));
-      await finish(attempt);
-      for (const row of await session.rows(selectOf(variables, inGraph(attempt, scope.graph), { distinct: true })))
+      await rewriter.rewriteGroup(attempt, scope);
+      for (const row of await rewriter.rows(selectOf(variables, inGraph(attempt, scope.graph), { distinct: true })))
         passing.add(pairKey(row));
     }
     return passing;
   };
-  const pairs = await nearestPairs(await possible(searches, searched, conditionsOnKeys(sides), session), sides, verify);
+  const pairs = await nearestPairs(
+    await possible(searches, searched, conditionsOnKeys(sides), rewriter),
+    sides,
+    verify,
+  );
   addTable(tableFor(pairs), sides.group, requirementsOf(sides.group, scope.graph));
-  session.note(`The index found the least ${describeExpr(sides.distance)} for ${searches.length} origins.`);
+  rewriter.note(`The index found the least ${describeExpr(sides.distance)} for ${searches.length} origins.`);
 }
 
 function distinct(rows: Row[]): Row[] {

@@ -1,6 +1,11 @@
+// Narrows "a target, and no other that is nearer" to the pairs within the least distance of those others. The NOT
+// EXISTS stays, and decides on what is left.
+//
+//     ?g geo:asWKT ?w . ?h geo:asWKT ?v FILTER NOT EXISTS { ?i geo:asWKT ?u FILTER (d(?w, ?u) < d(?w, ?v)) }
+//     VALUES (?g ?1) { (<g1> 12.5) … } ?g geo:asWKT ?w . VALUES (?g ?1 ?h) { … } ?h geo:asWKT ?v FILTER NOT EXISTS { … }
 import { xsd } from '../../../rdf/namespaces.js';
 import { copiesOf } from '../../model/copy.js';
-import { aggregateOf, callOf, type Expr, filterOf, groupedBy, type Pattern, type Select } from '../../model/query.js';
+import { aggregateOf, callOf, type Expr, filterOf, groupedBy, type Pattern } from '../../model/query.js';
 import {
   conditionsOf,
   inScope,
@@ -16,25 +21,16 @@ import { literalTerm } from '../../terms.js';
 import { inlined } from '../analysis/definitions.js';
 import { anchorFor, binds, componentOf, requirementsOf } from '../analysis/requirements.js';
 import { inlineBinds } from '../exists/simplify.js';
-import type { Scope, Session } from '../glossary.js';
+import type { Group, Rewriter } from '../glossary.js';
+import { settleSubquery } from '../nested/subqueries.js';
 import { conditionOn, distanceFrom } from '../spatial/conditions.js';
 import { narrow } from '../spatial/narrow.js';
 import { addTable } from '../tables/add-table.js';
 
 const UNLIMITED = literalTerm('INF', xsd('double'));
 
-/**
- * Narrows "a target, and no other that is nearer" to the pairs within the least distance of those others. The NOT
- * EXISTS stays, and decides on what is left. `settle` rewrites a subquery and runs it.
- *
- *     ?g geo:asWKT ?w . ?h geo:asWKT ?v FILTER NOT EXISTS { ?i geo:asWKT ?u FILTER (d(?w, ?u) < d(?w, ?v)) }
- */
-export async function narrowToUnbeaten(
-  patterns: Pattern[],
-  scope: Scope,
-  session: Session,
-  settle: (select: Select) => Promise<Pattern>,
-): Promise<void> {
+export async function narrowToUnbeaten(group: Group, rewriter: Rewriter): Promise<void> {
+  const { patterns, scope } = group;
   if (scope.correlation !== 'none' || scope.graph !== undefined) return;
   for (const test of conditionsOf(patterns)) {
     if (typeof test === 'string' || test.op !== 'notexists') continue;
@@ -48,7 +44,7 @@ export async function narrowToUnbeaten(
       const ours = inlined(written, patterns, undefined);
       // A target is not nearer than itself, so saying that the other is another changes nothing.
       const isMoot = (other: Expr): boolean =>
-        !session.index.hasOthers && tellsApart(other, [theirs, sources], [ours, patterns]);
+        !rewriter.index.hasOthers && tellsApart(other, [theirs, sources], [ours, patterns]);
       const rest = [...sources, ...conditions.filter((other) => other !== nearer && !isMoot(other)).map(filterOf)];
       const given = mentionedIn([...rest, filterOf(theirs)]).filter((name) => inScope(patterns).includes(name));
       const target = variablesIn(ours).find((name) => !given.includes(name) && distanceFrom(ours, name));
@@ -59,15 +55,15 @@ export async function narrowToUnbeaten(
       const keys = [...new Set(given.map((name) => anchorFor(requirements, name)?.subject ?? name))];
       const own = mentionedIn(inner).filter((name) => !given.includes(name));
       if (inScope(origins).some((name) => own.includes(name))) continue;
-      const radius = session.fresh();
+      const radius = rewriter.fresh();
       const least = groupedBy(keys, [...copiesOf(origins), { kind: 'optional', patterns: rest }], {
         [radius]: callOf('coalesce', aggregateOf('min', theirs), UNLIMITED),
       });
-      const table = await settle(least);
+      const table = await settleSubquery(least, group, rewriter);
       const condition = conditionOn(callOf('<=', ours, radius), target);
       if (table.kind !== 'values' || !condition) return;
       addTable(table, patterns, requirements);
-      await narrow([{ target, condition, keepErrors: true }], patterns, scope, session);
+      await narrow([{ target, condition, keepErrors: true }], patterns, scope, rewriter);
       return;
     }
   }

@@ -1,3 +1,9 @@
+// `GRAPH ?g { … }` means its patterns in each named graph by itself. Oxigraph only hands ?g down to the triples, which
+// is wrong for a subquery, a MINUS and more, and a table that the rewrite makes holds for one graph only. So where
+// the patterns are more than a plain join, this writes them out for each graph.
+//
+//     GRAPH ?g { SELECT … LIMIT 1 }
+//     { GRAPH <a> { SELECT … LIMIT 1 } VALUES ?g { <a> } } UNION { GRAPH <b> { … } VALUES ?g { <b> } }
 import { QueryError } from '../../errors.js';
 import { copyOf } from '../../model/copy.js';
 import { type Block, type Pattern, type Select, tableOf, unionOf } from '../../model/query.js';
@@ -8,14 +14,6 @@ import type { Session } from '../glossary.js';
 
 const MAX_PATTERNS = 50_000;
 
-/**
- * `GRAPH ?g { … }` means its patterns in each named graph by itself. Oxigraph only hands ?g down to the triples, which
- * is wrong for a subquery, a MINUS and more, and a table that the rewrite makes holds for one graph only. So where
- * the patterns are more than a plain join, this writes them out for each graph.
- *
- *     GRAPH ?g { SELECT … LIMIT 1 }
- *     { GRAPH <a> { SELECT … LIMIT 1 } VALUES ?g { <a> } } UNION { GRAPH <b> { … } VALUES ?g { <b> } }
- */
 export async function spreadGraphs(root: Select, session: Session): Promise<void> {
   let names: string[] | undefined;
   let written = 0;

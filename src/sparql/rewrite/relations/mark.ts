@@ -1,7 +1,12 @@
+// Marks each pattern that has a relation, alone or in a path, as one to be derived from the geometries.
+//
+//     ?f geo:sfTouches+ ?other ; fg:crop ?c
+//     ?f geo:sfTouches+ ?other (pending) ; fg:crop ?c
 import { RELATION_PROPERTIES } from '../../functions/topology.js';
 import { propertiesIn } from '../../model/paths.js';
 import type { Select, TriplePattern } from '../../model/query.js';
 import { patternsIn } from '../../model/walk.js';
+import type { Session } from '../glossary.js';
 
 export function isRelationProperty(term: string): boolean {
   return RELATION_PROPERTIES.has(term);
@@ -11,7 +16,7 @@ export function hasRelation(pattern: TriplePattern): boolean {
   return propertiesIn(pattern).some(isRelationProperty);
 }
 
-/** Marks each pattern that has a relation, alone or in a path, as one to be derived from the geometries. */
-export function markRelations(root: Select): void {
+export function markRelations(root: Select, { infer }: Session): void {
+  if (!infer) return;
   for (const pattern of patternsIn([root])) if (pattern.kind === 'triple') pattern.derived = hasRelation(pattern);
 }

@@ -1,3 +1,8 @@
+// GraphDB lets a geometry's literal stand at either end of a relation. That means the function of the same name,
+// on the shapes of features. It is on those of geometries where the query uses the other end as one.
+//
+//     ?f geo:sfWithin ?wkt
+//     ?f geo:hasDefaultGeometry ?1 . ?1 geo:asWKT ?2 FILTER (geof:sfWithin(?2, ?wkt))
 import { a as rdfType } from '../../../rdf/namespaces.js';
 import { QueryError } from '../../errors.js';
 import { RELATION_PROPERTIES } from '../../functions/topology.js';
@@ -12,13 +17,6 @@ import { hasRelation, isRelationProperty } from './mark.js';
 
 const TYPE = iriTerm(rdfType);
 
-/**
- * GraphDB lets a geometry's literal stand at either end of a relation. That means the function of the same name,
- * on the shapes of features. It is on those of geometries where the query uses the other end as one.
- *
- *     ?f geo:sfWithin ?wkt
- *     ?f geo:hasDefaultGeometry ?1 . ?1 geo:asWKT ?2 FILTER (geof:sfWithin(?2, ?wkt))
- */
 export function relateToLiterals(root: Select, session: Session): void {
   const all = patternsIn([root]);
   const isShape = (term: string): boolean =>

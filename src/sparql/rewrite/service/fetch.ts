@@ -1,3 +1,7 @@
+// Fetches the solutions of a SERVICE, and sends the local values along so that only those which can join come back.
+//
+//     ?f fg:crop ?c SERVICE <…> { ?c rdfs:label ?name }
+//     ?f fg:crop ?c VALUES (?c ?name) { (<wheat> "Wheat") … }
 import { type AnswerError, CapError } from '../../engines/remote/answer-error.js';
 import { QueryError } from '../../errors.js';
 import { type Block, type Pattern, type Row, selectOf, type Table } from '../../model/query.js';

@@ -42,7 +42,6 @@ function automaticIn(patterns: Pattern[]): Block[] {
   });
 }
 
-/** Changes the query in place. */
 export function nameLabels(query: Select): void {
   const all = patternsIn([query]);
   const services = all.flatMap((pattern) => {

@@ -1,10 +1,15 @@
+// Replaces each spatial condition among a group's filters by a table of the geometries that meet it. The index gives
+// candidates, and the same function that would have run on every row decides on each.
+//
+//     ?g geo:asWKT ?w . ?h geo:asWKT ?v FILTER (geof:sfTouches(?w, ?v))
+//     ?g geo:asWKT ?w . VALUES (?g ?h) { (<g1> <g2>) … } ?h geo:asWKT ?v
 import type { Pattern } from '../../model/query.js';
 import { callsGeo, conditionsOf, variablesIn } from '../../model/walk.js';
 import { describeExpr } from '../../model/write.js';
 import { inlined } from '../analysis/definitions.js';
 import { anchorFor, binds, componentOf, requirementsOf } from '../analysis/requirements.js';
 import { probeFor, type Sample } from '../calls/evaluate.js';
-import { MAX_TABLE_ROWS, type Scope, type Session } from '../glossary.js';
+import { type Group, MAX_TABLE_ROWS, type Scope, type Session } from '../glossary.js';
 import { addTable } from '../tables/add-table.js';
 import { conditionOn } from './conditions.js';
 import { matchAll, type Option } from './match-all.js';
@@ -12,11 +17,7 @@ import { matchAll, type Option } from './match-all.js';
 /** The smaller side of a join drives it. These are the sizes that the sides are tried at. */
 const DRIVER_LIMITS = [16, 1000, 4000, 16_000, 64_000, 256_000, MAX_TABLE_ROWS];
 
-/**
- * Replaces each spatial condition among a group's filters by a table of the geometries that meet it. The index gives
- * candidates, and the same function that would have run on every row decides on each.
- */
-export async function narrowFilters(patterns: Pattern[], scope: Scope, session: Session): Promise<void> {
+export async function narrowFilters({ patterns, scope }: Group, session: Session): Promise<void> {
   const conjuncts = conditionsOf(patterns);
   const left = new Set(conjuncts);
   // Conditions on fewer variables go first, as their tables make the drivers of the others smaller.

@@ -1,14 +1,16 @@
+// Drops the patterns that match exactly once for each row of a table from the index, since each match costs a read:
+// `?geometry geo:asWKT ?literal` if nothing needs the literal, and with `onlyFields`, `?field geo:hasGeometry ?geometry`.
+// The default graph must be the union of all.
+//
+//     SELECT ?f { ?f geo:hasGeometry ?g . VALUES ?g { <g1> <g2> } ?g geo:asWKT ?w }
+//     SELECT ?f { VALUES ?f { <f1> <f2> } }
 import { occurrencesIn } from '../../model/copy.js';
 import type { Pattern, Query, Table, TriplePattern } from '../../model/query.js';
 import { patternsIn, testsOf, variablesIn } from '../../model/walk.js';
 import { TO_GEOMETRY } from '../../spatial/index.js';
 import { isVariable } from '../../terms.js';
 
-/**
- * Drops the patterns that match exactly once for each row of a table from the index, since each match costs a read:
- * `?geometry geo:asWKT ?literal` if nothing needs the literal, and with `onlyFields`, `?field geo:hasGeometry ?geometry`.
- * The default graph must be the union of all.
- */
+/** Runs after `rewrite`, on the finished query. */
 export function prune({ head, select }: Query, onlyFields: boolean): void {
   const standsOnce = (variable: string): boolean =>
     !head?.includes(variable) &&

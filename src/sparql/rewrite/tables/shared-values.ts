@@ -1,12 +1,14 @@
+// Where a table pairs two subjects that must also share a value, as neighbours with the same crop do, this makes a filter
+// of the sharing. A store without statistics would else pair all fields of each crop first, and look at the table last.
+//
+//     VALUES (?a ?b) { … } ?a fg:crop ?c . ?b fg:crop ?c
+//     VALUES (?a ?b) { … } ?a fg:crop ?c . ?b fg:crop ?1 FILTER (sameTerm(?c, ?1))
 import { callOf, type Pattern, type TriplePattern } from '../../model/query.js';
 import { isVariable } from '../../terms.js';
 import { componentOf, requirementsOf, tripleIn } from '../analysis/requirements.js';
+import type { Group, Session } from '../glossary.js';
 
-/**
- * Where a table pairs two subjects that must also share a value, as neighbours with the same crop do, this makes a filter
- * of the sharing. A store without statistics would else pair all fields of each crop first, and look at the table last.
- */
-export function filterSharedValues(patterns: Pattern[], fresh: () => string): void {
+export function filterSharedValues({ patterns }: Group, { fresh }: Session): void {
   if (!patterns.some((pattern) => pattern.kind === 'values' && pattern.variables.length > 1)) return;
   const triples = patterns
     .flatMap(triplesOf)
