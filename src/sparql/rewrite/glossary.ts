@@ -39,7 +39,7 @@ export interface Session {
 export type QueryPass = (query: Select, session: Session) => void | Promise<void>;
 
 /** A pass over one group. */
-export type GroupPass = (group: Group, rewriter: Rewriter) => void | Promise<void>;
+export type GroupPass = (group: ScopedGroup, rewriter: Rewriter) => void | Promise<void>;
 
 /** What a pass over a group works with: the session, and the way to rewrite the patterns that it holds or makes. */
 export interface Rewriter extends Session {
@@ -52,7 +52,7 @@ export interface Rewriter extends Session {
 }
 
 /** A group on its way through the passes. */
-export interface Group {
+export interface ScopedGroup {
   /** The query's own list, which the passes change. */
   patterns: Pattern[];
   scope: Scope;

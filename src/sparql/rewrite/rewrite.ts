@@ -8,7 +8,7 @@ import { leaveFiltersToComunica } from './calls/leftovers.js';
 import { dropUnreadCalls } from './calls/unread.js';
 import { unboundAsNotExists } from './exists/unbound.js';
 import { unnestTests } from './exists/unnest.js';
-import type { Group, GroupPass, QueryPass, Rewriter, Scope, Session } from './glossary.js';
+import type { GroupPass, QueryPass, Rewriter, Scope, ScopedGroup, Session } from './glossary.js';
 import { narrowToFirst } from './nearest/first.js';
 import { narrowToMinimum } from './nearest/minimum.js';
 import { narrowToUnbeaten } from './nearest/none-nearer.js';
@@ -64,7 +64,7 @@ async function rewriteSelect(select: Select, scope: Scope, rewriter: Rewriter): 
 }
 
 async function rewriteGroup(patterns: Pattern[], scope: Scope, rewriter: Rewriter, select?: Select): Promise<void> {
-  const group: Group = { patterns, scope, select, newSubqueries: new Set() };
+  const group: ScopedGroup = { patterns, scope, select, newSubqueries: new Set() };
   for (const pass of GROUP_PASSES) await pass(group, rewriter);
 }
 

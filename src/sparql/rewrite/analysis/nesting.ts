@@ -1,7 +1,7 @@
 // The scope of a group, from that of the group around it.
 import type { BindOrFilter, Block, Pattern } from '../../model/query.js';
 import { inScope, patternsIn, variablesIn } from '../../model/walk.js';
-import type { Group, Requirement, Scope } from '../glossary.js';
+import type { Requirement, Scope, ScopedGroup } from '../glossary.js';
 import { requirementsOf } from './requirements.js';
 
 /** The scope of the query itself. */
@@ -26,7 +26,7 @@ export function requirementsBefore(before: Pattern[], group: Pattern[], { graph 
 }
 
 /** The requirements of a group's other patterns, and those around the group. */
-export function requirementsAround(pattern: Pattern, { patterns, scope }: Group): Requirement[] {
+export function requirementsAround(pattern: Pattern, { patterns, scope }: ScopedGroup): Requirement[] {
   const others = patterns.filter((other) => other !== pattern);
   return [...requirementsOf(others, scope.graph), ...scope.context];
 }

@@ -5,16 +5,20 @@
 import type { Bind, Pattern } from '../../model/query.js';
 import { holdsGeoCall, withoutFilters } from '../../model/walk.js';
 import { isCorrelated } from '../analysis/nesting.js';
-import type { Group, Scope, Session } from '../glossary.js';
+import type { Scope, ScopedGroup, Session } from '../glossary.js';
 import { materialise } from '../tables/materialise.js';
 
-export async function leaveFiltersToComunica({ patterns, scope }: Group, session: Session): Promise<void> {
+export async function leaveFiltersToComunica({ patterns, scope }: ScopedGroup, session: Session): Promise<void> {
   const filters = patterns.filter(({ kind }) => kind === 'filter');
   if (scope.correlation === 'none' && holdsGeoCall(filters))
     await leaveToComunica(patterns, patterns.length, filters, scope, session);
 }
 
-export async function leaveBindToComunica(bind: Bind, { patterns, scope }: Group, session: Session): Promise<void> {
+export async function leaveBindToComunica(
+  bind: Bind,
+  { patterns, scope }: ScopedGroup,
+  session: Session,
+): Promise<void> {
   if (!isCorrelated(bind, scope) && holdsGeoCall([bind]))
     await leaveToComunica(patterns, patterns.indexOf(bind), [bind], scope, session);
 }

@@ -3,9 +3,9 @@
 //     VALUES ?g { <g1> <g2> } ?g geo:asWKT ?w BIND (geof:metricDistance(?w, "POINT …") AS ?d)
 //     VALUES ?g { <g1> <g2> } ?g geo:asWKT ?w
 import { callsGeo, isPure } from '../../model/walk.js';
-import type { Group, Session } from '../glossary.js';
+import type { ScopedGroup, Session } from '../glossary.js';
 
-export function dropUnreadCalls({ patterns }: Group, { isUnread }: Session): void {
+export function dropUnreadCalls({ patterns }: ScopedGroup, { isUnread }: Session): void {
   for (const pattern of patterns.toReversed())
     if (pattern.kind === 'bind' && callsGeo(pattern.expr) && isPure(pattern.expr) && isUnread(pattern.variable))
       patterns.splice(patterns.indexOf(pattern), 1);

@@ -33,7 +33,7 @@ import {
 } from '../../model/walk.js';
 import { isVariable, TRUE } from '../../terms.js';
 import { isCorrelated } from '../analysis/nesting.js';
-import type { Group, Scope, Session } from '../glossary.js';
+import type { Scope, ScopedGroup, Session } from '../glossary.js';
 import { joinedWith } from './join.js';
 import { type Keys, keysFor } from './keys.js';
 import { isLocal } from './locality.js';
@@ -54,7 +54,7 @@ function isWide(test: Call, holder: Pattern, before: Pattern[], scope: Scope): b
   return !test.byRow && !isLocal(test, [...before.flatMap(certainIn), ...seen]);
 }
 
-export function unnestTests({ patterns: group, scope, newSubqueries }: Group, session: Session): void {
+export function unnestTests({ patterns: group, scope, newSubqueries }: ScopedGroup, session: Session): void {
   if (!group.some((pattern) => pattern.kind !== 'select' && testsOf(pattern).length > 0)) return;
   const [holders, written] = [[...group], copiesOf(group)];
   for (const [at, holder] of holders.entries()) {

@@ -12,7 +12,7 @@ import { isVariable } from '../../terms.js';
 import { inGraph } from '../analysis/nesting.js';
 import { binds, requirementsOf } from '../analysis/requirements.js';
 import { type Probe, probeFor, type Sample } from '../calls/evaluate.js';
-import { type Group, MAX_TABLE_ROWS, type Rewriter, type Session } from '../glossary.js';
+import { MAX_TABLE_ROWS, type Rewriter, type ScopedGroup, type Session } from '../glossary.js';
 import { allOf, type Candidates, someOf } from '../spatial/candidates.js';
 import { addTable } from '../tables/add-table.js';
 import { nearestPairs, pairKey, type Search, type Verify } from './search.js';
@@ -20,7 +20,7 @@ import { type Sides, sidesOf } from './sides.js';
 
 const PAIRS_AT_ONCE = 100_000;
 
-export async function narrowToMinimum({ select, scope }: Group, rewriter: Rewriter): Promise<void> {
+export async function narrowToMinimum({ select, scope }: ScopedGroup, rewriter: Rewriter): Promise<void> {
   if (!select) return;
   const direction = isVariable(scope.graph) ? undefined : await cheapest(sidesOf(select, scope.graph), rewriter);
   if (!direction) return;

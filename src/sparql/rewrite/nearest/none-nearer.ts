@@ -21,7 +21,7 @@ import { literalTerm } from '../../terms.js';
 import { inlined } from '../analysis/definitions.js';
 import { anchorFor, binds, componentOf, requirementsOf } from '../analysis/requirements.js';
 import { inlineBinds } from '../exists/simplify.js';
-import type { Group, Rewriter } from '../glossary.js';
+import type { Rewriter, ScopedGroup } from '../glossary.js';
 import { settleSubquery } from '../nested/subqueries.js';
 import { conditionOn, distanceFrom } from '../spatial/conditions.js';
 import { narrow } from '../spatial/narrow.js';
@@ -29,7 +29,7 @@ import { addTable } from '../tables/add-table.js';
 
 const UNLIMITED = literalTerm('INF', xsd('double'));
 
-export async function narrowToUnbeaten(group: Group, rewriter: Rewriter): Promise<void> {
+export async function narrowToUnbeaten(group: ScopedGroup, rewriter: Rewriter): Promise<void> {
   const { patterns, scope } = group;
   if (scope.correlation !== 'none' || scope.graph !== undefined) return;
   for (const test of conditionsOf(patterns)) {

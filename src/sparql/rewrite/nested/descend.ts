@@ -8,10 +8,10 @@ import { callsGeo, testsOf, withoutFilters } from '../../model/walk.js';
 import { blockScope, requirementsAround, TOP, testScope } from '../analysis/nesting.js';
 import { leaveBindToComunica } from '../calls/leftovers.js';
 import { tabulateCalls } from '../calls/tabulate.js';
-import type { Group, Rewriter } from '../glossary.js';
+import type { Rewriter, ScopedGroup } from '../glossary.js';
 
 /** They go in the order in which they stand, since the probes of each run the patterns before it. */
-export async function rewriteBlocksAndBinds(group: Group, rewriter: Rewriter): Promise<void> {
+export async function rewriteBlocksAndBinds(group: ScopedGroup, rewriter: Rewriter): Promise<void> {
   const { patterns, scope, newSubqueries } = group;
   for (const pattern of [...patterns]) {
     if (pattern.kind === 'select' && newSubqueries.has(pattern))
@@ -26,7 +26,7 @@ export async function rewriteBlocksAndBinds(group: Group, rewriter: Rewriter): P
 }
 
 /** They go last, since a filter reads its whole group. */
-export async function rewriteFilters(group: Group, rewriter: Rewriter): Promise<void> {
+export async function rewriteFilters(group: ScopedGroup, rewriter: Rewriter): Promise<void> {
   const sources = withoutFilters(group.patterns);
   for (const filter of group.patterns.filter((pattern) => pattern.kind === 'filter'))
     await rewriteExpression(filter, sources, group, rewriter);
@@ -41,7 +41,7 @@ function blocksOf(pattern: Pattern): Block[] {
 async function rewriteExpression(
   holder: BindOrFilter,
   before: Pattern[],
-  group: Group,
+  group: ScopedGroup,
   rewriter: Rewriter,
 ): Promise<void> {
   const { patterns, scope } = group;

@@ -8,16 +8,20 @@ import { dependsOnOrder, isRepeatable } from '../../model/walk.js';
 import { isSteady } from '../analysis/domain.js';
 import { TOP } from '../analysis/nesting.js';
 import { hasWideTest } from '../exists/unnest.js';
-import type { Group, Rewriter } from '../glossary.js';
+import type { Rewriter, ScopedGroup } from '../glossary.js';
 import { materialise } from '../tables/materialise.js';
 
-export async function rewriteSubqueries(group: Group, rewriter: Rewriter): Promise<void> {
+export async function rewriteSubqueries(group: ScopedGroup, rewriter: Rewriter): Promise<void> {
   for (const [at, pattern] of group.patterns.entries())
     if (pattern.kind === 'select') group.patterns[at] = await settleSubquery(pattern, group, rewriter);
 }
 
 /** Rewrites a subquery of the group, and gives it or the table of its rows. */
-export async function settleSubquery(select: Select, { patterns, scope }: Group, rewriter: Rewriter): Promise<Pattern> {
+export async function settleSubquery(
+  select: Select,
+  { patterns, scope }: ScopedGroup,
+  rewriter: Rewriter,
+): Promise<Pattern> {
   await rewriter.rewriteSelect(select, { ...TOP, graph: scope.graph });
   // In an EXISTS that is left to the engine, it runs with each solution's values.
   const runsOnce = rewriter.probes

@@ -9,7 +9,7 @@ import { describeExpr } from '../../model/write.js';
 import { inlined } from '../analysis/definitions.js';
 import { anchorFor, binds, componentOf, requirementsOf } from '../analysis/requirements.js';
 import { probeFor, type Sample } from '../calls/evaluate.js';
-import { type Group, MAX_TABLE_ROWS, type Scope, type Session } from '../glossary.js';
+import { MAX_TABLE_ROWS, type Scope, type ScopedGroup, type Session } from '../glossary.js';
 import { addTable } from '../tables/add-table.js';
 import { conditionOn } from './conditions.js';
 import { matchAll, type Option } from './match-all.js';
@@ -17,7 +17,7 @@ import { matchAll, type Option } from './match-all.js';
 /** The smaller side of a join drives it. These are the sizes that the sides are tried at. */
 const DRIVER_LIMITS = [16, 1000, 4000, 16_000, 64_000, 256_000, MAX_TABLE_ROWS];
 
-export async function narrowFilters({ patterns, scope }: Group, session: Session): Promise<void> {
+export async function narrowFilters({ patterns, scope }: ScopedGroup, session: Session): Promise<void> {
   const conjuncts = conditionsOf(patterns);
   const left = new Set(conjuncts);
   // Conditions on fewer variables go first, as their tables make the drivers of the others smaller.

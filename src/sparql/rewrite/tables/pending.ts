@@ -5,14 +5,14 @@
 import type { Block } from '../../model/query.js';
 import { isPending } from '../../model/walk.js';
 import { requirementsAround } from '../analysis/nesting.js';
-import type { Group, Rewriter } from '../glossary.js';
+import type { Rewriter, ScopedGroup } from '../glossary.js';
 import { deriveRelation } from '../relations/derive.js';
 import { computedRequirements } from '../service/computed-keys.js';
 import { resolveService } from '../service/fetch.js';
 import { narrowFilters } from '../spatial/narrow.js';
 import { filterSharedValues } from './shared-values.js';
 
-export async function resolvePending(group: Group, rewriter: Rewriter): Promise<void> {
+export async function resolvePending(group: ScopedGroup, rewriter: Rewriter): Promise<void> {
   const { patterns, scope } = group;
   for (const pattern of patterns.filter(isPending)) {
     const known = requirementsAround(pattern, group);

@@ -6,9 +6,9 @@
 import { callOf, type Pattern, type TriplePattern } from '../../model/query.js';
 import { isVariable } from '../../terms.js';
 import { componentOf, requirementsOf, tripleIn } from '../analysis/requirements.js';
-import type { Group, Session } from '../glossary.js';
+import type { ScopedGroup, Session } from '../glossary.js';
 
-export function filterSharedValues({ patterns }: Group, { fresh }: Session): void {
+export function filterSharedValues({ patterns }: ScopedGroup, { fresh }: Session): void {
   if (!patterns.some((pattern) => pattern.kind === 'values' && pattern.variables.length > 1)) return;
   const triples = patterns
     .flatMap(triplesOf)
