@@ -1,6 +1,7 @@
 // The rewriter's terms. Read this first, and then the lists of passes in rewrite.ts.
 //
-// An engine knows no GeoSPARQL and no SERVICE, so the rewriter works those parts out and puts their results in the query.
+// An engine knows no GeoSPARQL and no SERVICE, so the rewriter works those parts out and puts their results in the
+// query.
 //
 //   pass    One change to the query, made in place. The head of its file shows a query before and after.
 //   group   The patterns between one pair of braces.
@@ -66,8 +67,8 @@ export interface ScopedGroup {
 export const MAX_TABLE_ROWS = 1_000_000;
 
 /**
- * A pattern that every solution must match, or a filter that it must pass. Leaving any of a group's requirements out can
- * only add solutions, so a few of them give a superset of the values that a variable takes.
+ * A pattern that every solution must match, or a filter that it must pass. Leaving any of a group's requirements out
+ * can only add solutions, so a few of them give a superset of the values that a variable takes.
  */
 export interface Requirement {
   /** Inside the GRAPH that it stands in. */

@@ -20,7 +20,10 @@ export function outside(requirements: Requirement[]): Requirement[] {
   return requirements.map((requirement) => ({ ...requirement, at: -1 }));
 }
 
-/** The requirements of the patterns before a place in a group, with those of the group's filters that they are enough for. */
+/**
+ * The requirements of the patterns before a place in a group, with those of the group's filters that they are enough
+ * for.
+ */
 export function requirementsBefore(before: Pattern[], group: Pattern[], { graph }: Scope): Requirement[] {
   return outside(requirementsOf([...before, ...group.filter(({ kind }) => kind === 'filter')], graph));
 }

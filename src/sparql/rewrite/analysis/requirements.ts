@@ -48,8 +48,9 @@ export function anchorFor(requirements: Requirement[], variable: string): Anchor
 }
 
 /**
- * The patterns of the requirements that are joined to these variables, directly or through others. It does not go on from one
- * subject to others that share a value with it, such as all fields of the same crop, since that would square the rows.
+ * The patterns of the requirements that are joined to these variables, directly or through others. It does not go on
+ * from one subject to others that share a value with it, such as all fields of the same crop, since that would square
+ * the rows.
  */
 export function componentOf(requirements: Requirement[], start: string[]): Pattern[] {
   const reached = new Set(start);

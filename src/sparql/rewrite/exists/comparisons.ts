@@ -56,7 +56,10 @@ export function comparisonIn(condition: Expr, own: string[], compared: string[])
   };
 }
 
-/** The part that has only the patterns' own variables, if the expression rises or falls with it, as ?b - ?a does with ?b. */
+/**
+ * The part that has only the patterns' own variables, if the expression rises or falls with it, as ?b - ?a does with
+ * ?b.
+ */
 function monotoneIn(expr: Expr, own: string[], compared: string[]): Expr | undefined {
   if (!reads(expr, compared)) return expr;
   if (typeof expr === 'string' || !['+', '-', '*', '/', 'uminus'].includes(expr.op)) return undefined;

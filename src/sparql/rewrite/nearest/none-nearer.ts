@@ -2,7 +2,7 @@
 // EXISTS stays, and decides on what is left.
 //
 //     ?g geo:asWKT ?w . ?h geo:asWKT ?v FILTER NOT EXISTS { ?i geo:asWKT ?u FILTER (d(?w, ?u) < d(?w, ?v)) }
-//     VALUES (?g ?1) { (<g1> 12.5) … } ?g geo:asWKT ?w . VALUES (?g ?1 ?h) { … } ?h geo:asWKT ?v FILTER NOT EXISTS { … }
+//     VALUES (?g ?1) { (<g1> 12.5) … } ?g geo:asWKT ?w . VALUES (?g ?1 ?h) { … } ?h geo:asWKT ?v FILTER …
 import { xsd } from '../../../rdf/namespaces.js';
 import { copiesOf } from '../../model/copy.js';
 import { aggregateOf, callOf, type Expr, filterOf, groupedBy, type Pattern } from '../../model/query.js';

@@ -1,7 +1,7 @@
 // Marks each pattern that has a relation, alone or in a path, as one to be derived from the geometries.
 //
 //     ?f geo:sfTouches+ ?other ; fg:crop ?c
-//     ?f geo:sfTouches+ ?other (pending) ; fg:crop ?c
+//     ?f geo:sfTouches+ ?other ; fg:crop ?c    # The text is the same, and the first pattern is now pending.
 import { RELATION_PROPERTIES } from '../../functions/topology.js';
 import { propertiesIn } from '../../model/paths.js';
 import type { Select, TriplePattern } from '../../model/query.js';

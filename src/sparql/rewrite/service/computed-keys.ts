@@ -6,9 +6,9 @@ import { domainOf } from '../analysis/domain.js';
 import { MAX_TABLE_ROWS, type Requirement, type Scope, type Session } from '../glossary.js';
 
 /**
- * A variable that a BIND sets may be unbound, so no requirement has it, and a SERVICE would not be sent its values. This makes
- * a requirement for each that turns out to have a value in every solution: of the patterns before the SERVICE, or before the
- * OPTIONAL that it starts.
+ * A variable that a BIND sets may be unbound, so no requirement has it, and a SERVICE would not be sent its values.
+ * This makes a requirement for each that turns out to have a value in every solution: of the patterns before the
+ * SERVICE, or before the OPTIONAL that it starts.
  */
 export async function computedRequirements(
   service: Pattern,

@@ -24,7 +24,9 @@ export class ServiceError extends QueryError {
   }
 }
 
-/** The label service gives nothing for a variable that reaches it unbound, which would look as if there were no label. */
+/**
+ * The label service gives nothing for a variable that reaches it unbound, which would look as if there were no label.
+ */
 function requireLabelSubjects(patterns: Pattern[], known: Requirement[]): void {
   const inputs = inputsOf(patterns);
   const lost = labelRequestsIn(patterns).find(({ subject }) => inputs.includes(subject) && !binds(known, subject));

@@ -23,7 +23,9 @@ export interface Option {
   keepErrors?: boolean;
 }
 
-/** The table of the geometries that meet a condition, for each sample of its other values. Its first columns are `key`. */
+/**
+ * The table of the geometries that meet a condition, for each sample of its other values. Its first columns are `key`.
+ */
 export async function matchAll(
   option: Option,
   anchor: Anchor,

@@ -1,6 +1,6 @@
 // Drops the patterns that match exactly once for each row of a table from the index, since each match costs a read:
-// `?geometry geo:asWKT ?literal` if nothing needs the literal, and with `onlyFields`, `?field geo:hasGeometry ?geometry`.
-// The default graph must be the union of all.
+// `?geometry geo:asWKT ?literal` if nothing needs the literal, and with `onlyFields`, `?field geo:hasGeometry
+// ?geometry`. The default graph must be the union of all.
 //
 //     SELECT ?f { ?f geo:hasGeometry ?g . VALUES ?g { <g1> <g2> } ?g geo:asWKT ?w }
 //     SELECT ?f { VALUES ?f { <f1> <f2> } }

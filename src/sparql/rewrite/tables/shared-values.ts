@@ -1,5 +1,6 @@
-// Where a table pairs two subjects that must also share a value, as neighbours with the same crop do, this makes a filter
-// of the sharing. A store without statistics would else pair all fields of each crop first, and look at the table last.
+// Where a table pairs two subjects that must also share a value, as neighbours with the same crop do, this makes a
+// filter of the sharing. A store without statistics would else pair all fields of each crop first, and look at the
+// table last.
 //
 //     VALUES (?a ?b) { … } ?a fg:crop ?c . ?b fg:crop ?c
 //     VALUES (?a ?b) { … } ?a fg:crop ?c . ?b fg:crop ?1 FILTER (sameTerm(?c, ?1))
