@@ -1,6 +1,7 @@
 import { mkdirSync, renameSync } from 'node:fs';
 import { dirname } from 'node:path';
 import { setImmediate } from 'node:timers/promises';
+import { writeColumns } from '../columns/files.js';
 import { InputError } from '../errors.js';
 import { distinctSlugs } from '../fields/ids.js';
 import type { About } from '../fields/metadata.js';
@@ -56,11 +57,14 @@ export async function writeReleases(
     const info = { id, created, ...described };
     const file = workspace.file(`${slug}.gpkg`);
     staging.writeRelease(group.index, file, info, moved);
+    const columns = workspace.file(`${slug}.duckdb`);
+    await writeColumns({ source: file, rows: info.fields, target: columns }, options.signal);
     const input = { digest: origin.digest, collections: groups.length };
     const { fields, sources } = info;
     releases.push({
       slug,
       file,
+      columns,
       entry: { id, created, fields, input, sources, mapping: origin.mapping, software: `Fieldgraph ${VERSION}` },
     });
     report.collections.push(collectionReport(slug, info));

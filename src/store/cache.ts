@@ -1,7 +1,46 @@
-import { accessSync, constants, existsSync, mkdirSync, mkdtempSync, rmSync } from 'node:fs';
+import { accessSync, constants, existsSync, mkdirSync, mkdtempSync, readdirSync, renameSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { cacheFolder, catalogueFile } from './catalogue.js';
+import { cacheFolder, catalogueFile, currentRelease } from './catalogue.js';
+import type { Catalogue } from './format.js';
+
+/** The cache's folder for columns, which has a file for each current release and each linkset. */
+export const COLUMNS = 'columns';
+
+/** Raise it when the lift's rules or the files' layout change. Files of another version are made again. */
+const COLUMNS_VERSION = 1;
+
+/** `id` is that of a linkset, or of a release of the collection `slug`. */
+export function columnsName(id: string, slug = ''): string {
+  return `${slug}@${id}@${COLUMNS_VERSION}.duckdb`;
+}
+
+/** Moves a finished file of columns into the cache. */
+export function placeColumns(data: string, file: string, name: string): void {
+  mkdirSync(join(cacheFolder(data), COLUMNS), { recursive: true });
+  renameSync(file, join(cacheFolder(data), COLUMNS, name));
+}
+
+/** Deletes the columns that the catalogue has no use for. */
+export function pruneColumns(data: string, { collections, linksets }: Catalogue): void {
+  const folder = join(cacheFolder(data), COLUMNS);
+  const wanted = [
+    ...collections.map((entry) => columnsName(currentRelease(entry).id, entry.slug)),
+    ...linksets.map(({ id }) => columnsName(id)),
+  ];
+  try {
+    for (const name of readdirSync(folder)) if (!wanted.includes(name)) rmSync(join(folder, name));
+  } catch {
+    // There are none, or Windows keeps one while a server has it open. The next change deletes that.
+  }
+}
+
+/** Deletes the saved SPARQL stores, the exports and the downloads, which hold the data of all collections. */
+export function clearCache(data: string): void {
+  const home = cacheFolder(data);
+  for (const name of existsSync(home) ? readdirSync(home) : [])
+    if (name !== COLUMNS) rmSync(join(home, name), { recursive: true, force: true });
+}
 
 /** Where a server keeps what it can make again: in the data folder, or in a temporary one if it may not write there. */
 export class Cache {

@@ -2,8 +2,8 @@ import { randomBytes } from 'node:crypto';
 import { rmSync } from 'node:fs';
 import { isDeepStrictEqual } from 'node:util';
 import { InputError, quote } from '../errors.js';
+import { clearCache, columnsName, placeColumns } from './cache.js';
 import {
-  cacheFolder,
   currentRelease,
   flush,
   graphFile,
@@ -23,6 +23,8 @@ export interface NewRelease {
   entry: ReleaseEntry;
   /** The finished GeoPackage, on the data folder's file system. */
   file: string;
+  /** Its columns, likewise. */
+  columns: string;
 }
 
 export interface NewGraph {
@@ -54,7 +56,7 @@ export function addReleases(folder: string, releases: NewRelease[], graphs: NewG
   });
 }
 
-function placeRelease(folder: string, catalogue: Catalogue, { slug, entry, file }: NewRelease): ReleaseEntry {
+function placeRelease(folder: string, catalogue: Catalogue, { slug, entry, file, columns }: NewRelease): ReleaseEntry {
   const collection = catalogue.collections.find((other) => other.slug === slug);
   if (collection) {
     const earlier = currentRelease(collection);
@@ -66,6 +68,7 @@ function placeRelease(folder: string, catalogue: Catalogue, { slug, entry, file 
     catalogue.collections.push({ slug, issued: now, changed: now, releases: [entry] });
   }
   place(folder, file, releaseFile(folder, slug, entry.id));
+  placeColumns(folder, columns, columnsName(entry.id, slug));
   return entry;
 }
 
@@ -165,11 +168,6 @@ export function changeRelease(
     rmSync(rejectedFile(folder, slug, id), { force: true });
   }
   return result;
-}
-
-/** The saved SPARQL stores, the exports and the downloads hold the data too. */
-function clearCache(folder: string): void {
-  rmSync(cacheFolder(folder), { recursive: true, force: true });
 }
 
 /** Deletes a collection with all its releases, or a graph. Gives the ids of the releases. */

@@ -30,6 +30,8 @@ export interface StagedInfo extends Summary {
 type Row = [fid: number, texts: Uint8Array, area: number | null, perimeter: number | null, geom: Uint8Array];
 
 const MEETS = 'minx <= ? AND maxx >= ? AND miny <= ? AND maxy >= ?';
+/** Where an entry of the R-tree has its west, south, east and north. */
+const SIDES = [8, 16, 12, 20];
 const GEOM = 'CAST(geom AS BLOB)';
 const COLUMNS = `fid, ${asBytes('id', 'coalesce(source_id, id)', 'cell', 'boundary', 'properties')}, area + 0, perimeter + 0, ${GEOM}`;
 
@@ -121,6 +123,86 @@ export class Release {
 
   *batches(): Generator<Field[]> {
     for (let offset = 0; offset < this.info.fields; offset += BLOCK) yield this.page(offset, BLOCK);
+  }
+
+  /** The fields without their shapes, a block at a time. One text for a block is read several times as fast as its rows. */
+  *attributes(): Generator<Omit<Field, 'shape'>[]> {
+    const row = 'id, coalesce(source_id, id), cell, boundary, properties, quote(area), quote(perimeter)';
+    const sql = `SELECT CAST(group_concat(concat_ws(char(1), fid, ${row}), char(1)) AS BLOB) FROM fields WHERE fid > ? AND fid <= ?`;
+    const measure = (text: string): number | null => (text === 'NULL' ? null : Number(text));
+    for (let offset = 0; offset < this.info.fields; offset += BLOCK) {
+      yield this.#read(sql, (statement) => {
+        const texts = textsOf((statement.get([offset, offset + BLOCK]) as unknown[])[0]);
+        return Array.from({ length: Math.min(BLOCK, this.info.fields - offset) }, (_, i) => {
+          const [fid, id = '', identifier = '', cell = '', boundary = '', json = '', area = '', perimeter = ''] =
+            texts.slice(8 * i, 8 * i + 8);
+          if (Number(fid) !== offset + i + 1) throw new Error(`field ${offset + i + 1} is missing`);
+          const properties = parseJson(json) as Properties;
+          return {
+            fid: offset + i + 1,
+            id,
+            identifier,
+            cell,
+            boundary,
+            properties,
+            area: measure(area),
+            perimeter: measure(perimeter),
+          };
+        });
+      });
+    }
+  }
+
+  /** The west, south, east and north of each field in a block, rounded outwards. */
+  boxesOf(block: number): Float32Array {
+    const boxes = new Float32Array(4 * Math.min(BLOCK, this.info.fields - block * BLOCK));
+    const sql = `SELECT CAST(data AS BLOB) FROM rtree_fields_geom_node
+      WHERE nodeno IN (SELECT nodeno FROM rtree_fields_geom_rowid WHERE rowid > ? AND rowid <= ?)`;
+    // The R-tree's leaves are read whole, which is far quicker than asking for each box. After 4 bytes of which the last
+    // two count its entries, a node has for each an id of 8 bytes and the floats west, east, south and north.
+    this.#all(sql, [block * BLOCK, (block + 1) * BLOCK], ([node]: [Buffer]) => {
+      for (let at = 4; at < 4 + 24 * node.readUInt16BE(2); at += 24) {
+        const start = 4 * (node.readUInt32BE(at + 4) - 1 - block * BLOCK);
+        if (start >= 0 && start < boxes.length)
+          for (let side = 0; side < 4; side++) boxes[start + side] = node.readFloatBE(at + SIDES[side]!);
+      }
+    });
+    return boxes;
+  }
+
+  /** The box of each block of fields. */
+  blockBoxes(): Box[] {
+    return this.#all(
+      'SELECT minx + 0, miny + 0, maxx + 0, maxy + 0 FROM fieldgraph_blocks ORDER BY block',
+      [],
+      (box: Box) => box,
+    );
+  }
+
+  /** Some fields' shapes, by their numbers. They come in one blob, each after its number and its length. */
+  shapesOf(fids: number[]): Map<number, Shape> {
+    const shapes = new Map<number, Shape>();
+    if (fids.length === 0) return shapes;
+    const sql = `SELECT CAST(group_concat(printf('%010d%010d', fid, length(geom)) || geom, '') AS BLOB)
+      FROM fields WHERE fid IN (SELECT value FROM json_each(?))`;
+    return this.#read(sql, (statement) => {
+      const [bytes] = statement.get([JSON.stringify(fids)]) as [Buffer];
+      for (let at = 0, end = 0; at < bytes.length; at = end) {
+        end = at + 20 + Number(bytes.toString('latin1', at + 10, at + 20));
+        shapes.set(Number(bytes.toString('latin1', at, at + 10)), readBlob(bytes.subarray(at + 20, end)));
+      }
+      return shapes;
+    });
+  }
+
+  /** A field's number, by its id. */
+  numberOf(id: string): number | undefined {
+    return id.includes('\0')
+      ? undefined
+      : this.#read(
+          'SELECT fid FROM fields WHERE id = ?',
+          (statement) => (statement.get([id]) as [number] | undefined)?.[0],
+        );
   }
 
   close(): void {

@@ -11,6 +11,7 @@ import {
 import { dirname, join } from 'node:path';
 import { checksumOf } from '../checksum.js';
 import { InputError } from '../errors.js';
+import { pruneColumns } from './cache.js';
 import { catalogueFile, filesOf, flush, nameIn, readCatalogue, spareCatalogueFile } from './catalogue.js';
 import type { Catalogue, LinksetEntry } from './format.js';
 import { tryLock } from './sqlite.js';
@@ -54,6 +55,7 @@ export function change<T>(folder: string, work: (catalogue: Catalogue) => T): T 
       return result;
     } finally {
       settleDoubts(folder);
+      pruneColumns(folder, readCatalogue(folder));
     }
   });
 }
