@@ -1,7 +1,7 @@
 import { createHash, hash } from 'node:crypto';
-import { largeGraphs } from './datasets.js';
+import { type LargeGraph, largeGraphs, liftedAbout } from './datasets.js';
 import { graphLines } from './graphs.js';
-import { inferrer } from './inference.js';
+import { type Ancestry, ancestryOf, inferrer } from './inference.js';
 import { writeNTriples } from './ntriples.js';
 import { type Site, withoutRepeats } from './site.js';
 import type { Graph, Iri } from './terms.js';
@@ -35,29 +35,60 @@ export function smallGraphs(site: Site, descriptions: Graph[]): WrittenGraph[] {
   }));
 }
 
-/** What every engine holds: the small graphs, those made from the releases, the publisher's own, and the inferences. */
-export function storeGraphs(site: Site, small: WrittenGraph[]): StoreGraph[] {
-  const large = largeGraphs(site).map(
-    ({ name, size, key, batches }): StoreGraph => ({
-      name,
-      size,
-      key: () => hash('sha256', JSON.stringify(key)),
-      *lines() {
-        let written = 0;
-        for (const triples of batches()) {
-          written += triples.length;
-          yield writeNTriples(triples);
-        }
-        if (name !== site.iris.cells && written !== size)
-          throw new Error(`${name} has ${written} triples, not ${size}`);
-      },
-    }),
-  );
+function checked(site: Site, { name, size, key, batches }: LargeGraph): StoreGraph {
+  return {
+    name,
+    size,
+    key: () => hash('sha256', JSON.stringify(key)),
+    *lines() {
+      let written = 0;
+      for (const triples of batches()) {
+        written += triples.length;
+        yield writeNTriples(triples);
+      }
+      if (name !== site.iris.cells && written !== size) throw new Error(`${name} has ${written} triples, not ${size}`);
+    },
+  };
+}
+
+function withOthers(site: Site, small: WrittenGraph[], made: StoreGraph[]): StoreGraph[] {
   return [
     ...small.map(({ name, size, text }) => keyedByContent(name, size, () => [text])),
-    ...large,
-    ...(site.folder.graphs.size > 0 ? ownGraphs(site, small, large) : []),
+    ...made,
+    ...(site.folder.graphs.size > 0 ? ownGraphs(site, small, made) : []),
   ];
+}
+
+/** What SPARQL is answered from: the small graphs, those made from the releases, the publisher's own, and the inferences. */
+export function storeGraphs(site: Site, small: WrittenGraph[]): StoreGraph[] {
+  return withOthers(
+    site,
+    small,
+    largeGraphs(site).map((graph) => checked(site, graph)),
+  );
+}
+
+/** The same without the fields, the links, and what follows from those. The columns have them. */
+export function graphsBesideColumns(site: Site, small: WrittenGraph[]): StoreGraph[] {
+  const heads = [...site.collections.values()].map(({ slug, head }) =>
+    keyedByContent(site.iris.collection(slug), head.length, () => [writeNTriples(head)]),
+  );
+  const cells = largeGraphs(site).filter(({ name }) => name === site.iris.cells);
+  return withOthers(site, small, [...heads, ...cells.map((graph) => checked(site, graph))]);
+}
+
+function describedIn({ collections }: Site, small: WrittenGraph[]): string[] {
+  const heads = [...collections.values()].map(({ head }) => writeNTriples(head));
+  return [...small.map(({ text }) => text), ...heads].flatMap(split);
+}
+
+/** What the publisher's own graphs say about subclasses and subproperties. */
+export function ancestryIn(site: Site, small: WrittenGraph[]): Ancestry {
+  const own: string[] = [];
+  for (const graph of site.folder.graphs.values())
+    for (const text of graphLines(site.iris, graph))
+      if (text.includes('#sub')) for (const line of split(text)) if (line.includes('#sub')) own.push(line);
+  return ancestryOf(own, own.length > 0 ? describedIn(site, small) : []);
 }
 
 export function* quadsOf({ name, lines }: StoreGraph): Generator<string> {
@@ -84,9 +115,9 @@ function* batched(lines: Iterable<string>): Generator<string> {
 }
 
 /** The publisher's graphs without the triples that another graph has, and the graph of what follows from them. */
-function ownGraphs({ iris, folder, collections }: Site, small: WrittenGraph[], large: StoreGraph[]): StoreGraph[] {
-  const heads = [...collections.values()].map(({ head }) => writeNTriples(head));
-  const described = new Set([...small.map(({ text }) => text), ...heads].flatMap(split));
+function ownGraphs(site: Site, small: WrittenGraph[], large: StoreGraph[]): StoreGraph[] {
+  const { iris, folder } = site;
+  const described = new Set(describedIn(site, small));
   const stated = new Set<string>();
   const graphs = [...folder.graphs.values()].map((graph) => {
     const kept: string[] = [];
@@ -95,19 +126,18 @@ function ownGraphs({ iris, folder, collections }: Site, small: WrittenGraph[], l
     }
     return { name: iris.graph(graph.slug), kept };
   });
-  const infer = inferrer(stated, described);
+  const infer = inferrer(ancestryOf(stated, described));
   const inferred = new Set<string>();
   for (const lines of infer ? [stated, described] : []) {
     for (const line of lines)
       for (const implied of infer!(line)) if (!stated.has(implied) && !described.has(implied)) inferred.add(implied);
   }
-  const aboutOurs = (line: string): boolean =>
-    line.startsWith(`<${iris.at('id/')}`) && !line.startsWith(`<${iris.graph('')}`);
+  const subjects = new Set(
+    [...stated].filter((line) => line.startsWith(`<${iris.at('id/')}`)).map((line) => line.slice(1, line.indexOf('>'))),
+  );
   const lifted = new Set<string>();
-  for (const graph of [...stated].some(aboutOurs) ? large : []) {
-    for (const text of graph.lines())
-      for (const line of split(text)) if (stated.has(line) || inferred.has(line)) lifted.add(line);
-  }
+  for (const triples of liftedAbout(site, subjects))
+    for (const line of split(writeNTriples(triples))) if (stated.has(line) || inferred.has(line)) lifted.add(line);
   const unlifted = (lines: Iterable<string>): Iterable<string> =>
     batched([...lines].filter((line) => !lifted.has(line)));
 

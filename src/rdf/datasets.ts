@@ -1,4 +1,5 @@
-import { linksetTriples, TRIPLES_PER_LINK } from './links.js';
+import { decodeSegment } from './iris.js';
+import { describeLink, linksetTriples, TRIPLES_PER_LINK } from './links.js';
 import { cellTriples } from './places.js';
 import { collectionTriples, type Site } from './site.js';
 import type { Iri, Triple } from './terms.js';
@@ -43,4 +44,22 @@ export function largeGraphs(site: Site): LargeGraph[] {
       })),
     ...(collections.length > 0 ? [cells] : []),
   ];
+}
+
+/** At least those triples of the large graphs that have one of these subjects. */
+export function* liftedAbout(site: Site, subjects: Set<string>): Generator<Triple[]> {
+  const { iris, collections } = site;
+  const linksets = [...site.folder.linksets.values()].filter(({ current }) => current);
+  if ([...subjects].some((subject) => subject.startsWith(iris.cell('')))) yield* cellTriples(site);
+  for (const subject of subjects) {
+    const [, kind, slug = '', name = ''] =
+      /^(field|link)\/([^/]+)\/([^#]+)/.exec(subject.slice(iris.at('id/').length)) ?? [];
+    const collection = kind === 'field' ? collections.get(slug) : undefined;
+    const field = collection?.release.field(decodeSegment(name));
+    if (field) yield collection!.lift(field);
+    for (const linkset of kind ? linksets : []) {
+      const links = field ? linkset.by('source', field.id) : linkset.by('key', name);
+      yield links.flatMap((link) => describeLink(iris, linkset, link));
+    }
+  }
 }

@@ -34,13 +34,18 @@ function ancestors(link: string, own: Iterable<string>, others: Iterable<string>
   );
 }
 
-/**
- * Makes the function that gives what follows from a triple by the subclass and subproperty statements among the
- * publisher's `own` triples (RDFS rules 5, 7, 9 and 11). Undefined if there are no such statements.
- */
-export function inferrer(own: Set<string>, vocabularies: Set<string>): ((line: string) => string[]) | undefined {
-  const properties = ancestors(SUBPROPERTY, own, vocabularies);
-  const classes = ancestors(SUBCLASS, own, vocabularies);
+/** What stands above each property and class that the publisher has put below another. All are terms. */
+export interface Ancestry {
+  properties: Map<string, string[]>;
+  classes: Map<string, string[]>;
+}
+
+export function ancestryOf(own: Iterable<string>, vocabularies: Iterable<string>): Ancestry {
+  return { properties: ancestors(SUBPROPERTY, own, vocabularies), classes: ancestors(SUBCLASS, own, vocabularies) };
+}
+
+/** Makes the function that gives what follows from a triple (RDFS rules 5, 7, 9 and 11). Undefined if nothing can. */
+export function inferrer({ properties, classes }: Ancestry): ((line: string) => string[]) | undefined {
   if (properties.size + classes.size === 0) return undefined;
   return (line) => {
     const [subject, predicate, object] = termsOf(line);

@@ -1,3 +1,4 @@
+import { unescape as unescapeQuery } from 'node:querystring';
 import { quote, UsageError } from '../errors.js';
 import { segmentFor } from '../fields/ids.js';
 import { namespace } from './namespaces.js';
@@ -68,6 +69,11 @@ export function fragment(iri: Iri, name: string): Iri {
 /** Leaves only the unreserved characters of RFC 3986, so that no client or proxy has a reason to rewrite it. */
 export function encodeSegment(text: string): string {
   return encodeURIComponent(text).replace(/[!'()*]/g, (char) => `%${char.charCodeAt(0).toString(16).toUpperCase()}`);
+}
+
+/** The reverse of `encodeSegment`. What that cannot have written gives a text that it would write differently. */
+export function decodeSegment(segment: string): string {
+  return unescapeQuery(segment);
 }
 
 /** Letters that every edition of XML allows in a name: Latin, Greek, Cyrillic, kana and the common CJK block. */

@@ -6,7 +6,7 @@ import { a, dct, prov, voidTerm } from './namespaces.js';
 import { describe, type Iri, type Triple } from './terms.js';
 
 /** None of these says that two fields are one thing: each is what its own source says. */
-const PREDICATES: Record<LinkKind, string> = {
+export const LINK_PREDICATES: Record<LinkKind, string> = {
   same: 'sameLand',
   split: 'splitInto',
   merged: 'mergedInto',
@@ -17,7 +17,7 @@ export const TRIPLES_PER_LINK = 7;
 
 /** The triple that goes from one field to the other. */
 export function linkTriple(iris: Iris, { entry }: Linkset, { from, to, kind }: Link): Triple {
-  return [iris.field(entry.from.slug, from), iris.fg(PREDICATES[kind]), iris.field(entry.to.slug, to)];
+  return [iris.field(entry.from.slug, from), iris.fg(LINK_PREDICATES[kind]), iris.field(entry.to.slug, to)];
 }
 
 export function describeLink(iris: Iris, linkset: Linkset, link: Link): Triple[] {
@@ -76,7 +76,7 @@ export function describeLinkset(iris: Iris, { slug, entry, size, current }: Link
       ...targets(fragment(self, kind)),
       ...describe(
         fragment(self, kind),
-        [voidTerm('linkPredicate'), iris.fg(PREDICATES[kind])],
+        [voidTerm('linkPredicate'), iris.fg(LINK_PREDICATES[kind])],
         [voidTerm('triples'), integer(counts[kind])],
       ),
     ]),
