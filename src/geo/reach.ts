@@ -28,7 +28,8 @@ export function distanceRange(a: Box, b: Box): [least: number, most: number] {
   return [chord - slack, arc + slack];
 }
 
-function radiusOf([west, south, east, north]: Box): number {
+/** The most metres from a box's centre to anything in it. */
+export function radiusOf([west, south, east, north]: Box): number {
   const equatorward = south < 0 && north > 0 ? 0 : Math.min(90, Math.abs(south), Math.abs(north));
   return (Math.hypot((east - west) * Math.cos((equatorward * Math.PI) / 180), north - south) / 2) * MOST_DEGREE;
 }

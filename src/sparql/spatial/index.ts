@@ -1,5 +1,5 @@
 import type { Box } from '../../geo/shape.js';
-import type { Iris } from '../../rdf/iris.js';
+import { decodeSegment, type Iris } from '../../rdf/iris.js';
 import type { Collection } from '../../store/folder.js';
 import { QueryError } from '../errors.js';
 import { Geometry } from '../functions/geometry.js';
@@ -40,6 +40,10 @@ function tooMany(): QueryError {
     'too-large',
     `More than ${MAX_CANDIDATES.toLocaleString('en')} geometries lie where the query searches. Narrow it.`,
   );
+}
+
+function bounded(window: Box): Box {
+  return window.map((side) => Math.max(-1000, Math.min(1000, side))) as Box;
 }
 
 /** Finds every geometry in the store: the fields' through their releases' R-trees, and all others in memory. */
@@ -107,16 +111,29 @@ export class SpatialIndex {
     return field ? [field, ...others] : others;
   }
 
+  /** Like `search`, without the fields. */
+  searchOthers(window: Box, properties: string[]): Hit[] {
+    return [...this.#tree.within(window), ...this.#tree.boxless].filter(({ property }) =>
+      properties.includes(property),
+    );
+  }
+
+  /** How many fields' boxes meet the window, up to `limit`. */
+  countFields(window: Box, limit: number): number {
+    let count = 0;
+    for (const { release } of this.#collections.values())
+      if (count < limit) count += release.countIn(bounded(window), limit - count);
+    return count;
+  }
+
   search(window: Box, properties: string[]): Hit[] {
-    const others = [...this.#tree.within(window), ...this.#tree.boxless];
-    const hits: Hit[] = others.filter(({ property }) => properties.includes(property));
+    const hits = this.searchOthers(window, properties);
     if (!properties.includes(AS_WKT)) return hits;
-    const bounded = window.map((side) => Math.max(-1000, Math.min(1000, side))) as Box;
     for (const collection of this.#collections.values()) {
-      let boxes = collection.release.boxesIn(bounded, UNCOUNTED);
+      let boxes = collection.release.boxesIn(bounded(window), UNCOUNTED);
       if (boxes.length === UNCOUNTED) {
-        this.#requireFew(bounded);
-        boxes = collection.release.boxesIn(bounded);
+        if (this.countFields(window, MAX_CANDIDATES + 1) > MAX_CANDIDATES) throw tooMany();
+        boxes = collection.release.boxesIn(bounded(window));
       }
       for (const [fid, ...box] of boxes) {
         const key = this.#offsets.get(collection)! + fid;
@@ -125,14 +142,6 @@ export class SpatialIndex {
       if (hits.length > MAX_CANDIDATES) throw tooMany();
     }
     return hits;
-  }
-
-  #requireFew(window: Box): void {
-    let room = MAX_CANDIDATES;
-    for (const { release } of this.#collections.values()) {
-      room -= release.countIn(window, room + 1);
-      if (room < 0) throw tooMany();
-    }
   }
 
   /** Frees what a query has left behind. */
@@ -146,7 +155,7 @@ export class SpatialIndex {
     const [, slug = '', id] =
       (subject.startsWith(start) && /^([^/]+)\/([\w.~%-]+)#geometry>$/.exec(subject.slice(start.length))) || [];
     const collection = this.#collections.get(slug);
-    const entry = collection && this.#read(collection, new URLSearchParams(`id=${id}`).get('id')!.replaceAll('\0', ''));
+    const entry = collection && this.#read(collection, decodeSegment(id!).replaceAll('\0', ''));
     return entry?.subject === subject ? entry : undefined;
   }
 
