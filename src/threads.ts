@@ -1,4 +1,4 @@
-import { parentPort, type Transferable, Worker } from 'node:worker_threads';
+import { MessagePort, parentPort, type Transferable, Worker } from 'node:worker_threads';
 import { InputError, messageOf } from './errors.js';
 import { packageFile } from './package.js';
 
@@ -79,11 +79,12 @@ export function answerCalls(handlers: Handlers): void {
   });
 }
 
-/** The typed arrays among a message's members that own their whole buffer. These move without a copy. */
+/** A message's ports, and those of its typed arrays that own their whole buffer. These move without a copy. */
 function movable(message: unknown): Transferable[] {
-  return Object.values(Object(message)).flatMap((member) =>
-    ArrayBuffer.isView(member) && member.byteLength > 2 ** 16 && member.byteLength === member.buffer.byteLength
-      ? [member.buffer as ArrayBuffer]
-      : [],
-  );
+  return Object.values(Object(message)).flatMap((member): Transferable[] => {
+    if (member instanceof MessagePort) return [member];
+    const isWhole =
+      ArrayBuffer.isView(member) && member.byteLength > 2 ** 16 && member.byteLength === member.buffer.byteLength;
+    return isWhole ? [member.buffer as ArrayBuffer] : [];
+  });
 }

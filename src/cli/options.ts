@@ -69,17 +69,18 @@ export interface StoreFlags {
 export interface PublishingFlags extends StoreFlags {
   timeout: number;
   maxResult: number;
+  columns: boolean;
 }
 
-export function limitsFrom({ engine, federate, timeout, maxResult }: PublishingFlags): Partial<Limits> {
-  return { engine, federate, timeoutSeconds: timeout, resultBytes: maxResult * MIB };
+export function limitsFrom({ engine, columns, federate, timeout, maxResult }: PublishingFlags): Partial<Limits> {
+  return { engine, columns, federate, timeoutSeconds: timeout, resultBytes: maxResult * MIB };
 }
 
 /** The options that settle where the store is and what it holds. */
 export function addStoreOptions(command: Command): Command {
   return command
     .addOption(
-      setting('--engine <kind|url>', 'what answers SPARQL: embedded, disk, none, or the URL of an endpoint')
+      setting('--engine <kind|url>', 'what holds the triples: embedded, disk, none, or the URL of an endpoint')
         .argParser(readEngine)
         .default('auto', 'embedded or disk, by size'),
     )
@@ -104,5 +105,6 @@ export function addPublishingOptions(command: Command, timeoutSeconds: number): 
       setting('--max-result <mib>', "the size limit of a query's result, in MiB")
         .argParser(numberBetween(1, 500))
         .default(256),
-    );
+    )
+    .option('--no-columns', 'answer from the store of triples alone, which is slower and gives the same');
 }

@@ -40,7 +40,7 @@ export function queryCommand(program: Command): void {
       ),
     )
     .addOption(new Option('--json', 'print SPARQL results in JSON, or a graph in JSON-LD').conflicts('format'))
-    .option('--explain', 'show on standard error what was rewritten, and which engine ran')
+    .option('--explain', 'show on standard error what was rewritten, which engine ran, and its SQL')
     .option('--no-infer', 'leave out inferred triples and relations derived from geometries')
     .option('--no-index', 'evaluate each GeoSPARQL call for every row, without the spatial index')
     .action(runQuery);
@@ -57,18 +57,20 @@ async function runQuery(argument: string, flags: QueryFlags): Promise<void> {
     data,
     base,
     namespace,
-    limits: { ...limitsFrom(flags), workers: 1 },
+    limits: { ...limitsFrom(flags), workers: 1, preload: false },
     onProgress: bar.loading,
   });
   try {
-    await service.settled().finally(bar.stop);
-    const result = await service.engine.query({
-      query,
-      mediaTypes: mediaTypesFor(flags),
-      explain: flags.explain,
-      infer: flags.infer,
-      useIndex: flags.index,
-    });
+    await service.settled();
+    const result = await service.engine
+      .query({
+        query,
+        mediaTypes: mediaTypesFor(flags),
+        explain: flags.explain,
+        infer: flags.infer,
+        useIndex: flags.index,
+      })
+      .finally(bar.stop);
     if (result.explanation) printError(explanationLines(result.explanation).join('\n'));
     if (result.kind !== 'graph' && !flags.json && (format ?? 'table') === 'table')
       return print(tableLines(readJsonResults(result)).join('\n'));
@@ -110,12 +112,11 @@ function tableLines({ head: { vars = [] }, results, boolean }: JsonResults): str
   return [...columns([vars, ...rows]), `(${counted(rows.length, 'row')})`];
 }
 
-function explanationLines({ engine, steps, query = '' }: Explanation): string[] {
+function explanationLines({ engine, steps, query = '', sql }: Explanation): string[] {
   return [
     `Engine: ${engine === 'Comunica' ? 'Comunica with GEOS, over the store' : engine}.`,
     ...steps.map((step) => `- ${step}`),
-    'The store got:',
-    query,
+    ...(sql === undefined ? ['The store got:', query] : ['DuckDB got this SQL:', sql]),
     '',
   ];
 }

@@ -114,7 +114,7 @@ async function runServer(files: string[], flags: ServeFlags): Promise<void> {
     print(...welcome(server));
     const { engine } = server.service;
     if (engine.status.state !== 'unavailable') print(engine.choice);
-    void server.service.settled().then(async () => {
+    void server.service.answering().then(async () => {
       starting = false;
       bar.stop();
       const status = await engine.readiness();

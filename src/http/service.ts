@@ -94,6 +94,15 @@ export class Service {
     }
   }
 
+  /** Resolves when SPARQL answers from the current releases, or has been given up. A store may still be loading behind the columns. */
+  async answering(): Promise<void> {
+    this.refresh();
+    for (let awaited: unknown; awaited !== this.engine.answering; ) {
+      awaited = this.engine.answering;
+      await awaited;
+    }
+  }
+
   /** Switches to the catalogue and configuration on disk if they have changed. If that cannot be opened, what is published stays. */
   refresh(): void {
     const stamp = this.#stamp();

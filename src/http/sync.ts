@@ -44,10 +44,15 @@ export async function sync(options: SyncOptions): Promise<SyncReport> {
     if (engine !== 'disk') return await syncStore(site, plan, endpointAt(engine), options);
     if (cache.folder() !== cache.home) throw new InputError(`Cannot write to ${cache.home}, where the store is kept.`);
     let built = false;
-    const { backend, reason } = chooseBackend(plan, { ...DEFAULT_LIMITS, engine }, cache, (progress) => {
-      built = true;
-      onProgress(progress);
-    });
+    const { backend, reason } = chooseBackend(
+      plan,
+      { ...DEFAULT_LIMITS, engine, columns: false },
+      cache,
+      (progress) => {
+        built = true;
+        onProgress(progress);
+      },
+    );
     if (!backend) throw new InputError(reason);
     await (await backend.attach(signal).finally(() => signal.throwIfAborted())).stop?.();
     return { sent: built ? plan.statedGraphs : [], unchanged: built ? [] : plan.statedGraphs, removed: [] };

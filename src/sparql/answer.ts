@@ -1,17 +1,19 @@
 import { PREFIXES } from '../rdf/namespaces.js';
+import { columnsEvaluator } from './engines/columns/evaluator.js';
+import type { ColumnHoldings } from './engines/columns/holdings.js';
 import { comunicaRows, localContext } from './engines/comunica.js';
-import type { Connection, Runner } from './engines/runner.js';
+import { type Asked, type Evaluator, storeEvaluator } from './engines/evaluator.js';
+import type { Body, Connection } from './engines/runner.js';
 import { QueryError, resultTooLarge } from './errors.js';
 import { openFederation, requireAllowed } from './federation.js';
 import { forgetArguments } from './functions/call.js';
 import { refuseArguments } from './idioms/arguments.js';
 import { refuseProperties } from './idioms/properties.js';
-import { type Limits, MAX_QUERY_BYTES } from './limits.js';
+import type { Limits } from './limits.js';
 import { occurrencesIn } from './model/copy.js';
 import { modelOf } from './model/from-ast.js';
-import { type Query, type Select, selectOf, tableOf } from './model/query.js';
-import { holdsGeoCall, inScope, readsStore } from './model/walk.js';
-import { abridged } from './model/write.js';
+import { type Query, selectOf, tableOf } from './model/query.js';
+import { holdsGeoCall, inScope } from './model/walk.js';
 import { nodesIn } from './parse/ast.js';
 import { type ParsedQuery, parseQuery } from './parse/parse.js';
 import { checkRules } from './parse/rules.js';
@@ -22,9 +24,10 @@ import { rewrite } from './rewrite/rewrite.js';
 import { prune } from './rewrite/tables/prune.js';
 import type { SpatialIndex } from './spatial/index.js';
 
-/** What a worker answers from. */
+/** What a worker answers from. It has a store of every triple, columns, or both. */
 export interface Holdings {
-  connection: Connection;
+  store: Connection | undefined;
+  columns: ColumnHoldings | undefined;
   /** It is made at its first use. */
   index(synced: boolean): Promise<SpatialIndex>;
   plan: StorePlan;
@@ -33,36 +36,43 @@ export interface Holdings {
 
 /** A result whose body may still be arriving. */
 export interface Answer extends Omit<QueryResult, 'body'> {
-  body: Uint8Array | AsyncIterable<Uint8Array>;
+  body: Body;
+  /** Call it when the body has been read. */
+  finish(): void;
 }
 
 export async function answer(request: QueryRequest, synced: boolean, holdings: Holdings): Promise<Answer> {
-  const { connection, plan, limits } = holdings;
+  const { store, columns, plan, limits } = holdings;
   const query = parseQuery(request.query, plan.base, { ...PREFIXES, fg: plan.vocabulary });
   checkRules(query);
   const mediaType = request.mediaTypes[query.kind];
   if (mediaType === undefined) throw new QueryError('not-acceptable', query.kind);
-  const dataset = datasetOf(request, query, plan);
-  const runner = connection.runner(dataset, synced);
-  const explanation: Explanation = { engine: connection.name, steps: [] };
   requireAllowedServices(query, limits);
+  const explanation = request.explain ? { engine: '', steps: [] } : undefined;
+  const asked: Asked = { dataset: datasetOf(request, query, plan), synced, base: query.base, explanation };
+  const evaluator = columns
+    ? columnsEvaluator(columns, store, asked, limits.resultBytes)
+    : storeEvaluator(store!, asked);
+  const finish = (): void => evaluator.finish?.();
   const index = await holdings.index(synced);
-  const rewritten = await rewriteQuery(
-    query,
-    { ...request, dataset },
-    runner,
-    { index, limits, plan },
-    explanation,
-  ).finally(() => {
-    forgetArguments();
-    index.forget();
-  });
-  const text = await runner.write(rewritten);
-  if (request.explain) explanation.query = abridged(text);
-  const storeless = text.length <= MAX_QUERY_BYTES && !readsStore(rewritten) ? connection.storeless?.() : undefined;
-  const body = await (storeless ?? runner).result(text, mediaType);
-  if (body instanceof Uint8Array && body.length > limits.resultBytes) throw resultTooLarge(limits.resultBytes);
-  return { kind: query.kind, mediaType, body, explanation: request.explain ? explanation : undefined };
+  try {
+    const plain = await rewriteQuery(
+      query,
+      { ...request, dataset: asked.dataset },
+      evaluator,
+      { index, limits, plan },
+      explanation,
+    ).finally(() => {
+      forgetArguments();
+      index.forget();
+    });
+    const body = await evaluator.result(plain, mediaType);
+    if (body instanceof Uint8Array && body.length > limits.resultBytes) throw resultTooLarge(limits.resultBytes);
+    return { kind: query.kind, mediaType, body, explanation, finish };
+  } catch (error) {
+    finish();
+    throw error;
+  }
 }
 
 function datasetOf(
@@ -91,24 +101,25 @@ function requireAllowedServices({ ast, iri }: ParsedQuery, { federate }: Limits)
 async function rewriteQuery(
   query: ParsedQuery,
   request: QueryRequest,
-  runner: Runner,
+  evaluator: Evaluator,
   { index, limits, plan }: Pick<Holdings, 'limits' | 'plan'> & { index: SpatialIndex },
-  explanation: Explanation,
+  explanation: Explanation | undefined,
 ): Promise<Query> {
   const { head, select, base, fresh } = modelOf(query);
-  const stored = async (plain: Select) => runner.rows(await runner.write({ head: undefined, select: plain, base }));
+  const stored = evaluator.rows;
   const session: Session = {
     index,
     fresh,
-    graphs: runner.graphs,
+    graphs: evaluator.graphs,
+    columns: evaluator.columns,
     isUnread: (variable) => occurrencesIn(select).get(variable) === 1,
     useIndex: request.useIndex !== false,
     infer: request.infer !== false,
-    note: (step) => explanation.steps.push(step),
+    note: (step) => explanation?.steps.push(step),
     remoteRows: openFederation(base, plan, limits),
     async rows(wanted) {
       if (!holdsGeoCall([wanted])) return stored(wanted);
-      explanation.engine = 'Comunica';
+      if (explanation) explanation.engine = 'Comunica';
       return comunicaRows(wanted, localContext(stored, base ?? plan.base));
     },
   };

@@ -24,6 +24,18 @@ export class QueryError extends Error {
   }
 }
 
+/** The columns cannot answer a query, and its worker has no store of every triple. The message says why they cannot. */
+export class StoreNeeded extends Error {
+  override name = 'StoreNeeded';
+}
+
+export function tooLargeForColumns({ message }: StoreNeeded): QueryError {
+  return new QueryError(
+    'too-large',
+    `The query cannot be answered over so many fields: ${message}. Narrow it with a further condition, or with a LIMIT in a subquery. The publisher can also install native Oxigraph, which has no such limit.`,
+  );
+}
+
 export function syntaxError(position: Position, problem: string): QueryError {
   return new QueryError(
     'invalid',

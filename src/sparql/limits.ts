@@ -1,6 +1,10 @@
 export interface Limits {
-  /** `auto` chooses `embedded` or `disk` by size, `none` publishes without SPARQL, and a URL names a SPARQL endpoint. */
+  /** What holds every triple. `auto` chooses `embedded` or `disk` by size, `none` publishes without SPARQL, and a URL names a SPARQL endpoint. */
   engine: 'auto' | 'embedded' | 'disk' | 'none' | `http${string}`;
+  /** Whether columns stand in front of a local store. The answers are the same without. */
+  columns: boolean;
+  /** Whether the store behind them is loaded before a query needs it. With `auto`, that on disk never is. */
+  preload: boolean;
   /** How long a query may run, and how long it may wait for its turn before that. */
   timeoutSeconds: number;
   /** How many queries run at once. Each worker holds its own copy of an embedded store. */
@@ -20,6 +24,8 @@ export const GIB = 2 ** 30;
 
 export const DEFAULT_LIMITS: Limits = {
   engine: 'auto',
+  columns: true,
+  preload: true,
   timeoutSeconds: 30,
   workers: 2,
   queueLength: 64,

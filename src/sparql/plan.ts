@@ -1,8 +1,9 @@
 import { hash } from 'node:crypto';
 import type { Column } from '../fields/columns.js';
 import { VERSION } from '../package.js';
-import { smallGraphs, type WrittenGraph } from '../rdf/contents.js';
+import { ancestryIn, smallGraphs, type WrittenGraph } from '../rdf/contents.js';
 import { largeGraphs } from '../rdf/datasets.js';
+import type { Ancestry } from '../rdf/inference.js';
 import { createIris } from '../rdf/iris.js';
 import { PREFIXES } from '../rdf/namespaces.js';
 import { createSite, type Site } from '../rdf/site.js';
@@ -10,7 +11,7 @@ import type { Graph } from '../rdf/terms.js';
 import { sum } from '../rdf/void.js';
 import type { Config } from '../store/config.js';
 import { DataFolder } from '../store/folder.js';
-import type { Catalogue } from '../store/format.js';
+import type { Catalogue, LinksetEntry } from '../store/format.js';
 
 /** All that a worker needs to build the store for itself. */
 export interface StorePlan {
@@ -24,6 +25,9 @@ export interface StorePlan {
   statedGraphs: string[];
   /** The IRI of each collection, and of its current release. */
   releases: [collection: string, release: string][];
+  /** Those that are current and have links. */
+  linksets: LinksetEntry[];
+  ancestry: Ancestry;
   /** Nothing but the releases gives a geometry a literal or a feature. */
   onlyFields: boolean;
   /** A column, or a publisher's own graph, may give one property both numbers and other literals. */
@@ -32,6 +36,8 @@ export interface StorePlan {
   triples: number;
   /** The memory that the embedded store is expected to take. */
   bytes: number;
+  /** The same for a store without the fields and the links. */
+  smallBytes: number;
   /** Differs whenever the content does. */
   key: string;
   /** Like `key`, but for the service's descriptions, which depend on a server's options. */
@@ -40,6 +46,7 @@ export interface StorePlan {
 
 // Fitted to the memory of loaded stores: see "The embedded store" in docs/performance.md.
 const BYTES_PER_TRIPLE = 230;
+const BYTES_PER_SMALL_TRIPLE = 350;
 const BYTES_PER_FIELD = 700;
 const BYTES_PER_WKB_BYTE = 1.7;
 
@@ -52,6 +59,12 @@ export function planStore(site: Site, descriptions: Graph[]): StorePlan {
   const [small, large] = [smallGraphs(site, descriptions), largeGraphs(site)];
   const [collections, own] = [[...site.collections.values()], [...folder.graphs.values()]];
   const triples = sum([...small, ...large].map(({ size }) => size)) + sum(own.map((graph) => graph.triples));
+  const cells = large.filter(({ name }) => name === iris.cells);
+  const smallTriples = sum([
+    ...[...small, ...cells].map(({ size }) => size),
+    ...own.map((graph) => graph.triples),
+    ...collections.map(({ head }) => head.length),
+  ]);
   const text = collections.map(
     ({ release: { info } }) =>
       info.fields * BYTES_PER_FIELD + info.bytes.geometry * BYTES_PER_WKB_BYTE + info.bytes.properties,
@@ -70,10 +83,15 @@ export function planStore(site: Site, descriptions: Graph[]): StorePlan {
     smallGraphs: small,
     statedGraphs: [...[...small, ...large].map(({ name }) => name), ...own.map(({ slug }) => iris.graph(slug))],
     releases: collections.map(({ slug, release }) => [iris.collection(slug), iris.release(slug, release.info.id)]),
+    linksets: [...folder.linksets.values()]
+      .filter(({ current, size }) => current && size > 0)
+      .map(({ entry }) => entry),
+    ancestry: ancestryIn(site, small),
     onlyFields: own.length === 0 && !small.some(({ text }) => text.includes(`Geometry> <${iris.at('id/field/')}`)),
     mixesValues: own.length > 0 || mixesValues(collections.flatMap(({ release }) => release.info.columns)),
     triples,
     bytes: triples * BYTES_PER_TRIPLE + sum(text) + sum(own.map(({ bytes }) => bytes)),
+    smallBytes: smallTriples * BYTES_PER_SMALL_TRIPLE + sum(own.map(({ bytes }) => bytes)),
     key: digest(VERSION, dataKey, small),
     dataKey,
   };

@@ -3,7 +3,8 @@ import { codeOf, messageOf } from '../errors.js';
 import type { Log } from '../log.js';
 import { Thread } from '../threads.js';
 import type { Attachment, Backend } from './engines/backend.js';
-import { outOfMemory, QueryError } from './errors.js';
+import type { ColumnsSource } from './engines/columns/holdings.js';
+import { outOfMemory, QueryError, StoreNeeded } from './errors.js';
 import type { Limits } from './limits.js';
 import type { StorePlan } from './plan.js';
 import type { Consumer, QueryRequest } from './request.js';
@@ -20,8 +21,8 @@ export interface PoolSettings {
   log: Log;
   /** Called whenever a worker becomes free. */
   onIdle(): void;
-  /** Called when a query has found the store damaged. */
-  onDamage(): void;
+  /** Called when a query has found the store or the columns damaged. */
+  onDamage(damaged: 'store' | 'columns'): void;
 }
 
 const RETRY_MS = 2000;
@@ -90,6 +91,7 @@ export class Pool {
     this.#idle.length = 0;
     for (const worker of this.#all) if (reason || !this.#busy.has(worker)) this.#stop(worker, reason);
     while (this.#pending.size > 0) await Promise.allSettled(this.#pending);
+    await this.backend.close?.();
   }
 
   get #retired(): boolean {
@@ -103,6 +105,7 @@ export class Pool {
   }
 
   async #errorFor(failure: Failure, worker: Worker): Promise<Error> {
+    if (failure.fault === 'store-needed') return new StoreNeeded(failure.message);
     if (failure.fault !== 'breakdown') return new QueryError(failure.fault, failure.message, failure.position);
     if (failure.kind === 'memory') return outOfMemory();
     if (failure.kind === 'lost') {
@@ -110,7 +113,7 @@ export class Pool {
       return worker.ended!;
     }
     this.#settings.log.error({ reason: failure.message }, 'The SPARQL store is damaged, so it is loaded again');
-    if (!this.#retired) this.#settings.onDamage();
+    if (!this.#retired) this.#settings.onDamage(failure.kind);
     return new QueryError('busy', 'The SPARQL store is damaged, and is being loaded again. Try again later.');
   }
 
@@ -163,7 +166,14 @@ export class Pool {
       void Promise.race([added.thread.ended, added.ended ?? added.thread.ended]).then((reason) =>
         this.#lose(added, reason),
       );
-      const { warning, ...details } = await added.thread.call('open', { plan, limits, source: added.source });
+      const [{ source }, { port, ...columns }] = [added, added.columns ?? { port: undefined }];
+      const { warning, ...details } = await added.thread.call('open', {
+        plan,
+        limits,
+        source,
+        columns: port && (columns as ColumnsSource),
+        port,
+      });
       log.info({ ms: Math.round(performance.now() - started), ...details }, 'A SPARQL worker is ready');
       if (warning) log.warn({ reason: warning }, 'The SPARQL store could not be saved, so each worker must load it');
       this.#offer(added);

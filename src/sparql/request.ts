@@ -49,6 +49,8 @@ export interface Explanation {
   steps: string[];
   /** The query as the store got it, abridged. */
   query?: string;
+  /** What DuckDB got, if that gave the result. */
+  sql?: string;
 }
 
 export const RESULTS_JSON: Format = {

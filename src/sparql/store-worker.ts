@@ -3,11 +3,12 @@ import type { DataFolder } from '../store/folder.js';
 import { answerCalls } from '../threads.js';
 import { answer, type Holdings } from './answer.js';
 import type { Source } from './engines/backend.js';
+import { type ColumnsSource, holdColumns } from './engines/columns/holdings.js';
 import { connectNative } from './engines/disk/runner.js';
 import { type Opened, openEmbedded } from './engines/embedded/runner.js';
 import { connectRemote } from './engines/remote/runner.js';
-import { Breakdown, type Connection, type Runner } from './engines/runner.js';
-import { type Position, QueryError, type QueryFault } from './errors.js';
+import { ask, Breakdown, type Connection, type Runner } from './engines/runner.js';
+import { type Position, QueryError, type QueryFault, StoreNeeded } from './errors.js';
 import { withProjections } from './functions/projections.js';
 import type { Limits } from './limits.js';
 import { selectOf, triple } from './model/query.js';
@@ -18,6 +19,7 @@ import { SERIALISATION_PROPERTIES, SpatialIndex } from './spatial/index.js';
 
 export type Failure =
   | { fault: QueryFault; message: string; position: Position | undefined }
+  | { fault: 'store-needed'; message: string }
   | { fault: 'breakdown'; message: string; kind: Breakdown['kind'] };
 
 // Oxigraph writes a Rust stack trace to the console when it traps.
@@ -26,16 +28,38 @@ console.error = (): void => {};
 let holdings: Holdings;
 let nextPortion: () => Promise<Portion>;
 
-function connect(source: Source, iris: Iris, plan: StorePlan, limits: Limits): [Connection, Opened] {
-  if (source.kind === 'embedded') return openEmbedded(plan, limits, source.snapshot);
-  if (source.kind === 'native') return [connectNative(source.url, plan, limits), {}];
-  return [connectRemote(source.endpoint, plan, iris.inferred, limits), {}];
+export interface Opening {
+  plan: StorePlan;
+  limits: Limits;
+  source: Source;
+  /** The members of a `ColumnsSource` stand here, since a port moves only from the top of a message. */
+  columns: Omit<ColumnsSource, 'port'> | undefined;
+  port: ColumnsSource['port'] | undefined;
 }
 
-async function pairs({ rows, write }: Runner, predicate: string, limit?: number): ReturnType<Runner['rows']> {
-  return rows(
-    await write({ head: undefined, select: selectOf(['?s', '?o'], [triple('?s', predicate, '?o')], { limit }) }),
-  );
+/** The store of every triple and that of the small graphs, as far as the worker has them. */
+function connect(
+  { plan, limits, source, columns }: Opening,
+  iris: Iris,
+): [Connection | undefined, Connection | undefined, Opened] {
+  if (source.kind === 'remote') return [connectRemote(source.endpoint, plan, iris.inferred, limits), undefined, {}];
+  const wanted = { whole: source.kind === 'embedded', small: columns !== undefined };
+  const snapshot = source.kind === 'embedded' ? source.snapshot : columns?.snapshot;
+  const [embedded, opened = {}] = snapshot === undefined ? [] : openEmbedded(plan, limits, snapshot, wanted);
+  const small = columns && embedded!.small;
+  return [
+    source.kind === 'native'
+      ? connectNative(source.url, plan, limits, small)
+      : wanted.whole
+        ? embedded!.whole
+        : undefined,
+    small,
+    opened,
+  ];
+}
+
+function pairs(runner: Runner, predicate: string, limit?: number): ReturnType<Runner['rows']> {
+  return ask(runner, selectOf(['?s', '?o'], [triple('?s', predicate, '?o')], { limit }));
 }
 
 /** The fields are in their releases' indexes already. Every other geometry is read from the store. */
@@ -51,22 +75,24 @@ async function indexOf(iris: Iris, folder: DataFolder, connection: Connection, s
   return withProjections(() => new SpatialIndex(iris, folder.collections, triples));
 }
 
-async function open({ plan, limits, source }: { plan: StorePlan; limits: Limits; source: Source }): Promise<Opened> {
+async function open(opening: Opening): Promise<Opened> {
+  const { plan, limits, source, columns, port } = opening;
   const [iris, folder] = [createIris(plan.base, plan.vocabulary), releasesOf(plan)];
-  const [connection, opened] = connect(source, iris, plan, limits);
+  const [store, small, opened] = connect(opening, iris);
   let index: SpatialIndex | undefined;
   holdings = {
-    connection,
+    store,
+    columns: columns && holdColumns({ ...columns, port: port! }, small!, iris, folder.collections, plan),
     plan,
     limits,
     async index(synced) {
-      index ??= await indexOf(iris, folder, connection, synced);
+      index ??= await indexOf(iris, folder, (small ?? store)!, synced);
       return index;
     },
   };
   // A remote store may be down now, and come back.
   if (source.kind === 'remote') return opened;
-  const catalogue = connection.runner({ defaultGraphs: [plan.base], namedGraphs: [] }, true);
+  const catalogue = (store ?? small)!.runner({ defaultGraphs: [plan.base], namedGraphs: [] }, true);
   if ((await pairs(catalogue, '?p', 1)).length === 0) throw new Error('the store lacks its catalogue');
   await holdings.index(true);
   return opened;
@@ -74,6 +100,7 @@ async function open({ plan, limits, source }: { plan: StorePlan; limits: Limits;
 
 function failure(error: unknown): Failure {
   if (error instanceof QueryError) return { fault: error.fault, message: error.message, position: error.position };
+  if (error instanceof StoreNeeded) return { fault: 'store-needed', message: error.message };
   if (error instanceof Breakdown) return { fault: 'breakdown', message: error.message, kind: error.kind };
   if (error instanceof RangeError || error instanceof WebAssembly.RuntimeError)
     return { fault: 'breakdown', message: error.message, kind: 'memory' };
@@ -88,9 +115,17 @@ async function query({
   synced: boolean;
 }): Promise<(QueryResult & Portion) | Failure> {
   try {
-    const { body, ...result } = await answer(request, synced, holdings);
-    if (body instanceof Uint8Array) return { ...result, body, more: false };
-    nextPortion = portions(body);
+    const { body, finish, ...result } = await answer(request, synced, holdings);
+    const next = body instanceof Uint8Array ? async () => ({ body, more: false }) : portions(body);
+    nextPortion = async () => {
+      let portion: Portion | undefined;
+      try {
+        portion = await next();
+        return portion;
+      } finally {
+        if (!portion?.more) finish();
+      }
+    };
     return { ...result, ...(await nextPortion()) };
   } catch (error) {
     return failure(error);

@@ -35,6 +35,8 @@ export interface TriplePattern {
   object: string;
   /** The predicate's parts, if it is more than a term. */
   path?: Path | undefined;
+  /** The same for a path that the rewrite has written. Oxigraph follows that as it stands, with no workaround. */
+  ownPath?: Path | undefined;
   /** Its predicate has a relation that has yet to be derived from the geometries. */
   derived?: boolean;
 }

@@ -1,11 +1,11 @@
 // A store is asked a SELECT in place of a CONSTRUCT or DESCRIBE, and the triples are made here. A graph cannot be told
 // to be whole: Virtuoso cuts one at its row limit with no sign, and Fuseki's notice of a timeout is a comment in Turtle.
 
-import type { Binding, Solutions } from '../engines/remote/read-results.js';
 import { type Select, selectOf, triple } from '../model/query.js';
 import { isAggregated } from '../model/walk.js';
 import type { ResultTerm } from '../request.js';
 import { isVariable, readLiteral } from '../terms.js';
+import type { Binding, Solutions } from './solutions.js';
 import { turtleTerm } from './write-terms.js';
 
 export type ResultTriple = [subject: ResultTerm, predicate: ResultTerm, object: ResultTerm];

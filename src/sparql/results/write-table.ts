@@ -1,8 +1,8 @@
 // The four formats of SELECT and ASK results: https://www.w3.org/TR/sparql11-overview/#sparql11-results
 import { type Markup, xml } from '../../markup.js';
 import { PREFIXES } from '../../rdf/namespaces.js';
-import type { Binding, Solutions } from '../engines/remote/read-results.js';
 import type { ResultTerm } from '../request.js';
+import type { Binding, Solutions } from './solutions.js';
 import { blankLabel, literalAttribute, nodeName, turtleTerm, xmlText } from './write-terms.js';
 
 interface TableWriter {

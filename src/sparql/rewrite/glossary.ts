@@ -8,17 +8,22 @@
 //   table   A VALUES block. Most passes replace something by one.
 //   probe   A query that a pass asks the engine, to learn the values that some variables may take.
 //   narrow  To join a table from the spatial index, so that the engine need not try every geometry.
+//   set     Many fields that a condition has found, by their numbers. It takes a table's place where there are columns.
 //   call    A call of a GeoSPARQL function.
 //   test    An EXISTS or a NOT EXISTS. It is wide if it reads more than a few triples for each solution.
 //   pending A relation such as geo:sfTouches, or a SERVICE: a pattern whose solutions are not in the store.
 //
 // In the examples, ?1 and ?2 are variables that a pass has made, and <g1> is the IRI of a geometry.
 import type { Fresh, Pattern, Row, Select } from '../model/query.js';
+import type { FieldSets } from '../spatial/field-sets.js';
 import type { SpatialIndex } from '../spatial/index.js';
+import type { Sweepable } from '../spatial/sweep.js';
 
 /** What a request gives the rewriter: its options, and ways to ask the index and the engine. */
 export interface Session {
   index: SpatialIndex;
+  /** If the engine has columns: the fields to sweep, and the sets that it will join. */
+  columns?: { collections: Sweepable[]; sets: FieldSets } | undefined;
   /** Whether conditions are narrowed by the index. Otherwise each call is evaluated for every row. */
   useIndex: boolean;
   /** Whether relations such as geo:sfTouches are derived from the geometries. */

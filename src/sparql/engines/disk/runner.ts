@@ -9,9 +9,9 @@ import { oxigraphRunner, readTsv, refusal, wellFormed } from '../oxigraph/runner
 import { Breakdown, type Connection, type Runner } from '../runner.js';
 import { endsWhole } from './endings.js';
 
-/** To the native Oxigraph that listens at `url`. */
-export function connectNative(url: string, plan: StorePlan, limits: Limits): Connection {
-  let empty: Runner | undefined;
+/** To the native Oxigraph that listens at `url`. `near` is an embedded one, if the thread has that already. */
+export function connectNative(url: string, plan: StorePlan, limits: Limits, near: Connection | undefined): Connection {
+  let empty = near?.runner(undefined, true);
   return {
     name: 'Oxigraph on disk',
     runner: (dataset) => runnerFor(url, dataset, plan, limits),
@@ -48,7 +48,7 @@ function runnerFor(url: string, dataset: Dataset | undefined, plan: StorePlan, {
     const end = content.subarray(-500).toString();
     if (status === 200 && endsWhole(end, accept)) return content;
     const storage = /(Corruption|IO error): .*/.exec(end);
-    if (storage && !end.startsWith('error at')) throw new Breakdown('damaged', storage[0]);
+    if (storage && !end.startsWith('error at')) throw new Breakdown('store', storage[0]);
     throw refusal(status === 200 ? end.slice(end.lastIndexOf('\n') + 1) : String(content));
   }
   return {

@@ -1,7 +1,7 @@
 import { existsSync } from 'node:fs';
 import { namedNode, type Store } from 'oxigraph/web.js';
 import { codeOf, messageOf } from '../../../errors.js';
-import { quadsOf, storeGraphs } from '../../../rdf/contents.js';
+import { graphsBesideColumns, quadsOf, type StoreGraph, storeGraphs } from '../../../rdf/contents.js';
 import { GIB, type Limits, MIB } from '../../limits.js';
 import { type StorePlan, siteOf } from '../../plan.js';
 import type { Dataset } from '../../request.js';
@@ -16,19 +16,35 @@ export interface Opened {
   warning?: string;
 }
 
-/** Restores the store from the file `snapshot`, or else loads it and saves it there. */
-export function openEmbedded(plan: StorePlan, limits: Limits, snapshot: string): [Connection, Opened] {
-  const maxBytes = Math.min(4 * GIB - 64 * MIB, plan.bytes * 1.25 + 32 * MIB + limits.queryMemoryBytes);
+/** Which of an instance's two stores are to be filled: that of every triple, and that of the graphs beside the columns. */
+export interface Wanted {
+  whole: boolean;
+  small: boolean;
+}
+
+function load(store: Store, graphs: StoreGraph[]): void {
+  for (const graph of graphs)
+    for (const quads of quadsOf(graph)) store.load(quads, { format: 'application/n-quads', lenient: true });
+}
+
+/** Restores the stores from the file `snapshot`, or else loads them and saves them there. */
+export function openEmbedded(
+  plan: StorePlan,
+  limits: Limits,
+  snapshot: string,
+  wanted: Wanted,
+): [Record<keyof Wanted, Connection>, Opened] {
+  const expected = (wanted.whole ? plan.bytes : 0) + (wanted.small ? plan.smallBytes : 0);
+  const maxBytes = Math.min(4 * GIB - 64 * MIB, expected * 1.25 + 32 * MIB + limits.queryMemoryBytes);
   const instance = instantiate(maxBytes);
-  const { store } = instance;
+  const [whole, small] = instance.stores;
   const opened: Opened = { restored: existsSync(snapshot) };
   if (opened.restored) instance.restore(snapshot);
   else {
-    instance.reserve(plan.bytes);
+    instance.reserve(expected);
     const site = siteOf(plan);
-    for (const graph of storeGraphs(site, plan.smallGraphs)) {
-      for (const quads of quadsOf(graph)) store.load(quads, { format: 'application/n-quads', lenient: true });
-    }
+    if (wanted.small) load(small, graphsBesideColumns(site, plan.smallGraphs));
+    if (wanted.whole) load(whole, storeGraphs(site, plan.smallGraphs));
     site.folder.close();
     try {
       instance.save(snapshot);
@@ -38,17 +54,22 @@ export function openEmbedded(plan: StorePlan, limits: Limits, snapshot: string):
   }
   const bytes = instance.memoryBytes();
   instance.reserve(maxBytes - bytes - 8 * MIB);
+  const connect = (store: Store): Connection => ({
+    name: 'Oxigraph',
+    isNear: true,
+    runner: (dataset) => runnerFor(store, dataset, plan),
+  });
   return [
-    { name: 'Oxigraph', runner: (dataset) => runnerFor(store, dataset, plan) },
+    { whole: connect(whole), small: connect(small) },
     { ...opened, mib: Math.round(bytes / MIB) },
   ];
 }
 
 /** Oxigraph with nothing in it. A thread has either this or a loaded store. */
 export function openEmpty(plan: StorePlan, limits: Limits): Runner {
-  const { store, reserve } = instantiate(32 * MIB + limits.queryMemoryBytes);
+  const { stores, reserve } = instantiate(32 * MIB + limits.queryMemoryBytes);
   reserve(limits.queryMemoryBytes);
-  return runnerFor(store, undefined, plan);
+  return runnerFor(stores[0], undefined, plan);
 }
 
 function runnerFor(store: Store, dataset: Dataset | undefined, plan: StorePlan): Runner {

@@ -1,4 +1,4 @@
-// Everything that leans on the internals of Oxigraph's WebAssembly build is in this file. It holds one store for
+// Everything that leans on the internals of Oxigraph's WebAssembly build is in this file. It holds one instance for
 // each thread. The package is pinned to one version for its sake.
 
 import { randomUUID } from 'node:crypto';
@@ -21,37 +21,37 @@ interface Exports {
 
 interface Header {
   bytes: number;
-  pointer: number;
+  pointers: number[];
   /** The JavaScript values that the memory refers to by their place in a table. */
   references: string;
   checksum: number;
 }
 
 export interface Instance {
-  store: Store;
+  stores: [Store, Store];
   memoryBytes(): number;
   /** Hands the allocator this much at once. It would grow the memory by single pages, which doubles a load's time. */
   reserve(bytes: number): void;
-  /** Writes the whole memory, with the store in it, to a file. */
+  /** Writes the whole memory, with the stores in it, to a file. */
   save(path: string): void;
-  /** Takes the place of the store with a saved one. If this throws, the instance must not be used again. */
+  /** Takes the place of the stores with saved ones. If this throws, the instance must not be used again. */
   restore(path: string): void;
 }
 
-/** Starts Oxigraph with an empty store. It traps when it needs more than `maxBytes`. */
+/** Starts Oxigraph with two empty stores. It traps when it needs more than `maxBytes`. */
 export function instantiate(maxBytes: number): Instance {
   const binary = readFileSync(createRequire(import.meta.url).resolve('oxigraph/web_bg.wasm'));
   const wasm = initSync({
     module: withMemoryLimit(binary, Math.min(PAGE, Math.ceil(maxBytes / PAGE))),
   }) as unknown as Exports;
-  const store = new Store();
-  fillCaches(store);
+  const stores: Instance['stores'] = [new Store(), new Store()];
+  fillCaches(stores[0]);
   return {
-    store,
+    stores,
     memoryBytes: () => wasm.memory.buffer.byteLength,
     reserve: (bytes) => reserve(wasm, bytes),
-    save: (path) => save(wasm, store, path),
-    restore: (path) => restore(wasm, store, path),
+    save: (path) => save(wasm, stores, path),
+    restore: (path) => restore(wasm, stores, path),
   };
 }
 
@@ -84,11 +84,16 @@ function* chunksOf({ buffer }: WebAssembly.Memory, bytes: number): Generator<Uin
   for (let at = 0; at < bytes; at += CHUNK) yield new Uint8Array(buffer, at, Math.min(CHUNK, bytes - at));
 }
 
-function save(wasm: Exports, store: Store, path: string): void {
+function save(wasm: Exports, stores: Store[], path: string): void {
   const bytes = wasm.memory.buffer.byteLength;
   let checksum = 0;
   for (const chunk of chunksOf(wasm.memory, bytes)) checksum = crc32(chunk, checksum);
-  const header: Header = { bytes, pointer: Reflect.get(store, '__wbg_ptr'), references: references(wasm), checksum };
+  const header: Header = {
+    bytes,
+    pointers: stores.map((store) => Reflect.get(store, '__wbg_ptr')),
+    references: references(wasm),
+    checksum,
+  };
   const draft = `${path}.${randomUUID()}`;
   const file = openSync(draft, 'w');
   try {
@@ -101,12 +106,13 @@ function save(wasm: Exports, store: Store, path: string): void {
   }
 }
 
-function restore(wasm: Exports, store: Store, path: string): void {
+function restore(wasm: Exports, stores: Store[], path: string): void {
   const file = openSync(path, 'r');
   try {
     const start = Buffer.alloc(HEADER_BYTES);
     readSync(file, start);
     const header: Header = JSON.parse(start.toString());
+    if (header.pointers?.length !== stores.length) throw new Error('an earlier version has saved it');
     if (header.references !== references(wasm)) throw new Error('it refers to other JavaScript values');
     wasm.memory.grow((header.bytes - wasm.memory.buffer.byteLength) / PAGE);
     let checksum = 0;
@@ -115,13 +121,13 @@ function restore(wasm: Exports, store: Store, path: string): void {
       checksum = crc32(chunk, checksum);
     }
     if (checksum !== header.checksum) throw new Error('its checksum is wrong');
-    Reflect.set(store, '__wbg_ptr', header.pointer);
+    for (const [i, store] of stores.entries()) Reflect.set(store, '__wbg_ptr', header.pointers[i]);
   } finally {
     closeSync(file);
   }
   // The saved memory holds the random generator too. It takes a new seed after 64 KiB, so this uses those up.
   const digits = [...'abcd'].map((name) => `VALUES ?${name} { 0 1 2 3 4 5 6 7 8 9 }`).join(' ');
-  store.query(`SELECT (SUM(RAND()) AS ?n) { ${digits} }`, { results_format: 'json' });
+  stores[0]!.query(`SELECT (SUM(RAND()) AS ?n) { ${digits} }`, { results_format: 'json' });
 }
 
 /** Rewrites the module's memory section to have a maximum (WebAssembly core specification, section 5.5.8). */

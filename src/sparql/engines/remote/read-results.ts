@@ -3,22 +3,11 @@
 import type { IncomingMessage } from 'node:http';
 import { quote } from '../../../errors.js';
 import { RESULTS_JSON, type ResultTerm } from '../../request.js';
+import type { Binding, Solutions } from '../../results/solutions.js';
 import { upTo } from '../http-client.js';
 import { AnswerError, CapError, reasonIn } from './answer-error.js';
 import { type Frame, rowCutter } from './json-rows.js';
 import { bodyOf, capOf, refusePartial } from './response.js';
-
-/** The values of a row, by the names of their variables without the question mark. */
-export type Binding = Map<string, ResultTerm>;
-
-/** Some rows of a result, or the answer to an ASK. */
-export interface Solutions {
-  vars: string[];
-  bindings: Binding[];
-  boolean?: boolean | undefined;
-  /** In the last piece: how many rows the whole has, where the server says so, as QLever does. */
-  total?: number;
-}
 
 /** So much is read on from a fault, to find the server's reason in it. */
 const REASON_BYTES = 2 ** 18;

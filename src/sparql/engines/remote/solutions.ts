@@ -3,6 +3,7 @@ import type { IncomingMessage } from 'node:http';
 import { messageOf } from '../../../errors.js';
 import type { Row, Select } from '../../model/query.js';
 import type { ResultTerm } from '../../request.js';
+import type { Binding, Solutions } from '../../results/solutions.js';
 import { foreignTerm } from '../../terms.js';
 import { AnswerError } from './answer-error.js';
 import {
@@ -12,7 +13,7 @@ import {
   readFromVirtuoso,
   virtuososBoolean,
 } from './faults/virtuoso.js';
-import { type Binding, readResults, type Solutions } from './read-results.js';
+import { readResults } from './read-results.js';
 
 export interface Server {
   url: string;

@@ -1,8 +1,10 @@
 import { functionTerm } from '../../functions/geosparql.js';
 import { RELATION_PROPERTIES } from '../../functions/topology.js';
+import { pathPattern } from '../../model/paths.js';
 import {
   callOf,
   filterOf,
+  type Path,
   type Pattern,
   type Select,
   selectOf,
@@ -17,13 +19,19 @@ import type { Session } from '../glossary.js';
 
 const DEFAULT_GEOMETRY = geoTerm('hasDefaultGeometry');
 
+/** One step by any of the properties, or with `orNone` no step. */
+function along(subject: string, properties: string[], object: string, orNone: boolean): TriplePattern {
+  const step: Path = properties.length > 1 ? { op: '|', items: properties } : properties[0]!;
+  const { path, ...pattern } = pathPattern(subject, orNone ? { op: '?', items: [step] } : step, object);
+  return { ...pattern, ownPath: path };
+}
+
 /** The patterns that find the literal of a feature or a geometry, and its variable. */
 function shapeOf(thing: string, orGeometry: boolean, { index, fresh }: Session): [Pattern[], string] {
   const { properties } = index;
   const [geometry, literal] = [fresh(), fresh()];
-  const serialised = triple(geometry, properties.length > 1 ? `(${properties.join('|')})` : properties[0]!, literal);
-  const itself = orGeometry ? '?' : '';
-  if (!index.hasOthers) return [[triple(thing, `(${DEFAULT_GEOMETRY})${itself}`, geometry), serialised], literal];
+  const serialised = along(geometry, properties, literal, false);
+  if (!index.hasOthers) return [[along(thing, [DEFAULT_GEOMETRY], geometry, orGeometry), serialised], literal];
   // A feature without a default geometry is taken by any that it has.
   const chosen = callOf(
     '||',
@@ -32,7 +40,7 @@ function shapeOf(thing: string, orGeometry: boolean, { index, fresh }: Session):
     testOf('notexists', [triple(thing, DEFAULT_GEOMETRY, fresh())]),
   );
   return [
-    [triple(thing, `(${DEFAULT_GEOMETRY}|${geoTerm('hasGeometry')})${itself}`, geometry), serialised, filterOf(chosen)],
+    [along(thing, [DEFAULT_GEOMETRY, geoTerm('hasGeometry')], geometry, orGeometry), serialised, filterOf(chosen)],
     literal,
   ];
 }

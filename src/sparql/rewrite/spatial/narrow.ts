@@ -10,9 +10,10 @@ import { inlined } from '../analysis/definitions.js';
 import { anchorFor, binds, componentOf, requirementsOf } from '../analysis/requirements.js';
 import { probeFor, type Sample } from '../calls/evaluate.js';
 import { MAX_TABLE_ROWS, type Scope, type ScopedGroup, type Session } from '../glossary.js';
-import { addTable } from '../tables/add-table.js';
+import { addTable, placeFor } from '../tables/add-table.js';
 import { conditionOn } from './conditions.js';
 import { matchAll, type Option } from './match-all.js';
+import { matchMany } from './match-many.js';
 
 /** The smaller side of a join drives it. These are the sizes that the sides are tried at. */
 const DRIVER_LIMITS = [16, 1000, 4000, 16_000, 64_000, 256_000, MAX_TABLE_ROWS];
@@ -62,6 +63,13 @@ export async function narrow(options: Option[], patterns: Pattern[], scope: Scop
     if (!best) continue;
     const { option, drivers } = best;
     const { anchor } = option;
+    const many = await matchMany(option, anchor, option.driver.key, drivers, session);
+    if (many) {
+      const [numbers, members, size] = many;
+      patterns.splice(placeFor([...numbers.variables, anchor.subject], own), 0, numbers, members);
+      session.note(`The index answered ${describeExpr(option.condition.expr)} with ${size} rows, as a set.`);
+      return true;
+    }
     const table = await matchAll(option, anchor, option.driver.key, drivers, known, session);
     const anchored = own.find((requirement) => requirement.anchor === anchor)?.pattern;
     if (anchored?.kind === 'triple' && session.index.isFunctional(anchor.properties)) table.matchesOnce = anchored;

@@ -16,9 +16,9 @@ import {
 } from '../../../model/query.js';
 import { callsIn, expressionsOf, patternsIn } from '../../../model/walk.js';
 import type { ResultTerm } from '../../../request.js';
+import type { Solutions } from '../../../results/solutions.js';
 import { isKeyTable } from '../../../rewrite/service/sent-keys.js';
 import { isVariable, readLiteral } from '../../../terms.js';
-import type { Solutions } from '../read-results.js';
 import { mendGeometries, STAND_INS, WKT } from './virtuoso-geometries.js';
 
 const { xsd } = PREFIXES;

@@ -1,0 +1,46 @@
+import { writeWkt } from '../../../geo/wkt.js';
+import { sql } from '../../../sql.js';
+import { occurrencesIn } from '../../model/copy.js';
+import { freshBeside, type Select } from '../../model/query.js';
+import type { FieldSets } from '../../spatial/field-sets.js';
+import type { Asked } from '../evaluator.js';
+import { ask } from '../runner.js';
+import type { ColumnHoldings } from './holdings.js';
+import { smallGraphsIn } from './small-graphs.js';
+import { type Compiler, placeAt } from './sql/compiler.js';
+import { nativeTruth } from './sql/expressions.js';
+import { compileGroup } from './sql/groups.js';
+import type { Relation } from './sql/relation.js';
+import { compileSelect } from './sql/select.js';
+import { WKT } from './sql/shapes.js';
+
+/** Turns a SELECT into SQL. It may run parts of it on the way, to have Oxigraph compute with their values. */
+export async function compile(
+  select: Select,
+  holdings: ColumnHoldings,
+  sets: FieldSets,
+  { dataset, base, explanation }: Asked,
+): Promise<[Relation, Compiler]> {
+  const { facts, database, collections } = holdings;
+  const calculator = holdings.runner(undefined);
+  let names = 0;
+  const compiler: Compiler = {
+    facts,
+    database,
+    sets,
+    small: smallGraphsIn(holdings, dataset),
+    scans: [],
+    name: () => sql`v${++names}`,
+    fresh: freshBeside(occurrencesIn(select).keys()),
+    compute: (asked) => ask(calculator, asked, base),
+    shape(number) {
+      const { release, offset } = collections.findLast((collection) => collection.offset < number)!;
+      return [WKT, writeWkt(release.outline(number - offset)!.shape)];
+    },
+    note: (step) => explanation?.steps.push(step),
+    group: compileGroup,
+    select: compileSelect,
+    truth: nativeTruth,
+  };
+  return [await compileSelect(select, placeAt(compiler)), compiler];
+}

@@ -1,0 +1,68 @@
+import type { Kind } from '../../../../columns/kinds.js';
+import type { Sql } from '../../../../sql.js';
+import type { Expr, Fresh, Pattern, Row, Select } from '../../../model/query.js';
+import type { FieldSets } from '../../../spatial/field-sets.js';
+import type { Facts } from '../facts.js';
+import type { Quad, SmallGraphs } from '../small-graphs.js';
+import type { Relation, Stored } from './relation.js';
+import type { Scan } from './scan.js';
+
+/** SQL cannot say this as SPARQL means it. The message says why, for the user. */
+export class Unsupported extends Error {
+  override name = 'Unsupported';
+}
+
+/** Oxigraph would have to be shown too many values. */
+export class TooMany extends Unsupported {}
+
+export type SqlValue = string | number | bigint | boolean | null;
+
+/** Some rows of a result, column by column. */
+export type Batch = SqlValue[][];
+
+/** A worker's connection to DuckDB. */
+export interface Database {
+  run(select: Sql): AsyncIterable<Batch>;
+  /** Makes a temporary table, and gives its name. Unless it is `kept`, it is dropped after the query. */
+  table(select: Sql, parameters?: string[], kept?: boolean): Promise<Sql>;
+}
+
+/** What one query is compiled with. */
+export interface Compiler {
+  facts: Facts;
+  small: SmallGraphs;
+  database: Database;
+  sets: FieldSets;
+  /** The scans that its SQL may name. */
+  scans: Scan[];
+  /** A name for a column or a table that nothing else has. */
+  name(): Sql;
+  fresh: Fresh;
+  /** Asks Oxigraph something that reads no triple. */
+  compute(select: Select): Promise<Row[]>;
+  /** The WKT of a field, by its number. */
+  shape(number: number): [Kind, string];
+  /** Tells `--explain` what was done. */
+  note(step: string): void;
+  /** Patterns hold expressions and expressions hold patterns, so these are reached through here. */
+  group(patterns: Pattern[], place: Place): Promise<Relation>;
+  select(select: Select, place: Place): Promise<Relation>;
+  truth(relation: Relation, condition: Expr, place: Place): Promise<Sql | undefined>;
+}
+
+/** Where a group stands. */
+export interface Place {
+  compiler: Compiler;
+  /** The term of the GRAPH around it. */
+  graph: string | undefined;
+  /** For some variables, all the values that could match what the group is joined to. */
+  known: Map<string, string[]>;
+  /** Patterns that what it is joined to has matched. */
+  matched: Quad[];
+  /** In an EXISTS: the solutions that it is tried for. */
+  seed?: Stored | undefined;
+}
+
+export function placeAt(compiler: Compiler, graph?: string): Place {
+  return { compiler, graph, known: new Map(), matched: [] };
+}

@@ -1,0 +1,60 @@
+// What SQL cannot compute exactly is computed outside it, once for each distinct value, and joined back.
+import { all, type Sql, sql, TRUE } from '../../../../sql.js';
+import { type Row, tableOf } from '../../../model/query.js';
+import { type Compiler, TooMany } from './compiler.js';
+import { filtered, leftJoined, type Relation, selectFrom, uncertain, valueIn } from './relation.js';
+import { statementOf } from './scan.js';
+import { columnsOf, relationOf, rowsFrom, termsFrom } from './tables.js';
+import { identityOf, indistinct, same, typeOf, type Value, withSql } from './values.js';
+
+/** A shape's text is about a kilobyte. */
+const [MAX_VALUES, MAX_SHAPES] = [500_000, 100_000];
+
+/**
+ * Gives the relation, which must be steady, with a further value. `compute` gets the distinct rows of the `keys` where
+ * `condition` is true, and gives that value for each. `what` names it for the user.
+ */
+export async function lookedUp(
+  relation: Relation,
+  keys: Value[],
+  what: string,
+  compute: (rows: Row[]) => Promise<Row>,
+  compiler: Compiler,
+  condition: Sql = TRUE,
+): Promise<[Relation, Value]> {
+  const { database, name } = compiler;
+  const limit = keys.flat().some(({ kind }) => kind === 'shape') ? MAX_SHAPES : MAX_VALUES;
+  const variants = keys.flat();
+  const columns = variants.map((variant, i) => sql`any_value(${variant.sql}) AS c${i}`);
+  const grouping =
+    variants.length > 0
+      ? sql` GROUP BY ${variants.map((variant) => sql`(${identityOf(variant)})::${typeOf(variant)}`)}`
+      : sql``;
+  const distinct = selectFrom(
+    filtered(relation, condition),
+    [...columns, sql`count(*) AS n`],
+    sql`${grouping} LIMIT ${limit + 1}`,
+  );
+  const table = await database.table(
+    statementOf(sql`SELECT *, row_number() OVER () AS i FROM (${distinct})`, compiler),
+  );
+  for await (const [count] of database.run(sql`SELECT count(*) FROM ${table}`))
+    if (Number(count![0]) > limit)
+      throw new TooMany(`${what} has more than ${limit.toLocaleString('en')} different values to work on`);
+
+  const names = variants.map(() => name());
+  const number = name();
+  const held = keys.map((value) => value.map((variant) => withSql(variant, names[variants.indexOf(variant)]!)));
+  const domain = sql`${table} ${name()}(${[...names, name(), number]})`;
+  const rows = await rowsFrom(
+    termsFrom(sql`SELECT ${[...columnsOf(held), number]} FROM ${domain} ORDER BY ${number}`, held, compiler),
+  );
+  const results = await compute(rows);
+  compiler.note(`Oxigraph did ${what} for ${rows.length} different values.`);
+  const found = results.flatMap((term, i) => (term === undefined ? [] : [[String(i + 1), term]]));
+  if (found.length === 0) return [relation, []];
+  const computed = await relationOf(tableOf(['?i', '?result'], found), compiler);
+  const from = sql`(SELECT * FROM ${domain} JOIN ${computed.from} ON ${same([{ kind: 'integer', sql: number }], valueIn(computed, '?i'))})`;
+  const matching = all(keys.map((value, i) => indistinct(value, held[i]!)));
+  return [leftJoined(relation, { ...computed, from }, matching), uncertain(computed.bindings.get('?result')!).value];
+}
