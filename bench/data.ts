@@ -1,7 +1,7 @@
 import { execFileSync } from 'node:child_process';
 import { existsSync, mkdirSync, renameSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
-import { DuckDBInstance, quotedString } from '@duckdb/node-api';
+import { type DuckDBConnection, DuckDBInstance, quotedString } from '@duckdb/node-api';
 import { cropFor } from '../src/demo/demo.js';
 import { farmland } from '../src/demo/farmland.js';
 import { writeWkb } from '../src/geo/wkb.js';
@@ -10,10 +10,10 @@ import { packageFile } from '../src/package.js';
 /** Generated files and installed peers are kept here between runs. */
 export const CACHE = process.env.FIELDGRAPH_BENCH_DIR ?? packageFile('.cache/bench');
 
-const EPSG = 25832;
-const [EAST, NORTH] = [380_000, 5_500_000];
+export const EPSG = 25832;
+export const [EAST, NORTH] = [380_000, 5_500_000];
 
-function cached(name: string): string {
+export function cached(name: string): string {
   mkdirSync(CACHE, { recursive: true });
   return join(CACHE, name);
 }
@@ -45,18 +45,28 @@ export async function parquetOf(count: number, shift = 0): Promise<string> {
     appender.endRow();
   }
   appender.closeSync();
+  await copyToParquet(connection, 'fields', 'bench', path);
+  connection.closeSync();
+  database.closeSync();
+  return path;
+}
+
+/** Writes a table or a query in brackets, whose `geometry` is WKB in UTM, as the fiboa collection `slug`. */
+export async function copyToParquet(
+  connection: DuckDBConnection,
+  rows: string,
+  slug: string,
+  path: string,
+): Promise<void> {
   const column = { encoding: 'WKB', geometry_types: ['Polygon'], crs: `EPSG:${EPSG}` };
   const geo = quotedString(
     JSON.stringify({ version: '1.1.0', primary_column: 'geometry', columns: { geometry: column } }),
   );
-  const collection = quotedString(JSON.stringify({ collection: 'bench', title: 'Made-up fields', license: 'CC0-1.0' }));
+  const collection = quotedString(JSON.stringify({ collection: slug, title: 'Made-up fields', license: 'CC0-1.0' }));
   await connection.run(
-    `COPY fields TO ${quotedString(`${path}.new`)} (FORMAT parquet, COMPRESSION zstd, ROW_GROUP_SIZE 25000, KV_METADATA {geo: ${geo}, collection: ${collection}})`,
+    `COPY ${rows} TO ${quotedString(`${path}.new`)} (FORMAT parquet, COMPRESSION zstd, ROW_GROUP_SIZE 25000, KV_METADATA {geo: ${geo}, collection: ${collection}})`,
   );
-  connection.closeSync();
-  database.closeSync();
   renameSync(`${path}.new`, path);
-  return path;
 }
 
 /** The same fields as a GeoPackage, because Debian's GDAL cannot read Parquet. */
