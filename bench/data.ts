@@ -69,14 +69,14 @@ export async function copyToParquet(
   renameSync(`${path}.new`, path);
 }
 
-/** The same fields as a GeoPackage, because Debian's GDAL cannot read Parquet. */
-export async function geoPackageOf(count: number): Promise<string> {
-  const path = cached(`fields-${count}.gpkg`);
+/** The fields of a cached Parquet file as a GeoPackage, because Debian's GDAL cannot read Parquet. */
+export async function geoPackageOf(parquet: string): Promise<string> {
+  const path = parquet.replace(/parquet$/, 'gpkg');
   if (existsSync(path)) return path;
   const csv = cached('fields.csv');
   const connection = await (await DuckDBInstance.create(':memory:')).connect();
   await connection.run(`SET enable_geoparquet_conversion = false;
-    COPY (SELECT * REPLACE (hex(geometry) AS geometry) FROM read_parquet(${quotedString(await parquetOf(count))})) TO ${quotedString(csv)}`);
+    COPY (SELECT * REPLACE (hex(geometry) AS geometry) FROM read_parquet(${quotedString(parquet)})) TO ${quotedString(csv)}`);
   connection.closeSync();
   const options = ['GEOM_POSSIBLE_NAMES=geometry', 'KEEP_GEOM_COLUMNS=NO'].flatMap((option) => ['-oo', option]);
   execFileSync('ogr2ogr', [

@@ -47,12 +47,18 @@ export function median(values: number[]): number {
   return values.toSorted((a, b) => a - b)[Math.floor(values.length / 2)]!;
 }
 
-/** The wall time and the peak resident memory of a command, by GNU time. */
-export async function timed(command: string[]): Promise<{ seconds: number; mib: number }> {
+export interface Timed {
+  seconds: number;
+  cpuSeconds: number;
+  mib: number;
+}
+
+/** The wall time, the CPU time and the peak resident memory of a command, by GNU time. */
+export async function timed(command: string[]): Promise<Timed> {
   const report = join(scratch(), 'time');
-  await run('/usr/bin/time', ['-f', '%e %M', '-o', report, ...command]);
-  const [seconds = 0, kib = 0] = readFileSync(report, 'utf8').trim().split(' ').map(Number);
-  return { seconds, mib: Math.round(kib / 1024) };
+  await run('/usr/bin/time', ['-f', '%e %M %U %S', '-o', report, ...command]);
+  const [seconds = 0, kib = 0, user = 0, system = 0] = readFileSync(report, 'utf8').trim().split(' ').map(Number);
+  return { seconds, cpuSeconds: Math.round(user + system), mib: Math.round(kib / 1024) };
 }
 
 export interface Started {

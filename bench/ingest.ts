@@ -6,7 +6,7 @@ const ingest = (file: string) => timed(['node', FIELDGRAPH, 'ingest', file, '--d
 
 /** Three alternating runs of an ingest of `file` and of ogr2ogr on the same fields. */
 async function* besideOgr2ogr(format: string, file: string, count: number, atMost: number): AsyncGenerator<Result> {
-  const geoPackage = await geoPackageOf(count);
+  const geoPackage = await geoPackageOf(await parquetOf(count));
   const ours = [];
   const peer = [];
   for (let round = 0; round < 3; round++) {
@@ -36,5 +36,5 @@ export async function* ingestBench(): AsyncGenerator<Result> {
 }
 
 export async function* geoPackageBench(): AsyncGenerator<Result> {
-  yield* besideOgr2ogr('GeoPackage', await geoPackageOf(300_000), 300_000, 2.5);
+  yield* besideOgr2ogr('GeoPackage', await geoPackageOf(await parquetOf(300_000)), 300_000, 2.5);
 }
