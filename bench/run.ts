@@ -14,6 +14,7 @@ import { soakBench } from './soak.js';
 import { spatialBench } from './spatial.js';
 import { pairsBench } from './spatial-pairs.js';
 import { restartBench, scalingBench } from './spatial-scaling.js';
+import { workloadBench } from './workload/workload.js';
 
 const BENCHES: Record<string, () => AsyncGenerator<Result>> = {
   ingest: ingestBench,
@@ -31,6 +32,7 @@ const BENCHES: Record<string, () => AsyncGenerator<Result>> = {
   exports: exportsBench,
   limits: limitsBench,
   soak: soakBench,
+  workload: workloadBench,
   national: nationalBench,
 };
 
