@@ -14,6 +14,7 @@ import { soakBench } from './soak.js';
 import { spatialBench } from './spatial.js';
 import { pairsBench } from './spatial-pairs.js';
 import { restartBench, scalingBench } from './spatial-scaling.js';
+import { continentBench } from './workload/continent.js';
 import { workloadBench } from './workload/workload.js';
 
 const BENCHES: Record<string, () => AsyncGenerator<Result>> = {
@@ -34,6 +35,7 @@ const BENCHES: Record<string, () => AsyncGenerator<Result>> = {
   soak: soakBench,
   workload: workloadBench,
   national: nationalBench,
+  continent: continentBench,
 };
 
 const names = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(BENCHES);
