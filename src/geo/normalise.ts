@@ -3,6 +3,7 @@ import { cutAtAntimeridian, unwrap } from './antimeridian.js';
 import type { Transform } from './crs.js';
 import type { Geos } from './geos.js';
 import { boxOf, joinShapes, type Ring, ringsOf, type Shape, wind } from './shape.js';
+import { isPlainlyValid } from './simple-ring.js';
 
 export interface Normalised {
   shape: Shape;
@@ -28,7 +29,7 @@ export function normalise(members: Shape[], transform: Transform | undefined, ge
   const wraps = east - west > 180 || west < -180 || east > 180;
   if (wraps) unwrap(shape);
 
-  const flaw = geos.flaw(shape);
+  const flaw = isPlainlyValid(shape) ? undefined : geos.flaw(shape);
   if (flaw) shape = repaired(shape, geos);
   if (wraps && leavesTheMap(shape)) {
     shape = cutAtAntimeridian(shape, geos);
