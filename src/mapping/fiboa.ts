@@ -4,6 +4,7 @@ import { EARLIER_NAMES, isKnown, KNOWN_PROPERTIES, type KnownName, readNumber } 
 import type { Metadata } from '../fields/metadata.js';
 import { isObject, type Properties, setProperty, type Value } from '../fields/value.js';
 import type { SourceRow } from '../read/source.js';
+import { remembering } from '../remember.js';
 
 /** A row in the terms of fiboa 0.3. */
 export interface MappedRow {
@@ -110,20 +111,12 @@ function findTarget(column: string, { earlyVersion }: Metadata): Target | undefi
       read: (value) => (String(value).trim().toLowerCase() === ADMINISTRATIVE ? ADMINISTRATIVE : read(value)),
     };
   }
-  return { name, read: name === 'determination:datetime' ? rememberingLast(read) : read };
+  return { name, read: name === 'determination:datetime' ? remembering(read) : read };
 }
 
 function readHectares(value: Value): number | undefined {
   const hectares = readNumber(value);
   return hectares === undefined ? undefined : Number((hectares * HECTARE).toPrecision(15));
-}
-
-function rememberingLast(read: Target['read']): Target['read'] {
-  let last: [Value, Value | undefined] | undefined;
-  return (value) => {
-    if (last?.[0] !== value) last = [value, read(value)];
-    return last[1];
-  };
 }
 
 /** The column that holds the id. One that differs from a feature's own id is a property like any other. */

@@ -11,6 +11,7 @@ import {
 } from '@duckdb/node-api';
 import type { ColumnType } from '../fields/columns.js';
 import { compactInteger, parseJson, shortFloat, type Value } from '../fields/value.js';
+import { remembering } from '../remember.js';
 
 export interface ColumnReader {
   columnType: ColumnType | undefined;
@@ -81,17 +82,14 @@ function finiteOrText(value: number): Value {
   return Number.isFinite(value) ? value : String(value);
 }
 
-/** Timestamps repeat from row to row and are slow to format, so the last one is remembered. */
+/** Timestamps repeat and are slow to format, so their text is remembered. */
 function timestampReader(): (value: DuckDBValue) => Value {
-  let [lastMicros, lastText]: [bigint | undefined, string] = [undefined, ''];
+  const textOf = (value: DuckDBValue): string => String(value).replace(' ', 'T');
+  const local = remembering((micros: bigint) => textOf(new DuckDBTimestampValue(micros)));
+  // DuckDB would write an instant in this machine's time zone.
+  const instant = remembering((micros: bigint) => `${textOf(new DuckDBTimestampValue(micros))}Z`);
   return (value) => {
-    const { micros } = value as { micros?: bigint };
-    if (micros === undefined || micros !== lastMicros) {
-      const zoned = value instanceof DuckDBTimestampTZValue;
-      // DuckDB would write an instant in this machine's time zone.
-      lastText = String(zoned ? new DuckDBTimestampValue(value.micros) : value).replace(' ', 'T') + (zoned ? 'Z' : '');
-      lastMicros = micros;
-    }
-    return lastText;
+    if (value instanceof DuckDBTimestampTZValue) return instant(value.micros);
+    return value instanceof DuckDBTimestampValue ? local(value.micros) : textOf(value);
   };
 }
