@@ -23,7 +23,9 @@ function ringHash(source: Ring, closed: boolean): string {
   const ring = snapped(backwards ? reversed(source) : source, closed);
   const start = closed ? leastRotation(ring) : 0;
   const bytes = Buffer.allocUnsafe(ring.length * 4);
-  for (let i = 0; i < ring.length; i++) bytes.writeInt32LE(ring[(start + i) % ring.length]!, i * 4);
+  const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
+  for (let i = 0, at = start; i < ring.length; i++, at = at + 1 === ring.length ? 0 : at + 1)
+    view.setInt32(i * 4, ring[at]!, true);
   return hash('sha256', bytes);
 }
 
