@@ -9,7 +9,7 @@ import { hilbertIndex } from '../geo/hilbert.js';
 import { hasSwappedAxes, suggestCrs, swapped } from '../geo/locate.js';
 import { measure } from '../geo/measure.js';
 import { normalise } from '../geo/normalise.js';
-import { anchorOf, mapRings, type Ring, type Shape } from '../geo/shape.js';
+import { anchorOf, mapRings, type Ring } from '../geo/shape.js';
 import { readWkb } from '../geo/wkb.js';
 import { blobSize, writeBlob } from '../store/geopackage.js';
 import { answerCalls } from '../threads.js';
@@ -35,7 +35,8 @@ async function normaliseBatch({ crs, swapAxes, wkb, ends }: WkbBatch): Promise<S
   const transform = await transformFor(crs);
   const numbers = new Float64Array(ends.length * NUMBERS);
   const batch: Omit<ShapeBatch, 'blobs'> = { numbers, names: [], repairs: new Map(), rejections: new Map() };
-  const shapes: Shape[] = [];
+  // A blob is written at once, so that its shape dies young. Only a repair makes one much longer than its source.
+  let view = new DataView(new ArrayBuffer(wkb.length + 16 * ends.length));
   let size = 0;
   ends.forEach((end, row) => {
     try {
@@ -51,22 +52,26 @@ async function normaliseBatch({ crs, swapAxes, wkb, ends }: WkbBatch): Promise<S
       const anchor = anchorOf(shape);
       const start = size;
       size += blobSize(shape);
+      if (size > view.byteLength) view = grown(view, 2 * size);
+      writeBlob(shape, view, start);
       numbers.set(
         [start, size, hilbertIndex(...anchor), roundMetres(area), roundMetres(perimeter), ...extentOf(shape)],
         row * NUMBERS,
       );
       batch.names[2 * row] = cellAt(...anchor);
       batch.names[2 * row + 1] = boundaryHash(shape);
-      shapes.push(shape);
     } catch (error) {
       if (!(error instanceof RowError)) throw error;
       batch.rejections.set(row, error.message);
     }
   });
-  const blobs = new Uint8Array(size);
-  const view = new DataView(blobs.buffer);
-  shapes.reduce((at, shape) => writeBlob(shape, view, at), 0);
-  return { ...batch, blobs };
+  return { ...batch, blobs: new Uint8Array(view.buffer) };
+}
+
+function grown(view: DataView, size: number): DataView<ArrayBuffer> {
+  const bytes = new Uint8Array(size);
+  bytes.set(new Uint8Array(view.buffer));
+  return new DataView(bytes.buffer);
 }
 
 const handlers = { prepare, normaliseBatch };
