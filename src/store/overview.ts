@@ -20,15 +20,23 @@ export function writeOverview(release: Sqlite, source: string): number {
   // Squares of 4 pixels, but no smaller than hold a few fields each.
   const gridZoom = (z: number): number => Math.min(z + 7, detailZoom + 5);
   const insert = release.prepare('INSERT INTO fieldgraph_overview VALUES (?, ?, ?, ?)');
-  const open = Array.from({ length: detailZoom }, () => ({ code: -1, squares: new Map() as Squares }));
+  const open = Array.from({ length: detailZoom }, (_, z) => ({
+    code: -1,
+    squares: new Map() as Squares,
+    squaresInTile: 4 ** (gridZoom(z) - z),
+  }));
 
   function add(z: number, square: number, crop: string | null, area: number): void {
     const tile = open[z]!;
-    const code = Math.floor(square / 4 ** (gridZoom(z) - z));
+    const code = Math.floor(square / tile.squaresInTile);
     if (code !== tile.code) finish(z);
     tile.code = code;
-    const areas = tile.squares.get(square) ?? new Map<string | null, number>();
-    tile.squares.set(square, areas.set(crop, (areas.get(crop) ?? 0) + area));
+    let areas = tile.squares.get(square);
+    if (!areas) {
+      areas = new Map();
+      tile.squares.set(square, areas);
+    }
+    areas.set(crop, (areas.get(crop) ?? 0) + area);
   }
 
   function finish(z: number): void {
