@@ -1,8 +1,9 @@
 // The workload's questions on as many fields as fiboa's largest dataset has.
+// FIELDGRAPH_BENCH_PARTS=ingest or =server runs only that part. The data folder is kept for the next run.
 
-import { statSync } from 'node:fs';
-import { join } from 'node:path';
-import { type Result, scaled, scratch } from '../harness.js';
+import { existsSync, rmSync, statSync } from 'node:fs';
+import { cached } from '../data.js';
+import { type Result, scaled } from '../harness.js';
 import { checkedAgainstSource } from './duckdb.js';
 import { landOf } from './land.js';
 import { ingestInto, mibOfColumns, releaseIn, serveAndAsk } from './ours.js';
@@ -16,9 +17,8 @@ const MAX_MIB = 4096;
 
 const gigabytes = (file: string): string => `${(statSync(file).size / 1e9).toPrecision(3)} GB`;
 
-export async function* continentBench(): AsyncGenerator<Result> {
-  const count = scaled(29_000_000);
-  const [parquet, data] = [await landOf(count, VERTICES), join(scratch(), 'data')];
+async function* ingested(count: number, parquet: string, data: string): AsyncGenerator<Result> {
+  rmSync(data, { recursive: true, force: true });
   const ingest = await ingestInto(data, parquet);
   yield {
     what: `Seconds to ingest ${count.toLocaleString('en')} fields`,
@@ -26,7 +26,13 @@ export async function* continentBench(): AsyncGenerator<Result> {
     value: ingest.seconds,
   };
   yield { what: "The ingest's peak MiB", detail: 'resident', value: ingest.mib, atMost: MAX_MIB };
+}
 
+export async function* continentBench(): AsyncGenerator<Result> {
+  const [count, parts] = [scaled(29_000_000), process.env.FIELDGRAPH_BENCH_PARTS?.split(',') ?? ['ingest', 'server']];
+  const [parquet, data] = [await landOf(count, VERTICES), cached(`land-${count}-data`)];
+  if (parts.includes('ingest') || !existsSync(data)) yield* ingested(count, parquet, data);
+  if (!parts.includes('server')) return;
   const { seconds, mib, answers } = await serveAndAsk(data, questionsFor(count));
   yield { what: 'Seconds from a start to the first SPARQL answer', detail: 'a count of the fields', value: seconds };
   yield* timesOf(answers);
