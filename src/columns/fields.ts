@@ -15,12 +15,16 @@ const ANYWHERE = createIris('http://example.org/');
 /** A column with more distinct values than this is not worth remembering them. */
 const MAX_REMEMBERED = 5000;
 
+const BLOCKS_AT_ONCE = 256;
+
 /** Makes the function that puts a rule's objects into the current row. */
 function putter(rule: FromValue, part: number, filler: Filler): (field: Attributes) => void {
   let remembered: Map<Value, Entry> | undefined = new Map();
-  const entryFor = (value: Value): Entry => {
-    const known = remembered?.get(value);
+  const entryFor = (read: Value): Entry => {
+    const known = remembered?.get(read);
     if (known) return known;
+    // A text that is cut from a larger one would keep all of that in memory.
+    const value = remembered ? structuredClone(read) : read;
     const [kind, text] = cellOf(rule.object(value));
     const entry = filler.entry(part, [kind, kind === 'iri' ? text.slice(rule.prefix.length) : text], rule.hasItems);
     if (remembered && remembered.set(value, entry).size > MAX_REMEMBERED) remembered = undefined;
@@ -53,14 +57,16 @@ export function fieldFilling(release: Release): Filling {
         yield;
       }
     },
-    async finish(connection) {
+    async finish(connection, pause) {
       await connection.run(sql`CREATE TABLE boxes (block INTEGER, boxes BLOB USING COMPRESSION uncompressed)`);
       const appender = await connection.createAppender('boxes');
       for (let block = 0; block * BLOCK < fields; block++) {
         appender.appendInteger(block);
         appender.appendBlob(new Uint8Array(release.boxesOf(block).buffer));
         appender.endRow();
-        if (block % 256 === 255) appender.flushSync();
+        if (block % BLOCKS_AT_ONCE > 0) continue;
+        appender.flushSync();
+        await pause();
       }
       appender.closeSync();
     },

@@ -56,8 +56,8 @@ export interface Filling {
   width: number;
   /** It yields after some hundred rows. */
   fill(filler: Filler): Iterable<unknown>;
-  /** Adds further tables. */
-  finish?(connection: DuckDBConnection): Promise<void>;
+  /** Adds further tables. It pauses now and then. */
+  finish?(connection: DuckDBConnection, pause: () => Promise<void>): Promise<void>;
 }
 
 /** Rows reach DuckDB through a file of text, since a call for each value would take several times as long. */
@@ -68,7 +68,7 @@ export async function writeTable(
 ): Promise<void> {
   const instance = await openDuckDb({
     threads: '1',
-    memory_limit: `${128 + 4 * width}MiB`,
+    memory_limit: `${96 + 4 * width}MiB`,
     temp_directory: `${path}.spill`,
   });
   const connection = await instance.connect();
@@ -92,6 +92,9 @@ export async function writeTable(
     rmSync(batchPath);
     inBatch = 0;
   }
+
+  /** Native buffers are freed only between turns of the event loop. */
+  const pause = (): Promise<void> => setImmediate().then(check);
 
   const filler: Filler = {
     entry(part, [kind, value], isList) {
@@ -120,14 +123,14 @@ export async function writeTable(
       ATTACH ${sqlText(path)} AS file (BLOCK_SIZE ${size < ROW_GROUP ? 2 ** 14 : 2 ** 18}, STORAGE_VERSION 'v1.4.0');
       USE file; CREATE TABLE rows (n INTEGER)`);
     for (const _ of fill(filler)) {
-      check();
+      await pause();
       if (buffered > BUFFERED || inBatch + lines.length >= ROW_GROUP)
         flush(Math.min(lines.length, ROW_GROUP - inBatch));
-      await (inBatch === ROW_GROUP ? load() : setImmediate());
+      if (inBatch === ROW_GROUP) await load();
     }
     flush(lines.length);
     if (inBatch > 0) await load();
-    await finish?.(connection);
+    await finish?.(connection, pause);
     await connection.run(sql`
       CREATE TABLE layout AS SELECT ${sqlText(JSON.stringify(layout))} AS json; CHECKPOINT; USE memory; DETACH file`);
   } finally {

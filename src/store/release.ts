@@ -156,15 +156,18 @@ export class Release {
   /** The west, south, east and north of each field in a block, rounded outwards. */
   boxesOf(block: number): Float32Array {
     const boxes = new Float32Array(4 * Math.min(BLOCK, this.info.fields - block * BLOCK));
-    const sql = `SELECT CAST(data AS BLOB) FROM rtree_fields_geom_node
+    const sql = `SELECT CAST(group_concat(data, '') AS BLOB), count(*) FROM rtree_fields_geom_node
       WHERE nodeno IN (SELECT nodeno FROM rtree_fields_geom_rowid WHERE rowid > ? AND rowid <= ?)`;
     // The R-tree's leaves are read whole, which is far quicker than asking for each box. After 4 bytes of which the last
     // two count its entries, a node has for each an id of 8 bytes and the floats west, east, south and north.
-    this.#all(sql, [block * BLOCK, (block + 1) * BLOCK], ([node]: [Buffer]) => {
-      for (let at = 4; at < 4 + 24 * node.readUInt16BE(2); at += 24) {
-        const start = 4 * (node.readUInt32BE(at + 4) - 1 - block * BLOCK);
-        if (start >= 0 && start < boxes.length)
-          for (let side = 0; side < 4; side++) boxes[start + side] = node.readFloatBE(at + SIDES[side]!);
+    this.#read(sql, (statement) => {
+      const [nodes, count] = statement.get([block * BLOCK, (block + 1) * BLOCK]) as [Buffer, number];
+      for (let node = 0; node < nodes.length; node += nodes.length / count) {
+        for (let at = node + 4; at < node + 4 + 24 * nodes.readUInt16BE(node + 2); at += 24) {
+          const start = 4 * (nodes.readUInt32BE(at + 4) - 1 - block * BLOCK);
+          if (start >= 0 && start < boxes.length)
+            for (let side = 0; side < 4; side++) boxes[start + side] = nodes.readFloatBE(at + SIDES[side]!);
+        }
       }
     });
     return boxes;
