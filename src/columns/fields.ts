@@ -4,8 +4,6 @@ import { itemsOf } from '../fields/columns.js';
 import type { Value } from '../fields/value.js';
 import { createIris, encodeSegment } from '../rdf/iris.js';
 import { type Attributes, type FromValue, rulesFor } from '../rdf/rules.js';
-import { sql } from '../sql.js';
-import { BLOCK } from '../store/geopackage.js';
 import type { Release } from '../store/release.js';
 import { cellOf } from './kinds.js';
 import type { Entry, Filler, Filling } from './table.js';
@@ -14,8 +12,6 @@ const ANYWHERE = createIris('http://example.org/');
 
 /** A column with more distinct values than this is not worth remembering them. */
 const MAX_REMEMBERED = 5000;
-
-const BLOCKS_AT_ONCE = 256;
 
 /** Makes the function that puts a rule's objects into the current row. */
 function putter(rule: FromValue, part: number, filler: Filler): (field: Attributes) => void {
@@ -38,7 +34,6 @@ function putter(rule: FromValue, part: number, filler: Filler): (field: Attribut
   };
 }
 
-/** The table `boxes` has a row for each block of fields: their boxes, as four 32-bit floats each. */
 export function fieldFilling(release: Release): Filling {
   const { fields, columns } = release.info;
   return {
@@ -56,19 +51,6 @@ export function fieldFilling(release: Release): Filling {
         }
         yield;
       }
-    },
-    async finish(connection, pause) {
-      await connection.run(sql`CREATE TABLE boxes (block INTEGER, boxes BLOB USING COMPRESSION uncompressed)`);
-      const appender = await connection.createAppender('boxes');
-      for (let block = 0; block * BLOCK < fields; block++) {
-        appender.appendInteger(block);
-        appender.appendBlob(new Uint8Array(release.boxesOf(block).buffer));
-        appender.endRow();
-        if (block % BLOCKS_AT_ONCE > 0) continue;
-        appender.flushSync();
-        await pause();
-      }
-      appender.closeSync();
     },
   };
 }

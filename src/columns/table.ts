@@ -2,7 +2,6 @@
 // `layout`, which says what each slot holds.
 import { appendFileSync, rmSync } from 'node:fs';
 import { setImmediate } from 'node:timers/promises';
-import type { DuckDBConnection } from '@duckdb/node-api';
 import { joined, type Sql, sql, sqlText } from '../sql.js';
 import { asPattern, openDuckDb } from './duckdb.js';
 import { type Cell, isRegular, type Kind, sqlTypeOf } from './kinds.js';
@@ -56,16 +55,10 @@ export interface Filling {
   width: number;
   /** It yields after some hundred rows. */
   fill(filler: Filler): Iterable<unknown>;
-  /** Adds further tables. It pauses now and then. */
-  finish?(connection: DuckDBConnection, pause: () => Promise<void>): Promise<void>;
 }
 
 /** Rows reach DuckDB through a file of text, since a call for each value would take several times as long. */
-export async function writeTable(
-  path: string,
-  { size, width, fill, finish }: Filling,
-  check: () => void,
-): Promise<void> {
+export async function writeTable(path: string, { size, width, fill }: Filling, check: () => void): Promise<void> {
   const instance = await openDuckDb({
     threads: '1',
     memory_limit: `${96 + 4 * width}MiB`,
@@ -92,9 +85,6 @@ export async function writeTable(
     rmSync(batchPath);
     inBatch = 0;
   }
-
-  /** Native buffers are freed only between turns of the event loop. */
-  const pause = (): Promise<void> => setImmediate().then(check);
 
   const filler: Filler = {
     entry(part, [kind, value], isList) {
@@ -123,14 +113,15 @@ export async function writeTable(
       ATTACH ${sqlText(path)} AS file (BLOCK_SIZE ${size < ROW_GROUP ? 2 ** 14 : 2 ** 18}, STORAGE_VERSION 'v1.4.0');
       USE file; CREATE TABLE rows (n INTEGER)`);
     for (const _ of fill(filler)) {
-      await pause();
+      check();
+      // Native buffers are freed only between turns of the event loop.
+      await setImmediate();
       if (buffered > BUFFERED || inBatch + lines.length >= ROW_GROUP)
         flush(Math.min(lines.length, ROW_GROUP - inBatch));
       if (inBatch === ROW_GROUP) await load();
     }
     flush(lines.length);
     if (inBatch > 0) await load();
-    await finish?.(connection, pause);
     await connection.run(sql`
       CREATE TABLE layout AS SELECT ${sqlText(JSON.stringify(layout))} AS json; CHECKPOINT; USE memory; DETACH file`);
   } finally {

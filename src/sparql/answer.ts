@@ -18,7 +18,7 @@ import { nodesIn } from './parse/ast.js';
 import { type ParsedQuery, parseQuery } from './parse/parse.js';
 import { checkRules } from './parse/rules.js';
 import type { StorePlan } from './plan.js';
-import type { Dataset, Explanation, QueryRequest, QueryResult } from './request.js';
+import { type Dataset, type Explanation, mainTypeOf, type QueryRequest, type QueryResult } from './request.js';
 import type { Session } from './rewrite/glossary.js';
 import { rewrite } from './rewrite/rewrite.js';
 import { prune } from './rewrite/tables/prune.js';
@@ -66,7 +66,7 @@ export async function answer(request: QueryRequest, synced: boolean, holdings: H
       forgetArguments();
       index.forget();
     });
-    const body = await evaluator.result(plain, mediaType);
+    const body = await evaluator.result(plain, mainTypeOf(mediaType));
     if (body instanceof Uint8Array && body.length > limits.resultBytes) throw resultTooLarge(limits.resultBytes);
     return { kind: query.kind, mediaType, body, explanation, finish };
   } catch (error) {

@@ -74,6 +74,11 @@ export const RESULT_FORMATS: Format[] = [
   { extension: 'tsv', mediaType: 'text/tab-separated-values', label: 'TSV', aliases: [] },
 ];
 
+/** A caller may ask for results as plain JSON. */
+export function mainTypeOf(mediaType: string): string {
+  return RESULTS_JSON.aliases.includes(mediaType) ? RESULTS_JSON.mediaType : mediaType;
+}
+
 /** One value of a row, as SPARQL's JSON results write it. */
 export interface ResultTerm {
   type: 'uri' | 'literal' | 'bnode';

@@ -11,11 +11,11 @@ import { ask, Breakdown, type Connection, type Runner } from './engines/runner.j
 import { type Position, QueryError, type QueryFault, StoreNeeded } from './errors.js';
 import { withProjections } from './functions/projections.js';
 import type { Limits } from './limits.js';
-import { selectOf, triple } from './model/query.js';
+import { type Row, selectOf, triple } from './model/query.js';
 import { releasesOf, type StorePlan } from './plan.js';
 import type { QueryRequest, QueryResult } from './request.js';
 import { type Portion, portions } from './results/portions.js';
-import { SERIALISATION_PROPERTIES, SpatialIndex } from './spatial/index.js';
+import { SERIALISATION_PROPERTIES, SpatialIndex, TO_GEOMETRY } from './spatial/index.js';
 
 export type Failure =
   | { fault: QueryFault; message: string; position: Position | undefined }
@@ -72,7 +72,16 @@ async function indexOf(iris: Iris, folder: DataFolder, connection: Connection, s
   for (const property of folder.graphs.size > 0 ? SERIALISATION_PROPERTIES : []) {
     for (const [subject, literal] of await pairs(runner, property)) triples.push([subject!, property, literal!]);
   }
-  return withProjections(() => new SpatialIndex(iris, folder.collections, triples));
+  const [hasGeometry, hasDefault] = TO_GEOMETRY as [string, string];
+  const defaults = triples.length > 0 ? await pairs(runner, hasDefault) : [];
+  const [withDefault, chosen] = [
+    new Set(defaults.map(([feature]) => feature)),
+    new Set(defaults.map((pair) => pair.join())),
+  ];
+  const isSpare = (pair: Row): boolean =>
+    (withDefault.has(pair[0]) || pair[0]!.startsWith(`<${iris.at('id/field/')}`)) && !chosen.has(pair.join());
+  const hasSpare = triples.length > 0 && (await pairs(runner, hasGeometry)).some(isSpare);
+  return withProjections(() => new SpatialIndex(iris, folder.collections, triples, hasSpare));
 }
 
 async function open(opening: Opening): Promise<Opened> {

@@ -198,14 +198,12 @@ export class Release {
     });
   }
 
-  /** A field's number, by its id. */
-  numberOf(id: string): number | undefined {
-    return id.includes('\0')
-      ? undefined
-      : this.#read(
-          'SELECT fid FROM fields WHERE id = ?',
-          (statement) => (statement.get([id]) as [number] | undefined)?.[0],
-        );
+  /** The numbers of the fields that have these ids. */
+  numbersOf(ids: string[]): number[] {
+    if (ids.length === 0) return [];
+    const sql = 'SELECT json_group_array(fid) FROM fields WHERE id IN (SELECT value FROM json_each(?))';
+    const wanted = JSON.stringify(ids.filter((id) => !id.includes('\0')));
+    return this.#read(sql, (statement) => JSON.parse((statement.get([wanted]) as [string])[0]));
   }
 
   close(): void {

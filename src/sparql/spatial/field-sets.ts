@@ -1,4 +1,5 @@
-import type { Row } from '../model/query.js';
+import type { Row, Select } from '../model/query.js';
+import { patternsIn } from '../model/walk.js';
 
 export const WORD_BITS = 32;
 
@@ -21,6 +22,12 @@ export type FieldSets = Map<string, FieldSet>;
 
 export const SET_PROPERTY = '<urn:fieldgraph:found:';
 
+export function holdsSet(select: Select): boolean {
+  return patternsIn([select]).some(
+    (pattern) => pattern.kind === 'triple' && pattern.predicate.startsWith(SET_PROPERTY),
+  );
+}
+
 export function emptySet(): FieldSet {
   return { keys: [], words: [], masks: [], others: [], size: 0 };
 }
@@ -32,7 +39,7 @@ export function addFields(set: FieldSet, key: number, first: number, end: number
   for (let number = first; number < end; ) {
     const [word, bit] = [Math.floor(number / WORD_BITS), number % WORD_BITS];
     const count = Math.min(WORD_BITS - bit, end - number);
-    const mask = (2 ** count - 1) * 2 ** bit;
+    const mask = ((-1 >>> (WORD_BITS - count)) << bit) >>> 0;
     if (keys.at(-1) === key && words.at(-1) === word) masks[masks.length - 1]! += mask;
     else {
       keys.push(key);

@@ -48,6 +48,8 @@ function bounded(window: Box): Box {
 
 /** Finds every geometry in the store: the fields' through their releases' R-trees, and all others in memory. */
 export class SpatialIndex {
+  /** Whether any feature has a default geometry, and another that is none. */
+  readonly hasSpareGeometries: boolean;
   readonly #iris: Iris;
   readonly #collections: Map<string, Collection>;
   readonly #others: (Hit & { property: string })[];
@@ -60,7 +62,8 @@ export class SpatialIndex {
   readonly #functional = new Map<string, boolean>();
 
   /** `triples` are those outside the collections that have one of the SERIALISATION_PROPERTIES. */
-  constructor(iris: Iris, collections: Map<string, Collection>, triples: string[][]) {
+  constructor(iris: Iris, collections: Map<string, Collection>, triples: string[][], hasSpareGeometries = true) {
+    this.hasSpareGeometries = hasSpareGeometries;
     this.#iris = iris;
     this.#collections = collections;
     let fields = 0;

@@ -9,8 +9,6 @@ export interface Sweepable {
   release: Release;
   /** How many fields the collections before it have. */
   offset: number;
-  /** The boxes of each block's fields. */
-  boxesOf(blocks: number[]): Promise<Float32Array[]>;
 }
 
 /** The blocks from `first` to before `end`. */
@@ -23,9 +21,18 @@ interface Stretch {
 
 /** So many fields of a block are tried together. */
 const RUN = 20;
-const BLOCKS_AT_ONCE = 256;
+/** Regions that border on each other read the same blocks. These take 32 MB. */
+const REMEMBERED_BLOCKS = 4000;
 
 const trees = new WeakMap<Release, Stretch>();
+
+const remembered = new Map<Stretch, Float32Array>();
+
+function boxesIn(block: Stretch, release: Release): Float32Array {
+  if (!remembered.has(block)) remembered.set(block, release.boxesOf(block.first));
+  if (remembered.size > REMEMBERED_BLOCKS) remembered.delete(remembered.keys().next().value!);
+  return remembered.get(block)!;
+}
 
 function stretchOf(boxes: Box[], first: number, end: number): Stretch {
   if (end - first === 1) return { box: boxes[first]!, first, end };
@@ -51,7 +58,7 @@ function boxAround(boxes: Float32Array, first: number, end: number): Box {
  * cannot, and is given the field's number too.
  */
 export async function sweep(
-  { release, offset, boxesOf }: Sweepable,
+  { release, offset }: Sweepable,
   sieve: Sieve,
   decide: (shape: Shape, number: number) => Promise<boolean>,
   found: (first: number, end: number) => void,
@@ -86,12 +93,9 @@ export async function sweep(
     }
   }
 
-  for (let start = 0; start < stretches.length; start += BLOCKS_AT_ONCE) {
-    const some = stretches.slice(start, start + BLOCKS_AT_ONCE);
-    const boxes = await boxesOf(some.flatMap(([{ first }, verdict]) => (verdict === true ? [] : first)));
-    for (const [{ first, end }, verdict] of some) {
-      if (verdict !== true) await sift(first, boxes.shift()!, verdict);
-      else found(offset + first * BLOCK + 1, offset + Math.min(end * BLOCK, release.info.fields) + 1);
-    }
+  for (const [stretch, verdict] of stretches) {
+    const { first, end } = stretch;
+    if (verdict !== true) await sift(first, boxesIn(stretch, release), verdict);
+    else found(offset + first * BLOCK + 1, offset + Math.min(end * BLOCK, release.info.fields) + 1);
   }
 }

@@ -12,7 +12,6 @@ import { nativeTruth } from './sql/expressions.js';
 import { compileGroup } from './sql/groups.js';
 import type { Relation } from './sql/relation.js';
 import { compileSelect } from './sql/select.js';
-import { WKT } from './sql/shapes.js';
 
 /** Turns a SELECT into SQL. It may run parts of it on the way, to have Oxigraph compute with their values. */
 export async function compile(
@@ -33,9 +32,13 @@ export async function compile(
     name: () => sql`v${++names}`,
     fresh: freshBeside(occurrencesIn(select).keys()),
     compute: (asked) => ask(calculator, asked, base),
-    shape(number) {
-      const { release, offset } = collections.findLast((collection) => collection.offset < number)!;
-      return [WKT, writeWkt(release.outline(number - offset)!.shape)];
+    shapes(numbers) {
+      const texts = new Map<number, string>();
+      for (const { release, offset } of collections) {
+        const fids = numbers.map((number) => number - offset).filter((fid) => fid > 0 && fid <= release.info.fields);
+        for (const [fid, shape] of release.shapesOf(fids)) texts.set(offset + fid, writeWkt(shape));
+      }
+      return texts;
     },
     note: (step) => explanation?.steps.push(step),
     group: compileGroup,

@@ -12,11 +12,6 @@ export type Reply = { batch: Batch | undefined; done: boolean } | { error: strin
 
 const BATCH_ROWS = 1000;
 
-/** A blob comes wrapped. */
-function plain(value: unknown): Batch[number][number] {
-  return typeof value === 'object' && value !== null ? Reflect.get(value, 'bytes') : (value as Batch[number][number]);
-}
-
 /**
  * Makes the function that answers a worker's requests, one at a time. When a streamed SELECT fails, DuckDB's binding
  * ends its rows and says nothing. So each runs in a transaction, which the failure leaves aborted.
@@ -55,7 +50,7 @@ export function cursorOn(connection: DuckDBConnection): (request: Request) => Pr
         await requireWhole(open.select);
         break;
       }
-      const columns = chunk.getColumns().map((column) => column.map(plain));
+      const columns = chunk.getColumns() as Batch;
       batch = batch?.map((column, i) => column.concat(columns[i]!)) ?? columns;
       if (batch[0]!.length >= BATCH_ROWS) return { batch, done: false };
     }

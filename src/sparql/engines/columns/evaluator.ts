@@ -1,8 +1,8 @@
 // Decides who answers: Oxigraph what keeps to the small graphs or to a few fields, and DuckDB what reads many.
 import { sql } from '../../../sql.js';
 import { StoreNeeded } from '../../errors.js';
-import { type Query, type Select, selectOf, type Table, tableOf } from '../../model/query.js';
-import { inScope } from '../../model/walk.js';
+import { type Query, type Row, type Select, selectOf, type Table, tableOf } from '../../model/query.js';
+import { inScope, isAggregated } from '../../model/walk.js';
 import type { FieldSets } from '../../spatial/field-sets.js';
 import { type Asked, type Evaluator, storeEvaluator } from '../evaluator.js';
 import { upTo } from '../http-client.js';
@@ -21,6 +21,8 @@ import { rowsFrom, solutionsOf, termsFrom } from './sql/tables.js';
 
 /** The most rows that Oxigraph is handed in one table, and the most that have a shape. */
 const [MAX_HANDED, MAX_HANDED_SHAPES] = [300_000, 100_000];
+/** A LIMIT of up to so many is tried on the first rows, and on so many of those for each that is wanted. */
+const [MAX_SAMPLED, SAMPLED_FOR_EACH] = [20_000, 3];
 /** What a worker may remember of the small graphs. */
 const [MAX_ANSWERS, MAX_REMEMBERED_ROWS] = [5000, 2_000_000];
 
@@ -42,6 +44,35 @@ export function columnsEvaluator(
     const [statement, values] = solutionsOf(relation, inScope([select]));
     if (explanation && isResult) explanation.sql ??= statementOf(statement, compiler);
     yield* termsFrom(statement, values, compiler);
+  }
+
+  /** The rewrite often asks whether there are more than a few values. The first rows show that, and DISTINCT would read all. */
+  async function probed(select: Select): Promise<Row[]> {
+    const { distinct, limit = Infinity, offset, orderBy } = select;
+    if (!distinct || limit > MAX_SAMPLED || offset || orderBy.length > 0) return rowsFrom(solve(select));
+    const sampled = await rowsFrom(solve({ ...select, distinct: false, limit: SAMPLED_FOR_EACH * limit }));
+    const rows = [...new Map(sampled.map((row) => [row.join('\t'), row])).values()];
+    return rows.length >= limit || sampled.length < SAMPLED_FOR_EACH * limit
+      ? rows.slice(0, limit)
+      : rowsFrom(solve(select));
+  }
+
+  /** A page of one pattern has the small graphs' matches first, which may fill it. */
+  async function fitsInSmallGraphs(select: Select): Promise<boolean> {
+    const { patterns, limit = Infinity, offset = 0, distinct, orderBy, having } = select;
+    const isPage =
+      patterns.length === 1 &&
+      patterns[0]!.kind === 'triple' &&
+      !patterns[0]!.path &&
+      !distinct &&
+      orderBy.length + having.length === 0 &&
+      !isAggregated(select);
+    return (
+      isPage &&
+      limit > 0 &&
+      limit + offset <= MAX_SAMPLED &&
+      (await small.rows({ ...select, offset: offset + limit - 1, limit: 1 })).length > 0
+    );
   }
 
   async function table(select: Select): Promise<Table> {
@@ -107,11 +138,11 @@ export function columnsEvaluator(
       route(
         select,
         reachOf(select, facts, dataset),
-        () => rowsFrom(solve(select)),
+        () => probed(select),
         (other, plain) => other.rows(plain),
       ),
     async result(query, mediaType) {
-      const own = reachOf(query.select, facts, dataset);
+      const own = (await fitsInSmallGraphs(query.select)) ? 'nothing' : reachOf(query.select, facts, dataset);
       const describes = query.head?.startsWith('DESCRIBE');
       return route(
         query.select,

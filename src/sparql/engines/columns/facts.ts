@@ -2,6 +2,7 @@
 import { LINK_PARTS } from '../../../columns/links.js';
 import { type Layout, slotName } from '../../../columns/table.js';
 import { decodeSegment, type Iris } from '../../../rdf/iris.js';
+import { createLift, type Lift } from '../../../rdf/lift.js';
 import { LINK_PREDICATES } from '../../../rdf/links.js';
 import { a } from '../../../rdf/namespaces.js';
 import { rulesFor } from '../../../rdf/rules.js';
@@ -27,7 +28,7 @@ export interface Source {
   /** The IRI of each node of a row. */
   nodes: Partial<Record<Node, Value>>;
   /** For a collection. With `offset`, a field's number differs from those of all other collections. */
-  fields?: { release: Release; offset: number } | undefined;
+  fields?: { release: Release; offset: number; lift: Lift } | undefined;
 }
 
 export interface Fact {
@@ -68,7 +69,8 @@ export function factsOf(
   let offset = 0;
   const stated = [...collections.values()].map(({ slug, release }) => {
     offset += release.info.fields;
-    return fieldFacts(iris, slug, { release, offset: offset - release.info.fields }, attached.get(slug)!);
+    const lift = createLift(iris, slug, release.info.columns);
+    return fieldFacts(iris, slug, { release, offset: offset - release.info.fields, lift }, attached.get(slug)!);
   });
   const links = plan.linksets.map((entry) => linkFacts(iris, entry, attached.get(linksetSlug(entry))!));
   const facts = [...stated, ...links].flatMap((own) => withoutRepeats([...own, ...inferredFrom(own, iris, plan)]));
@@ -86,7 +88,7 @@ export function factsOf(
       const ids = terms
         .filter((term) => term.startsWith(start))
         .map((term) => term.slice(start.length).replace(/(#geometry)?>$/, ''));
-      return [...new Set(ids)].flatMap((id) => fields.release.numberOf(decodeSegment(id)) ?? []);
+      return fields.release.numbersOf(ids.map(decodeSegment));
     },
   };
 }

@@ -3,7 +3,7 @@ import { propertiesIn } from '../../model/paths.js';
 import type { Pattern, Select, TriplePattern } from '../../model/query.js';
 import { certainIn, patternsIn } from '../../model/walk.js';
 import type { Dataset } from '../../request.js';
-import { SET_PROPERTY } from '../../spatial/field-sets.js';
+import { holdsSet, SET_PROPERTY } from '../../spatial/field-sets.js';
 import { TO_GEOMETRY } from '../../spatial/index.js';
 import { isVariable } from '../../terms.js';
 import type { Facts } from './facts.js';
@@ -32,7 +32,7 @@ export function reachOf(select: Select, facts: Facts, dataset: Dataset | undefin
   const large = all.filter((pattern) => readsLargeGraphs(pattern, facts, dataset));
   if (large.length === 0) return 'nothing';
   const triples = large.filter((pattern): pattern is TriplePattern => pattern.kind === 'triple');
-  if (triples.some(({ predicate }) => predicate.startsWith(SET_PROPERTY))) return 'sets';
+  if (holdsSet(select)) return 'sets';
   const few = new Set(
     all.flatMap((pattern) => (pattern.kind === 'values' && pattern.rows.length <= FEW ? certainIn(pattern) : [])),
   );

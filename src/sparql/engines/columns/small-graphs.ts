@@ -2,12 +2,13 @@
 import { quoted } from '../../../rdf/ntriples.js';
 import { copyOf } from '../../model/copy.js';
 import { pathPattern } from '../../model/paths.js';
-import { callOf, filterOf, type Pattern, selectOf, type TriplePattern, tableOf } from '../../model/query.js';
+import { callOf, filterOf, type Pattern, selectOf, type TriplePattern, tableOf, triple } from '../../model/query.js';
 import { inScope } from '../../model/walk.js';
 import { writePatterns } from '../../model/write.js';
 import type { Dataset } from '../../request.js';
 import { inGraph } from '../../rewrite/analysis/nesting.js';
 import { MAX_TABLE_ROWS } from '../../rewrite/glossary.js';
+import { SERIALISATION_PROPERTIES } from '../../spatial/index.js';
 import { isVariable } from '../../terms.js';
 import { ask, type Runner } from '../runner.js';
 import { type Compiler, TooMany } from './sql/compiler.js';
@@ -17,11 +18,17 @@ import { store } from './sql/tables.js';
 /** A triple pattern, with the term of the GRAPH that it stands in. */
 export interface Quad extends TriplePattern {
   graph: string | undefined;
+  /** The rewrite has written its path. */
+  isOwn?: boolean;
 }
 
 /** The columns take every path apart, the rewrite's own too. */
 export function quadOf({ ownPath, ...pattern }: TriplePattern, graph: string | undefined): Quad {
-  return { ...(ownPath ? pathPattern(pattern.subject, ownPath, pattern.object) : pattern), graph };
+  return {
+    ...(ownPath ? pathPattern(pattern.subject, ownPath, pattern.object) : pattern),
+    graph,
+    isOwn: ownPath !== undefined,
+  };
 }
 
 export interface SmallGraphs {
@@ -29,7 +36,8 @@ export interface SmallGraphs {
   dataset: Dataset | undefined;
   /** The dataset's named graphs as terms, the large ones too. */
   graphs(): Promise<string[]>;
-  matches(quad: Quad, compiler: Compiler): Promise<Relation>;
+  /** With `toShapes`, only those whose object is a geometry with a literal. */
+  matches(quad: Quad, compiler: Compiler, toShapes?: boolean): Promise<Relation>;
   hasAny(quad: Quad): Promise<boolean>;
   /** Whether a match has a field, a geometry or a link at that end. A publisher's own graph may say more about them. */
   reachesNodes(quad: Quad, end: 'subject' | 'object'): Promise<boolean>;
@@ -83,11 +91,18 @@ export function smallGraphsIn(holder: Holder, dataset: Dataset | undefined): Sma
           ...new Set([...(await runner.graphs())!, ...(dataset ? [] : holder.largeGraphs.map((name) => `<${name}>`))]),
         ].sort(),
       ),
-    async matches(quad, compiler) {
+    async matches(quad, compiler, toShapes) {
       const [pattern, variables] = numbered(quad);
-      const stored = await remembered(writePatterns([pattern]), async (): Promise<Stored | undefined> => {
+      const geometry = `?v${variables.indexOf(quad.object)}`;
+      const shapes = selectOf(
+        [geometry],
+        inGraph([triple(geometry, `(${SERIALISATION_PROPERTIES.join('|')})`, '?shape')], quad.graph),
+        { distinct: true },
+      );
+      const patterns = toShapes ? [shapes, pattern] : [pattern];
+      const stored = await remembered(writePatterns(patterns), async (): Promise<Stored | undefined> => {
         const names = inScope([pattern]);
-        const rows = await ask(runner, selectOf(names, [pattern], { limit: MAX_TABLE_ROWS + 1 }));
+        const rows = await ask(runner, selectOf(names, patterns, { limit: MAX_TABLE_ROWS + 1 }));
         if (rows.length > MAX_TABLE_ROWS)
           throw new TooMany('one of its patterns matches too much outside the collections');
         memory.rows += rows.length;

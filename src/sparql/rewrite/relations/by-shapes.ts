@@ -33,16 +33,15 @@ function shapeOf(thing: string, orGeometry: boolean, { index, fresh }: Session):
   const serialised = along(geometry, properties, literal, false);
   if (!index.hasOthers) return [[along(thing, [DEFAULT_GEOMETRY], geometry, orGeometry), serialised], literal];
   // A feature without a default geometry is taken by any that it has.
+  const any = along(thing, [DEFAULT_GEOMETRY, geoTerm('hasGeometry')], geometry, orGeometry);
+  if (orGeometry && !index.hasSpareGeometries) return [[any, serialised], literal];
   const chosen = callOf(
     '||',
     callOf('sameterm', thing, geometry),
     testOf('exists', [triple(thing, DEFAULT_GEOMETRY, geometry)]),
     testOf('notexists', [triple(thing, DEFAULT_GEOMETRY, fresh())]),
   );
-  return [
-    [along(thing, [DEFAULT_GEOMETRY, geoTerm('hasGeometry')], geometry, orGeometry), serialised, filterOf(chosen)],
-    literal,
-  ];
+  return [[any, serialised, filterOf(chosen)], literal];
 }
 
 /** `mayBeGeometry` says whether a term at one of its ends may stand for a geometry, and not only for a feature. */

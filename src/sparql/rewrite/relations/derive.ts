@@ -5,6 +5,7 @@
 //     VALUES ?f { <f2> <g2> … }
 import type { Pattern, Row, Select, TriplePattern } from '../../model/query.js';
 import { inScope } from '../../model/walk.js';
+import { holdsSet } from '../../spatial/field-sets.js';
 import { inGraph, outside, TOP } from '../analysis/nesting.js';
 import { componentOf } from '../analysis/requirements.js';
 import type { Requirement, Rewriter, Scope } from '../glossary.js';
@@ -29,5 +30,7 @@ export async function deriveRelation(
     ? await expandPath(pattern, context, evaluate, rewriter)
     : expandRelation(pattern, rewriter);
   await rewriter.rewriteGroup(select.patterns, { ...TOP, graph: scope.graph, context });
+  // A set is quicker to join again than its pairs are to read.
+  if (holdsSet(select)) return select;
   return (await materialise([select], scope, rewriter)) ?? select;
 }

@@ -6,6 +6,7 @@
 import type { Pattern } from '../../model/query.js';
 import { callsGeo, conditionsOf, variablesIn } from '../../model/walk.js';
 import { describeExpr } from '../../model/write.js';
+import { isVariable } from '../../terms.js';
 import { inlined } from '../analysis/definitions.js';
 import { anchorFor, binds, componentOf, requirementsOf } from '../analysis/requirements.js';
 import { probeFor, type Sample } from '../calls/evaluate.js';
@@ -53,6 +54,8 @@ export async function narrow(options: Option[], patterns: Pattern[], scope: Scop
       driving: componentOf(known, variables),
     };
   });
+  // A side that starts from one named thing may have one value, and the other side then needs no probe.
+  usable.sort((a, b) => Number(isNamed(b.driving)) - Number(isNamed(a.driving)));
   for (const limit of usable.length > 1 ? DRIVER_LIMITS : DRIVER_LIMITS.slice(-1)) {
     let best: { option: (typeof usable)[number]; drivers: Sample[] } | undefined;
     for (const option of usable) {
@@ -78,4 +81,8 @@ export async function narrow(options: Option[], patterns: Pattern[], scope: Scop
     return true;
   }
   return false;
+}
+
+function isNamed(patterns: Pattern[]): boolean {
+  return patterns.some((pattern) => pattern.kind === 'triple' && !isVariable(pattern.subject));
 }

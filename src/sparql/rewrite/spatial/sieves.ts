@@ -54,7 +54,7 @@ export function sieveFor(expr: Expr, target: string, leaves: Leaves): Sieve | un
       return undefined;
     const meeting = (verdicts: Verdicts): Sieve =>
       meetingSieve(around.members[0]!, own === target ? verdicts : { ...verdicts, crossing: undefined });
-    if (op[0] !== '<') {
+    if (op !== '<' && op !== '<=') {
       const verdicts = op === '!' ? MEETS : RELATIONS[geofName(op)!]?.[at];
       return verdicts && meeting(verdicts);
     }

@@ -1,4 +1,3 @@
-import type { Kind } from '../../../../columns/kinds.js';
 import type { Sql } from '../../../../sql.js';
 import type { Expr, Fresh, Pattern, Row, Select } from '../../../model/query.js';
 import type { FieldSets } from '../../../spatial/field-sets.js';
@@ -40,8 +39,8 @@ export interface Compiler {
   fresh: Fresh;
   /** Asks Oxigraph something that reads no triple. */
   compute(select: Select): Promise<Row[]>;
-  /** The WKT of a field, by its number. */
-  shape(number: number): [Kind, string];
+  /** The WKT of fields, by their numbers. */
+  shapes(numbers: number[]): Map<number, string>;
   /** Tells `--explain` what was done. */
   note(step: string): void;
   /** Patterns hold expressions and expressions hold patterns, so these are reached through here. */

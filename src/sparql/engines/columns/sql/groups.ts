@@ -27,7 +27,6 @@ import { join, leftJoin, minus } from './join.js';
 import { matchPath } from './paths.js';
 import { matchQuad } from './quads.js';
 import { filtered, instanceOf, isEmpty, NONE, only, type Relation, UNIT, union, withBinding } from './relation.js';
-import { isSetPattern, joinSet } from './sets.js';
 import { joinQuads, knowing } from './stars.js';
 import { keep, relationOf, respelled } from './tables.js';
 import { where } from './values.js';
@@ -100,15 +99,8 @@ async function joinParts(start: Relation, { tables, quads, others }: Parts, plac
     compiler,
   );
   const spelled = quads.map((quad, i) => ({ ...quad, object: objects[i]![0]! }));
-  const isSet = (quad: Quad): boolean => isSetPattern(quad, compiler);
   const other = (quad: Quad, at: Place): Promise<Relation> => (quad.path ? matchPath(quad, at) : matchQuad(quad, at));
-  relation = await joinQuads(
-    relation,
-    spelled.filter((quad) => !isSet(quad)),
-    place,
-    other,
-  );
-  for (const quad of spelled.filter(isSet)) relation = await joinSet(relation, quad, place);
+  relation = await joinQuads(relation, spelled, place, other);
   for (const pattern of others)
     if (!isEmpty(relation)) await add(await compileNested(pattern, knowing(relation, place)));
   return relation;

@@ -3,8 +3,9 @@ import type { Pattern } from '../../../model/query.js';
 import { conditionsOf, withoutFilters } from '../../../model/walk.js';
 import { quadOf } from '../small-graphs.js';
 import type { Place } from './compiler.js';
+import { type Ray, rayOf } from './rays.js';
 import type { Relation } from './relation.js';
-import { alongRays, type Ray, rayOf } from './stars.js';
+import { alongRays } from './stars.js';
 import { respelled } from './tables.js';
 
 /**

@@ -1,4 +1,5 @@
-import { all, any, holds, not, type Sql, sql, TRUE } from '../../../../sql.js';
+import { all, any, FALSE, holds, not, type Sql, sql, TRUE } from '../../../../sql.js';
+import type { Source } from '../facts.js';
 import type { Compiler } from './compiler.js';
 import {
   type Binding,
@@ -19,18 +20,18 @@ import { chosen, isBound, same } from './values.js';
 /** Tells a scan the only rows that can match, if they are known. */
 export function restriction({ row }: Binding, terms: string[] | undefined, { facts }: Compiler): Sql {
   if (!row || !terms) return TRUE;
-  return conditionOn(row.scan, (source) => {
+  const { restrictions } = row.scan;
+  const among = (source: Source): Sql => {
     const rows = facts.rowsOf(source, terms);
     return rows ? amongRows(rows) : TRUE;
-  });
+  };
+  if (!restrictions.has(terms)) restrictions.set(terms, conditionOn(row.scan, among));
+  return restrictions.get(terms)!;
 }
 
 /** Whether two bindings of one variable agree, as they do if either is unbound. */
 export function compatible(a: Binding, b: Binding): Sql {
-  return any([
-    same(a.value, b.value),
-    ...[a, b].map(({ certain, value }) => (certain ? not(TRUE) : not(isBound(value)))),
-  ]);
+  return any([same(a.value, b.value), ...[a, b].map(({ certain, value }) => (certain ? FALSE : not(isBound(value))))]);
 }
 
 /** The binding that two compatible ones give together. */
@@ -65,22 +66,24 @@ export async function join(a: Relation, b: Relation, compiler: Compiler): Promis
   if (a === UNIT || b === UNIT) return a === UNIT ? b : a;
   const [left, right] = await comparable(a, b, compiler);
   const bindings = new Map([...left.bindings, ...right.bindings]);
-  const conditions = sharedBy(left, right).flatMap((variable) => {
+  const [conditions, narrowing]: [Sql[], Sql[]] = [[], []];
+  for (const variable of sharedBy(left, right)) {
     const [x, y] = [left.bindings.get(variable)!, right.bindings.get(variable)!];
     bindings.set(variable, merged(x, y));
-    const narrowing =
-      x.certain && y.certain ? [restriction(x, y.terms, compiler), restriction(y, x.terms, compiler)] : [];
-    return [compatible(x, y), ...narrowing];
-  });
+    conditions.push(compatible(x, y));
+    if (x.certain && y.certain) narrowing.push(restriction(x, y.terms, compiler), restriction(y, x.terms, compiler));
+  }
+  if (conditions.includes(FALSE)) return NONE;
   const joined: Relation = {
-    from: sql`${left.from} CROSS JOIN (${selectFrom(right, [sql`*`])})`,
+    // DuckDB does not make a join of every condition in WHERE.
+    from: sql`${left.from} JOIN (${selectFrom(right, [sql`*`])}) ON ${all(conditions)}`,
     where: left.where,
     bindings,
     unsteady: left.unsteady || right.unsteady,
     order: left.order ?? right.order,
     depth: Math.max(left.depth ?? 0, right.depth ?? 0) + 1,
   };
-  return filtered(joined, ...conditions);
+  return filtered(joined, ...narrowing);
 }
 
 export async function leftJoin(a: Relation, b: Relation, compiler: Compiler): Promise<Relation> {

@@ -6,9 +6,11 @@ import type { Fact, Facts, Node, Source } from '../facts.js';
 import type { Quad, SmallGraphs } from '../small-graphs.js';
 import type { Compiler, Place } from './compiler.js';
 import { compatible, merged, minus, restriction } from './join.js';
-import { type Binding, filtered, type Relation, union, withBinding } from './relation.js';
+import { liftedFor } from './lifted.js';
+import { type Binding, filtered, only, type Relation, union, withBinding } from './relation.js';
 import { conditionOn, type Scan, startScan } from './scan.js';
 import { mayShareShapes, withShapesRead } from './shapes.js';
+import { relationOf } from './tables.js';
 import { cellIn, constantIri, constantOf, isBound, same, type Value } from './values.js';
 
 function mayBe(term: string, value: Value): boolean {
@@ -103,7 +105,12 @@ export async function matchFacts(
     [quad.predicate, () => ({ value: read((fact) => constantIri(fact.predicate)), certain: true })],
     [
       quad.object,
-      () => ({ ...object, value, terms: object.row && fields?.map((term) => `${term.slice(0, -1)}#geometry>`) }),
+      () => ({
+        ...object,
+        value,
+        columnOf: facts.some(({ items }) => items) ? undefined : scan,
+        terms: object.row && fields?.map((term) => `${term.slice(0, -1)}#geometry>`),
+      }),
     ],
     [quad.graph, () => ({ value: read((fact) => constantIri(fact.graph)), certain: true })],
   ];
@@ -151,13 +158,29 @@ export async function matchQuad(quad: Quad, place: Place): Promise<Relation> {
   const { compiler } = place;
   const { facts, small } = compiler;
   const branches = [await small.matches(quad, compiler)];
-  for (const layer of layersOf(factsFor(quad, facts, small))) {
+  const matching = factsFor(quad, facts, small);
+  const [lifted, left = matching] = liftedFor(quad, matching, place) ?? [];
+  if (lifted) branches.push(await matchTable(await relationOf(lifted, compiler), quad, place));
+  for (const layer of layersOf(left)) {
     const matches = await scanFacts(layer, quad, place);
     branches.push(
       layer[0]!.graph === facts.iris.inferred ? await unstated(matches, layer[0]!, quad, compiler) : matches,
     );
   }
   return union(branches, compiler);
+}
+
+/** `table` has a subject, a predicate, an object and a graph. */
+async function matchTable(
+  table: Relation,
+  { subject, predicate, object, graph }: Quad,
+  place: Place,
+): Promise<Relation> {
+  const terms = [subject, predicate, object, graph];
+  let matched = only(table, []);
+  for (const [i, binding] of [...table.bindings.values()].entries())
+    if (terms[i] !== undefined) matched = await bindTerm(matched, terms[i], binding, place);
+  return matched;
 }
 
 /** What a publisher's own graph states is not inferred as well. */

@@ -11,6 +11,8 @@ export interface Binding {
   certain: boolean;
   /** It is a node of a scan's row, so that what else is said about it can be read without a join. */
   row?: { scan: Scan; node: Node } | undefined;
+  /** A scan whose row has only this value for it. */
+  columnOf?: Scan | undefined;
   /** All the values that it may have, if they are few. */
   terms?: string[] | undefined;
 }
@@ -176,7 +178,7 @@ export function instanceOf({ table, bindings }: Stored, compiler: Compiler): Rel
   const names: Sql[] = [];
   const renamed = [...bindings].map(([variable, binding]): [string, Binding] => {
     const value = binding.value.map((variant) => ({ ...variant, sql: names[names.push(compiler.name()) - 1]! }));
-    return [variable, { ...binding, value, row: undefined }];
+    return [variable, { ...binding, value, row: undefined, columnOf: undefined }];
   });
   const alias = names.length > 0 ? sql` ${compiler.name()}(${names})` : sql` ${compiler.name()}`;
   return { from: sql`${table}${alias}`, where: [], bindings: new Map(renamed) };

@@ -10,6 +10,8 @@ export interface Scan {
   sources: Source[];
   /** A value that each source has in its own columns, in its own way. */
   read(valueIn: (source: Source) => Value): Value;
+  /** The conditions that it has been given for lists of terms. */
+  restrictions: Map<string[], Sql>;
   written(): Sql;
 }
 
@@ -20,6 +22,7 @@ export function startScan(sources: Source[], compiler: Compiler): [Scan, Relatio
   const scan: Scan = {
     name,
     sources,
+    restrictions: new Map(),
     read(valueIn) {
       const values = sources.map(valueIn);
       const [first] = values.flat();

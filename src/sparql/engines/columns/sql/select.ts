@@ -1,5 +1,5 @@
 // The clauses of a SELECT, in the order of https://www.w3.org/TR/sparql11-query/#convertGroupAggSelectExpressions
-import { sql } from '../../../../sql.js';
+import { type Sql, sql } from '../../../../sql.js';
 import { type Call, type Expr, type Select, tableOf } from '../../../model/query.js';
 import {
   callsIn,
@@ -120,7 +120,7 @@ async function distinct(given: Relation, select: Select, place: Place): Promise<
     .every((variable) => selected.includes(variable));
   if (isOwn && (select.orderBy.length > 0 || !given.order)) {
     const rows = distinctBy(only(await withKeysRead(given, selected, compiler), selected), compiler);
-    return ordered(rows, select, place);
+    return select.orderBy.length > 0 ? ordered(rows, select, place) : rows;
   }
   // Each row stands where it first occurs.
   const relation = await withKeysRead(
@@ -137,17 +137,27 @@ async function distinct(given: Relation, select: Select, place: Place): Promise<
 function sliced(relation: Relation, select: Select, selected: string[]): Relation {
   const { limit = MAX_SLICE, offset = 0 } = select;
   const isShuffled = select.orderBy.length > 0 || select.distinct || select.groupBy.length > 0;
-  const ties = isShuffled
-    ? selected.flatMap((variable) => valueIn(relation, variable)).filter(({ constant }) => constant === undefined)
-    : [];
+  const ties = isShuffled ? tieBreakers(relation, selected) : [];
   const keys = relation.order ?? [];
-  const order = [
-    ...keys,
-    ...ties.map((variant) => variant.sql).filter((tie) => !keys.some((key) => key.startsWith(`${tie} `))),
-  ];
+  const order = [...keys, ...ties.filter((tie) => !keys.some((key) => key.startsWith(`${tie} `)))];
   const clauses = sql`${orderBy(order)} LIMIT ${Math.min(limit, MAX_SLICE)} OFFSET ${Math.min(offset, MAX_SLICE)}`;
   return around(relation, selectFrom(relation, [sql`*`], clauses), {
     unsteady: true,
     order: order.length > 0 ? order : undefined,
   });
+}
+
+/** A row's number is quicker to sort by than its IRI, and settles all else that is read from the row. */
+function tieBreakers({ bindings }: Relation, selected: string[]): Sql[] {
+  const own = selected.flatMap((variable) => bindings.get(variable) ?? []);
+  const scans = new Set(own.flatMap(({ row, columnOf }) => row?.scan ?? columnOf ?? []));
+  const others = own
+    .filter(({ row, columnOf }) => !row && !columnOf)
+    .flatMap(({ value }) => value.filter(({ constant }) => constant === undefined));
+  const numbers = [...scans].flatMap((scan) =>
+    scan.read((source) => [
+      { kind: 'integer', sql: sql`(n::BIGINT * ${scan.sources.length} + ${scan.sources.indexOf(source)})` },
+    ]),
+  );
+  return [...numbers, ...others].map((variant) => variant.sql);
 }

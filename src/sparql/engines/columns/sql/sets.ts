@@ -1,19 +1,12 @@
 // The fields that a spatial condition has found, joined by their numbers.
-import { all, FALSE, type Sql, sql } from '../../../../sql.js';
-import { tableOf } from '../../../model/query.js';
+import { FALSE, type Sql, sql } from '../../../../sql.js';
 import { type FieldSet, WORD_BITS } from '../../../spatial/field-sets.js';
 import { numberIn } from '../facts.js';
 import type { Quad } from '../small-graphs.js';
 import type { Compiler, Place } from './compiler.js';
-import { join } from './join.js';
-import { bindTerm, nodeOf } from './quads.js';
-import { filtered, NONE, type Relation, union, withBinding } from './relation.js';
-import { conditionOn, type Scan, startScan } from './scan.js';
-import { relationOf } from './tables.js';
-
-export function isSetPattern({ predicate }: Quad, { sets }: Compiler): boolean {
-  return sets.has(predicate);
-}
+import { bindTerm } from './quads.js';
+import { filtered, NONE, type Relation } from './relation.js';
+import { conditionOn, type Scan } from './scan.js';
 
 const tables = new WeakMap<FieldSet, Sql>();
 
@@ -31,7 +24,12 @@ async function tableFor(set: FieldSet, { database }: Compiler): Promise<Sql> {
   return tables.get(set)!;
 }
 
-async function members(relation: Relation, scan: Scan, { predicate, object }: Quad, place: Place): Promise<Relation> {
+export async function members(
+  relation: Relation,
+  scan: Scan,
+  { predicate, object }: Quad,
+  place: Place,
+): Promise<Relation> {
   const { compiler } = place;
   const set = compiler.sets.get(predicate)!;
   if (set.words.length === 0) return NONE;
@@ -42,26 +40,15 @@ async function members(relation: Relation, scan: Scan, { predicate, object }: Qu
       ? sql`n BETWEEN ${first - fields.offset} AND ${last - fields.offset}`
       : FALSE,
   );
-  const number = scan.read((source) => [{ kind: 'integer', sql: numberIn(source) }])[0]!.sql;
+  // These are columns of the scan, since DuckDB makes no join of a condition that could raise an error, as a shift could.
+  const [ownWord, ownBit] = [
+    (number: Sql): Sql => sql`${number} >> ${Math.log2(WORD_BITS)}`,
+    (number: Sql): Sql => sql`1::BIGINT << (${number} & ${WORD_BITS - 1})`,
+  ].map((part) => scan.read((source) => [{ kind: 'integer', sql: part(numberIn(source)) }])[0]!.sql);
   const [key, word, mask] = [compiler.name(), compiler.name(), compiler.name()];
-  const from = sql`${relation.from} CROSS JOIN ${await tableFor(set, compiler)} ${compiler.name()}(${key}, ${word}, ${mask})`;
-  const isMember = all([
-    sql`${number} >> ${Math.log2(WORD_BITS)} = ${word}`,
-    sql`(${mask} >> (${number} & ${WORD_BITS - 1})) & 1 = 1`,
-  ]);
+  const words = sql`${await tableFor(set, compiler)} ${compiler.name()}(${key}, ${word}, ${mask})`;
+  const from = sql`${relation.from} JOIN ${words} ON ${ownWord!} = ${word}`;
+  const isMember = sql`${mask} & ${ownBit!} <> 0`;
   const keyed = { value: [{ kind: 'integer' as const, sql: key, always: true }], certain: true };
   return bindTerm(filtered({ ...relation, from }, inRange, isMember), object, keyed, place);
-}
-
-export async function joinSet(relation: Relation, quad: Quad, place: Place): Promise<Relation> {
-  const { compiler } = place;
-  const { certain, row } = relation.bindings.get(quad.subject) ?? {};
-  if (certain && row) return row.node === 'geometry' ? members(relation, row.scan, quad, place) : NONE;
-  const [scan, rows] = startScan(compiler.facts.collections, compiler);
-  const fields = await members(withBinding(rows, quad.subject, nodeOf(scan, 'geometry')), scan, quad, place);
-  const others = await relationOf(
-    tableOf([quad.subject, quad.object], compiler.sets.get(quad.predicate)!.others),
-    compiler,
-  );
-  return join(relation, union([fields, others], compiler), compiler);
 }

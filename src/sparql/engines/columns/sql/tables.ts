@@ -1,5 +1,6 @@
 // Terms on their way between Oxigraph and DuckDB.
 import { type Cell, isRegular, type Kind, sqlTypeOf, termOf } from '../../../../columns/kinds.js';
+import { wkt } from '../../../../rdf/literals.js';
 import { PREFIXES } from '../../../../rdf/namespaces.js';
 import { writeTerm } from '../../../../rdf/ntriples.js';
 import type { Term } from '../../../../rdf/terms.js';
@@ -10,8 +11,8 @@ import { type Binding, instanceOf, NONE, type Relation, type Stored, selectFrom,
 import { statementOf } from './scan.js';
 import { cellIn, commonPrefix, literalOf, type Value, type Variant } from './values.js';
 
-/** Up to so many rows are written into the SQL. More go into a temporary table. */
-const MAX_INLINE = 60;
+/** Up to so many rows are written into the SQL. More go into a temporary table, which pays sooner if it is kept. */
+const [MAX_INLINE, MAX_INLINE_KEPT] = [40, 3];
 /** The values of a larger table are not looked up one by one. */
 const MAX_KNOWN_TERMS = 20_000;
 
@@ -49,7 +50,7 @@ export async function store(
     return variants.map(([{ kind }, texts]) => ({ kind: kind as Kind, texts }));
   });
   if (columns.length === 0) return { table: sql`range(${rows.length})`, bindings };
-  if (rows.length <= MAX_INLINE) {
+  if (rows.length <= (kept ? MAX_INLINE_KEPT : MAX_INLINE)) {
     const written = rows.map(
       (_, i) => sql`(${columns.map(({ kind, texts }) => (texts[i] === null ? NULL : literalOf(kind, texts[i]!)))})`,
     );
@@ -92,8 +93,15 @@ export async function constantCell(term: string, compiler: Compiler): Promise<Ce
   return cellIn((await respelled([[term]], compiler))[0]![0]!);
 }
 
-function termIn({ kind, prefix }: Variant, value: NonNullable<SqlValue>, { shape }: Compiler): Term {
-  return kind === 'shape' ? termOf(...shape(Number(value))) : termOf(kind, prefix ? prefix + value : value);
+/** Makes the function that gives the term for a value in a variant's column. */
+function readerOf(
+  { kind, prefix }: Variant,
+  column: SqlValue[],
+  compiler: Compiler,
+): (value: NonNullable<SqlValue>) => Term {
+  if (kind !== 'shape') return (value) => termOf(kind, prefix ? prefix + value : value);
+  const shapes = compiler.shapes(column.filter((number) => number !== null).map(Number));
+  return (number) => wkt(shapes.get(Number(number))!);
 }
 
 /** Runs a SELECT of the values' variants, in their order. */
@@ -104,11 +112,13 @@ export async function* termsFrom(
 ): AsyncGenerator<(Term | undefined)[][]> {
   for await (const batch of compiler.database.run(statementOf(select, compiler))) {
     const rows = batch[0]!.map((): (Term | undefined)[] => values.map(() => undefined));
-    let column = 0;
+    const columns = batch.values();
     for (const [at, value] of values.entries()) {
-      for (const variant of value)
-        for (const [i, cell] of batch[column++]!.entries())
-          if (cell !== null) rows[i]![at] = termIn(variant, cell, compiler);
+      for (const variant of value) {
+        const column: SqlValue[] = columns.next().value!;
+        const read = readerOf(variant, column, compiler);
+        for (const [i, cell] of column.entries()) if (cell !== null) rows[i]![at] = read(cell);
+      }
     }
     yield rows;
   }
