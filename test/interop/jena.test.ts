@@ -10,6 +10,7 @@ import { runs } from '../support/mutations.js';
 import { useNativeOxigraph } from '../support/outside.js';
 import { get, newData, startServer } from '../support/product.js';
 import { PROLOGUE, QUERY_KINDS, randomGraphs, randomQuery, randomTest } from '../support/random-queries.js';
+import { type Cell, cellsIn, differences } from '../support/solutions.js';
 
 const SEED = Number(process.env.FIELDGRAPH_TEST_SEED ?? 13);
 const GRAPHS = ['one', 'two'];
@@ -38,8 +39,6 @@ beforeAll(async () => {
     endpoints[engine] = `${(await startServer(data, { base: BASE, limits: { engine, workers: 1 } })).url}sparql`;
 }, 600_000);
 
-type Cell = { kind: string; value: string | number };
-
 function ask(endpoint: string, query: string, accept: string) {
   const dataset = GRAPHS.flatMap((name) =>
     ['default', 'named'].map((role) => [`${role}-graph-uri`, `${BASE}id/graph/${name}`]),
@@ -52,35 +51,7 @@ async function rowsAt(endpoint: string, query: string): Promise<Cell[][] | strin
   const response = await ask(endpoint, query, 'application/sparql-results+json');
   const text = await response.text();
   if (!response.ok || !text.trimEnd().endsWith('}')) return `${response.status} ${text.slice(-200)}`;
-  const { head, results } = JSON.parse(text);
-  const cell = (name: string, { value = '', datatype = '', type = '', 'xml:lang': language = '' } = {}): Cell => ({
-    kind: `${name} ${datatype.replace(/.*#(string)?/, '') || language.toLowerCase() || ''} ${type}`,
-    value: /#(integer|decimal|double|float)$/.test(datatype) ? Number(value.replace('INF', 'Infinity')) + 0 : value,
-  });
-  return results.bindings.map((row) =>
-    head.vars.toSorted().flatMap((name) => (row[name] ? cell(name, row[name]) : [])),
-  );
-}
-
-/** A decimal has 18 places here and 24 in Jena, and doubles are summed in another order. */
-function sameCell(a: Cell, b: Cell | undefined) {
-  if (a.kind !== b?.kind || typeof a.value === 'string' || Object.is(a.value, b.value))
-    return a.kind === b?.kind && Object.is(a.value, b.value);
-  const share = a.kind.includes('float') ? 1e-4 : 1e-9;
-  return Math.abs(a.value - Number(b.value)) <= share * Math.max(Math.abs(a.value), 1e-2);
-}
-
-/** The rows of each that the other lacks. */
-function differences(ours: Cell[][], theirs: Cell[][], ordered: boolean) {
-  const same = (a: Cell[], b: Cell[] = []) => a.length === b.length && a.every((cell, i) => sameCell(cell, b[i]));
-  const missing = [...theirs];
-  const extra = ours.filter((row) => {
-    const at = ordered ? Number(same(row, missing[0])) - 1 : missing.findIndex((other) => same(row, other));
-    return at < 0 || !missing.splice(at, 1);
-  });
-  const shown = (rows: Cell[][]) =>
-    rows.slice(0, 2).map((row) => row.map(({ kind, value }) => `${kind.replace(/ +\w+$/, '')}=${value}`).join(', '));
-  return extra.length + missing.length === 0 ? undefined : { here: shown(extra), jena: shown(missing) };
+  return cellsIn(text);
 }
 
 /** Jena 5.6 fails on a choice of predicates between two variables, so it gets the UNION that the standard means by it. */

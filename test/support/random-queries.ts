@@ -42,7 +42,7 @@ const BOOLEANS = ['true', 'false'];
 const THINGS = Array.from({ length: 9 }, (_, n) => `:s${n}`);
 
 /** Each property, and what its values are taken from. */
-const VALUES = {
+export const VALUES = {
   i: INTEGERS,
   d: DECIMALS,
   n: [...INTEGERS, ...DECIMALS, ...DOUBLES],
@@ -56,7 +56,7 @@ const VALUES = {
   q: THINGS,
 };
 
-function dice(seed: number) {
+export function dice(seed: number) {
   const random = seededRandom(seed);
   const one = <T>(choices: T[]): T => choices[Math.floor(random() * choices.length)]!;
   return { one, chance: (share: number) => random() < share, any: (...makers: (() => string)[]) => one(makers)() };

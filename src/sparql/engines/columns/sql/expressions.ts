@@ -89,7 +89,10 @@ function inColumn(value: Value, evaluation: Evaluation): Value {
 }
 
 async function operand(expr: Expr, evaluation: Evaluation): Promise<Value> {
-  const value = await compiled(expr, evaluation);
+  return shortened(await compiled(expr, evaluation), evaluation);
+}
+
+function shortened(value: Value, evaluation: Evaluation): Value {
   const isLong = value.some((variant) => variant.constant === undefined && variant.sql.length > MAX_REPEATED);
   return isLong ? inColumn(value, evaluation) : value;
 }
@@ -210,14 +213,12 @@ const FORMS = new Map<string, Form>([
   [
     'if',
     async ({ args: [condition, ...branches] }, evaluation) => {
-      const [truth] = await operand(callOf('&&', condition!), evaluation);
+      const [truth] = shortened(truthValue(await truthOf(condition!, evaluation)), evaluation);
       const [yes, no] = await inTurn(branches, (branch) => operand(branch, evaluation));
-      return truth
-        ? chosen([
-            [truth.sql, yes!],
-            [truth.always ? TRUE : not(truth.sql), no!],
-          ])
-        : [];
+      return chosen([
+        [truth!.sql, yes!],
+        [not(truth!.sql), no!],
+      ]);
     },
   ],
   [

@@ -4,10 +4,10 @@ import { inScope } from '../../../model/walk.js';
 import { isVariable } from '../../../terms.js';
 import type { Fact, Facts, Node, Source } from '../facts.js';
 import type { Quad, SmallGraphs } from '../small-graphs.js';
-import type { Compiler, Place } from './compiler.js';
+import type { Place } from './compiler.js';
 import { compatible, merged, minus, restriction } from './join.js';
 import { liftedFor } from './lifted.js';
-import { type Binding, filtered, only, type Relation, union, withBinding } from './relation.js';
+import { type Binding, filtered, isEmpty, only, type Relation, selectFrom, union, withBinding } from './relation.js';
 import { conditionOn, type Scan, startScan } from './scan.js';
 import { mayShareShapes, withShapesRead } from './shapes.js';
 import { relationOf } from './tables.js';
@@ -70,11 +70,11 @@ export async function matchFacts(
 ): Promise<Relation> {
   const [first] = facts;
   if (!first) return filtered(relation, FALSE);
-  const factIn = new Map(facts.map((fact) => [fact.source, fact]));
+  const factIn = new Map(facts.map((fact) => [fact.source.schema, fact]));
   const read = (part: (fact: Fact) => Value): Value =>
-    scan.read((source) => (factIn.has(source) ? part(factIn.get(source)!) : []));
+    scan.read((source) => (factIn.has(source.schema) ? part(factIn.get(source.schema)!) : []));
   const stated = conditionOn(scan, (source) => {
-    const fact = factIn.get(source);
+    const fact = factIn.get(source.schema);
     return fact ? all([fact.condition, isBound(fact.object)]) : FALSE;
   });
   const nodeIn = (node: (fact: Fact) => Node | undefined, part: (fact: Fact) => Value): Binding => {
@@ -163,9 +163,7 @@ export async function matchQuad(quad: Quad, place: Place): Promise<Relation> {
   if (lifted) branches.push(await matchTable(await relationOf(lifted, compiler), quad, place));
   for (const layer of layersOf(left)) {
     const matches = await scanFacts(layer, quad, place);
-    branches.push(
-      layer[0]!.graph === facts.iris.inferred ? await unstated(matches, layer[0]!, quad, compiler) : matches,
-    );
+    branches.push(layer[0]!.graph === facts.iris.inferred ? await unstated(matches, layer[0]!, quad, place) : matches);
   }
   return union(branches, compiler);
 }
@@ -183,11 +181,21 @@ async function matchTable(
   return matched;
 }
 
-/** What a publisher's own graph states is not inferred as well. */
-async function unstated(inferred: Relation, { predicate }: Fact, quad: Quad, compiler: Compiler): Promise<Relation> {
+/** An inference is left out if a publisher's own graph states it, and one from a link if a field's column gives it too. */
+async function unstated(
+  inferred: Relation,
+  { predicate, node, graph }: Fact,
+  quad: Quad,
+  place: Place,
+): Promise<Relation> {
+  const { compiler } = place;
   const [small, anywhere] = [compiler.small.everywhere(), { ...quad, predicate: `<${predicate}>`, graph: undefined }];
-  if (!(await small.reachesNodes(anywhere, 'subject'))) return inferred;
-  return inScope([anywhere]).length > 0
-    ? minus(inferred, await small.matches(anywhere, compiler), compiler)
-    : filtered(inferred, FALSE);
+  const others = (await small.reachesNodes(anywhere, 'subject')) ? [await small.matches(anywhere, compiler)] : [];
+  const twins = node
+    ? []
+    : factsFor(anywhere, compiler.facts, small).filter((fact) => fact.node === 'field' && fact.graph === graph);
+  for (const layer of layersOf(twins)) others.push(await scanFacts(layer, anywhere, place));
+  const known = union(others, compiler);
+  if (inScope([anywhere]).length > 0) return minus(inferred, known, compiler);
+  return isEmpty(known) ? inferred : filtered(inferred, sql`NOT EXISTS (${selectFrom(known, [])})`);
 }

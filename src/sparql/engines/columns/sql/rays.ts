@@ -53,7 +53,8 @@ async function factRay(quad: Quad, { compiler }: Place): Promise<Ray | undefined
       const subject = rowOf(relation, quad.subject);
       const row = subject ?? (facts.every(({ objectNode }) => objectNode) ? rowOf(relation, quad.object) : undefined);
       const fits = (fact: Fact): boolean =>
-        (subject ? fact.node : fact.objectNode) === row!.node && row!.scan.sources.includes(fact.source);
+        (subject ? fact.node : fact.objectNode) === row!.node &&
+        row!.scan.sources.some(({ schema }) => schema === fact.source.schema);
       return row && matchFacts(relation, row.scan, facts.filter(fits), quad, place);
     },
     scan: (place) => scanFacts(facts, quad, place),
@@ -100,7 +101,7 @@ async function ownerRay(quad: Quad, { compiler }: Place): Promise<Ray | undefine
   const steps = properties.map((predicate) => ({ ...quad, subject: '?s', predicate, object: '?o', path: undefined }));
   for (const step of steps)
     if ((await small.reachesNodes(step, 'subject')) || (await small.reachesNodes(step, 'object'))) return undefined;
-  const sources = new Set(factsFor(steps[0]!, facts, small).map(({ source }) => source));
+  const sources = new Set(factsFor(steps[0]!, facts, small).map(({ source }) => source.schema));
   const along: Ray['along'] = (given, place) => {
     const [from, to] = [rowOf(given, subject), rowOf(given, object)];
     const { scan, node } = from ?? to ?? {};
@@ -108,7 +109,7 @@ async function ownerRay(quad: Quad, { compiler }: Place): Promise<Ray | undefine
     const fits = from ? node !== 'link' : node === 'geometry';
     const relation = filtered(
       given,
-      fits ? conditionOn(scan, (source) => (sources.has(source) ? TRUE : FALSE)) : FALSE,
+      fits ? conditionOn(scan, (source) => (sources.has(source.schema) ? TRUE : FALSE)) : FALSE,
     );
     if (!fits) return Promise.resolve(relation);
     if (from) return bindTerm(relation, object, nodeOf(scan, 'geometry'), place);
