@@ -20,9 +20,9 @@ beforeAll(async () => {
   ({ data } = await ingestContent(squares(50)));
 });
 
-describe('a runaway query', () => {
+describe.each([true, false])('with columns %s, a runaway query', (columns) => {
   it('leaves look-ups and other queries alone while it runs, and stops when its client goes', async () => {
-    const { url } = await startServer(data, { limits: { timeoutSeconds: 1000 } });
+    const { url } = await startServer(data, { limits: { columns, timeoutSeconds: 1000 } });
     // More rounds than workers: had a query gone on, no worker would be left.
     for (let round = 0; round < 3; round++) {
       const client = new AbortController();
@@ -36,7 +36,7 @@ describe('a runaway query', () => {
   });
 
   it('is stopped at the timeout, and its worker is replaced', async () => {
-    const { url } = await startServer(data, { limits: { timeoutSeconds: 1.5, workers: 1 } });
+    const { url } = await startServer(data, { limits: { columns, timeoutSeconds: 1.5, workers: 1 } });
     const response = await post(url, RUNAWAY);
     expect([response.status, await response.text()]).toEqual([504, expect.stringContaining('stopped after 1.5 s')]);
     expect(await count(url)).toBe(50);
@@ -45,7 +45,7 @@ describe('a runaway query', () => {
   it('has its worker replaced without the files that the next ingest deletes', async () => {
     const own = (await ingestContent(squares(5))).data;
     await ingestContent(squares(6), { data: own });
-    const { url } = await startServer(own, { limits: { timeoutSeconds: 1.5, workers: 1 } });
+    const { url } = await startServer(own, { limits: { columns, timeoutSeconds: 1.5, workers: 1 } });
     expect(await count(url)).toBe(6);
     const folder = join(own, 'releases/fields');
     rmSync(join(folder, readdirSync(folder).find((name) => name.endsWith('.records'))!));
@@ -54,7 +54,7 @@ describe('a runaway query', () => {
   });
 
   it('fills the queue only up to its bound', async () => {
-    const { url } = await startServer(data, { limits: { workers: 1, queueLength: 2 } });
+    const { url } = await startServer(data, { limits: { columns, workers: 1, queueLength: 2 } });
     const client = new AbortController();
     const refused = await Promise.any(
       Array.from({ length: 4 }, () => post(url, RUNAWAY, undefined, { signal: client.signal })),
@@ -65,19 +65,23 @@ describe('a runaway query', () => {
   });
 });
 
-it('a result or a query past its limit is refused whole, and later queries are answered', async () => {
-  const { url } = await startServer(data, { limits: { workers: 1, resultBytes: 2 ** 16, queryMemoryBytes: 2 ** 20 } });
-  const cases = [
-    ['SELECT * { ?s ?p ?o }', 'result is larger than'],
-    ['SELECT * { ?a ?b ?c . ?d ?e ?f . ?g ?h ?i } ORDER BY ?c', 'needs more memory'],
-    [`ASK { FILTER (${'1 + '.repeat(100_000)}1) }`, /too complex|needs more memory/],
-  ] as const;
-  for (const [query, message] of cases) {
-    const response = await post(url, query);
-    expect([response.status, await response.text()]).toEqual([422, expect.stringMatching(message)]);
-    expect(await count(url)).toBe(50);
-  }
-});
+it.each([true, false])(
+  'with columns %s, a result or a query past its limit is refused whole, and later queries are answered',
+  async (columns) => {
+    const limits = { columns, workers: 1, resultBytes: 2 ** 16, queryMemoryBytes: 2 ** 20 };
+    const { url } = await startServer(data, { limits });
+    const cases = [
+      ['SELECT * { ?s ?p ?o }', 'result is larger than'],
+      ['SELECT * { ?a ?b ?c . ?d ?e ?f . ?g ?h ?i } ORDER BY ?b ?e ?h', 'needs more memory'],
+      [`ASK { FILTER (${'1 + '.repeat(100_000)}1) }`, /too complex|needs more memory/],
+    ] as const;
+    for (const [query, message] of cases) {
+      const response = await post(url, query);
+      expect([response.status, await response.text()]).toEqual([422, expect.stringMatching(message)]);
+      expect(await count(url)).toBe(50);
+    }
+  },
+);
 
 it('a running server takes up a new release and a removal with no failed request', async () => {
   const own = (await ingestContent(squares(10))).data;
@@ -104,8 +108,8 @@ it('a running server takes up a new release and a removal with no failed request
   expect((await dump.text()).match(/POLYGON/g)).toHaveLength(2001);
 });
 
-it('data too large for the store is not loaded: URIs work, and the endpoint says why', async () => {
-  const { url } = await startServer(data, { limits: { engine: 'embedded', storeBytes: 1000 } });
+it('without columns, data too large for the store is not loaded: URIs work, and the endpoint says why', async () => {
+  const { url } = await startServer(data, { limits: { columns: false, engine: 'embedded', storeBytes: 1000 } });
   expect((await get(`${url}id/field/fields/1`)).status).toBe(200);
   for (const response of [await post(url, COUNT), await get(`${url}ready`)]) {
     expect([response.status, await response.text()]).toEqual([
@@ -124,7 +128,7 @@ it('a restart restores the saved store, and loads again if that is damaged', asy
     const record = (details) => details.engine ?? events.push(details);
     const { url } = await startServer(own, {
       base: 'https://example.org/',
-      limits: { workers: 1 },
+      limits: { columns: false, workers: 1 },
       log: { info: record, warn: record, error: record },
     });
     expect(await count(url)).toBe(5);
@@ -134,14 +138,16 @@ it('a restart restores the saved store, and loads again if that is damaged', asy
   expect(runs.map(({ events }) => events[0].restored)).toEqual([false, true, true]);
   expect(new Set(runs.map(({ uuid }) => uuid)).size).toBe(3);
 
-  const file = join(own, 'cache', readdirSync(join(own, 'cache'))[0]!);
+  const file = join(own, 'cache', readdirSync(join(own, 'cache')).find((name) => name.startsWith('store-'))!);
   writeFileSync(file, readFileSync(file).fill(7, 2_000_000, 2_000_100));
   expect((await start()).events).toMatchObject([{ reason: 'its checksum is wrong' }, { restored: false }]);
 });
 
-it('without the program, the disk engine says how to install it, and everything else works', async () => {
+it('without columns and the program, the disk engine says how to install it, and everything else works', async () => {
   vi.stubEnv('FIELDGRAPH_OXIGRAPH', join(data, 'missing'));
-  const { url } = await startServer(data, { limits: { storeBytes: 1000 } }).finally(() => vi.unstubAllEnvs());
+  const { url } = await startServer(data, { limits: { columns: false, storeBytes: 1000 } }).finally(() =>
+    vi.unstubAllEnvs(),
+  );
   const response = await post(url, COUNT);
   expect([response.status, await response.text()]).toEqual([503, expect.stringContaining('pip install oxigraph')]);
   expect((await get(`${url}id/field/fields/1`)).status).toBe(200);

@@ -53,7 +53,7 @@ it('the command line federates, and explains what it did', async () => {
   const { stdout, stderr } = await cli('query', within(remote), '--data', data, '--federate', remote, '--explain');
   expect(stdout).toContain('(2 rows)');
   expect(stderr).toMatch(
-    /Engine: Oxigraph.*gave 1 rows in 1 requests.*The index answered geof:sfWithin\(\?w, \?outline\) with 2 rows/s,
+    /Engine: DuckDB.*gave 1 rows in 1 requests.*The index answered geof:sfWithin\(\?w, \?outline\) with 2 rows/s,
   );
 });
 

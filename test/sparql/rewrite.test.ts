@@ -97,7 +97,7 @@ describe('the rewrite', () => {
   it('takes no step for a query without GeoSPARQL', async () => {
     expect(await ask('SELECT (COUNT(*) AS ?n) { ?f a fg:Field ; geo:hasGeometry [] }')).toMatchObject({
       rows: ['n=15'],
-      engine: 'Oxigraph',
+      engine: 'DuckDB',
       steps: [],
     });
   });

@@ -1,5 +1,5 @@
 import { DATE, DATE_TIME } from '../../../../../columns/kinds.js';
-import { any, FALSE, holds, not, type Sql, sql, TRUE } from '../../../../../sql.js';
+import { any, FALSE, holds, not, onlyIf, type Sql, sql, TRUE } from '../../../../../sql.js';
 import { WKT } from '../shapes.js';
 import { constantOf, isThere, sameVariant, type Variant } from '../values.js';
 import { promoted } from './numbers.js';
@@ -29,7 +29,9 @@ function ordering(sign: Sql): Operator {
     if (isNumeric(a) && isNumeric(b)) return compareNumbers(sign, a, b);
     if (isForeign(a) || isForeign(b)) return undefined;
     if (a.kind !== b.kind) return [a, b].every(isOpaque) ? undefined : NO_VALUE;
-    if (a.kind === 'iri') return NO_VALUE;
+    // IRIs have no order. Oxigraph still finds one equal to itself, as an extension of the operators may.
+    if (a.kind === 'iri')
+      return result('boolean', onlyIf(sameVariant(a, b), sign.endsWith('=') ? TRUE : FALSE), { mayFail: true });
     const isOrdered = isText(a) || a.kind === DATE || a.kind === DATE_TIME;
     return isOrdered ? truth(sql`(${inTimeOrder(a)} ${sign} ${inTimeOrder(b)})`) : undefined;
   };
