@@ -38,7 +38,6 @@ export function fieldFilling(release: Release): Filling {
   const { fields, columns } = release.info;
   return {
     size: fields,
-    width: columns.length,
     *fill(filler) {
       const putters = rulesFor(ANYWHERE, 'any', columns).flatMap((rule, i) =>
         rule.from === 'value' ? putter(rule, i + 1, filler) : [],

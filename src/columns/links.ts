@@ -18,7 +18,6 @@ export const LINK_PARTS = Object.keys(PARTS) as (keyof typeof PARTS)[];
 export function linkFilling(linkset: Linkset): Filling {
   return {
     size: linkset.size,
-    width: LINK_PARTS.length,
     *fill(filler) {
       for (const links of linkset.batches()) {
         for (const link of links) {

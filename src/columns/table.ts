@@ -51,23 +51,22 @@ const BUFFERED = 2 ** 16;
 export interface Filling {
   /** How many rows there will be. */
   size: number;
-  /** About how many values a row has. */
-  width: number;
   /** It yields after some hundred rows. */
   fill(filler: Filler): Iterable<unknown>;
 }
 
 /** Rows reach DuckDB through a file of text, since a call for each value would take several times as long. */
-export async function writeTable(path: string, { size, width, fill }: Filling, check: () => void): Promise<void> {
+export async function writeTable(path: string, { size, fill }: Filling, check: () => void): Promise<void> {
   const instance = await openDuckDb({
     threads: '1',
-    memory_limit: `${96 + 4 * width}MiB`,
+
     temp_directory: `${path}.spill`,
   });
   const connection = await instance.connect();
   const batchPath = `${path}.rows`;
   const layout: Layout = { rows: 0, slots: [] };
   const { slots } = layout;
+  const places: Map<Kind, number>[] = [];
   let [cells, lines, created, longest]: [string[], string[], number, number] = [[], [], 0, 0];
   let [buffered, inBatch] = [0, 0];
 
@@ -77,10 +76,13 @@ export async function writeTable(path: string, { size, width, fill }: Filling, c
   };
 
   async function load(): Promise<void> {
-    for (; created < slots.length; created++) {
-      const { kind, isList } = slots[created]!;
-      await connection.run(sql`ALTER TABLE rows ADD ${slotName(created)} ${isList ? sql`VARCHAR[]` : sqlTypeOf(kind)}`);
-    }
+    const added = slots
+      .slice(created)
+      .map(({ kind, isList }, i) => sql`${slotName(created + i)} ${isList ? sql`VARCHAR[]` : sqlTypeOf(kind)}`);
+    if (created === 0) await connection.run(sql`CREATE TABLE rows (n INTEGER, ${added})`);
+    else for (const column of added) await connection.run(sql`ALTER TABLE rows ADD ${column}`);
+    created = slots.length;
+    await connection.run(sql`SET memory_limit = '${Math.ceil(96 + 4 * created + (40 * longest) / 2 ** 20)}MiB'`);
     await connection.run(insertion(batchPath, slots, longest));
     rmSync(batchPath);
     inBatch = 0;
@@ -88,8 +90,10 @@ export async function writeTable(path: string, { size, width, fill }: Filling, c
 
   const filler: Filler = {
     entry(part, [kind, value], isList) {
-      let at = slots.findIndex((slot) => slot.part === part && slot.kind === kind);
-      if (at < 0) at = slots.push({ part, kind, isList, rows: 0, regular: true }) - 1;
+      places[part] ??= new Map();
+      if (!places[part].has(kind))
+        places[part].set(kind, slots.push({ part, kind, isList, rows: 0, regular: true }) - 1);
+      const at = places[part].get(kind)!;
       const slot = slots[at]!;
       slot.regular &&= isRegular(kind, value);
       return { at, slot, written: `"${value.includes('"') ? value.replaceAll('"', '""') : value}"` };
@@ -111,7 +115,7 @@ export async function writeTable(path: string, { size, width, fill }: Filling, c
     // A small file has small blocks, or each collection would take a megabyte.
     await connection.run(sql`
       ATTACH ${sqlText(path)} AS file (BLOCK_SIZE ${size < ROW_GROUP ? 2 ** 14 : 2 ** 18}, STORAGE_VERSION 'v1.4.0');
-      USE file; CREATE TABLE rows (n INTEGER)`);
+      USE file`);
     for (const _ of fill(filler)) {
       check();
       // Native buffers are freed only between turns of the event loop.
@@ -137,13 +141,13 @@ function insertion(file: string, slots: Slot[], longestLine: number): Sql {
   const values = slots.map(({ isList }, at) =>
     isList ? sql`string_split(${slotName(at)}, ${sqlText(BETWEEN_ITEMS)})` : slotName(at),
   );
-  const bytes = Math.max(2 ** 18, 4 * longestLine);
+  const bytes = Math.max(2 ** 18, 3 * longestLine);
   return joined(
     [
       sql`INSERT INTO rows SELECT n, ${values} FROM read_csv(${sqlText(asPattern(file))},`,
       sql`columns = {n: 'INTEGER', ${types}}, delim = ${sqlText(BETWEEN_CELLS)}, quote = '"', escape = '"',`,
       sql`new_line = '\\n', header = false, auto_detect = false, allow_quoted_nulls = false, null_padding = true,`,
-      sql`parallel = false, hive_partitioning = false, max_line_size = ${bytes}, buffer_size = ${4 * bytes})`,
+      sql`parallel = false, hive_partitioning = false, max_line_size = ${bytes}, buffer_size = ${2 * bytes})`,
     ],
     sql` `,
   );

@@ -1,5 +1,6 @@
 import { hash } from 'node:crypto';
 import { availableParallelism } from 'node:os';
+import { writeColumns } from '../columns/files.js';
 import { UsageError } from '../errors.js';
 import { currentRelease, readCatalogue, releaseFile } from '../store/catalogue.js';
 import { addLinkset, findCollection, newReleaseId } from '../store/changes.js';
@@ -77,7 +78,10 @@ export async function link(fromSlug: string, toSlug: string, options: LinkOption
       to: { slug: toSlug, release: to!.id },
       counts: counted.counts,
     };
-    addLinkset(data, entry, workspace.file('links.db'));
+    const [source, rows] = [workspace.file('links.db'), Object.values(entry.counts).reduce((a, b) => a + b)];
+    const target = rows > 0 ? workspace.file('links.duckdb') : undefined;
+    if (target) await writeColumns({ source, linkset: entry, rows, target }, options.signal);
+    addLinkset(data, entry, source, target);
     return { ...entry, ...counted };
   } finally {
     workspace.close();

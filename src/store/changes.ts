@@ -117,7 +117,7 @@ function placeGraph(folder: string, catalogue: Catalogue, { entry, file }: NewGr
 }
 
 /** Replaces the links between two collections, whichever way round they were made. */
-export function addLinkset(folder: string, entry: LinksetEntry, file: string): void {
+export function addLinkset(folder: string, entry: LinksetEntry, file: string, columns: string | undefined): void {
   flush(file);
   change(folder, (catalogue) => {
     const stale = [entry.from, entry.to].find(
@@ -127,6 +127,7 @@ export function addLinkset(folder: string, entry: LinksetEntry, file: string): v
     const pair = ({ from, to }: LinksetEntry): string => [from.slug, to.slug].sort().join();
     catalogue.linksets = [...catalogue.linksets.filter((other) => pair(other) !== pair(entry)), entry];
     place(folder, file, linksetFile(folder, entry));
+    if (columns) placeColumns(folder, columns, columnsName(entry.id));
   });
 }
 
