@@ -122,7 +122,7 @@ export class SpatialIndex {
   }
 
   /** How many fields' boxes meet the window, up to `limit`. */
-  countFields(window: Box, limit: number): number {
+  #countFields(window: Box, limit: number): number {
     let count = 0;
     for (const { release } of this.#collections.values())
       if (count < limit) count += release.countIn(bounded(window), limit - count);
@@ -135,7 +135,7 @@ export class SpatialIndex {
     for (const collection of this.#collections.values()) {
       let boxes = collection.release.boxesIn(bounded(window), UNCOUNTED);
       if (boxes.length === UNCOUNTED) {
-        if (this.countFields(window, MAX_CANDIDATES + 1) > MAX_CANDIDATES) throw tooMany();
+        if (this.#countFields(window, MAX_CANDIDATES + 1) > MAX_CANDIDATES) throw tooMany();
         boxes = collection.release.boxesIn(bounded(window));
       }
       for (const [fid, ...box] of boxes) {

@@ -1,5 +1,5 @@
 // Finds the fields that pass a sieve: halves of a release, then its blocks, then boxes of fields, and shapes last.
-import type { Box, Shape } from '../../geo/shape.js';
+import { type Box, boxesMeet, type Shape } from '../../geo/shape.js';
 import type { Sieve } from '../../geo/sieve.js';
 import { BLOCK } from '../../store/geopackage.js';
 import type { Release } from '../../store/release.js';
@@ -42,6 +42,27 @@ function stretchOf(boxes: Box[], first: number, end: number): Stretch {
   return { box, first, end, halves };
 }
 
+function treeOf(release: Release): Stretch {
+  if (!trees.has(release)) {
+    const boxes = release.blockBoxes();
+    trees.set(release, stretchOf(boxes, 0, boxes.length));
+  }
+  return trees.get(release)!;
+}
+
+/** About how many fields lie in a window, if those of each block are spread evenly over its box. */
+export function estimateIn(window: Box, { release }: Sweepable): number {
+  const share = (low: number, high: number, from: number, to: number): number =>
+    high > low ? (Math.min(high, to) - Math.max(low, from)) / (high - low) : 1;
+  const within = ({ box, first, end, halves }: Stretch): number => {
+    if (!boxesMeet(box, window)) return 0;
+    const covered = share(box[0], box[2], window[0], window[2]) * share(box[1], box[3], window[1], window[3]);
+    if (halves && covered < 1) return within(halves[0]!) + within(halves[1]!);
+    return covered * (Math.min(end * BLOCK, release.info.fields) - first * BLOCK);
+  };
+  return within(treeOf(release));
+}
+
 function boxAround(boxes: Float32Array, first: number, end: number): Box {
   const box: Box = [Infinity, Infinity, -Infinity, -Infinity];
   for (let at = 4 * first; at < 4 * end; at += 4) {
@@ -63,17 +84,13 @@ export async function sweep(
   decide: (shape: Shape, number: number) => Promise<boolean>,
   found: (first: number, end: number) => void,
 ): Promise<void> {
-  if (!trees.has(release)) {
-    const boxes = release.blockBoxes();
-    trees.set(release, stretchOf(boxes, 0, boxes.length));
-  }
   const stretches: [Stretch, true | Sieve][] = [];
   const descend = (stretch: Stretch, outer: Sieve): void => {
     const verdict = outer.within(stretch.box);
     if (typeof verdict === 'object' && stretch.halves) for (const half of stretch.halves) descend(half, verdict);
     else if (verdict) stretches.push([stretch, verdict]);
   };
-  descend(trees.get(release)!, sieve);
+  descend(treeOf(release), sieve);
 
   async function sift(block: number, boxes: Float32Array, outer: Sieve): Promise<void> {
     const open: [at: number, true | Sieve][] = [];

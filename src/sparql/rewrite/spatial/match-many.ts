@@ -13,7 +13,7 @@ import { CRS84_IRI, withProjections } from '../../functions/projections.js';
 import { type Table, type TriplePattern, tableOf, triple } from '../../model/query.js';
 import { addFields, emptySet, SET_PROPERTY } from '../../spatial/field-sets.js';
 import { AS_WKT, type Hit } from '../../spatial/index.js';
-import { sweep } from '../../spatial/sweep.js';
+import { estimateIn, type Sweepable, sweep } from '../../spatial/sweep.js';
 import { literalTerm } from '../../terms.js';
 import { evaluate, type Leaves, type Sample } from '../calls/evaluate.js';
 import type { Anchor, Session } from '../glossary.js';
@@ -23,16 +23,16 @@ import { hitsFor } from './reach.js';
 import { sieveFor } from './sieves.js';
 
 /** A sweep pays from so many candidates in all, and so many for each sample. */
-const [MANY, MANY_EACH] = [1000, 30];
+const [MANY, MANY_EACH] = [600, 30];
 /** So many samples are looked at to tell that. */
 const TRIED = 20;
 
-function hasMany({ condition }: Option, samples: Sample[], { index }: Session): boolean {
+function hasMany({ condition }: Option, samples: Sample[], collections: Sweepable[]): boolean {
   const tried = samples.filter((_, i) => i % Math.ceil(samples.length / TRIED) === 0);
   const wanted = Math.max(MANY_EACH, MANY / samples.length) * tried.length;
   let count = 0;
   const tally = (window: Box): Hit[] => {
-    count += index.countFields(window, Math.ceil(wanted - count));
+    for (const fields of collections) count += estimateIn(window, fields);
     return [];
   };
   for (const sample of tried) if (count < wanted) hitsFor(condition.reaches, sample.leaves(), tally);
@@ -64,7 +64,7 @@ export async function matchMany(
   const { index, columns } = session;
   const { condition, target, keepErrors } = option;
   if (!columns || keepErrors || key.includes(anchor.subject) || !anchor.properties.includes(AS_WKT)) return undefined;
-  if (!(await withProjections(() => hasMany(option, samples, session)))) return undefined;
+  if (!(await withProjections(() => hasMany(option, samples, columns.collections)))) return undefined;
   const isFunctional = index.isFunctional(anchor.properties);
   const set = emptySet();
   const numbers = samples.map((_, i) => literalTerm(String(i), DATATYPES.integer));
