@@ -107,7 +107,11 @@ export async function startFieldgraph(
   const port = given ?? (await freePort());
   const url = `http://127.0.0.1:${port}/`;
   const command = ['node', FIELDGRAPH, 'serve', '--data', data, '--port', String(port), '--base', url, ...options];
-  return { ...(await startServer(command, url + awaited)), url, sparql: `${url}sparql` };
+  const began = performance.now();
+  const server = await startServer(command, url + awaited);
+  // The columns answer first. What is measured later should not share the cores with the loading behind them.
+  while (awaited === 'ready' && (await (await fetch(`${url}ready`)).text()).includes('"behind"')) await sleep(50);
+  return { ...server, seconds: (performance.now() - began) / 1000, url, sparql: `${url}sparql` };
 }
 
 /** Requests a second for Turtle, by wrk with 8 connections. `%d` in the path takes a random number up to `count`. */

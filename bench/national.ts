@@ -47,7 +47,7 @@ async function lookUp(url: string, fields: number): Promise<number> {
   return performance.now() - began;
 }
 
-/** Five million fields on the disk engine. It takes most of an hour, and 45 GiB of disk. */
+/** Five million fields on the disk engine, without columns. It takes most of an hour, and 45 GiB of disk. */
 export async function* nationalBench(): AsyncGenerator<Result> {
   process.env.FIELDGRAPH_OXIGRAPH ??= packageFile('.cache/venv/bin/oxigraph');
   const [few, some, many] = [
@@ -87,7 +87,7 @@ export async function* nationalBench(): AsyncGenerator<Result> {
       detail: `${mib} MiB at most, ${await megabytes(join(data, 'cache'))} MiB on disk`,
       value: seconds,
     };
-    const server = await startFieldgraph(data, ['--engine', 'disk'], port);
+    const server = await startFieldgraph(data, ['--engine', 'disk', '--no-columns'], port);
     const queries = (await randomPlaces(server.url, fields, 2 * ROUNDS + WARM_UPS)).map((place) =>
       standardForm(WINDOW, place),
     );
@@ -142,7 +142,12 @@ export async function* nationalBench(): AsyncGenerator<Result> {
 
   await small.stop();
   await large.stop();
-  const again = await startFieldgraph(many.data, ['--engine', 'disk'], large.port, 'doc/field/bench/1.ttl');
+  const again = await startFieldgraph(
+    many.data,
+    ['--engine', 'disk', '--no-columns'],
+    large.port,
+    'doc/field/bench/1.ttl',
+  );
   const { ms } = await ask(again.sparql, large.queries[0]!);
   yield {
     what: 'Seconds from a restart until a URI answers',
@@ -152,12 +157,21 @@ export async function* nationalBench(): AsyncGenerator<Result> {
   };
   await again.stop();
 
-  yield await refusal('The embedded store', many.data, ['query', 'ASK {}', '--engine', 'embedded'], /too large/);
+  yield await refusal(
+    'The embedded store',
+    many.data,
+    ['query', 'ASK {}', '--engine', 'embedded', '--no-columns'],
+    /too large/,
+  );
   const everywhere = `ASK { ?g geo:asWKT ?w FILTER (geof:sfIntersects(?w, ${WORLD})) }`;
-  const onDisk = ['query', everywhere, '--engine', 'disk', '--base', large.url];
+  const onDisk = ['query', everywhere, '--engine', 'disk', '--no-columns', '--base', large.url];
   yield await refusal("A search's geometries", many.data, onDisk, /2,000,000 geometries/);
 
-  const store = join(many.data, 'cache', readdirSync(join(many.data, 'cache'))[0]!);
+  const store = join(
+    many.data,
+    'cache',
+    readdirSync(join(many.data, 'cache')).find((name) => name.startsWith('disk-'))!,
+  );
   const address = `127.0.0.1:${await freePort()}`;
   const native = `http://${address}/query`;
   await startServer(
