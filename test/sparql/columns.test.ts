@@ -162,3 +162,28 @@ it('a SELECT that fails after its first rows is an error, and not a shorter resu
   await expect(read()).rejects.toThrow('broken');
   instance.closeSync();
 });
+
+it('columns hold odd, long and many values as the documents have them', async () => {
+  const odd = ['', ' ', '"', '""a', 'a\r\nb\r', '\x01\x02', 'NULL', '\\N', '\ufeffa', 'x'.repeat(3_000_000)];
+  const wide = Object.fromEntries(Array.from({ length: 600 }, (_, n) => [`c${n}`, n]));
+  const numbers = [1e-320, 1.7e308, 2 ** 53 + 2, -0.5];
+  const fields = odd.map((text, n) => feature(`f${n}`, { text, number: numbers[n], ...(n === 9 && wide) }, square(n)));
+  const file = JSON.stringify(featureCollection(fields)).replace('"c1":1,', '"c1":123456789012345678901234567890,');
+  const { url } = await startServer((await ingestContent(file)).data, { limits: ALONE });
+  const lines = async (response: Response) =>
+    new Parser()
+      .parse(await response.text())
+      .map(({ subject, predicate, object }) => [subject.id, predicate.id, object.id].join(' '))
+      .sort();
+  const all = 'CONSTRUCT { ?s ?p ?o } { GRAPH <id/collection/fields> { ?s ?p ?o } }';
+  expect(await lines(await post(url, all, 'text/turtle'))).toEqual(await lines(await get(`${url}dump/fields.nt`)));
+});
+
+it.each([
+  ['a few', `${RANK} 7`, 1],
+  ['many', 'a fg:Field', 3000],
+])('any predicate of %s fields gives each of their triples once', async (_, pattern, fields) => {
+  const rows = await select(url, `SELECT ?p (COUNT(*) AS ?n) { ?f ${pattern} ; ?p ?o } GROUP BY ?p ORDER BY DESC(?n)`);
+  // Two types, and ten other properties.
+  expect(rows.map(({ n }) => Number(n) / fields)).toEqual([2, ...Array(10).fill(1)]);
+});

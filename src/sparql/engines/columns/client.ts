@@ -21,15 +21,16 @@ function errorFor(message: string): Error {
 export function clientAt(port: MessagePort): Client {
   const waiting: ((reply: Reply) => void)[] = [];
   const tables = { kept: [] as Sql[], passing: [] as Sql[], made: 0 };
-  port.on('message', (reply: Reply) => waiting.shift()!(reply));
+  // There is no reply once the worker is being stopped.
+  port.on('message', (reply: Reply | undefined) => reply && waiting.shift()!(reply));
 
   function send(request: Request): Promise<Reply> {
     port.postMessage(request);
     return new Promise((resolve) => waiting.push(resolve));
   }
 
-  async function* run(select: Sql): AsyncGenerator<Batch> {
-    let next = send({ select });
+  async function* run(select: Sql, likelyFew?: boolean): AsyncGenerator<Batch> {
+    let next = send({ select, likelyFew });
     for (;;) {
       const reply = await next;
       if ('error' in reply) throw errorFor(reply.error);

@@ -4,6 +4,7 @@ import type { Batch } from './sql/compiler.js';
 /** A SELECT whose rows are wanted, a statement that gives none, or neither for the next rows of that SELECT. */
 export interface Request {
   select?: string;
+  likelyFew?: boolean | undefined;
   statement?: string;
   parameters?: string[] | undefined;
 }
@@ -35,9 +36,13 @@ export function cursorOn(connection: DuckDBConnection): (request: Request) => Pr
     }
   }
 
-  return async ({ select, statement, parameters }) => {
+  return async ({ select, likelyFew, statement, parameters }) => {
     if (select !== undefined || statement !== undefined) await abandon();
     if (statement) await connection.run(statement, parameters);
+    // A stream takes several calls more.
+    const few = likelyFew ? await connection.runAndReadAll(`FROM (${select}) LIMIT ${BATCH_ROWS + 1}`) : undefined;
+    if (few && few.currentRowCount <= BATCH_ROWS)
+      return { batch: few.currentRowCount > 0 ? (few.getColumns() as Batch) : undefined, done: true };
     if (select !== undefined) {
       await connection.run('BEGIN');
       open = { select };

@@ -7,6 +7,7 @@ import { messageOf } from '../../../errors.js';
 import { sql, sqlName, sqlText } from '../../../sql.js';
 import { cursorOn, type Request } from './cursor.js';
 import type { Attached } from './facts.js';
+import { inTurn } from './turns.js';
 
 export interface Room {
   memoryBytes: number;
@@ -62,18 +63,21 @@ export class Columns {
     const connection = await this.#instance.connect();
     const { port1: own, port2: port } = new MessageChannel();
     const answer = cursorOn(connection);
-    let [busy, stopped] = [Promise.resolve(), false];
+    const stopped = new AbortController();
+    let busy = Promise.resolve();
 
     own.on('message', (request: Request) => {
       busy = busy.then(async () => {
-        if (!stopped) own.postMessage(await answer(request).catch((error) => ({ error: messageOf(error) })));
+        own.postMessage(
+          await inTurn(() => answer(request), stopped.signal).catch((error) => ({ error: messageOf(error) })),
+        );
       });
     });
     own.unref();
     return {
       port,
       async stop() {
-        stopped = true;
+        stopped.abort();
         // An interrupt that comes just before a statement starts is lost.
         const timer = setInterval(() => connection.interrupt(), INTERRUPT_MS);
         connection.interrupt();

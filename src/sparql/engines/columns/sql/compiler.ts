@@ -21,7 +21,7 @@ export type Batch = SqlValue[][];
 
 /** A worker's connection to DuckDB. */
 export interface Database {
-  run(select: Sql): AsyncIterable<Batch>;
+  run(select: Sql, likelyFew?: boolean): AsyncIterable<Batch>;
   /** Makes a temporary table, and gives its name. Unless it is `kept`, it is dropped after the query. */
   table(select: Sql, parameters?: string[], kept?: boolean): Promise<Sql>;
 }

@@ -80,6 +80,7 @@ export async function join(a: Relation, b: Relation, compiler: Compiler): Promis
     where: left.where,
     bindings,
     unsteady: left.unsteady || right.unsteady,
+    isProduct: left.isProduct || right.isProduct || conditions.length === 0,
     order: left.order ?? right.order,
     depth: Math.max(left.depth ?? 0, right.depth ?? 0) + 1,
   };

@@ -2,13 +2,18 @@
 import { all, type Sql, sql, TRUE } from '../../../../sql.js';
 import { type Row, tableOf } from '../../../model/query.js';
 import { type Compiler, TooMany } from './compiler.js';
-import { filtered, leftJoined, type Relation, selectFrom, uncertain, valueIn } from './relation.js';
+import { around, filtered, leftJoined, type Relation, selectFrom, uncertain, valueIn } from './relation.js';
 import { statementOf } from './scan.js';
-import { columnsOf, relationOf, rowsFrom, termsFrom } from './tables.js';
+import { outputsOf, relationOf, rowsFrom, termsFrom } from './tables.js';
 import { identityOf, indistinct, same, typeOf, type Value, withSql } from './values.js';
 
 /** A shape's text is about a kilobyte. */
 const [MAX_VALUES, MAX_SHAPES] = [500_000, 100_000];
+
+/** Finding the values in more rows than this would take until the timeout. */
+function mostRowsOfProduct({ facts }: Compiler): number {
+  return facts.collections.reduce((rows, { fields }) => rows + 5 * fields!.release.info.fields, 20_000_000);
+}
 
 /**
  * Gives the relation, which must be steady, with a further value. `compute` gets the distinct rows of the `keys` where
@@ -30,27 +35,29 @@ export async function lookedUp(
     variants.length > 0
       ? sql` GROUP BY ${variants.map((variant) => sql`(${identityOf(variant)})::${typeOf(variant)}`)}`
       : sql``;
-  const distinct = selectFrom(
-    filtered(relation, condition),
-    [...columns, sql`count(*) AS n`],
-    sql`${grouping} LIMIT ${limit + 1}`,
-  );
+  const narrowed = filtered(relation, condition);
+  const most = relation.isProduct ? mostRowsOfProduct(compiler) : Infinity;
+  const rows = most < Infinity ? around(narrowed, selectFrom(narrowed, [sql`*`], sql` LIMIT ${most}`)) : narrowed;
+  const distinct = selectFrom(rows, [...columns, sql`count(*) AS n`], sql`${grouping} LIMIT ${limit + 1}`);
   const table = await database.table(
     statementOf(sql`SELECT *, row_number() OVER () AS i FROM (${distinct})`, compiler),
   );
-  for await (const [count] of database.run(sql`SELECT count(*) FROM ${table}`))
+  for await (const [count, read] of database.run(sql`SELECT count(*), sum(n) FROM ${table}`, true)) {
     if (Number(count![0]) > limit)
       throw new TooMany(`${what} has more than ${limit.toLocaleString('en')} different values to work on`);
+    if (Number(read![0]) >= most)
+      throw new TooMany(`${what} is for each pair of rows of patterns that share no variable`);
+  }
 
   const names = variants.map(() => name());
   const number = name();
   const held = keys.map((value) => value.map((variant) => withSql(variant, names[variants.indexOf(variant)]!)));
   const domain = sql`${table} ${name()}(${[...names, name(), number]})`;
-  const rows = await rowsFrom(
-    termsFrom(sql`SELECT ${[...columnsOf(held), number]} FROM ${domain} ORDER BY ${number}`, held, compiler),
+  const values = await rowsFrom(
+    termsFrom(sql`SELECT ${[...outputsOf(held), number]} FROM ${domain} ORDER BY ${number}`, held, compiler),
   );
-  const results = await compute(rows);
-  compiler.note(`Oxigraph did ${what} for ${rows.length} different values.`);
+  const results = await compute(values);
+  compiler.note(`Oxigraph did ${what} for ${values.length} different values.`);
   const found = results.flatMap((term, i) => (term === undefined ? [] : [[String(i + 1), term]]));
   if (found.length === 0) return [relation, []];
   const computed = await relationOf(tableOf(['?i', '?result'], found), compiler);

@@ -124,7 +124,7 @@ export async function matchFacts(
 }
 
 /** The facts in groups that one scan can read: with one predicate and subject, and a source only once. */
-function layersOf(facts: Fact[]): Fact[][] {
+export function layersOf(facts: Fact[]): Fact[][] {
   const layers = new Map<string, Fact[]>();
   const counts = new Map<Source, Map<string, number>>();
   for (const fact of facts) {
@@ -153,13 +153,13 @@ export async function scanFacts(facts: Fact[], quad: Quad, place: Place): Promis
   return matchFacts(rows, scan, readable, quad, place);
 }
 
-/** All that a pattern matches. */
-export async function matchQuad(quad: Quad, place: Place): Promise<Relation> {
+/** All that a pattern matches, but by the facts that are `settled`. */
+export async function matchQuad(quad: Quad, place: Place, settled: Fact[] = []): Promise<Relation> {
   const { compiler } = place;
   const { facts, small } = compiler;
   const branches = [await small.matches(quad, compiler)];
-  const matching = factsFor(quad, facts, small);
-  const [lifted, left = matching] = liftedFor(quad, matching, place) ?? [];
+  const matching = factsFor(quad, facts, small).filter((fact) => !settled.includes(fact));
+  const [lifted, left = matching] = (settled.length === 0 && liftedFor(quad, matching, place)) || [];
   if (lifted) branches.push(await matchTable(await relationOf(lifted, compiler), quad, place));
   for (const layer of layersOf(left)) {
     const matches = await scanFacts(layer, quad, place);

@@ -23,6 +23,8 @@ export interface Relation {
   bindings: Map<string, Binding>;
   /** It may give other rows when it is evaluated again, as after a LIMIT or a sum of doubles. */
   unsteady?: boolean | undefined;
+  /** It joins patterns that share no variable, and so may have far more rows than the data. */
+  isProduct?: boolean | undefined;
   /** The keys of the ORDER BY that it comes from. */
   order?: Sql[] | undefined;
   /** How many SELECTs stand inside one another. */

@@ -67,9 +67,18 @@ export function amongRows(numbers: number[]): Sql {
   return sorted.length === 1 || sorted.length > MAX_LISTED ? between : all([between, sql`n IN (${sorted})`]);
 }
 
-/** A SELECT with the scans that it names. */
-export function statementOf(select: Sql, { scans }: Compiler): Sql {
+function scansIn(select: Sql, { scans }: Compiler): Scan[] {
   const named = new Set(select.match(/\bscan_\d+/g));
-  const used = scans.filter(({ name }) => named.has(name)).map((scan) => scan.written());
+  return scans.filter(({ name }) => named.has(name));
+}
+
+/** Whether a SELECT reads only rows that are known, and so is likely to give few. */
+export function isSelective(select: Sql, compiler: Compiler): boolean {
+  return scansIn(select, compiler).every(({ restrictions }) => restrictions.size > 0);
+}
+
+/** A SELECT with the scans that it names. */
+export function statementOf(select: Sql, compiler: Compiler): Sql {
+  const used = scansIn(select, compiler).map((scan) => scan.written());
   return used.length > 0 ? sql`WITH ${joined(used, sql`,\n`)}\n${select}` : select;
 }

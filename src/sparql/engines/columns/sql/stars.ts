@@ -4,6 +4,7 @@
 //   SELECT c0, c6, c2 FROM rows WHERE c6 IS NOT NULL
 import { isVariable } from '../../../terms.js';
 import type { Quad } from '../small-graphs.js';
+import { joinAnyPredicate } from './any-predicate.js';
 import type { Place } from './compiler.js';
 import { join } from './join.js';
 import { staysInSmallGraphs } from './paths.js';
@@ -64,7 +65,11 @@ export async function joinQuads(
       : factsFor(quad, compiler.facts, compiler.small).length === 0);
   for (const quad of rest.filter(isSmall)) await add((at) => other(quad, at));
   while (rays.length > 0 && !isEmpty(relation)) await add((at) => nextStar(rays, at));
-  for (const quad of rest.filter((quad) => !isSmall(quad))) await add((at) => other(quad, at));
+  for (const quad of rest.filter((quad) => !isSmall(quad))) {
+    if (isVariable(quad.predicate) && !isEmpty(relation))
+      relation = await joinAnyPredicate(relation, quad, knowing(relation, place));
+    else await add((at) => other(quad, at));
+  }
   return isEmpty(relation) ? NONE : relation;
 }
 

@@ -4,15 +4,15 @@ import { wkt } from '../../../../rdf/literals.js';
 import { PREFIXES } from '../../../../rdf/namespaces.js';
 import { writeTerm } from '../../../../rdf/ntriples.js';
 import type { Term } from '../../../../rdf/terms.js';
-import { joined, NULL, type Sql, sql } from '../../../../sql.js';
+import { joined, NULL, type Sql, sql, sqlText } from '../../../../sql.js';
 import { type Row, selectOf, type Table, tableOf } from '../../../model/query.js';
 import type { Compiler, SqlValue } from './compiler.js';
 import { type Binding, instanceOf, NONE, type Relation, type Stored, selectFrom, valueIn } from './relation.js';
-import { statementOf } from './scan.js';
-import { cellIn, commonPrefix, literalOf, type Value, type Variant } from './values.js';
+import { isSelective, statementOf } from './scan.js';
+import { cellIn, commonPrefix, literalOf, typeOf, type Value, type Variant } from './values.js';
 
-/** Up to so many rows are written into the SQL. More go into a temporary table, which pays sooner if it is kept. */
-const [MAX_INLINE, MAX_INLINE_KEPT] = [40, 3];
+/** A table of up to so many characters is written into the SQL, and a few rows as VALUES. */
+const [MAX_INLINE, MAX_AS_VALUES] = [20_000, 8];
 /** The values of a larger table are not looked up one by one. */
 const MAX_KNOWN_TERMS = 20_000;
 
@@ -50,17 +50,25 @@ export async function store(
     return variants.map(([{ kind }, texts]) => ({ kind: kind as Kind, texts }));
   });
   if (columns.length === 0) return { table: sql`range(${rows.length})`, bindings };
-  if (rows.length <= (kept ? MAX_INLINE_KEPT : MAX_INLINE)) {
+  const parameters = columns.map(({ texts }) => JSON.stringify(texts));
+  const select = (given: (i: number) => Sql): Sql =>
+    sql`SELECT ${columns.map(({ kind }, i) => sql`unnest(from_json(${given(i)}, '["VARCHAR"]'))::${sqlTypeOf(kind)} AS c${i}`)}`;
+  if (rows.length <= MAX_AS_VALUES && parameters.join().length <= MAX_INLINE) {
     const written = rows.map(
       (_, i) => sql`(${columns.map(({ kind, texts }) => (texts[i] === null ? NULL : literalOf(kind, texts[i]!)))})`,
     );
     return { table: sql`(VALUES ${written})`, bindings };
   }
-  const lists = columns.map(
-    ({ kind }, i) => sql`unnest(from_json($${i + 1}, '["VARCHAR"]'))::${sqlTypeOf(kind)} AS c${i}`,
-  );
-  const parameters = columns.map(({ texts }) => JSON.stringify(texts));
-  return { table: await database.table(sql`SELECT ${lists}`, parameters, kept), bindings };
+  if (!kept && parameters.join().length <= MAX_INLINE)
+    return { table: sql`(${select((i) => sqlText(parameters[i]!))})`, bindings };
+  return {
+    table: await database.table(
+      select((i) => sql`$${i + 1}`),
+      parameters,
+      kept,
+    ),
+    bindings,
+  };
 }
 
 export async function relationOf(table: Table, compiler: Compiler): Promise<Relation> {
@@ -110,7 +118,7 @@ export async function* termsFrom(
   values: Value[],
   compiler: Compiler,
 ): AsyncGenerator<(Term | undefined)[][]> {
-  for await (const batch of compiler.database.run(statementOf(select, compiler))) {
+  for await (const batch of compiler.database.run(statementOf(select, compiler), isSelective(select, compiler))) {
     const rows = batch[0]!.map((): (Term | undefined)[] => values.map(() => undefined));
     const columns = batch.values();
     for (const [at, value] of values.entries()) {
@@ -134,6 +142,17 @@ export function columnsOf(values: Value[]): Sql[] {
   return values.flat().map((variant) => variant.sql);
 }
 
+/** The columns for `termsFrom`. DuckDB's binding drops a byte order mark at the start of a text, so that is doubled. */
+export function outputsOf(values: Value[]): Sql[] {
+  return values.flat().map((variant) => {
+    const { kind, regular, sql: text } = variant;
+    const mayHaveMark = !regular && kind !== 'iri' && typeOf(variant) === 'VARCHAR';
+    return mayHaveMark
+      ? sql`CASE WHEN starts_with(${text}, chr(65279)) THEN chr(65279) || ${text} ELSE ${text} END`
+      : text;
+  });
+}
+
 export function orderBy(keys: Sql[] | undefined): Sql {
   return keys?.length ? sql` ORDER BY ${joined(keys, sql`, `)}` : sql``;
 }
@@ -141,7 +160,7 @@ export function orderBy(keys: Sql[] | undefined): Sql {
 /** The SELECT that gives a relation's solutions in their order. */
 export function solutionsOf(relation: Relation, variables: string[]): [select: Sql, values: Value[]] {
   const values = variables.map((variable) => valueIn(relation, variable));
-  return [selectFrom(relation, columnsOf(values), orderBy(relation.order)), values];
+  return [selectFrom(relation, outputsOf(values), orderBy(relation.order)), values];
 }
 
 /** Evaluates a relation into a table, with each row's number in `numbered`. */

@@ -87,13 +87,28 @@ function ofLiteral(part: (literal: Literal) => Result): Operator {
   return ({ kind }) => (kind === 'iri' ? NO_VALUE : part(termOf(kind === 'shape' ? WKT : kind, 0) as Literal));
 }
 
+/** A function of dates and times. Any other argument is an error. */
+function onTimes(operator: Operator): Operator {
+  return (a) => (a.kind[0] !== '^' ? NO_VALUE : a.regular ? operator(a) : undefined);
+}
+
 /** A regular date or time has each part at a fixed place. */
 function partOfTime(start: number, length: number, kinds: Kind[] = [DATE_TIME]): Operator {
-  return (a) =>
-    a.regular && kinds.includes(a.kind as Kind)
-      ? result('integer', sql`substr(${a.sql}, ${start}, ${length})::BIGINT`)
-      : undefined;
+  return onTimes((a) =>
+    kinds.includes(a.kind as Kind) ? result('integer', sql`substr(${a.sql}, ${start}, ${length})::BIGINT`) : undefined,
+  );
 }
+
+const withLanguage: Operator = (text, { kind, constant = '' }) =>
+  text.kind === 'string' && kind === 'string' && /^[a-z]{2,3}$/.test(constant)
+    ? { ...text, kind: `@${constant}` }
+    : undefined;
+
+/** A datatype of XML Schema would have to be read. */
+const withDatatype: Operator = (text, { kind, prefix = '', constant }) =>
+  text.kind === 'string' && kind === 'iri' && constant && !(prefix + constant).startsWith('http://www.w3.org/')
+    ? result(`^${prefix}${constant}`, text.sql)
+    : undefined;
 
 export const TEXT_FUNCTIONS: Record<string, Operator> = {
   str,
@@ -121,4 +136,10 @@ export const TEXT_FUNCTIONS: Record<string, Operator> = {
   day: partOfTime(9, 2, [DATE, DATE_TIME]),
   hours: partOfTime(12, 2),
   minutes: partOfTime(15, 2),
+  seconds: onTimes(() => undefined),
+  timezone: onTimes(() => undefined),
+  tz: onTimes(({ kind }) => constantOf(['string', kind === DATE ? '' : 'Z'])),
+  strlang: withLanguage,
+  strdt: withDatatype,
+  langmatches: onTexts(() => undefined),
 };
