@@ -20,6 +20,9 @@ const COUNTED_SHARE = 0.7;
 /** A query may sort or group every row, whatever the limit on memory. */
 const SPILL_BYTES_PER_ROW = 300;
 
+/** The files that a query has found damaged. */
+const damaged = new Set<string>();
+
 interface Wanted extends Omit<Job, 'target'> {
   slug: string;
   name: string;
@@ -41,46 +44,33 @@ function filesFor({ folder, catalogue, linksets }: StorePlan): Wanted[] {
   ];
 }
 
-/** Attaches a file, after making it if it is missing or cannot be used. */
-async function attach(
-  columns: Columns,
-  wanted: Wanted,
-  cache: Cache,
-  afresh: boolean,
-  signal: AbortSignal,
-): Promise<void> {
+/** Attaches a file, after making it if it is missing or cannot be used. A read-only server makes its own in a temporary folder. */
+async function attach(columns: Columns, wanted: Wanted, cache: Cache, signal: AbortSignal): Promise<void> {
   const { slug, name, rows } = wanted;
-  const kept = join(cache.home, COLUMNS, name);
-  if (
-    !afresh &&
-    existsSync(kept) &&
-    (await columns.attach(slug, kept, rows).then(
-      () => true,
-      () => false,
-    ))
-  )
-    return;
-  const path = join(cache.folder(COLUMNS), name);
-  // A read-only server has its own, in a temporary folder.
-  if (path === kept || afresh || !existsSync(path)) {
-    const workspace = openWorkspace(cache.folder());
-    try {
-      await writeColumns({ ...wanted, target: workspace.file(name) }, signal);
-      renameSync(workspace.file(name), path);
-    } finally {
-      workspace.close();
-    }
+  const own = join(cache.folder(COLUMNS), name);
+  for (const path of new Set([own, join(cache.home, COLUMNS, name)])) {
+    if (
+      existsSync(path) &&
+      !damaged.has(path) &&
+      (await columns.attach(slug, path, rows).then(
+        () => true,
+        () => false,
+      ))
+    )
+      return;
   }
-  await columns.attach(slug, path, rows);
+  const workspace = openWorkspace(cache.folder());
+  try {
+    await writeColumns({ ...wanted, target: workspace.file(name) }, signal);
+    renameSync(workspace.file(name), own);
+    damaged.delete(own);
+  } finally {
+    workspace.close();
+  }
+  await columns.attach(slug, own, rows);
 }
 
-async function openColumns(
-  plan: StorePlan,
-  limits: Limits,
-  cache: Cache,
-  afresh: boolean,
-  signal: AbortSignal,
-): Promise<Columns> {
+async function openColumns(plan: StorePlan, limits: Limits, cache: Cache, signal: AbortSignal): Promise<Columns> {
   const files = filesFor(plan);
   const columns = await Columns.open({
     memoryBytes: Math.max(LEAST_MEMORY, limits.queryMemoryBytes * COUNTED_SHARE),
@@ -88,7 +78,7 @@ async function openColumns(
     spillBytes: SPILL_BYTES_PER_ROW * sum(files.map(({ rows }) => rows)),
   });
   try {
-    for (const wanted of files) await attach(columns, wanted, cache, afresh, signal);
+    for (const wanted of files) await attach(columns, wanted, cache, signal);
     await columns.seal();
     return columns;
   } catch (error) {
@@ -101,7 +91,7 @@ async function openColumns(
 export function columnsBackend(plan: StorePlan, limits: Limits, cache: Cache, store?: Backend): Backend {
   let snapshot = savedPath(cache, `small-${plan.key}`);
   let opening: Promise<Columns> | undefined;
-  let [restoring, afresh] = [false, false];
+  let restoring = false;
   const close = async (): Promise<void> => {
     const earlier = opening;
     opening = undefined;
@@ -111,12 +101,11 @@ export function columnsBackend(plan: StorePlan, limits: Limits, cache: Cache, st
     kind: store?.kind ?? 'columns',
     workers: store?.workers ?? limits.workers,
     async attach(signal) {
-      opening ??= openColumns(plan, limits, cache, afresh, signal);
+      opening ??= openColumns(plan, limits, cache, signal);
       const columns = await opening.catch(async (error) => {
         await close();
         throw error;
       });
-      afresh = false;
       const held = await store?.attach(signal);
       const { port, stop } = await columns.connect();
       restoring = held?.source.kind !== 'embedded' && existsSync(snapshot);
@@ -127,10 +116,18 @@ export function columnsBackend(plan: StorePlan, limits: Limits, cache: Cache, st
         stop: async () => void (await Promise.all([stop(), held?.stop?.()])),
       };
     },
-    discard(damaged) {
-      if (damaged === 'columns') afresh = true;
-      else if (restoring) snapshot = replacementFor(cache, snapshot);
-      return afresh || (store?.discard() ?? false) || restoring;
+    discard(part) {
+      if (part !== 'columns') {
+        if (restoring) snapshot = replacementFor(cache, snapshot);
+        return (store?.discard() ?? false) || restoring;
+      }
+      const paths = filesFor(plan).flatMap(({ name }) => [
+        join(cache.folder(COLUMNS), name),
+        join(cache.home, COLUMNS, name),
+      ]);
+      // DuckDB does not say which.
+      for (const path of paths) damaged.add(path);
+      return true;
     },
     prune() {
       savedBeside(snapshot, 'small-').slice(1).forEach(removeSaved);
