@@ -4,7 +4,7 @@ import type { ColumnHoldings } from './engines/columns/holdings.js';
 import { comunicaRows, localContext } from './engines/comunica.js';
 import { type Asked, type Evaluator, storeEvaluator } from './engines/evaluator.js';
 import type { Body, Connection } from './engines/runner.js';
-import { QueryError, resultTooLarge } from './errors.js';
+import { QueryError, resultTooLarge, StoreNeeded } from './errors.js';
 import { openFederation, requireAllowed } from './federation.js';
 import { forgetArguments } from './functions/call.js';
 import { refuseArguments } from './idioms/arguments.js';
@@ -71,6 +71,8 @@ export async function answer(request: QueryRequest, synced: boolean, holdings: H
     return { kind: query.kind, mediaType, body, explanation, finish };
   } catch (error) {
     finish();
+    // The store knows none of the sets that the rewrite has made for the columns, so it starts again.
+    if (error instanceof StoreNeeded && store) return answer(request, synced, { ...holdings, columns: undefined });
     throw error;
   }
 }

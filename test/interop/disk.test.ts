@@ -12,8 +12,11 @@ import { cli, get, ingestContent, post, rawRequest, select, spawnServe, startSer
 const RUNAWAY = 'SELECT (COUNT(*) AS ?n) { ?a ?b ?c . ?d ?e ?f . ?g ?h ?i . ?j ?k ?l }';
 const count = async (url: string) => Number((await select(url, 'SELECT (COUNT(*) AS ?n) { ?field a fg:Field }'))[0]!.n);
 const onDisk = (data: string, limits = {}) =>
-  startServer(data, { base: BASE, limits: { engine: 'disk', workers: 1, ...limits } });
-const stores = (data: string) => readdirSync(join(data, 'cache')).map((name) => join(data, 'cache', name));
+  startServer(data, { base: BASE, limits: { engine: 'disk', columns: false, workers: 1, ...limits } });
+const stores = (data: string) =>
+  readdirSync(join(data, 'cache'))
+    .filter((name) => name.startsWith('disk-'))
+    .map((name) => join(data, 'cache', name));
 const tables = (store: string) =>
   readdirSync(store)
     .filter((name) => name.endsWith('.sst'))
@@ -32,11 +35,15 @@ beforeAll(() => {
   useNativeOxigraph();
 });
 
-it('data past the embedded limit goes to disk, and the store is kept across restarts', async () => {
+it('without columns, data past the embedded limit goes to disk, and the store is kept across restarts', async () => {
   const { data } = await ingestContent(squares(50));
   const start = async () => {
     let loaded = 0;
-    const server = await startServer(data, { base: BASE, limits: { storeBytes: 1000 }, onProgress: () => loaded++ });
+    const server = await startServer(data, {
+      base: BASE,
+      limits: { columns: false, storeBytes: 1000 },
+      onProgress: () => loaded++,
+    });
     expect([server.service.engine.choice, await count(server.url)]).toEqual([
       expect.stringMatching(/too large.*disk engine/),
       50,
@@ -145,4 +152,17 @@ it.each([
   const { url } = await onDisk(data);
   expect((await get(`${url}doc/field/fields/1.ttl`)).status).toBe(200);
   await eventually(() => count(url).catch(({ message }) => expect(message).toContain('damaged'))).toBe(500);
+});
+
+it('behind columns, the store is built only once a query needs it, and that query is answered', async () => {
+  const { data } = await ingestContent(squares(600));
+  const { url, service } = await startServer(data, { base: BASE, limits: { storeBytes: 1000, timeoutSeconds: 100 } });
+  expect([service.engine.choice, await count(url), stores(data)]).toEqual([
+    expect.stringContaining('once a query needs'),
+    600,
+    [],
+  ]);
+  const nodes = 'SELECT (COUNT(DISTINCT ?node) AS ?n) { ?a a fg:Field . ?b a fg:Field BIND (BNODE() AS ?node) }';
+  expect(await select(url, nodes)).toEqual([{ n: '360000' }]);
+  expect([stores(data).length, await count(url)]).toEqual([1, 600]);
 });

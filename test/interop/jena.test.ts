@@ -3,12 +3,14 @@ import { beforeAll, describe, expect, it } from 'vitest';
 import { ingest } from '../../src/index.js';
 import { packageFile } from '../../src/package.js';
 import { freePort } from '../../src/ports.js';
+import { PREFIXES } from '../../src/rdf/namespaces.js';
 import { BASE, startProgram } from '../support/engines.js';
+import { estateData, NAMESPACE, randomFieldQuery } from '../support/estate.js';
 import { tempFile } from '../support/files.js';
 import { fusekiCommand } from '../support/maven.js';
 import { runs } from '../support/mutations.js';
 import { useNativeOxigraph } from '../support/outside.js';
-import { get, newData, startServer } from '../support/product.js';
+import { get, newData, post, select, startServer } from '../support/product.js';
 import { PROLOGUE, QUERY_KINDS, randomGraphs, randomQuery, randomTest } from '../support/random-queries.js';
 import { type Cell, cellsIn, differences } from '../support/solutions.js';
 
@@ -39,16 +41,19 @@ beforeAll(async () => {
     endpoints[engine] = `${(await startServer(data, { base: BASE, limits: { engine, workers: 1 } })).url}sparql`;
 }, 600_000);
 
-function ask(endpoint: string, query: string, accept: string) {
-  const dataset = GRAPHS.flatMap((name) =>
-    ['default', 'named'].map((role) => [`${role}-graph-uri`, `${BASE}id/graph/${name}`]),
-  );
+function ask(
+  endpoint: string,
+  query: string,
+  accept: string,
+  graphs = GRAPHS.map((name) => `${BASE}id/graph/${name}`),
+) {
+  const dataset = graphs.flatMap((graph) => ['default', 'named'].map((role) => [`${role}-graph-uri`, graph]));
   const body = new URLSearchParams([['query', `BASE <${BASE}> ${PROLOGUE} ${query}`], ...dataset]);
   return get(endpoint, accept, { method: 'POST', body });
 }
 
-async function rowsAt(endpoint: string, query: string): Promise<Cell[][] | string> {
-  const response = await ask(endpoint, query, 'application/sparql-results+json');
+async function rowsAt(endpoint: string, query: string, graphs?: string[]): Promise<Cell[][] | string> {
+  const response = await ask(endpoint, query, 'application/sparql-results+json', graphs);
   const text = await response.text();
   if (!response.ok || !text.trimEnd().endsWith('}')) return `${response.status} ${text.slice(-200)}`;
   return cellsIn(text);
@@ -109,4 +114,44 @@ it('an EXISTS holds where Jena matches its pattern with the values put in, as th
     verdicts.add(held.length === 0 ? 'none' : held.length < branches.length ? 'some' : 'all');
   }
   expect(verdicts.size).toBe(3);
+});
+
+it('the columns answer random questions about fields as Jena does', { timeout: 900_000 }, async () => {
+  const data = await estateData(SEED);
+  const [columns, store] = await Promise.all(
+    [{ engine: 'embedded', storeBytes: 1 } as const, { columns: false }].map((limits) =>
+      startServer(data, { base: BASE, limits: { workers: 1, ...limits } }),
+    ),
+  );
+  const graphs = (await select(store!.url, 'SELECT DISTINCT ?g { GRAPH ?g {} }')).map(({ g }) => g!);
+  for (const graph of graphs) {
+    const body = await (
+      await post(store!.url, `CONSTRUCT { ?s ?p ?o } { GRAPH <${graph}> { ?s ?p ?o } }`, 'text/turtle')
+    ).text();
+    const url = endpoints.jena!.replace('sparql', `data?graph=${encodeURIComponent(graph)}`);
+    expect((await fetch(url, { method: 'PUT', headers: { 'content-type': 'text/turtle' }, body })).ok).toBe(true);
+  }
+  const known = Object.entries({ ...PREFIXES, fg: `${BASE}def/field#`, '': NAMESPACE }).map(
+    ([prefix, iri]) => `PREFIX ${prefix}: <${iri}>`,
+  );
+  const faults: { query: string }[] = [];
+  let answered = 0;
+  for (let n = 0; n < runs(200); n++) {
+    const query = randomFieldQuery(SEED * 1e6 + n * 7919);
+    // The dataset is given here. Jena fails on a choice of predicates, takes NaN for the greatest number, and spells doubles otherwise.
+    if (/FROM|\|fg:hcat|:n |STR\(\?[xo]\)/.test(query)) continue;
+    const [ours, theirs] = await Promise.all(
+      [`${columns!.url}sparql`, endpoints.jena!].map((endpoint) =>
+        rowsAt(endpoint, `${known.join(' ')} ${query}`, graphs),
+      ),
+    );
+    const failed = typeof ours === 'string' || typeof theirs === 'string';
+    const fault = failed
+      ? { errors: [ours, theirs].filter((rows) => typeof rows === 'string') }
+      : differences(ours!, theirs!, /ORDER BY [^{}]*$/.test(query));
+    if (fault) faults.push({ query, ...fault });
+    answered += Number(theirs!.length > 0);
+  }
+  expect(faults.sort((a, b) => a.query.length - b.query.length).slice(0, 5)).toEqual([]);
+  expect(answered).toBeGreaterThan(runs(200) / 4);
 });

@@ -8,7 +8,7 @@ import { dice, PROLOGUE as PLAIN } from './random-queries.js';
 import { literal, ring, wkt } from './spatial-queries.js';
 
 /** A mapping takes no URN for a property. */
-const NAMESPACE = 'http://x.example/';
+export const NAMESPACE = 'http://x.example/';
 export const PROLOGUE = PLAIN.replace('urn:x:', NAMESPACE);
 
 const SLUGS = ['north', 'south', 'west'];
