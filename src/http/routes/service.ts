@@ -85,7 +85,7 @@ export const serviceRoutes: Route[] = [
       name: 'ready',
       path: 'ready',
       title: 'Check that SPARQL is ready',
-      description: 'Answers 200 when the SPARQL store holds the current releases, and otherwise 503 with the reason.',
+      description: 'Answers 200 when SPARQL answers from the current releases, and otherwise 503 with the reason.',
       exampleResponse: () => JSON.stringify({ state: 'ready' }),
     },
     JSON_FORMAT,
