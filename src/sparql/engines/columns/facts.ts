@@ -139,7 +139,7 @@ function fieldFacts(
 }
 
 export function numberIn({ fields }: Source): Sql {
-  return sql`(n::BIGINT + ${fields!.offset})`;
+  return fields!.offset > 0 ? sql`(n::BIGINT + ${fields!.offset})` : sql`n::BIGINT`;
 }
 
 function linkFacts(iris: Iris, entry: LinksetEntry, { schema, layout }: Attached): Fact[] {

@@ -1,7 +1,20 @@
 // A term in SQL. Its kind is known before the query runs, so SQL computes with plain numbers and texts.
 import { type Cell, cellOf, isRegular, type Kind, sqlTypeOf } from '../../../../columns/kinds.js';
 import type { Iri } from '../../../../rdf/terms.js';
-import { all, any, FALSE, firstOf, holds, NULL, onlyIf, type Sql, sql, sqlText, TRUE } from '../../../../sql.js';
+import {
+  all,
+  any,
+  FALSE,
+  firstOf,
+  holds,
+  joined,
+  NULL,
+  onlyIf,
+  type Sql,
+  sql,
+  sqlText,
+  TRUE,
+} from '../../../../sql.js';
 import { readLiteral } from '../../../terms.js';
 
 /** The term, in those rows where it has one kind. In the others it is NULL. */
@@ -121,11 +134,11 @@ export function chosen(cases: [condition: Sql, value: Value][]): Value {
   const open = cases.slice(0, last < 0 ? undefined : last + 1).filter(([condition]) => condition !== FALSE);
   if (open.length < 2) return open[0] ? where(...open[0]) : [];
   return aligned(open.map(([, value]) => value)).map(({ variant, parts }) => {
-    const branches = open.reduce(
-      (text, [condition], i) => sql`${text} WHEN ${condition} THEN ${orNull(parts[i], variant)}`,
-      sql``,
-    );
-    return { ...variant, always: variant.always && last >= 0, sql: sql`CASE${branches} END` };
+    const branches = open.slice(0, parts.findLastIndex(Boolean) + 1).map(([condition], i) => {
+      const part = orNull(parts[i], variant);
+      return condition === TRUE ? sql`ELSE ${part}` : sql`WHEN ${condition} THEN ${part}`;
+    });
+    return { ...variant, always: variant.always && last >= 0, sql: sql`CASE ${joined(branches, sql` `)} END` };
   });
 }
 
