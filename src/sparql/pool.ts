@@ -157,9 +157,11 @@ export class Pool {
     const { backend, plan, limits, log } = this.#settings;
     const started = performance.now();
     let worker: Worker | undefined;
+    // It loads its modules while the backend gets ready.
+    const thread = new Thread<StoreHandlers>('sparql/store-worker.js');
     try {
       const attachment = await backend.attach(this.#retirement.signal);
-      const added: Worker = { ...attachment, thread: new Thread('sparql/store-worker.js') };
+      const added: Worker = { ...attachment, thread };
       worker = added;
       this.#all.add(added);
       this.#retirement.signal.throwIfAborted();
@@ -179,6 +181,7 @@ export class Pool {
       this.#offer(added);
     } catch (error) {
       if (worker) this.#stop(worker);
+      else await thread.stop();
       // A process that was killed as it started says nothing about the store.
       const killed = error instanceof QueryError || /stopped by SIG(KILL|TERM)|ECONN|hang up/.test(messageOf(error));
       if (this.#retired || killed || !backend.discard()) throw error;
