@@ -64,6 +64,9 @@ export function errorHandler(service: Service): ErrorRequestHandler {
     const expected = error instanceof QueryError || response.hasHeader('Retry-After');
     if (!known || (known.status >= 500 && !expected))
       service.log.error({ err: error, url: request.originalUrl }, 'A request failed');
+    // The client can no longer be told why.
+    if (response.headersSent && error instanceof QueryError)
+      service.log.warn({ reason: error.message }, 'A result was broken off');
     if (response.headersSent) return void response.destroy();
     const { status, message } =
       known ?? new HttpError(500, "The server could not answer. The reason is in the server's log.");

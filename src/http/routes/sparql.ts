@@ -1,4 +1,3 @@
-import { pipeline } from 'node:stream/promises';
 import { spreadsheetSafe } from '../../export/csv.js';
 import { type QueryView, queryPage } from '../../pages/query.js';
 import { type Format, RDF_FORMATS } from '../../rdf/formats.js';
@@ -19,6 +18,7 @@ import { DOCUMENT_FORMATS, formatParameter, sendNegotiated } from '../documents.
 import { asHttpError, notAcceptable } from '../errors.js';
 import { HTML, negotiate } from '../negotiate.js';
 import { type ProtocolRequest, readProtocol, SPARQL_QUERY } from '../protocol.js';
+import { relay } from '../relay.js';
 import type { Exchange, Route } from '../route.js';
 import { send, setFormat } from '../send.js';
 
@@ -79,26 +79,19 @@ async function answer(exchange: Exchange, protocol: ProtocolRequest, query: stri
   // A browser's download goes to a spreadsheet. Every other client gets the values as the standard has them.
   const isDownload = (format: Format): boolean =>
     format === RESULTS_CSV && (request.headers.accept ?? '').includes(HTML.mediaType);
-  const relay: Consumer<QueryResult | undefined> = async (start, rest, signal) => {
+  const consume: Consumer<QueryResult | (() => Promise<void>)> = (start, rest) => {
     const format = formats[start.kind]!;
     // HTTP/1.0, which proxies often speak, has no chunks. A broken connection would look like the result's end there.
     if (!rest || format === HTML || isDownload(format) || request.httpVersion === '1.0')
       return wholeResult(start, rest);
     setFormat(response.set('Cache-Control', 'no-cache'), format);
-    async function* chunks(): AsyncGenerator<Uint8Array> {
-      yield start.body;
-      // Compression would hold it back.
-      response.flush?.();
-      yield* rest!;
-    }
-    await pipeline(chunks, response, { signal });
-    return undefined;
+    return relay(start.body, rest, response);
   };
-  let result: QueryResult | undefined;
+  let result: Awaited<ReturnType<typeof consume>>;
   try {
     result = await engine.stream(
       { query, dataset: protocol.dataset, infer: protocol.infer, mediaTypes },
-      relay,
+      consume,
       gone.signal,
     );
   } catch (error) {
@@ -112,7 +105,7 @@ async function answer(exchange: Exchange, protocol: ProtocolRequest, query: stri
   } finally {
     response.off('close', leave);
   }
-  if (!result) return;
+  if (typeof result === 'function') return result();
   const [format, { body }] = [formats[result.kind]!, result];
   const text = (): string => new TextDecoder().decode(body);
   response.setHeader('Cache-Control', 'no-cache');
