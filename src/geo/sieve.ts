@@ -26,3 +26,16 @@ export function combined(sieves: Sieve[], decisive: boolean): Sieve {
     },
   };
 }
+
+export function inverted(sieve: Sieve): Sieve {
+  return {
+    within(box) {
+      const verdict = sieve.within(box);
+      return typeof verdict === 'boolean' ? !verdict : inverted(verdict);
+    },
+    judge(shape) {
+      const verdict = sieve.judge(shape);
+      return verdict === undefined ? undefined : !verdict;
+    },
+  };
+}

@@ -99,6 +99,12 @@ it('random conditions on many fields give the same as trying each field', { time
       any(
         () =>
           `geof:${one(['sfIntersects', 'sfIntersects', 'sfWithin', 'sfTouches', 'sfOverlaps', 'sfCrosses'])}(${own}, ${other})`,
+        () =>
+          one([
+            `geof:sfDisjoint(${own}, ${other})`,
+            `!geof:sfWithin(${own}, ${other})`,
+            `geof:metricDistance(${other}, ${own}) > 400`,
+          ]),
         () => `${one(['geof:sfContains', '!geof:sfDisjoint'])}(${other}, ${own})`,
         () => `geof:metricDistance(${own}, ${other}) ${one(['<', '<='])} ${one([0.2, 150, 900])}`,
       );
@@ -118,5 +124,5 @@ it('random conditions on many fields give the same as trying each field', { time
     expect(differences(ours.rows, each.rows, false), query.slice(0, 300)).toBeUndefined();
     swept += Number(ours.swept);
   }
-  expect(swept).toBeGreaterThan(runs(40) * 0.7);
+  expect(swept).toBeGreaterThan(runs(40) * 0.6);
 });

@@ -18,6 +18,8 @@ export interface Condition {
   /** If it holds, the geometry is within one of these. */
   reaches: Reach[];
   leaves: Expr[];
+  /** Set for a complement: the condition that fails where this one holds. */
+  opposite?: Expr;
 }
 
 export const METRE_TERM = '<http://www.opengis.net/def/uom/OGC/1.0/metre>';

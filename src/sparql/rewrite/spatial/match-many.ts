@@ -4,7 +4,7 @@
 //     ?g geo:asWKT ?w . ?r geo:asWKT ?v . VALUES (?r ?1) { (<r1> 0) (<r2> 1) … } ?g <urn:fieldgraph:found:…> ?1
 import { randomUUID } from 'node:crypto';
 import { type Box, boxesMeet, type Shape } from '../../../geo/shape.js';
-import type { Sieve } from '../../../geo/sieve.js';
+import { inverted, type Sieve } from '../../../geo/sieve.js';
 import { DATATYPES } from '../../../rdf/literals.js';
 import { orUnbound } from '../../functions/call.js';
 import { Geometry } from '../../functions/geometry.js';
@@ -26,6 +26,9 @@ import { sieveFor } from './sieves.js';
 const [MANY, MANY_EACH] = [600, 30];
 /** So many samples are looked at to tell that. */
 const TRIED = 20;
+
+/** A complement has nearly all fields, for each sample. */
+const MAX_COMPLEMENTS = 20;
 
 function hasMany({ condition }: Option, samples: Sample[], collections: Sweepable[]): boolean {
   const tried = samples.filter((_, i) => i % Math.ceil(samples.length / TRIED) === 0);
@@ -65,6 +68,7 @@ export async function matchMany(
   const { condition, target, keepErrors } = option;
   if (!columns || keepErrors || key.includes(anchor.subject) || !anchor.properties.includes(AS_WKT)) return undefined;
   if (!(await withProjections(() => hasMany(option, samples, columns.collections)))) return undefined;
+  if (condition.opposite && samples.length > MAX_COMPLEMENTS) return undefined;
   const isFunctional = index.isFunctional(anchor.properties);
   const set = emptySet();
   const numbers = samples.map((_, i) => literalTerm(String(i), DATATYPES.integer));
@@ -79,7 +83,8 @@ export async function matchMany(
       if (!isFunctional && index.entriesOf(subject, anchor.properties).length > 1) return undefined;
       if (await passes(value)) set.others.push([subject, numbers[i]]);
     }
-    const sieve = await withProjections(() => sieveFor(condition.expr, target, leaves));
+    const own = await withProjections(() => sieveFor(condition.opposite ?? condition.expr, target, leaves));
+    const sieve = own && condition.opposite ? inverted(own) : own;
     if (!sieve && i === 0) return undefined;
     const decide = (shape: Shape, serial: number): Promise<boolean> =>
       passes(new Geometry([shape], { crs: CRS84_IRI, syntax: 'wkt', serial }));

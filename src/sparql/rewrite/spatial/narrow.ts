@@ -12,6 +12,7 @@ import { anchorFor, binds, componentOf, requirementsOf } from '../analysis/requi
 import { probeFor, type Sample } from '../calls/evaluate.js';
 import { MAX_TABLE_ROWS, type Scope, type ScopedGroup, type Session } from '../glossary.js';
 import { addTable, placeFor } from '../tables/add-table.js';
+import { complementOn } from './complements.js';
 import { conditionOn } from './conditions.js';
 import { matchAll, type Option } from './match-all.js';
 import { matchMany } from './match-many.js';
@@ -28,7 +29,7 @@ export async function narrowFilters({ patterns, scope }: ScopedGroup, session: S
     .filter(({ expr }) => callsGeo(expr));
   for (const { written, expr } of spatial.sort((a, b) => variablesIn(a.expr).length - variablesIn(b.expr).length)) {
     const options = variablesIn(expr).flatMap((target) => {
-      const condition = conditionOn(expr, target);
+      const condition = conditionOn(expr, target) ?? (session.columns && complementOn(expr, target));
       return condition ? [{ target, condition }] : [];
     });
     if (await narrow(options, patterns, scope, session)) left.delete(written);
@@ -73,6 +74,7 @@ export async function narrow(options: Option[], patterns: Pattern[], scope: Scop
       session.note(`The index answered ${describeExpr(option.condition.expr)} with ${size} rows, as a set.`);
       return true;
     }
+    if (option.condition.opposite) return false;
     const table = await matchAll(option, anchor, option.driver.key, drivers, known, session);
     const anchored = own.find((requirement) => requirement.anchor === anchor)?.pattern;
     if (anchored?.kind === 'triple' && session.index.isFunctional(anchor.properties)) table.matchesOnce = anchored;

@@ -5,7 +5,7 @@ import { numberIn } from '../facts.js';
 import type { Quad } from '../small-graphs.js';
 import type { Compiler, Place } from './compiler.js';
 import { bindTerm } from './quads.js';
-import { filtered, NONE, type Relation } from './relation.js';
+import { filtered, NONE, type Relation, shuffledAfter } from './relation.js';
 import { conditionOn, type Scan } from './scan.js';
 
 const tables = new WeakMap<FieldSet, Sql>();
@@ -50,5 +50,10 @@ export async function members(
   const from = sql`${relation.from} JOIN ${words} ON ${ownWord!} = ${word}`;
   const isMember = sql`${mask} & ${ownBit!} <> 0`;
   const keyed = { value: [{ kind: 'integer' as const, sql: key, always: true }], certain: true };
-  return bindTerm(filtered({ ...relation, from }, inRange, isMember), object, keyed, place);
+  return bindTerm(
+    filtered({ ...relation, from, shuffled: shuffledAfter([relation]) }, inRange, isMember),
+    object,
+    keyed,
+    place,
+  );
 }
