@@ -42,10 +42,11 @@ describe('with no store of every triple', () => {
     ]);
   });
 
-  it('pages of a result with ties neither overlap nor leave anything out', async () => {
-    const pages = [0, 1, 2].map(
-      (page) => `SELECT ?f { ?f fg:cropName ?crop } ORDER BY ?crop LIMIT 1100 OFFSET ${1100 * page}`,
-    );
+  it.each([
+    ['with ties', '{ ?f fg:cropName ?crop } ORDER BY ?crop'],
+    ['of groups', '{ ?f ?p ?o ; a fg:Field } GROUP BY ?f'],
+  ])('pages of a result %s neither overlap nor leave anything out', async (_, rest) => {
+    const pages = [0, 1, 2].map((page) => `SELECT ?f ${rest} LIMIT 1100 OFFSET ${1100 * page}`);
     const rows = (await Promise.all(pages.map((query) => select(url, query)))).flat();
     expect([rows.length, new Set(rows.map(({ f }) => f)).size]).toEqual([3000, 3000]);
   });
@@ -68,6 +69,16 @@ describe('with no store of every triple', () => {
     const response = await post(url, 'SELECT * { ?g geo:asWKT ?wkt }');
     expect(response.headers.get('content-length')).toBeNull();
     expect((await response.json()).results.bindings).toHaveLength(3000);
+  });
+
+  it('a client that does not read keeps no worker, and gets its whole result later', async () => {
+    const waiting = await post(
+      url,
+      `SELECT ?wkt { ?g geo:asWKT ?wkt . ?f ${RANK} ?rank FILTER (?rank < 60) }`,
+      'text/csv',
+    );
+    expect(await count(url)).toBe(3000);
+    expect((await waiting.text()).trim().split('\n')).toHaveLength(1 + 3000 * 60);
   });
 
   it('Oxigraph finishes what SQL cannot say, over the rows that are left', async () => {
@@ -99,6 +110,11 @@ it('--explain shows the SQL, and --no-columns gives the same without it', async 
   expect([columns.stdout, store.stdout]).toEqual(Array(2).fill('n\n3000\n(1 row)\n'));
   expect(columns.stderr).toMatch(/Engine: DuckDB.*SELECT count\(\*\)/s);
   expect(store.stderr).toMatch(/^Engine: Oxigraph\.\nThe store got:/);
+});
+
+it('a page without ORDER BY is sorted, since DuckDB gives groups in another order each time', async () => {
+  const query = 'SELECT ?crop { ?f fg:cropName ?crop } GROUP BY ?crop LIMIT 2 OFFSET 0';
+  expect(JSON.stringify(await cli('query', '--data', data, '--explain', query))).toMatch(/ORDER BY .* LIMIT 2/);
 });
 
 it('the next query after an ingest gets the new release', async () => {

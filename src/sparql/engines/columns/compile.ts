@@ -19,6 +19,7 @@ export async function compile(
   holdings: ColumnHoldings,
   sets: FieldSets,
   { dataset, base, explanation }: Asked,
+  isPaged = false,
 ): Promise<[Relation, Compiler]> {
   const { facts, database, collections } = holdings;
   const calculator = holdings.runner(undefined);
@@ -28,6 +29,7 @@ export async function compile(
     database,
     sets,
     small: smallGraphsIn(holdings, dataset),
+    isPaged,
     scans: [],
     name: () => sql`v${++names}`,
     fresh: freshBeside(occurrencesIn(select).keys()),

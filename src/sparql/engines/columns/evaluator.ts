@@ -39,10 +39,10 @@ export function columnsEvaluator(
   const [small, whole] = [storeEvaluator(holdings.small, asked), store && storeEvaluator(store, asked)];
   const graphs = (): Promise<string[]> => smallGraphsIn(holdings, dataset).graphs();
 
-  async function* solve(select: Select, isResult = false): ReturnType<Solve> {
-    const [relation, compiler] = await compile(select, holdings, sets, asked);
+  async function* solve(select: Select, result?: Query): ReturnType<Solve> {
+    const [relation, compiler] = await compile(select, holdings, sets, asked, result && result.head !== 'ASK');
     const [statement, values] = solutionsOf(relation, inScope([select]));
-    if (explanation && isResult) explanation.sql ??= statementOf(statement, compiler);
+    if (explanation && result) explanation.sql ??= statementOf(statement, compiler);
     yield* termsFrom(statement, values, compiler);
   }
 
@@ -118,7 +118,7 @@ export function columnsEvaluator(
 
   /** It waits for the start of the result, so that a failure can still be mended by another way. */
   async function streamed(query: Query, mediaType: string): Promise<Body> {
-    const texts = written(query, mediaType, (select) => solve(select, true));
+    const texts = written(query, mediaType, (select) => solve(select, query));
     let next = await texts.next();
     if (explanation) explanation.engine ||= 'DuckDB';
     async function* chunks(): AsyncGenerator<Uint8Array> {

@@ -32,6 +32,8 @@ export interface Compiler {
   small: SmallGraphs;
   database: Database;
   sets: FieldSets;
+  /** It is a user's query, whose LIMIT and OFFSET may be one of several pages. */
+  isPaged: boolean;
   /** The scans that its SQL may name. */
   scans: Scan[];
   /** A name for a column or a table that nothing else has. */

@@ -25,6 +25,7 @@ export function groupBy(relation: Relation, variables: string[], aggregates: Col
   return around(relation, selectFrom(relation, aggregates.list, clause), {
     bindings: new Map(bindings),
     order: undefined,
+    shuffled: 'plainly',
   });
 }
 

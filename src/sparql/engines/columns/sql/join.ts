@@ -10,10 +10,11 @@ import {
   optionalSide,
   type Relation,
   selectFrom,
+  shuffledAfter,
   UNIT,
   uncertain,
 } from './relation.js';
-import { amongRows, conditionOn } from './scan.js';
+import { amongRows, conditionOn, hasScan } from './scan.js';
 import { mayShareShapes, withShapesRead } from './shapes.js';
 import { chosen, isBound, same } from './values.js';
 
@@ -61,6 +62,12 @@ async function comparable(left: Relation, right: Relation, compiler: Compiler): 
   return [await withShapesRead(left, shaped, compiler), await withShapesRead(right, shaped, compiler)];
 }
 
+/** Whether it may pair each field with many others, as a join on their crop does. */
+function mayGrow(left: Relation, right: Relation): boolean {
+  const isByRow = sharedBy(left, right).some((name) => left.bindings.get(name)!.row || right.bindings.get(name)!.row);
+  return !isByRow && (sharedBy(left, right).length === 0 || [left, right].every(({ from }) => hasScan(from)));
+}
+
 export async function join(a: Relation, b: Relation, compiler: Compiler): Promise<Relation> {
   if (isEmpty(a) || isEmpty(b)) return NONE;
   if (a === UNIT || b === UNIT) return a === UNIT ? b : a;
@@ -81,6 +88,7 @@ export async function join(a: Relation, b: Relation, compiler: Compiler): Promis
     bindings,
     unsteady: left.unsteady || right.unsteady,
     isProduct: left.isProduct || right.isProduct || conditions.length === 0,
+    shuffled: mayGrow(left, right) ? 'growing' : shuffledAfter([left, right]),
     order: left.order ?? right.order,
     depth: Math.max(left.depth ?? 0, right.depth ?? 0) + 1,
   };

@@ -1,6 +1,6 @@
 // What SQL cannot compute exactly is computed outside it, once for each distinct value, and joined back.
 import { all, type Sql, sql, TRUE } from '../../../../sql.js';
-import { type Row, tableOf } from '../../../model/query.js';
+import { HIDDEN, type Row, tableOf } from '../../../model/query.js';
 import { type Compiler, TooMany } from './compiler.js';
 import { around, filtered, leftJoined, type Relation, selectFrom, uncertain, valueIn } from './relation.js';
 import { statementOf } from './scan.js';
@@ -13,6 +13,13 @@ const [MAX_VALUES, MAX_SHAPES] = [500_000, 100_000];
 /** Finding the values in more rows than this would take until the timeout. */
 function mostRowsOfProduct({ facts }: Compiler): number {
   return facts.collections.reduce((rows, { fields }) => rows + 5 * fields!.release.info.fields, 20_000_000);
+}
+
+/** An expression with a variable of the rewrite's own is none that the user has written. */
+function tooMany(what: string, limit: number): string {
+  const count = `more than ${limit.toLocaleString('en')}`;
+  if (limit === MAX_SHAPES) return `it needs the text of ${count} shapes`;
+  return `${what.includes(HIDDEN) ? 'one of its expressions' : what} has ${count} different values to work on`;
 }
 
 /**
@@ -43,10 +50,9 @@ export async function lookedUp(
     statementOf(sql`SELECT *, row_number() OVER () AS i FROM (${distinct})`, compiler),
   );
   for await (const [count, read] of database.run(sql`SELECT count(*), sum(n) FROM ${table}`, true)) {
-    if (Number(count![0]) > limit)
-      throw new TooMany(`${what} has more than ${limit.toLocaleString('en')} different values to work on`);
+    if (Number(count![0]) > limit) throw new TooMany(tooMany(what, limit));
     if (Number(read![0]) >= most)
-      throw new TooMany(`${what} is for each pair of rows of patterns that share no variable`);
+      throw new TooMany('it computes with each pair of rows of patterns that share no variable');
   }
 
   const names = variants.map(() => name());

@@ -117,7 +117,7 @@ async function closure(quad: Quad, step: Path, place: Place): Promise<Relation> 
   const select = sql`WITH RECURSIVE ${edges}(${columns(stepFrom, stepTo)}) AS MATERIALIZED (${selectFrom(steps, ends)}),
   ${paths}(${columns(start, reached)}) AS (SELECT DISTINCT * FROM ${edges} WHERE ${first}
   UNION SELECT ${columns(start, stepTo)} FROM ${paths} JOIN ${edges} ON ${indistinct(reached, stepFrom)}) SELECT * FROM ${paths}`;
-  const pairs = only(around(steps, select), []);
+  const pairs = only(around(steps, select, { shuffled: 'plainly' }), []);
   return bindTerm(
     await bindTerm(pairs, origin, { value: start, certain: true }, place),
     end,

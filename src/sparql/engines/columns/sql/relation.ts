@@ -25,6 +25,8 @@ export interface Relation {
   unsteady?: boolean | undefined;
   /** It joins patterns that share no variable, and so may have far more rows than the data. */
   isProduct?: boolean | undefined;
+  /** DuckDB's threads may give its rows in another order each time. That of a `growing` join may be too many to sort. */
+  shuffled?: 'plainly' | 'growing' | undefined;
   /** The keys of the ORDER BY that it comes from. */
   order?: Sql[] | undefined;
   /** How many SELECTs stand inside one another. */
@@ -139,11 +141,16 @@ export function uncertain({ value }: Binding): Binding {
   return { value: value.map((variant) => withSql(variant, variant.sql)), certain: false };
 }
 
+export function shuffledAfter(relations: Relation[]): Relation['shuffled'] {
+  return relations.some(({ shuffled }) => shuffled === 'growing') ? 'growing' : 'plainly';
+}
+
 export function leftJoined(left: Relation, right: Relation, condition: Sql): Relation {
   return {
     ...left,
     from: sql`${left.from} LEFT JOIN ${right.from} ON ${condition}`,
     unsteady: left.unsteady || right.unsteady,
+    shuffled: shuffledAfter([left, right]),
     depth: Math.max(left.depth ?? 0, right.depth ?? 0) + 1,
   };
 }
@@ -170,6 +177,7 @@ export function union(branches: Relation[], compiler: Compiler): Relation {
     )})`,
     where: [],
     bindings,
+    shuffled: open.some(({ shuffled }) => shuffled) ? shuffledAfter(open) : undefined,
     unsteady: open.some(({ unsteady }) => unsteady),
     depth: Math.max(...open.map(({ depth = 0 }) => depth)) + 1,
   };

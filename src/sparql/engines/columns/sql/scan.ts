@@ -67,6 +67,10 @@ export function amongRows(numbers: number[]): Sql {
   return sorted.length === 1 || sorted.length > MAX_LISTED ? between : all([between, sql`n IN (${sorted})`]);
 }
 
+export function hasScan(text: Sql): boolean {
+  return /\bscan_\d/.test(text);
+}
+
 function scansIn(select: Sql, { scans }: Compiler): Scan[] {
   const named = new Set(select.match(/\bscan_\d+/g));
   return scans.filter(({ name }) => named.has(name));

@@ -13,7 +13,7 @@ import {
 import { writeExpr } from '../../../model/write.js';
 import { isVariable } from '../../../terms.js';
 import { type Aggregate, prepareAggregate } from './aggregates.js';
-import type { Place } from './compiler.js';
+import type { Compiler, Place } from './compiler.js';
 import { applyFilters, extended } from './expressions.js';
 import { distinctBy, groupBy, withKeysRead } from './grouping.js';
 import { join } from './join.js';
@@ -51,7 +51,7 @@ export async function compileSelect(written: Select, given: Place): Promise<Rela
   await compute(computed.slice(0, early));
   if (select.distinct) relation = await distinct(relation, select, place);
   else if (select.orderBy.length > 0) relation = await ordered(relation, select, place);
-  if (isSliced(select)) relation = sliced(relation, select, selected);
+  if (isSliced(select)) relation = sliced(relation, select, selected, compiler);
   await compute(computed.slice(early));
   return only(relation, selected);
 }
@@ -133,10 +133,11 @@ async function distinct(given: Relation, select: Select, place: Place): Promise<
   return { ...groupBy(widened(relation, numbers), selected, firsts), order: [first] };
 }
 
-/** DuckDB's threads give ties and groups in any order, so that pages could overlap. All that is selected decides between those. */
-function sliced(relation: Relation, select: Select, selected: string[]): Relation {
+/** DuckDB's threads give ties, groups and joined rows in any order, so that pages could overlap. All that is selected decides between those. */
+function sliced(relation: Relation, select: Select, selected: string[], { isPaged }: Compiler): Relation {
   const { limit = MAX_SLICE, offset = 0 } = select;
-  const isShuffled = select.orderBy.length > 0 || select.distinct || select.groupBy.length > 0;
+  const isSortable = relation.shuffled === 'plainly' || (relation.shuffled && select.offset !== undefined);
+  const isShuffled = select.orderBy.length > 0 || (isPaged && isSortable);
   const ties = isShuffled ? tieBreakers(relation, selected) : [];
   const keys = relation.order ?? [];
   const order = [...keys, ...ties.filter((tie) => !keys.some((key) => key.startsWith(`${tie} `)))];

@@ -181,5 +181,5 @@ export async function steadied(relation: Relation, compiler: Compiler): Promise<
   if (!relation.unsteady) return relation;
   const number = compiler.fresh();
   const kept = instanceOf(await keep(relation, number, compiler), compiler);
-  return { ...kept, order: relation.order && columnsOf([valueIn(kept, number)]) };
+  return { ...kept, shuffled: relation.shuffled, order: relation.order && columnsOf([valueIn(kept, number)]) };
 }

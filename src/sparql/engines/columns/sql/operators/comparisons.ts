@@ -54,12 +54,16 @@ const sameTerm: Operator = (a, b) => {
 const equal: Operator = (a, b) => {
   if (isNumeric(a) && isNumeric(b)) return compareNumbers(sql`=`, a, b);
   const isSettled = [a, b].some(({ kind }) => kind === 'iri' || kind[0] === '@') || ![a, b].some(isOpaque);
-  return isSettled ? sameTerm(a, b) : undefined;
+  if (isSettled) return sameTerm(a, b);
+  // Of such literals only one thing is known: that a term equals itself.
+  const same = isForeign(a) || isForeign(b) ? undefined : sameTerm(a, b);
+  if (typeof same !== 'object') return same;
+  return same.sql === FALSE ? NO_VALUE : result('boolean', onlyIf(same.sql, TRUE), { mayFail: true });
 };
 
 const unequal: Operator = (a, b) => {
   const found = equal(a, b);
-  return typeof found === 'object' ? truth(not(found.sql)) : found;
+  return typeof found === 'object' ? { ...truth(not(found.sql)), mayFail: found.mayFail ?? false } : found;
 };
 
 /** https://www.w3.org/TR/sparql11-query/#ebv */
