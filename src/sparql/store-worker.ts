@@ -45,7 +45,7 @@ function connect(
   if (source.kind === 'remote') return [connectRemote(source.endpoint, plan, iris.inferred, limits), undefined, {}];
   const wanted = { whole: source.kind === 'embedded', small: columns !== undefined };
   const snapshot = source.kind === 'embedded' ? source.snapshot : columns?.snapshot;
-  const [embedded, opened = {}] = snapshot === undefined ? [] : openEmbedded(plan, limits, snapshot, wanted);
+  const [embedded, opened = {}] = wanted.whole || wanted.small ? openEmbedded(plan, limits, snapshot, wanted) : [];
   const small = columns && embedded!.small;
   return [
     source.kind === 'native'

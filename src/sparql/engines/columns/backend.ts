@@ -87,9 +87,13 @@ async function openColumns(plan: StorePlan, limits: Limits, cache: Cache, signal
   }
 }
 
+/** Small graphs of fewer bytes are loaded about as fast as they are restored. */
+const WORTH_SAVING = 8 * MIB;
+
 /** The columns, with an Oxigraph in each worker that holds the small graphs. `store` is one that holds every triple. */
 export function columnsBackend(plan: StorePlan, limits: Limits, cache: Cache, store?: Backend): Backend {
   let snapshot = savedPath(cache, `small-${plan.key}`);
+  const isSaved = plan.smallBytes > WORTH_SAVING;
   let opening: Promise<Columns> | undefined;
   let restoring = false;
   const close = async (): Promise<void> => {
@@ -108,10 +112,10 @@ export function columnsBackend(plan: StorePlan, limits: Limits, cache: Cache, st
       });
       const held = await store?.attach(signal);
       const { port, stop } = await columns.connect();
-      restoring = held?.source.kind !== 'embedded' && existsSync(snapshot);
+      restoring = isSaved && held?.source.kind !== 'embedded' && existsSync(snapshot);
       return {
         source: held?.source ?? { kind: 'none' },
-        columns: { port, attached: columns.attached, snapshot },
+        columns: { port, attached: columns.attached, snapshot: isSaved ? snapshot : undefined },
         ended: held?.ended,
         stop: async () => void (await Promise.all([stop(), held?.stop?.()])),
       };

@@ -12,8 +12,8 @@ import type { Holder } from './small-graphs.js';
 export interface ColumnsSource {
   port: MessagePort;
   attached: Map<string, Attached>;
-  /** The saved store of the small graphs. */
-  snapshot: string;
+  /** Where the store of the small graphs is saved, if it is. */
+  snapshot: string | undefined;
 }
 
 /** What a worker has of the columns, from one query to the next. */

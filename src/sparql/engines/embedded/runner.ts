@@ -27,19 +27,19 @@ function load(store: Store, graphs: StoreGraph[]): void {
     for (const quads of quadsOf(graph)) store.load(quads, { format: 'application/n-quads', lenient: true });
 }
 
-/** Restores the stores from the file `snapshot`, or else loads them and saves them there. */
+/** Restores the stores from the file `snapshot`, or else loads them and saves them there. Without one, they are only loaded. */
 export function openEmbedded(
   plan: StorePlan,
   limits: Limits,
-  snapshot: string,
+  snapshot: string | undefined,
   wanted: Wanted,
 ): [Record<keyof Wanted, Connection>, Opened] {
   const expected = (wanted.whole ? plan.bytes : 0) + (wanted.small ? plan.smallBytes : 0);
   const maxBytes = Math.min(4 * GIB - 64 * MIB, expected * 1.25 + 32 * MIB + limits.queryMemoryBytes);
   const instance = instantiate(maxBytes);
   const [whole, small] = instance.stores;
-  const opened: Opened = { restored: existsSync(snapshot) };
-  if (opened.restored) instance.restore(snapshot);
+  const opened: Opened = { restored: snapshot !== undefined && existsSync(snapshot) };
+  if (opened.restored) instance.restore(snapshot!);
   else {
     instance.reserve(expected);
     const site = siteOf(plan);
@@ -47,7 +47,7 @@ export function openEmbedded(
     if (wanted.whole) load(whole, storeGraphs(site, plan.smallGraphs));
     site.folder.close();
     try {
-      instance.save(snapshot);
+      if (snapshot !== undefined) instance.save(snapshot);
     } catch (error) {
       opened.warning = messageOf(error);
     }
