@@ -106,5 +106,5 @@ export function addPublishingOptions(command: Command, timeoutSeconds: number): 
         .argParser(numberBetween(1, 500))
         .default(256),
     )
-    .option('--no-columns', 'answer from the store of triples alone, which is slower and gives the same');
+    .option('--no-columns', 'answer from the store of triples alone, which is slower');
 }

@@ -27,6 +27,7 @@ export function chooseBackend(plan: StorePlan, given: Limits, cache: Cache, onPr
     return { backend: remoteBackend(endpointAt(engine), plan, given), reason: 'SPARQL runs on a remote store.' };
   const limits = { ...given, columns: given.columns && plan.releases.length > 0 && smallGraphsFit(plan) };
   const store = chooseStore(plan, limits, cache, onProgress);
+  if (!given.columns && !store.backend) return { reason: `${store.reason} So does SPARQL without --no-columns.` };
   if (!limits.columns) return store;
   const { backend } = store;
   const preload = limits.preload && (backend?.kind === 'embedded' || engine === 'disk');
