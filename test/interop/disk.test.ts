@@ -129,7 +129,7 @@ it('children that are killed under load fail no look-up, and a query at most wit
 
 it.each(['SIGTERM', 'SIGKILL'] as const)('no child is left after %s', async (signal) => {
   const { data } = await ingestContent(squares(5));
-  const { child, url, printed } = await spawnServe(data, ['--engine', 'disk']);
+  const { child, url, printed } = await spawnServe(data, ['--no-columns', '--engine', 'disk']);
   expect([printed, await count(url)]).toEqual([expect.stringContaining('runs on the disk engine'), 5]);
   expect(children(data).length).toBeGreaterThan(0);
   child.kill(signal);

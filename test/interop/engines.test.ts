@@ -92,9 +92,7 @@ describe.each(['disk', 'Fuseki'])('%s answers as the embedded engine does', (nam
   });
 
   it('and gives no part of a result past the limit as if it were whole', async () => {
-    await expect(answerOf(urls[name]!, 'SELECT * { ?a ?b ?c . ?d ?e ?f }')).rejects.toThrow(
-      name === 'disk' ? '422 The result is larger' : 'terminated',
-    );
+    await expect(answerOf(urls[name]!, 'SELECT * { ?a ?b ?c . ?d ?e ?f }')).rejects.toThrow('terminated');
     expect(await answerOf(urls[name]!, SUITE.count![0])).toEqual(['n=15']);
   });
 });

@@ -44,7 +44,7 @@ it('an ingest that is killed at any moment leaves the old release or the new one
   await ingestContent(squares(5), { data });
   expect([check(data).notes, readdirSync(data).sort()]).toEqual([
     [],
-    ['catalogue.json', 'catalogue.spare.json', 'lock', 'releases'],
+    ['cache', 'catalogue.json', 'catalogue.spare.json', 'lock', 'releases'],
   ]);
 });
 
