@@ -1,5 +1,6 @@
 // Hand-written SQL, in this process.
 
+import { randomUUID } from 'node:crypto';
 import { type DuckDBConnection, DuckDBInstance, quotedString, version } from '@duckdb/node-api';
 import { openImmutable } from '../../src/store/sqlite.js';
 import { onCleanUp, type Result, scratch } from '../harness.js';
@@ -15,7 +16,7 @@ const attributesOf = (parquet: string): string => `(
   FROM read_parquet(${quotedString(parquet)}))`;
 
 async function connect(): Promise<DuckDBConnection> {
-  const database = await DuckDBInstance.create(`${scratch()}/fields.duckdb`);
+  const database = await DuckDBInstance.create(`${scratch()}/${randomUUID()}.duckdb`);
   const connection = await database.connect();
   onCleanUp(() => {
     connection.closeSync();
@@ -78,6 +79,14 @@ export async function* besideSql(ours: Answers, parquet: string, release: string
     atMost: 3,
   };
   yield checked('SQL', ours, theirs);
+}
+
+export async function checkedAgainstSql(ours: Answers, parquet: string, release: string): Promise<Result> {
+  const connection = await connect();
+  await load(connection, parquet, release);
+  const theirs: Answers = new Map();
+  for (const question of ours.keys()) theirs.set(question, await ask(connection, question.sql!));
+  return checked('SQL', ours, theirs);
 }
 
 /** Checks what the source file alone can tell. */

@@ -5,7 +5,8 @@ import { existsSync, renameSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { cached, geoPackageOf } from '../data.js';
 import { type Result, scaled, scratch, type Timed, timed } from '../harness.js';
-import { besideSql } from './duckdb.js';
+import { besideSql, checkedAgainstSql } from './duckdb.js';
+import { FURTHER } from './further.js';
 import { landOf } from './land.js';
 import { ingestInto, mibOfColumns, releaseIn, serveAndAsk } from './ours.js';
 import { type Region, regionsOf, regionsTurtle } from './places.js';
@@ -19,6 +20,7 @@ const SELECTIVE_MS = 25;
 /** The parts, and the questions that each asks of Fieldgraph. */
 const PARTS: Record<string, (question: Question) => boolean> = {
   ingest: () => false,
+  further: () => false,
   server: () => true,
   sql: ({ sql }) => sql !== undefined,
   virtuoso: ({ spatial }) => !spatial,
@@ -57,12 +59,27 @@ async function besideOgr2ogr(ours: Timed, parquet: string, count: number): Promi
   };
 }
 
+async function* further(data: string, parquet: string): AsyncGenerator<Result> {
+  const { mib, answers } = await serveAndAsk(data, FURTHER);
+  yield* timesOf(answers);
+  const slow = [...answers].filter(([, { ms }]) => ms >= 1000).map(([{ name }]) => name);
+  yield {
+    what: `Of these ${answers.size} further questions, those that take a second`,
+    detail: `${slow.join(', ') || 'none'}; the server's peak was ${Math.round(mib)} MiB`,
+    value: slow.length,
+    atMost: 3,
+  };
+  yield await checkedAgainstSql(answers, parquet, releaseIn(data));
+}
+
 export async function* workloadBench(): AsyncGenerator<Result> {
   const parts = chosenParts();
   const count = scaled(1_400_000);
   const [parquet, regions, data] = [await landOf(count), regionsOf(count), cached(`land-${count}-data`)];
   if (parts.includes('ingest')) yield await besideOgr2ogr(await publish(data, parquet, regions), parquet, count);
   else if (!existsSync(data)) await publish(data, parquet, regions);
+
+  if (parts.includes('further')) yield* further(data, parquet);
 
   const questions = [...questionsFor(count), REGIONS].filter((question) =>
     parts.some((part) => PARTS[part]!(question)),
