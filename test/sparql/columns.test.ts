@@ -94,6 +94,17 @@ describe('with no store of every triple', () => {
     ]);
   });
 
+  it('so is a measure of more shapes than a table holds', async () => {
+    const response = await post(
+      url,
+      'SELECT (COUNT(*) AS ?n) { [] geo:asWKT ?a . [] geo:asWKT ?b FILTER (geof:maxY(?a) * RAND() > geof:metricArea(geof:union(?a, ?b))) }',
+    );
+    expect([response.status, await response.text()]).toEqual([
+      422,
+      expect.stringContaining('more than 1,000,000 rows'),
+    ]);
+  });
+
   it("a user's text stays text in SQL", async () => {
     for (const text of ["'); DROP TABLE rows; --", 'scan_1', '$1', '\\u0000', '\\"\\\\']) {
       const query = `SELECT ?text (COUNT(*) AS ?n) { ?f fg:cropName ?crop BIND (CONCAT(?crop, "${text}") AS ?text) FILTER (STRSTARTS(?text, "R")) } GROUP BY ?text`;

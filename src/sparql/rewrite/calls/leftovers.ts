@@ -2,10 +2,12 @@
 //
 //     ?g geo:asWKT ?w FILTER (geof:metricArea(geof:metricBuffer(?w, RAND())) > 9)
 //     VALUES (?g ?w) { (<g1> "POLYGON …") … }
-import type { Bind, Pattern } from '../../model/query.js';
+import { StoreNeeded } from '../../errors.js';
+import { aggregateOf, type Bind, groupedBy, type Pattern } from '../../model/query.js';
 import { holdsGeoCall, withoutFilters } from '../../model/walk.js';
-import { isCorrelated } from '../analysis/nesting.js';
-import type { Scope, ScopedGroup, Session } from '../glossary.js';
+import { numberIn } from '../../terms.js';
+import { inGraph, isCorrelated } from '../analysis/nesting.js';
+import { MAX_TABLE_ROWS, type Scope, type ScopedGroup, type Session } from '../glossary.js';
 import { materialise } from '../tables/materialise.js';
 
 export async function leaveFiltersToComunica({ patterns, scope }: ScopedGroup, session: Session): Promise<void> {
@@ -35,6 +37,7 @@ async function leaveToComunica(
   session: Session,
 ): Promise<void> {
   const sources = withoutFilters(group.slice(0, end));
+  if (session.columns && !holdsGeoCall(sources)) await refuseTooMany(inGraph(sources, scope.graph), session);
   const rows = await materialise(sources, scope, session);
   const table = rows && (await materialise([rows, ...holders], scope, session));
   if (table)
@@ -43,5 +46,14 @@ async function leaveToComunica(
       Infinity,
       table,
       ...group.filter((pattern) => !sources.includes(pattern) && !holders.includes(pattern)),
+    );
+}
+
+/** The columns count rows at once. Reading so many shapes would only end at the timeout. */
+async function refuseTooMany(sources: Pattern[], session: Session): Promise<void> {
+  const [row] = await session.rows(groupedBy([], sources, { [session.fresh()]: aggregateOf('count', 'true') }));
+  if (numberIn(row?.[0] ?? '0')! > MAX_TABLE_ROWS)
+    throw new StoreNeeded(
+      `a GeoSPARQL function would be computed for more than ${MAX_TABLE_ROWS.toLocaleString('en')} rows`,
     );
 }
