@@ -7,6 +7,7 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { pipeline } from 'node:stream/promises';
 import type { Response } from 'express';
+import { dropIfStalled } from './send.js';
 
 /** How long a result may wait for its client, in all. */
 const PATIENCE_MS = 500;
@@ -46,6 +47,7 @@ export async function relay(
     throw error;
   }
   return async () => {
+    dropIfStalled(response);
     if (spool === undefined) response.end();
     else await pipeline(createReadStream(spool), response).finally(discard);
   };
