@@ -1,4 +1,4 @@
-import { all, FALSE, joined, type Sql, sql } from '../../../../sql.js';
+import { all, FALSE, joined, type Sql, sql, TRUE } from '../../../../sql.js';
 import type { Source } from '../facts.js';
 import type { Compiler } from './compiler.js';
 import type { Relation } from './relation.js';
@@ -17,7 +17,7 @@ export interface Scan {
 
 export function startScan(sources: Source[], compiler: Compiler): [Scan, Relation] {
   const name = sql`scan_${compiler.scans.length + 1}`;
-  const lists = sources.map((): Sql[] => []);
+  const lists = sources.map((): { value: Sql; name: Sql; isKey: boolean }[] => []);
   const names = new Map<string, Sql>();
   const scan: Scan = {
     name,
@@ -33,15 +33,21 @@ export function startScan(sources: Source[], compiler: Compiler): [Scan, Relatio
         const key = JSON.stringify(parts);
         if (!names.has(key)) {
           names.set(key, compiler.name());
-          for (const [i, list] of lists.entries()) list.push(sql`${orNull(parts[i], variant)} AS ${names.get(key)!}`);
+          for (const [i, list] of lists.entries())
+            list.push({ value: orNull(parts[i], variant), name: names.get(key)!, isKey: variant.kind === 'iri' });
         }
         return { ...variant, sql: names.get(key)! };
       });
     },
     written() {
-      const selects = sources.map(
-        ({ rows }, i) => sql`SELECT ${lists[i]!.length > 0 ? lists[i]! : sql`1`} FROM ${rows}`,
-      );
+      // DuckDB hands a join's keys down to a bare column, and tests its whole dictionary. That costs more than a few rows do.
+      const isNarrow = [...scan.restrictions.values()].some((condition) => condition !== TRUE);
+      const selects = sources.map(({ rows }, i) => {
+        const columns = lists[i]!.map(({ value, name, isKey }) =>
+          isNarrow && isKey ? sql`${value} || '' AS ${name}` : sql`${value} AS ${name}`,
+        );
+        return sql`SELECT ${columns.length > 0 ? columns : sql`1`} FROM ${rows}`;
+      });
       return sql`${name} AS NOT MATERIALIZED (${joined(selects, sql`\n  UNION ALL `)})`;
     },
   };
@@ -58,13 +64,17 @@ export function conditionOn(scan: Scan, conditionIn: (source: Source) => Sql): S
 
 /** With more rows than this, only the first and the last are named. */
 const MAX_LISTED = 300;
+/** Up to so many comparisons are quicker than the join that DuckDB makes of an IN. */
+const MAX_COMPARED = 2 ** 18;
 
 /** Lets DuckDB pass over all but these rows of a source. */
 export function amongRows(numbers: number[]): Sql {
   if (numbers.length === 0) return FALSE;
   const sorted = numbers.toSorted((a, b) => a - b);
   const between = sql`n BETWEEN ${sorted[0]!} AND ${sorted.at(-1)!}`;
-  return sorted.length === 1 || sorted.length > MAX_LISTED ? between : all([between, sql`n IN (${sorted})`]);
+  if (sorted.length === 1 || sorted.length > MAX_LISTED) return between;
+  const isDense = (sorted.at(-1)! - sorted[0]!) * sorted.length <= MAX_COMPARED;
+  return all([between, isDense ? sql`list_contains([${sorted}], n)` : sql`n IN (${sorted})`]);
 }
 
 export function hasScan(text: Sql): boolean {
