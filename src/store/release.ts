@@ -121,6 +121,19 @@ export class Release {
     });
   }
 
+  /** Like `outline`, for many fields. One statement for their ids and one for their shapes cost less than one each. */
+  outlinesOf(fids: number[]): { fid: number; id: string; shape: Shape }[] {
+    const shapes = this.shapesOf(fids);
+    if (shapes.size === 0) return [];
+    const sql = `SELECT CAST(group_concat(fid || char(1) || id, char(1)) AS BLOB)
+      FROM fields WHERE fid IN (SELECT value FROM json_each(?))`;
+    const texts = this.#read(sql, (statement) => textsOf((statement.get([JSON.stringify(fids)]) as unknown[])[0]));
+    return Array.from({ length: shapes.size }, (_, i) => {
+      const fid = Number(texts[2 * i]);
+      return { fid, id: texts[2 * i + 1]!, shape: shapes.get(fid)! };
+    });
+  }
+
   *batches(): Generator<Field[]> {
     for (let offset = 0; offset < this.info.fields; offset += BLOCK) yield this.page(offset, BLOCK);
   }

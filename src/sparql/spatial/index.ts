@@ -1,4 +1,4 @@
-import type { Box } from '../../geo/shape.js';
+import type { Box, Shape } from '../../geo/shape.js';
 import { decodeSegment, type Iris } from '../../rdf/iris.js';
 import type { Collection } from '../../store/folder.js';
 import { QueryError } from '../errors.js';
@@ -31,6 +31,7 @@ export interface Hit {
 }
 
 const MAX_REMEMBERED = 8000;
+const [LEAST_AHEAD, MOST_AHEAD] = [6, 1000];
 const MAX_CANDIDATES = 2_000_000;
 /** From so many on, candidates are counted before they are read, which might take more memory than a query has. */
 const UNCOUNTED = 20_000;
@@ -147,6 +148,20 @@ export class SpatialIndex {
     return hits;
   }
 
+  /** Reads together the first of the fields among hits that will all be wanted. */
+  readAhead(hits: Hit[]): void {
+    const serials = hits.flatMap(({ key }) => (typeof key === 'number' && !this.#remembered.has(key) ? key : []));
+    if (serials.length < LEAST_AHEAD) return;
+    for (const [collection, offset] of this.#offsets) {
+      const { release } = collection;
+      const fids = serials
+        .slice(0, MOST_AHEAD)
+        .map((serial) => serial - offset)
+        .filter((fid) => fid > 0 && fid <= release.info.fields);
+      for (const outline of release.outlinesOf(fids)) this.#remember(collection, outline);
+    }
+  }
+
   /** Frees what a query has left behind. */
   forget(): void {
     this.#remembered.clear();
@@ -164,9 +179,12 @@ export class SpatialIndex {
 
   #read(collection: Collection, fidOrId: number | string): Entry | undefined {
     const outline = collection.release.outline(fidOrId);
-    if (!outline) return undefined;
+    return outline && this.#remember(collection, outline);
+  }
+
+  #remember(collection: Collection, outline: { fid: number; id: string; shape: Shape }): Entry {
     const serial = this.#offsets.get(collection)! + outline.fid;
-    if (this.#remembered.has(serial)) return this.#remembered.get(serial);
+    if (this.#remembered.has(serial)) return this.#remembered.get(serial)!;
     const value = new Geometry([outline.shape], { crs: CRS84_IRI, syntax: 'wkt', serial });
     const entry = {
       subject: `<${this.#iris.field(collection.slug, outline.id)}#geometry>`,

@@ -55,6 +55,7 @@ export async function matchAll(
       const few = subjects && (await withProjections(() => someOf(session.index, anchor.properties, subjects)));
       if (few) search = (window) => [...few.within(window), ...few.boxless];
     }
+    session.index.readAhead(hits);
     const decide = (): void => {
       for (const hit of hits) {
         const entry = hit.entry();
