@@ -1,5 +1,6 @@
 import { MessagePort, parentPort, type Transferable, Worker } from 'node:worker_threads';
 import { InputError, messageOf } from './errors.js';
+import { forgetGate, openGate, shutGate } from './native-gate.js';
 import { packageFile } from './package.js';
 
 type Handlers = Record<string, (input: never) => unknown>;
@@ -15,6 +16,7 @@ type Reply = { id: number; output: unknown } | { id: number; error: string; from
 /** A worker thread whose script calls `answerCalls`. Calls are answered one at a time, in order. */
 export class Thread<H extends Handlers> {
   readonly #worker: Worker;
+  readonly #gate = openGate();
   readonly #waiting = new Map<number, { resolve(output: never): void; reject(error: Error): void }>();
   #nextId = 0;
   #ended: Error | undefined;
@@ -23,7 +25,7 @@ export class Thread<H extends Handlers> {
 
   /** `script` is a path in `dist/`. */
   constructor(script: string) {
-    this.#worker = new Worker(packageFile(`dist/${script}`), { execArgv: [] });
+    this.#worker = new Worker(packageFile(`dist/${script}`), { execArgv: [], workerData: { nativeGate: this.#gate } });
     this.#worker.on('message', (reply: Reply) => {
       const call = this.#waiting.get(reply.id);
       this.#waiting.delete(reply.id);
@@ -31,7 +33,10 @@ export class Thread<H extends Handlers> {
       else call?.reject(reply.fromInput ? new InputError(reply.error) : new Error(reply.error));
     });
     this.#worker.on('error', (error) => this.#end(error));
-    this.#worker.on('exit', () => this.#end(new Error('the worker has stopped')));
+    this.#worker.on('exit', () => {
+      forgetGate(this.#gate);
+      this.#end(new Error('the worker has stopped'));
+    });
     this.ended = new Promise((resolve) => this.#worker.on('exit', () => resolve(this.#ended!)));
   }
 
@@ -48,9 +53,10 @@ export class Thread<H extends Handlers> {
     });
   }
 
-  /** Stops the thread wherever it is. Calls that wait fail with `reason`. */
+  /** Stops the thread wherever it is, or after the native call that it is in. Calls that wait fail with `reason` at once. */
   async stop(reason: Error = new Error('the worker has stopped')): Promise<void> {
     this.#end(reason);
+    await shutGate(this.#gate);
     await this.#worker.terminate();
   }
 

@@ -1,14 +1,36 @@
 import { isUtf8 } from 'node:buffer';
 import { pathToFileURL } from 'node:url';
 import Database from 'libsql';
+import { isGated, throughGate } from '../native-gate.js';
 
 export type Sqlite = Database.Database;
 export type Statement = Database.Statement<unknown[]>;
 export type SqlValue = string | number | Uint8Array | null;
 
+/** The methods that give a statement, or a cursor over its rows. */
+const GIVE_HANDLES = new Set<string | symbol>(['prepare', 'raw', 'safeIntegers', 'iterate', Symbol.iterator]);
+
+/** The same handle, with each of its methods called through the thread's gate. */
+function gated<T extends object>(handle: T): T {
+  return new Proxy(handle, {
+    get(target, name) {
+      const member: unknown = throughGate(() => Reflect.get(target, name));
+      if (typeof member !== 'function') return member;
+      return (...values: unknown[]): unknown => {
+        const result = throughGate(() => member.apply(target, values));
+        return GIVE_HANDLES.has(name) ? gated(result) : result;
+      };
+    },
+  });
+}
+
+function open(path: string): Sqlite {
+  return isGated ? gated(throughGate(() => new Database(path))) : new Database(path);
+}
+
 /** Opens a file that never changes, so that SQLite takes no locks and needs no write access. */
 export function openImmutable(path: string): Sqlite {
-  return new Database(immutableUrl(path));
+  return open(immutableUrl(path));
 }
 
 export function immutableUrl(path: string): string {
@@ -17,7 +39,7 @@ export function immutableUrl(path: string): string {
 
 /** Opens a file that is thrown away if the work fails, so it needs no journal. */
 export function openScratch(path: string): Sqlite {
-  const database = new Database(path);
+  const database = open(path);
   // libsql sorts in memory unless it is told otherwise.
   database.exec('PRAGMA page_size = 8192; PRAGMA journal_mode = OFF; PRAGMA synchronous = OFF');
   database.exec('PRAGMA temp_store = FILE; PRAGMA cache_size = -32000');
@@ -48,7 +70,7 @@ export function scalar<T>(database: Sqlite, sql: string, ...values: SqlValue[]):
  * holds it for longer than `waitMs`. The system releases the lock of a process that dies.
  */
 export function tryLock(path: string, waitMs: number): (() => void) | undefined {
-  const database = new Database(path);
+  const database = open(path);
   try {
     database.exec(`PRAGMA busy_timeout = ${waitMs}; PRAGMA journal_mode = OFF; BEGIN EXCLUSIVE`);
   } catch (error) {
