@@ -3,8 +3,9 @@ import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import type { Command } from 'commander';
-import type { RunningServer } from '../http/server.js';
+import type { RunningServer, ServeOptions } from '../http/server.js';
 import { DEFAULT_LIMITS } from '../sparql/limits.js';
+import { withThreadAhead } from '../sparql/store-thread.js';
 import { addIngestOptions, type IngestFlags, runIngest } from './ingest.js';
 import { interruptible } from './interrupt.js';
 import {
@@ -80,7 +81,11 @@ export function serveCommand(program: Command): void {
     });
 }
 
-async function runServer(files: string[], flags: ServeFlags): Promise<void> {
+async function startServer(
+  files: string[],
+  flags: ServeFlags,
+  onProgress: ServeOptions['onProgress'],
+): Promise<RunningServer> {
   const [{ serve }, { pino, destination }] = await Promise.all([
     import('../http/server.js'),
     import('pino').then((module) => module.default),
@@ -91,13 +96,10 @@ async function runServer(files: string[], flags: ServeFlags): Promise<void> {
     destination({ dest: 2, sync: true }),
   );
   const limits = { ...limitsFrom(flags), workers };
-  const bar = progressBar('triples');
-  let starting = true;
-  const onProgress: typeof bar.loading = (progress) => starting && bar.loading(progress);
   const ingest = async (): Promise<void> => {
     if (files.length > 0) print(...summaryLines(await runIngest(files, flags)), '');
   };
-  const server = await serve({
+  return serve({
     data,
     port,
     host,
@@ -110,6 +112,15 @@ async function runServer(files: string[], flags: ServeFlags): Promise<void> {
     onProgress,
     prepare: ingest,
   });
+}
+
+async function runServer(files: string[], flags: ServeFlags): Promise<void> {
+  const bar = progressBar('triples');
+  let starting = true;
+  const start = (): Promise<RunningServer> =>
+    startServer(files, flags, (progress) => starting && bar.loading(progress));
+  // An ingest needs the cores and the memory itself.
+  const server = await (files.length > 0 || flags.engine === 'none' ? start() : withThreadAhead(start));
   await interruptible('Stopping.', async (signal) => {
     print(...welcome(server));
     const { engine } = server.service;

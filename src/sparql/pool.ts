@@ -1,13 +1,14 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { codeOf, messageOf } from '../errors.js';
 import type { Log } from '../log.js';
-import { Thread } from '../threads.js';
+import type { Thread } from '../threads.js';
 import type { Attachment, Backend } from './engines/backend.js';
 import type { ColumnsSource } from './engines/columns/holdings.js';
 import { outOfMemory, QueryError, StoreNeeded } from './errors.js';
 import type { Limits } from './limits.js';
 import type { StorePlan } from './plan.js';
 import type { Consumer, QueryRequest } from './request.js';
+import { storeThread } from './store-thread.js';
 import type { Failure, StoreHandlers } from './store-worker.js';
 
 interface Worker extends Attachment {
@@ -158,7 +159,7 @@ export class Pool {
     const started = performance.now();
     let worker: Worker | undefined;
     // It loads its modules while the backend gets ready.
-    const thread = new Thread<StoreHandlers>('sparql/store-worker.js');
+    const thread = storeThread();
     try {
       const attachment = await backend.attach(this.#retirement.signal);
       const added: Worker = { ...attachment, thread };
