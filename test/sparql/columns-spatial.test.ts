@@ -6,7 +6,7 @@ import { ingest, Service } from '../../src/index.js';
 import { BASE } from '../support/engines.js';
 import { box, feature, featureCollection, later, polygon, tempFile } from '../support/files.js';
 import { runs } from '../support/mutations.js';
-import { newData } from '../support/product.js';
+import { newData, select, startServer } from '../support/product.js';
 import { dice } from '../support/random-queries.js';
 import { cellsIn, differences } from '../support/solutions.js';
 import { literal } from '../support/spatial-queries.js';
@@ -126,3 +126,33 @@ it('random conditions on many fields give the same as trying each field', { time
   }
   expect(swept).toBeGreaterThan(runs(40) * 0.6);
 });
+
+const [A, B] = ['a', 'b'].map((id) => `<${BASE}id/field/fields/${id}>`);
+const FAR = literal('POINT (8.5 50.5)');
+
+it.each([
+  ['nothing', `<urn:x:well> geo:asWKT ${FAR}`, ['a']],
+  ['a second geometry', `${A} geo:hasGeometry [ geo:asWKT ${FAR} ]`, ['a', 'b']],
+  ["another field's geometry", `${A} geo:hasGeometry ${B!.replace('>', '#geometry>')}`, ['a', 'b']],
+  [
+    'a geometry by inference',
+    `${A} <urn:x:yard> [ geo:asWKT ${FAR} ] . <urn:x:yard> rdfs:subPropertyOf geo:hasGeometry`,
+    ['a', 'b'],
+  ],
+])(
+  "a search from a named field starts from each of its geometries, when a publisher's graph gives it %s",
+  async (_, triples, ids) => {
+    const data = newData();
+    const fields = [feature('a', {}, polygon(box(5, 52, 6, 53))), feature('b', {}, polygon(box(8, 50, 9, 51)))];
+    const prefixes = `@prefix geo: <http://www.opengis.net/ont/geosparql#> . @prefix rdfs: <http://www.w3.org/2000/01/rdf-schema#> .`;
+    await ingest(
+      [tempFile(featureCollection(fields), 'fields.json'), tempFile(`${prefixes} ${triples} .`, 'own.ttl')],
+      { data },
+    );
+    const { url } = await startServer(data, { base: BASE, limits: { workers: 1, preload: false } });
+    const query = `SELECT DISTINCT ?id { ${A} geo:hasGeometry/geo:asWKT ?own .
+    ?f dct:identifier ?id ; geo:hasDefaultGeometry/geo:asWKT ?w FILTER (geof:sfIntersects(?own, ?w)) } ORDER BY ?id`;
+    expect((await select(url, query)).map(({ id }) => id)).toEqual(ids);
+    expect(await select(url, query.replace('{', 'FROM <id/graph/own> {'))).toEqual([]);
+  },
+);

@@ -19,11 +19,20 @@ import type { FieldSets } from '../spatial/field-sets.js';
 import type { SpatialIndex } from '../spatial/index.js';
 import type { Sweepable } from '../spatial/sweep.js';
 
+/** What an engine with columns adds to a session. */
+export interface ColumnsSession {
+  /** The fields to sweep. */
+  collections: Sweepable[];
+  /** The sets that the engine will join. */
+  sets: FieldSets;
+  /** Whether no graph and no inference gives a field a geometry but its own. */
+  hasOnlyOwnGeometries(): Promise<boolean>;
+}
+
 /** What a request gives the rewriter: its options, and ways to ask the index and the engine. */
 export interface Session {
   index: SpatialIndex;
-  /** If the engine has columns: the fields to sweep, and the sets that it will join. */
-  columns?: { collections: Sweepable[]; sets: FieldSets } | undefined;
+  columns?: ColumnsSession | undefined;
   /** Whether conditions are narrowed by the index. Otherwise each call is evaluated for every row. */
   useIndex: boolean;
   /** Whether relations such as geo:sfTouches are derived from the geometries. */

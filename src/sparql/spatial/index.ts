@@ -115,6 +115,11 @@ export class SpatialIndex {
     return field ? [field, ...others] : others;
   }
 
+  /** The geometry of a term that is a field, unless some graph gives the field itself a literal. */
+  geometryOf(term: string): string | undefined {
+    return this.#bySubject.has(term) ? undefined : this.#fieldEntry(term.replace(/>$/, '#geometry>'))?.subject;
+  }
+
   /** Like `search`, without the fields. */
   searchOthers(window: Box, properties: string[]): Hit[] {
     return [...this.#tree.within(window), ...this.#tree.boxless].filter(({ property }) =>

@@ -9,7 +9,7 @@ import { upTo } from '../http-client.js';
 import type { Body, Connection } from '../runner.js';
 import { compile } from './compile.js';
 import { handedOver } from './hand-over.js';
-import type { ColumnHoldings } from './holdings.js';
+import { type ColumnHoldings, hasOnlyOwnGeometries } from './holdings.js';
 import { type Reach, reachOf, readsLargeGraphs } from './reach.js';
 import { type Solve, written } from './results.js';
 import { smallGraphsIn } from './small-graphs.js';
@@ -133,7 +133,7 @@ export function columnsEvaluator(
 
   return {
     graphs,
-    columns: { collections: holdings.collections, sets },
+    columns: { collections: holdings.collections, sets, hasOnlyOwnGeometries: () => hasOnlyOwnGeometries(holdings) },
     rows: (select) =>
       route(
         select,

@@ -16,6 +16,7 @@ import { complementOn } from './complements.js';
 import { conditionOn } from './conditions.js';
 import { matchAll, type Option } from './match-all.js';
 import { matchMany } from './match-many.js';
+import { fromNamedField } from './named-field.js';
 
 /** The smaller side of a join drives it. These are the sizes that the sides are tried at. */
 const DRIVER_LIMITS = [16, 1000, 4000, 16_000, 64_000, 256_000, MAX_TABLE_ROWS];
@@ -57,6 +58,11 @@ export async function narrow(options: Option[], patterns: Pattern[], scope: Scop
   });
   // A side that starts from one named thing may have one value, and the other side then needs no probe.
   usable.sort((a, b) => Number(isNamed(b.driving)) - Number(isNamed(a.driving)));
+  for (const option of usable) {
+    const [variable, ...others] = option.driver.key;
+    if (variable && others.length === 0 && option.condition.leaves.every((leaf) => typeof leaf === 'string'))
+      option.driving = await fromNamedField(variable, option.driving, session);
+  }
   for (const limit of usable.length > 1 ? DRIVER_LIMITS : DRIVER_LIMITS.slice(-1)) {
     let best: { option: (typeof usable)[number]; drivers: Sample[] } | undefined;
     for (const option of usable) {
