@@ -8,12 +8,13 @@ import { freePort } from '../src/ports.js';
 import { CAPPED_HEAP, FIELDGRAPH, onCleanUp, type Result, startServer } from './harness.js';
 
 const RUNAWAY = 'SELECT (COUNT(*) AS ?n) { ?a ?b ?c . ?d ?e ?f . ?g ?h ?i }';
+const allOf = (endpoint: string): string => `SELECT * { SERVICE <${endpoint}> { ?s ?p ?o } }`;
 
-/** A SPARQL endpoint whose answer never ends. */
-async function startEndless(): Promise<string> {
+/** A SPARQL endpoint whose answer never ends. Each row has this IRI. */
+async function startEndless(iri: string): Promise<string> {
   function* answer(): Generator<string> {
     yield '{"head":{"vars":["s"]},"results":{"bindings":[';
-    while (true) yield '{"s":{"type":"uri","value":"urn:x:a"}},'.repeat(1000);
+    while (true) yield `{"s":{"type":"uri","value":"${iri}"}},`.repeat(1000);
   }
   const port = await freePort();
   const server = createServer((_request, response) => {
@@ -27,7 +28,8 @@ async function startEndless(): Promise<string> {
 
 /** The limits that only a server has. Each is passed on a server of its own with a heap of 1 GiB, for at most two minutes. */
 export async function* servedLimits(data: string): AsyncGenerator<Result> {
-  const [port, endless] = [await freePort(), await startEndless()];
+  const port = await freePort();
+  const [short, long] = [await startEndless('urn:x:a'), await startEndless(`urn:x:${'a'.repeat(1000)}`)];
   const url = `http://127.0.0.1:${port}/`;
   const ask = async (query: string, signal: AbortSignal): Promise<string> =>
     (await fetch(`${url}sparql?${new URLSearchParams({ query })}`, { signal })).text();
@@ -49,11 +51,8 @@ export async function* servedLimits(data: string): AsyncGenerator<Result> {
     "A client's requests at once": [['--rate-limit', '300'], (signal) => atOnce(100, signal), /8 costly requests/],
     'Waiting queries': [[], (signal) => atOnce(500, signal), /Too many queries are waiting/],
     'A client that stops sending': [[], (signal) => raw('GET / HTTP/1.1\r\n', signal), / 408 /],
-    "A SERVICE's answer": [
-      ['--federate', endless],
-      (signal) => ask(`SELECT * { SERVICE <${endless}> { ?s ?p ?o } }`, signal),
-      /larger than a result may be/,
-    ],
+    "A SERVICE's rows": [['--federate', short], (signal) => ask(allOf(short), signal), /too many rows/],
+    "A SERVICE's answer": [['--federate', long], (signal) => ask(allOf(long), signal), /larger than a result may be/],
   };
   for (const [what, [options, pass, message]] of Object.entries(cases)) {
     const command = ['node', CAPPED_HEAP, FIELDGRAPH, 'serve', '--data', data, '--port', String(port), ...options];

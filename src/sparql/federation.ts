@@ -13,8 +13,8 @@ import type { Row, Select } from './model/query.js';
 import { writeQuery } from './model/write.js';
 import type { StorePlan } from './plan.js';
 import { RESULTS_JSON } from './request.js';
-import type { Session } from './rewrite/glossary.js';
-import { ServiceError } from './rewrite/service/fetch.js';
+import { MAX_TABLE_ROWS, type Session } from './rewrite/glossary.js';
+import { ServiceError, tooManyRows } from './rewrite/service/fetch.js';
 
 const MAX_REDIRECTS = 5;
 /** A request whose URL would be longer is posted. A GET can be answered from the endpoint's cache. */
@@ -79,13 +79,16 @@ export function openFederation(base: string | undefined, plan: StorePlan, limits
     const names = select.projection.map(({ variable }) => variable.slice(1));
     const [rows, blankScope]: [Row[], string] = [[], randomUUID()];
     try {
-      for await (const piece of solutionsOf({ url, send: (text) => send(url, text) }, question, limits.resultBytes))
+      for await (const piece of solutionsOf({ url, send: (text) => send(url, text) }, question, limits.resultBytes)) {
         for (const binding of piece.bindings) rows.push(rowOf(binding, names, blankScope));
+        if (rows.length > MAX_TABLE_ROWS) break;
+      }
     } catch (error) {
       if (error instanceof QueryError && error.fault === 'too-large')
         throw new QueryError('too-large', `The answer of ${address(url)} is larger than a result may be.`);
       throw error instanceof AnswerError ? new ServiceError(endpoint, error) : error;
     }
+    if (rows.length > MAX_TABLE_ROWS) throw tooManyRows(endpoint);
     return rows;
   };
 }

@@ -85,6 +85,16 @@ it.each([
   expect([response.status, await response.text()]).toEqual([status, expect.stringMatching(message)]);
 });
 
+it('an answer is refused once it has too many rows, without waiting for its end', async () => {
+  const unfinished = await stub((_, response) => {
+    response.writeHead(200, { 'content-type': 'application/sparql-results+json' });
+    response.write(`{"head":{"vars":["s"]},"results":{"bindings":[${'{},'.repeat(1_100_000)}`);
+  });
+  const { url } = await startServer(data, { limits: { federate: [unfinished.url], workers: 1 } });
+  const response = await post(url, `SELECT * { SERVICE <${unfinished.url}> { ?s ?p ?o } }`);
+  expect([response.status, await response.text()]).toEqual([422, expect.stringContaining('too many rows')]);
+});
+
 it('SILENT passes over an endpoint that is down, and one that never answers meets the timeout', async () => {
   expect(
     await select(

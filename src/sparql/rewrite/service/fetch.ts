@@ -24,6 +24,10 @@ export class ServiceError extends QueryError {
   }
 }
 
+export function tooManyRows(endpoint: string): QueryError {
+  return new QueryError('too-large', `The SERVICE ${endpoint} gives too many rows. Narrow its pattern.`);
+}
+
 /**
  * The label service gives nothing for a variable that reaches it unbound, which would look as if there were no label.
  */
@@ -102,8 +106,7 @@ export async function resolveService(
   try {
     for await (const answer of keys ? answersTo(keys, ask) : [ask(patterns)]) {
       rows = rows.concat(keys ? answer.filter((row) => !earlier.has(row.join('\t'))) : answer);
-      if (rows.length > MAX_TABLE_ROWS)
-        throw new QueryError('too-large', `The SERVICE ${name} gives too many rows. Narrow its pattern.`);
+      if (rows.length > MAX_TABLE_ROWS) throw tooManyRows(name!);
       for (const row of keys ? answer : []) earlier.add(row.join('\t'));
     }
   } catch (error) {
