@@ -5,6 +5,8 @@ import { PREFIXES } from '../../../../rdf/namespaces.js';
 import { writeTerm } from '../../../../rdf/ntriples.js';
 import type { Term } from '../../../../rdf/terms.js';
 import { joined, NULL, type Sql, sql, sqlText } from '../../../../sql.js';
+import { outOfMemory } from '../../../errors.js';
+import { MAX_STEP_BYTES } from '../../../limits.js';
 import { type Row, selectOf, type Table, tableOf } from '../../../model/query.js';
 import type { Compiler, SqlValue } from './compiler.js';
 import { type Binding, instanceOf, NONE, type Relation, type Stored, selectFrom, valueIn } from './relation.js';
@@ -134,7 +136,15 @@ export async function* termsFrom(
 
 export async function rowsFrom(pieces: AsyncIterable<(Term | undefined)[][]>): Promise<Row[]> {
   const rows: Row[] = [];
-  for await (const piece of pieces) for (const row of piece) rows.push(row.map((term) => term && writeTerm(term)));
+  let bytes = 0;
+  for await (const piece of pieces) {
+    for (const terms of piece) {
+      const row = terms.map((term) => term && writeTerm(term));
+      for (const text of row) bytes += text?.length ?? 0;
+      rows.push(row);
+    }
+    if (bytes > MAX_STEP_BYTES) throw outOfMemory();
+  }
   return rows;
 }
 
