@@ -94,7 +94,13 @@ describe('with no store of every triple', () => {
     ]);
   });
 
-  it('so is a measure of more shapes than a table holds', async () => {
+  it('a measure of many pairs has a value for each', async () => {
+    const query = `SELECT (COUNT(?d) AS ?n) { ?f ${RANK} ?rank ; geo:hasGeometry/geo:asWKT ?a FILTER (?rank < 6)
+      [] geo:asWKT ?b BIND (geof:distance(?a, ?b, uom:degree) AS ?d) }`;
+    expect(await select(url, query)).toEqual([{ n: String(6 * 3000) }]);
+  });
+
+  it('one of more shapes than a table holds is refused', async () => {
     const response = await post(
       url,
       'SELECT (COUNT(*) AS ?n) { [] geo:asWKT ?a . [] geo:asWKT ?b FILTER (geof:maxY(?a) * RAND() > geof:metricArea(geof:union(?a, ?b))) }',

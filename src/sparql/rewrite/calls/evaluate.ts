@@ -4,6 +4,7 @@ import { GEO_FUNCTIONS, type Result } from '../../functions/geosparql.js';
 import { type Expr, type Pattern, type Row, selectOf } from '../../model/query.js';
 import { isGeoCall, variablesIn } from '../../model/walk.js';
 import { isVariable, numberIn, readLiteral } from '../../terms.js';
+import { rowsUpTo } from '../analysis/counts.js';
 import { anchorFor } from '../analysis/requirements.js';
 import type { Requirement, Session } from '../glossary.js';
 
@@ -100,11 +101,8 @@ export function probeFor(leaves: Expr[], requirements: Requirement[], session: S
     async run(patterns, limit) {
       const where: Pattern[] = computed.length > 0 ? [{ kind: 'group', patterns }, ...computed] : patterns;
       const rows =
-        leaves.length === 0
-          ? [[]]
-          : await session.rows(selectOf(variables, where, { distinct: true, limit: limit + 1 }));
-      if (rows.length > limit) return undefined;
-      return rows.map((row: Row) => ({ key: row.slice(0, keys.length), leaves: () => leavesIn(row) }));
+        leaves.length === 0 ? [[]] : await rowsUpTo(limit, selectOf(variables, where, { distinct: true }), session);
+      return rows?.map((row: Row) => ({ key: row.slice(0, keys.length), leaves: () => leavesIn(row) }));
     },
   };
 }

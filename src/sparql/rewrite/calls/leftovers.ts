@@ -3,9 +3,9 @@
 //     ?g geo:asWKT ?w FILTER (geof:metricArea(geof:metricBuffer(?w, RAND())) > 9)
 //     VALUES (?g ?w) { (<g1> "POLYGON …") … }
 import { StoreNeeded } from '../../errors.js';
-import { aggregateOf, type Bind, groupedBy, type Pattern } from '../../model/query.js';
+import type { Bind, Pattern } from '../../model/query.js';
 import { holdsGeoCall, withoutFilters } from '../../model/walk.js';
-import { numberIn } from '../../terms.js';
+import { countOf } from '../analysis/counts.js';
 import { inGraph, isCorrelated } from '../analysis/nesting.js';
 import { MAX_TABLE_ROWS, type Scope, type ScopedGroup, type Session } from '../glossary.js';
 import { materialise } from '../tables/materialise.js';
@@ -51,8 +51,7 @@ async function leaveToComunica(
 
 /** The columns count rows at once. Reading so many shapes would only end at the timeout. */
 async function refuseTooMany(sources: Pattern[], session: Session): Promise<void> {
-  const [row] = await session.rows(groupedBy([], sources, { [session.fresh()]: aggregateOf('count', 'true') }));
-  if (numberIn(row?.[0] ?? '0')! > MAX_TABLE_ROWS)
+  if ((await countOf(sources, session)) > MAX_TABLE_ROWS)
     throw new StoreNeeded(
       `a GeoSPARQL function would be computed for more than ${MAX_TABLE_ROWS.toLocaleString('en')} rows`,
     );
