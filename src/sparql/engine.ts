@@ -87,7 +87,8 @@ export class Engine {
       try {
         return await this.#inTurn(signal, tried, (pool) => {
           ran = pool;
-          return this.#withinTimeout(signal, (stop) => pool.run(request, synced, stop, consume));
+          const task = { request, synced, needsStore: tried !== undefined };
+          return this.#withinTimeout(signal, (stop) => pool.run(task, stop, consume));
         });
       } catch (error) {
         if (!(error instanceof StoreNeeded)) throw error;

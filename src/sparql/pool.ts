@@ -7,9 +7,9 @@ import type { ColumnsSource } from './engines/columns/holdings.js';
 import { outOfMemory, QueryError, StoreNeeded } from './errors.js';
 import type { Limits } from './limits.js';
 import type { StorePlan } from './plan.js';
-import type { Consumer, QueryRequest } from './request.js';
+import type { Consumer } from './request.js';
 import { storeThread } from './store-thread.js';
-import type { Failure, StoreHandlers } from './store-worker.js';
+import type { Failure, StoreHandlers, Task } from './store-worker.js';
 
 interface Worker extends Attachment {
   thread: Thread<StoreHandlers>;
@@ -56,7 +56,7 @@ export class Pool {
   }
 
   /** Runs a query on an idle worker. When the signal aborts, the worker is stopped wherever it is. */
-  run<T>(request: QueryRequest, synced: boolean, signal: AbortSignal, consume: Consumer<T>): Promise<T> {
+  run<T>(task: Task, signal: AbortSignal, consume: Consumer<T>): Promise<T> {
     const worker = this.#idle.pop()!;
     this.#busy.add(worker);
     const stop = (): void => void worker.thread.stop(signal.reason);
@@ -73,7 +73,7 @@ export class Pool {
     async function* rest(): AsyncGenerator<Uint8Array> {
       while (!reusable) yield (await checked(worker.thread.call('next', undefined))).body;
     }
-    const answered = checked(worker.thread.call('query', { request, synced })).then(({ more, ...result }) =>
+    const answered = checked(worker.thread.call('query', task)).then(({ more, ...result }) =>
       consume(result, more ? rest() : undefined, signal),
     );
     return this.#track(

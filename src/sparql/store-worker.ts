@@ -116,15 +116,19 @@ function failure(error: unknown): Failure {
   throw error;
 }
 
-async function query({
-  request,
-  synced,
-}: {
+export interface Task {
   request: QueryRequest;
   synced: boolean;
-}): Promise<(QueryResult & Portion) | Failure> {
+  /** The columns have tried it before, in vain. */
+  needsStore: boolean;
+}
+
+async function query({ request, synced, needsStore }: Task): Promise<(QueryResult & Portion) | Failure> {
   try {
-    const { body, finish, ...result } = await answer(request, synced, holdings);
+    const isAlone = needsStore && holdings.store !== undefined;
+    const held = isAlone ? { ...holdings, columns: undefined } : holdings;
+    const { body, finish, ...result } = await answer(request, synced, held);
+    if (isAlone) result.explanation?.steps.unshift('The columns cannot answer it, so the store was loaded.');
     const next = body instanceof Uint8Array ? async () => ({ body, more: false }) : portions(body);
     nextPortion = async () => {
       let portion: Portion | undefined;

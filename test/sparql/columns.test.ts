@@ -129,6 +129,13 @@ it('--explain shows the SQL, and --no-columns gives the same without it', async 
   expect(store.stderr).toMatch(/^Engine: Oxigraph\.\nThe store got:/);
 });
 
+it('a query that needs the store has it loaded, and --explain says so', async () => {
+  const query = `SELECT (COUNT(DISTINCT ?node) AS ?n) { ?f ${RANK} ?a . ?h ${RANK} ?b FILTER (?a < 101) BIND (BNODE() AS ?node) }`;
+  const { stdout, stderr } = await cli('query', query, '--data', data, '--explain');
+  expect(stdout).toBe(`n\n${101 * 3000}\n(1 row)\n`);
+  expect(stderr).toMatch(/^Engine: Oxigraph\.\n- The columns cannot answer it, so the store was loaded/);
+});
+
 it('a page without ORDER BY is sorted, since DuckDB gives groups in another order each time', async () => {
   const query = 'SELECT ?crop { ?f fg:cropName ?crop } GROUP BY ?crop LIMIT 2 OFFSET 0';
   expect(JSON.stringify(await cli('query', '--data', data, '--explain', query))).toMatch(/ORDER BY .* LIMIT 2/);
