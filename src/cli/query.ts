@@ -88,7 +88,10 @@ async function runQuery(argument: string, flags: QueryFlags): Promise<void> {
 async function readQuery(argument: string): Promise<string> {
   if (argument === '-') return readAll(process.stdin);
   if (/[\s{<]/.test(argument) && !existsSync(argument)) return argument;
-  const [{ readStart }, { readText }] = await Promise.all([import('../read/files.js'), import('../read/text.js')]);
+  const [{ readStart }, { readText }] = await Promise.all([
+    import('../read/files.js'),
+    import('../read/text/decode.js'),
+  ]);
   await readStart(argument);
   return readAll(readText(argument, undefined));
 }

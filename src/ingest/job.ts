@@ -61,9 +61,9 @@ export async function settle(options: IngestOptions, files: SourceFile[]): Promi
   };
 }
 
-export function readContext({ encoding, maxUnpackedBytes }: Settings, workspace: Workspace): ReadContext {
+export function readContext({ encoding, maxUnpackedBytes, partial }: Settings, workspace: Workspace): ReadContext {
   let count = 0;
-  return { encoding, maxUnpackedBytes, scratch: (name) => workspace.file(`${name}-${++count}`) };
+  return { encoding, maxUnpackedBytes, partial, scratch: (name) => workspace.file(`${name}-${++count}`) };
 }
 
 /** Opens a layer for `use`. Its errors name the file as the user knows it, and not where it was unpacked. */

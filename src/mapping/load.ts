@@ -9,7 +9,7 @@ import { InputError, messageOf, quote } from '../errors.js';
 import { printable } from '../fields/value.js';
 import { packageFile } from '../package.js';
 import { readStart } from '../read/files.js';
-import { readText } from '../read/text.js';
+import { readText } from '../read/text/decode.js';
 import { readLookup } from './lookup.js';
 import { type Condition, KEYS, type MappingBody, mappingSchema, type Rule } from './schema.js';
 

@@ -1,6 +1,6 @@
 import { InputError, quote } from '../errors.js';
 import { readStart } from '../read/files.js';
-import { openTable } from '../read/table.js';
+import { openTable } from '../read/table/separated.js';
 import type { Column } from './load.js';
 
 /** The pairs of a column's look-up table. */

@@ -1,10 +1,10 @@
-import { csvLayers, hasGeometryCell } from './csv.js';
-import { gdalLayers } from './gdal.js';
-import { openGeoJson } from './geojson.js';
-import { geoPackageLayers } from './geopackage.js';
-import { openKml } from './kml.js';
+import { gdalLayers } from './gdal/layers.js';
+import { geoPackageLayers } from './geopackage/geopackage.js';
+import { openGeoJson } from './json/geojson.js';
 import type { Layer, Place, ReadContext, Source } from './source.js';
-import { unicodeEncoding } from './text.js';
+import { csvLayers, hasGeometryCell } from './table/csv.js';
+import { unicodeEncoding } from './text/decode.js';
+import { openKml } from './xml/kml.js';
 
 export interface Format {
   name: string;
@@ -31,7 +31,7 @@ const FORMATS: Format[] = [
   {
     name: 'GeoParquet',
     recognises: (bytes) => bytes.startsWith('PAR1'),
-    layers: single('GeoParquet', async ({ path }) => (await import('./geoparquet.js')).openGeoParquet(path)),
+    layers: single('GeoParquet', async ({ path }) => (await import('./parquet/geoparquet.js')).openGeoParquet(path)),
   },
   { name: 'GeoPackage', recognises: (bytes) => bytes.startsWith('SQLite format 3\0'), layers: geoPackageLayers },
   {

@@ -1,6 +1,6 @@
 import { basename, dirname, join } from 'node:path';
 import { InputError, quote } from '../errors.js';
-import { type Budget, unpack } from './archive.js';
+import { type Budget, unpack } from './archive/unpack.js';
 import { companionsOf, filesIn, isFolder, readStart } from './files.js';
 import { FORMAT_NAMES, fileGeodatabaseLayers, recognise } from './formats.js';
 import type { Layer, Place, ReadContext } from './source.js';

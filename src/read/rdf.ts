@@ -2,7 +2,7 @@ import { stat } from 'node:fs/promises';
 import { text as readAll } from 'node:stream/consumers';
 import { InputError, messageOf } from '../errors.js';
 import type { ReadOptions } from './source.js';
-import { declaredEncoding, readText, unicodeEncoding } from './text.js';
+import { declaredEncoding, readText, unicodeEncoding } from './text/decode.js';
 
 export const MAX_RDF_BYTES = 256 * 2 ** 20;
 

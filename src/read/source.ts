@@ -36,6 +36,8 @@ export interface ReadOptions {
   encoding?: string | undefined;
   /** How much an archive may unpack to. By default 250 times its size, and at least 1 GiB. */
   maxUnpackedBytes?: number | undefined;
+  /** Takes a service's answer although it says that it lacks features. */
+  partial?: boolean | undefined;
 }
 
 /** A single feature above this size is refused. */

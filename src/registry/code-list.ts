@@ -5,7 +5,7 @@ import { encodeSegment } from '../rdf/iris.js';
 import { tagged, text } from '../rdf/literals.js';
 import { a, skos } from '../rdf/namespaces.js';
 import { describe, externalIri, type Iri, type Term, type Triple } from '../rdf/terms.js';
-import { openTable } from '../read/table.js';
+import { openTable } from '../read/table/separated.js';
 
 export interface CodeListOptions {
   encoding?: string | undefined;

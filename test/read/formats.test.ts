@@ -6,7 +6,7 @@ import { gzipSync } from 'node:zlib';
 import iconv from 'iconv-lite';
 import Database from 'libsql';
 import { describe, expect, it } from 'vitest';
-import { chooseDecoding } from '../../src/read/encodings.js';
+import { chooseDecoding } from '../../src/read/text/encodings.js';
 import {
   box,
   feature,

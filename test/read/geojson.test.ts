@@ -2,8 +2,8 @@ import { writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
-import { openGeoJson } from '../../src/read/geojson.js';
-import { scanJson } from '../../src/read/json-scan.js';
+import { openGeoJson } from '../../src/read/json/geojson.js';
+import { scanJson } from '../../src/read/json/scan.js';
 import { feature, featureCollection, square, tempFile } from '../support/files.js';
 
 async function read(path: string, options = {}) {

@@ -1,6 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { describe, expect, it } from 'vitest';
-import { openGeoParquet } from '../../src/read/geoparquet.js';
+import { openGeoParquet } from '../../src/read/parquet/geoparquet.js';
 import { box, polygon, tempFile } from '../support/files.js';
 import { geo, parquetFile, wkb } from '../support/parquet.js';
 import { ingestFile } from '../support/product.js';

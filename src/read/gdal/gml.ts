@@ -1,8 +1,8 @@
 // What GDAL's GML driver would get wrong in silence.
 import { createReadStream } from 'node:fs';
-import { InputError } from '../errors.js';
-import { readStart } from './files.js';
-import type { Layer, Place } from './source.js';
+import { InputError } from '../../errors.js';
+import { readStart } from '../files.js';
+import type { Layer, Place } from '../source.js';
 
 /** The element that holds the file's first polygon. */
 export async function polygonHolder(path: string): Promise<string | undefined> {

@@ -1,5 +1,5 @@
 import { isUtf8 } from 'node:buffer';
-import { chooseDecoding, type EncodingHint } from './encodings.js';
+import { chooseDecoding, type EncodingHint } from '../text/encodings.js';
 
 /** What the format that a GeoPackage was made from leaves to be done. */
 export interface Origin {

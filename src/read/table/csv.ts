@@ -1,12 +1,12 @@
 import { readFileSync } from 'node:fs';
 import { parse } from 'node:path';
-import { InputError, quote, RowError } from '../errors.js';
-import { type Properties, setProperty } from '../fields/value.js';
-import { type GeosApi, loadGeosApi } from '../geo/geos-api.js';
-import { writeWkbMembers } from '../geo/wkb.js';
-import { companionsOf, readStart } from './files.js';
-import { BATCH_ROWS, type Layer, type Place, type ReadContext, type Source, type SourceRow } from './source.js';
-import { type Line, openTable } from './table.js';
+import { InputError, quote, RowError } from '../../errors.js';
+import { type Properties, setProperty } from '../../fields/value.js';
+import { type GeosApi, loadGeosApi } from '../../geo/geos-api.js';
+import { writeWkbMembers } from '../../geo/wkb.js';
+import { companionsOf, readStart } from '../files.js';
+import { BATCH_ROWS, type Layer, type Place, type ReadContext, type Source, type SourceRow } from '../source.js';
+import { type Line, openTable } from './separated.js';
 import { allReadings, columnFor, narrowReadings } from './typing.js';
 
 const WKT = String.raw`(?:SRID=(\d+);)?\s*(?:(?:MULTI)?(?:POLYGON|LINESTRING|POINT)|GEOMETRYCOLLECTION)\s*(?:Z|M|ZM)?\s*\(`;

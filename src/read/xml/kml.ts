@@ -1,12 +1,12 @@
 import { DOMParser, type Element, onErrorStopParsing, XMLSerializer } from '@xmldom/xmldom';
-import { InputError, RowError } from '../errors.js';
-import { type Properties, setProperty } from '../fields/value.js';
-import { CRS84 } from '../geo/crs.js';
-import { writeWkbMembers } from '../geo/wkb.js';
-import { readXmlGeometry } from '../geo/xml.js';
-import { MAX_FEATURE_BYTES, type Place, type ReadContext, type Source, type SourceRow } from './source.js';
-import { declaredEncoding, readText } from './text.js';
-import { allReadings, columnFor, narrowReadings, type Readings } from './typing.js';
+import { InputError, RowError } from '../../errors.js';
+import { type Properties, setProperty } from '../../fields/value.js';
+import { CRS84 } from '../../geo/crs.js';
+import { writeWkbMembers } from '../../geo/wkb.js';
+import { readXmlGeometry } from '../../geo/xml.js';
+import { MAX_FEATURE_BYTES, type Place, type ReadContext, type Source, type SourceRow } from '../source.js';
+import { allReadings, columnFor, narrowReadings, type Readings } from '../table/typing.js';
+import { declaredEncoding, readText } from '../text/decode.js';
 
 const START = /<(?:\w+:)?Placemark[\s>]/;
 const END = /<\/(?:\w+:)?Placemark\s*>/;

@@ -1,9 +1,9 @@
 import { mkdirSync, statSync } from 'node:fs';
-import { InputError, messageOf } from '../errors.js';
-import { Thread } from '../threads.js';
-import type { ArchiveHandlers } from './archive-worker.js';
-import { companionsOf } from './files.js';
-import type { Place } from './source.js';
+import { InputError, messageOf } from '../../errors.js';
+import { Thread } from '../../threads.js';
+import { companionsOf } from '../files.js';
+import type { Place } from '../source.js';
+import type { ArchiveHandlers } from './worker.js';
 
 /** How much one source may unpack to, over all the archives in it. */
 export interface Budget {
@@ -21,7 +21,7 @@ export async function unpack({ path, label }: Place, folder: string, budget: Bud
   const parts = volumes.has('.001') ? [...volumes.values()].sort() : [path];
   budget.bytes ??= Math.max(LEAST_LIMIT, MAX_RATIO * parts.reduce((sum, part) => sum + statSync(part).size, 0));
   mkdirSync(folder);
-  const thread = new Thread<ArchiveHandlers>('read/archive-worker.js');
+  const thread = new Thread<ArchiveHandlers>('read/archive/worker.js');
   try {
     const { bytes, problem } = await thread.call('extract', {
       parts,

@@ -1,16 +1,16 @@
 import { createReadStream, createWriteStream, mkdirSync, readFileSync } from 'node:fs';
 import { join, parse } from 'node:path';
 import { pipeline } from 'node:stream/promises';
-import { InputError, messageOf, quote } from '../errors.js';
-import { Thread } from '../threads.js';
-import { openCsv, sheetHasGeometry } from './csv.js';
-import { dbfEncodingHint } from './encodings.js';
-import { companionsOf, readStart } from './files.js';
-import type { Dataset, GdalHandlers } from './gdal-worker.js';
-import { openGeoPackage } from './geopackage.js';
-import { quoted } from './geopackage-connection.js';
+import { InputError, messageOf, quote } from '../../errors.js';
+import { Thread } from '../../threads.js';
+import { companionsOf, readStart } from '../files.js';
+import { quoted } from '../geopackage/connection.js';
+import { openGeoPackage } from '../geopackage/geopackage.js';
+import type { Layer, Place, ReadContext, Source } from '../source.js';
+import { openCsv, sheetHasGeometry } from '../table/csv.js';
+import { dbfEncodingHint } from '../text/encodings.js';
 import { polygonHolder, refuseHiddenPolygons, refuseMixedCrs } from './gml.js';
-import type { Layer, Place, ReadContext, Source } from './source.js';
+import type { Dataset, GdalHandlers } from './worker.js';
 
 interface LayerInfo {
   name: string;
@@ -125,7 +125,7 @@ async function inGdal<T>(
   { label }: Place,
   work: (thread: Thread<GdalHandlers>, layers: LayerInfo[]) => Promise<T>,
 ): Promise<T> {
-  const thread = new Thread<GdalHandlers>('read/gdal-worker.js');
+  const thread = new Thread<GdalHandlers>('read/gdal/worker.js');
   try {
     return await work(thread, JSON.parse(await thread.call('open', dataset)).layers ?? []);
   } catch (cause) {

@@ -1,8 +1,8 @@
 import { pathToFileURL } from 'node:url';
 import Database from 'libsql';
-import { InputError, messageOf } from '../errors.js';
-import { readStart } from './files.js';
-import type { Place } from './source.js';
+import { InputError, messageOf } from '../../errors.js';
+import { readStart } from '../files.js';
+import type { Place } from '../source.js';
 
 export type Ask = (sql: string, ...values: unknown[]) => unknown[][];
 

@@ -9,9 +9,9 @@ import {
   DuckDBTypeId,
   type DuckDBValue,
 } from '@duckdb/node-api';
-import type { ColumnType } from '../fields/columns.js';
-import { compactInteger, parseJson, shortFloat, type Value } from '../fields/value.js';
-import { remembering } from '../remember.js';
+import type { ColumnType } from '../../fields/columns.js';
+import { compactInteger, parseJson, shortFloat, type Value } from '../../fields/value.js';
+import { remembering } from '../../remember.js';
 
 export interface ColumnReader {
   columnType: ColumnType | undefined;

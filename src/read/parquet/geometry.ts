@@ -1,9 +1,9 @@
 import { DuckDBBlobValue, DuckDBListValue, DuckDBStructValue, type DuckDBValue } from '@duckdb/node-api';
-import { RowError } from '../errors.js';
-import type { Value } from '../fields/value.js';
-import { readGeoJson } from '../geo/geojson.js';
-import { writeWkbMembers } from '../geo/wkb.js';
-import type { SourceRow } from './source.js';
+import { RowError } from '../../errors.js';
+import type { Value } from '../../fields/value.js';
+import { readGeoJson } from '../../geo/geojson.js';
+import { writeWkbMembers } from '../../geo/wkb.js';
+import type { SourceRow } from '../source.js';
 
 /** The GeoArrow encodings of GeoParquet 1.1: GeoJSON's nesting, with an x, y struct for each position. */
 export const NATIVE_ENCODINGS = ['point', 'linestring', 'polygon', 'multipoint', 'multilinestring', 'multipolygon'];

@@ -1,8 +1,8 @@
 import { pipeline, Readable } from 'node:stream';
 import { parse } from 'csv-parse';
-import { InputError, messageOf } from '../errors.js';
-import { MAX_FEATURE_BYTES, type Place } from './source.js';
-import { readText } from './text.js';
+import { InputError, messageOf } from '../../errors.js';
+import { MAX_FEATURE_BYTES, type Place } from '../source.js';
+import { readText } from '../text/decode.js';
 
 const SEPARATORS = [',', ';', '\t', '|'];
 

@@ -1,7 +1,7 @@
 import { isUtf8 } from 'node:buffer';
 import chardet from 'chardet';
 import iconv from 'iconv-lite';
-import { quote } from '../errors.js';
+import { quote } from '../../errors.js';
 
 /** The code pages of a DBF's language byte. 0x57, "ANSI", says nothing: programs write it whatever the text is. */
 const LANGUAGE_BYTES: Record<number, string> = {

@@ -1,8 +1,8 @@
 import { isUtf8 } from 'node:buffer';
 import { createReadStream } from 'node:fs';
 import iconv from 'iconv-lite';
-import { InputError, quote, UsageError } from '../errors.js';
-import { readStart } from './files.js';
+import { InputError, quote, UsageError } from '../../errors.js';
+import { readStart } from '../files.js';
 
 /** UTF-16 if the first bytes show it, by a byte-order mark or by the zero half of an ASCII character. */
 export function unicodeEncoding([first, second]: Uint8Array): 'utf-8' | 'utf-16le' | 'utf-16be' {

@@ -1,12 +1,12 @@
 import { resolve } from 'node:path';
 import { type DuckDBConnection, DuckDBInstance, quotedIdentifier } from '@duckdb/node-api';
-import { InputError, messageOf, quote } from '../errors.js';
-import { isObject, type Properties, parseJson, setProperty } from '../fields/value.js';
-import { CRS84 } from '../geo/crs.js';
-import { geometryReader, NATIVE_ENCODINGS } from './parquet-geometry.js';
-import { columnReader } from './parquet-values.js';
-import { readSidecar } from './sidecar.js';
-import type { Source, SourceRow } from './source.js';
+import { InputError, messageOf, quote } from '../../errors.js';
+import { isObject, type Properties, parseJson, setProperty } from '../../fields/value.js';
+import { CRS84 } from '../../geo/crs.js';
+import { readSidecar } from '../sidecar.js';
+import type { Source, SourceRow } from '../source.js';
+import { geometryReader, NATIVE_ENCODINGS } from './geometry.js';
+import { columnReader } from './values.js';
 
 const SETTINGS = {
   autoinstall_known_extensions: 'false',

@@ -1,5 +1,5 @@
-import { InputError } from '../errors.js';
-import { MAX_FEATURE_BYTES, MAX_VALUE_NESTING } from './source.js';
+import { InputError } from '../../errors.js';
+import { MAX_FEATURE_BYTES, MAX_VALUE_NESTING } from '../source.js';
 
 /** The text of one JSON object, and the line on which it starts. */
 export interface Piece {

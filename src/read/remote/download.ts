@@ -2,8 +2,8 @@ import { hash, randomUUID } from 'node:crypto';
 import { createWriteStream, mkdirSync, readFileSync, renameSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { pipeline } from 'node:stream/promises';
-import { isIntact, recordChecksum } from '../checksum.js';
-import { InputError, messageOf } from '../errors.js';
+import { isIntact, recordChecksum } from '../../checksum.js';
+import { InputError, messageOf } from '../../errors.js';
 
 interface Cached {
   name: string;

@@ -1,10 +1,10 @@
-import type { ColumnType } from '../fields/columns.js';
-import { compactInteger, parseJson, setProperty, shortFloat, type Value } from '../fields/value.js';
-import { gdalLayers, geometryKind } from './gdal.js';
-import { type Ask, askText, connect, has, quoted, requireSettled } from './geopackage-connection.js';
-import { type Origin, textReader } from './geopackage-text.js';
-import { BATCH_ROWS, type Layer, type Place, type ReadContext, type Source, type SourceRow } from './source.js';
-import { allReadings, columnFor, narrowReadings } from './typing.js';
+import type { ColumnType } from '../../fields/columns.js';
+import { compactInteger, parseJson, setProperty, shortFloat, type Value } from '../../fields/value.js';
+import { gdalLayers, geometryKind } from '../gdal/layers.js';
+import { BATCH_ROWS, type Layer, type Place, type ReadContext, type Source, type SourceRow } from '../source.js';
+import { allReadings, columnFor, narrowReadings } from '../table/typing.js';
+import { type Ask, askText, connect, has, quoted, requireSettled } from './connection.js';
+import { type Origin, textReader } from './text.js';
 
 /** With the generated ones. */
 const COLUMNS = 'pragma_table_xinfo(?) WHERE hidden <> 1';

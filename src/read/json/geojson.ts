@@ -1,13 +1,13 @@
 import { isDeepStrictEqual } from 'node:util';
-import { InputError, messageOf, quote, RowError } from '../errors.js';
-import { isObject, type Properties, parseJson, setProperty, type Value } from '../fields/value.js';
-import { CRS84 } from '../geo/crs.js';
-import { readGeoJson } from '../geo/geojson.js';
-import { writeWkbMembers } from '../geo/wkb.js';
-import { type Piece, scanJson } from './json-scan.js';
-import { readSidecar } from './sidecar.js';
-import type { ReadOptions, Source, SourceRow } from './source.js';
-import { readText } from './text.js';
+import { InputError, messageOf, quote, RowError } from '../../errors.js';
+import { isObject, type Properties, parseJson, setProperty, type Value } from '../../fields/value.js';
+import { CRS84 } from '../../geo/crs.js';
+import { readGeoJson } from '../../geo/geojson.js';
+import { writeWkbMembers } from '../../geo/wkb.js';
+import { readSidecar } from '../sidecar.js';
+import type { ReadOptions, Source, SourceRow } from '../source.js';
+import { readText } from '../text/decode.js';
+import { type Piece, scanJson } from './scan.js';
 
 /** Members of a Feature that describe its collection. */
 const HEADER_MEMBERS = ['schemas', 'schemas:custom', 'fiboa', 'fiboa_version', 'fiboa_extensions', 'links', 'crs'];

@@ -1,8 +1,8 @@
 import { createRequire } from 'node:module';
 import { basename } from 'node:path';
-import { answerCalls } from '../threads.js';
-import { type FileSystem, NO_ACCESS, protectInput, show } from './emscripten.js';
-import { MAX_FILES } from './files.js';
+import { answerCalls } from '../../threads.js';
+import { type FileSystem, NO_ACCESS, protectInput, show } from '../emscripten.js';
+import { MAX_FILES } from '../files.js';
 
 interface Job {
   /** The archive, or its volumes in order. */

@@ -1,5 +1,5 @@
-import type { Declaration } from '../fields/columns.js';
-import { compactInteger, type Value } from '../fields/value.js';
+import type { Declaration } from '../../fields/columns.js';
+import { compactInteger, type Value } from '../../fields/value.js';
 
 /** What all the values of a column of text could be. */
 export type Readings = Set<keyof typeof FORMS>;

@@ -1,6 +1,6 @@
-import { loadGdal, withString } from '../geo/gdal.js';
-import { answerCalls } from '../threads.js';
-import { type FileSystem, protectInput, show } from './emscripten.js';
+import { loadGdal, withString } from '../../geo/gdal.js';
+import { answerCalls } from '../../threads.js';
+import { type FileSystem, protectInput, show } from '../emscripten.js';
 
 export interface Dataset {
   driver: string;
