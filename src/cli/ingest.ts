@@ -56,7 +56,8 @@ export function addReadOptions(command: Command): Command {
         'how much an archive may unpack to (default: 250 times its size, at least 1024)',
       ).argParser(numberBetween(1, 2 ** 30)),
     )
-    .option('--swap-axes', 'take the first coordinate of each pair as the second');
+    .option('--swap-axes', 'take the first coordinate of each pair as the second')
+    .option('--partial', "take a service's answer although it says that it lacks features");
 }
 
 export function addMappingOptions(command: Command): Command {
