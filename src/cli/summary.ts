@@ -27,6 +27,7 @@ function fieldLines(report: IngestReport): string[] {
       report.checks.filter(({ message }) => !/^the (geometry is not valid|id is not unique)/.test(message)),
     ),
     ...report.collections.flatMap(collectionLines),
+    ...(report.advice.length > 0 ? ['', ...report.advice] : []),
     ...(report.missing.length > 0 ? ['', 'Catalogues ask for more:'] : []),
     ...report.missing.map(({ what, where }) => `  Set the ${what} with ${where}`),
   ];

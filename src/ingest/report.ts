@@ -55,6 +55,8 @@ export interface IngestReport {
   collections: CollectionReport[];
   /** Metadata that catalogues require, and where to set it. */
   missing: { what: string; where: string }[];
+  /** What to try next, such as a mapping that fits. */
+  advice: string[];
   /** The RDF files. */
   graphs: { slug: string; triples: number }[];
 }
@@ -78,6 +80,7 @@ export function emptyReport(): IngestReport {
     versions: [],
     collections: [],
     missing: [],
+    advice: [],
     graphs: [],
   };
 }
@@ -127,4 +130,5 @@ export function addReport(total: IngestReport, part: IngestReport): void {
     else total.checks.push(check);
   }
   total.versions = part.versions;
+  total.advice = [...new Set([...total.advice, ...(part.advice ?? [])])];
 }
