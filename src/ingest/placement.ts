@@ -63,7 +63,7 @@ export async function peek(batches: AsyncIterable<SourceRow[]>): Promise<[Source
 
 /** The names of a source's columns. A format without a schema is read through for them. */
 export async function columnsOf(source: Source): Promise<string[]> {
-  if (source.format !== 'GeoJSON') return [...source.declarations.keys(), ...(source.format === 'KML' ? ['id'] : [])];
+  if (source.declarations.size > 0) return [...source.declarations.keys(), ...(source.format === 'KML' ? ['id'] : [])];
   const names = new Set<string>();
   for await (const rows of source.batches()) {
     for (const { id, properties } of rows)

@@ -62,7 +62,7 @@ export interface IngestReport {
 }
 
 export interface Progress {
-  stage: 'reading' | 'writing';
+  stage: 'fetching' | 'reading' | 'writing';
   label: string;
   done: number;
   total: number;

@@ -1,31 +1,10 @@
+import { type Format, single } from './format.js';
 import { gdalLayers } from './gdal/layers.js';
 import { geoPackageLayers } from './geopackage/geopackage.js';
-import { openGeoJson } from './json/geojson.js';
-import type { Layer, Place, ReadContext, Source } from './source.js';
+import { JSON_FORMATS } from './json/formats.js';
 import { csvLayers, hasGeometryCell } from './table/csv.js';
 import { unicodeEncoding } from './text/decode.js';
 import { openKml } from './xml/kml.js';
-
-export interface Format {
-  name: string;
-  /** `bytes` is the start of the file in Latin-1, and `text` the same decoded. */
-  recognises(bytes: string, text: string): boolean;
-  /** Other files look like it too, so in a folder or an archive it counts only where nothing else does. */
-  doubtful?(text: string): boolean;
-  layers(place: Place, context: ReadContext): Promise<Layer[]>;
-}
-
-function single(name: string, open: (place: Place, context: ReadContext) => Promise<Source>): Format['layers'] {
-  return async (place, context) => [
-    {
-      name: place.label.replace(/^.*[/\\]|\.\w+$/g, ''),
-      file: place.label,
-      geometry: 'any',
-      structure: name,
-      open: () => open(place, context),
-    },
-  ];
-}
 
 const FORMATS: Format[] = [
   {
@@ -49,13 +28,7 @@ const FORMATS: Format[] = [
     doubtful: () => true,
     layers: gdalLayers('XLSX', 'xlsx'),
   },
-  {
-    name: 'GeoJSON',
-    // biome-ignore lint/suspicious/noControlCharactersInRegex: RFC 8142 starts each feature with a record separator
-    recognises: (_, text) => /^[\s\x1e]*(\[\s*)?\{/.test(text),
-    doubtful: (text) => !/"features"\s*:|"Feature"/i.test(text),
-    layers: single('GeoJSON', ({ path }, context) => openGeoJson(path, context)),
-  },
+  ...JSON_FORMATS,
   {
     name: 'KML',
     recognises: (_, text) => /^\s*</.test(text) && /<(\w+:)?kml[\s>]/.test(text),
