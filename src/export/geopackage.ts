@@ -30,7 +30,7 @@ const TRIGGERS = Object.entries({
   update4: `UPDATE ON fields WHEN OLD.fid != NEW.fid AND ${EMPTY} BEGIN ${UNINDEX}`,
   delete: `DELETE ON fields BEGIN ${UNINDEX}`,
 })
-  .map(([name, rest]) => `CREATE TRIGGER rtree_fields_geom_${name} AFTER ${rest} END`)
+  .map(([name, rest]) => `CREATE TRIGGER file.rtree_fields_geom_${name} AFTER ${rest} END`)
   .join(';');
 
 function encodingOf(column: TableColumn): Encoding {

@@ -1,5 +1,6 @@
 // A part holds one chunk's rows, mapped and normalised, until all the parts are joined.
-import { existsSync, mkdirSync, readdirSync, renameSync } from 'node:fs';
+
+import { existsSync, mkdirSync, readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { deserialize, serialize } from 'node:v8';
 import { crc32 } from 'node:zlib';
@@ -7,6 +8,7 @@ import { type Chunk, chunkName } from '../chunks.js';
 import { InputError, messageOf } from '../errors.js';
 import type { Declaration } from '../fields/columns.js';
 import type { Metadata } from '../fields/metadata.js';
+import { move } from '../held-files.js';
 import { flush } from '../store/catalogue.js';
 import { openImmutable, openScratch, type Sqlite, scalar } from '../store/sqlite.js';
 import type { StagedField } from '../store/staging.js';
@@ -47,7 +49,7 @@ export class PartWriter {
     this.#path = path;
     this.#database = openScratch(path);
     this.#database.exec(
-      'CREATE TABLE items (layer INTEGER, checksum INTEGER, content BLOB); CREATE INDEX by_layer ON items (layer)',
+      'CREATE TABLE file.items (layer INTEGER, checksum INTEGER, content BLOB); CREATE INDEX file.by_layer ON items (layer)',
     );
   }
 
@@ -65,8 +67,9 @@ export class PartWriter {
     this.#insert(HEAD, { ...head, layers: this.layers });
     const path = partFile(data, setOf(head.origin.digest), chunk);
     mkdirSync(join(data, 'parts'), { recursive: true });
+    this.close();
     flush(this.#path);
-    renameSync(this.#path, path);
+    move(this.#path, path);
     return path;
   }
 

@@ -129,5 +129,5 @@ function classify(database: Sqlite): void {
     UPDATE links SET kind = 'same' WHERE min(source_share, target_share) >= ${INSIDE};
     ${divided('split', 'source', 'target')}
     ${divided('merged', 'target', 'source')}
-    ${['key', 'source', 'target'].map((column) => `CREATE INDEX by_${column} ON links (${column});`).join('')}`);
+    ${['key', 'source', 'target'].map((column) => `CREATE INDEX file.by_${column} ON links (${column});`).join('')}`);
 }

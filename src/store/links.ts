@@ -14,7 +14,7 @@ export interface Link {
 }
 
 export const LINKS_TABLE =
-  'CREATE TABLE links (key TEXT, source TEXT, target TEXT, kind TEXT, source_share REAL, target_share REAL)';
+  'CREATE TABLE file.links (key TEXT, source TEXT, target TEXT, kind TEXT, source_share REAL, target_share REAL)';
 
 const COLUMNS = `${asBytes('key', 'source', 'target', 'kind')}, source_share + 0, target_share + 0`;
 const BATCH = 1000;

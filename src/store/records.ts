@@ -3,7 +3,16 @@ import { isDeepStrictEqual } from 'node:util';
 import { parseJson } from '../fields/value.js';
 import type { Changes } from './format.js';
 import type { Release } from './release.js';
-import { asBytes, immutableUrl, openImmutable, openScratch, type Sqlite, scalar, textsOf } from './sqlite.js';
+import {
+  asBytes,
+  immutableUrl,
+  openImmutable,
+  openScratch,
+  type Sqlite,
+  type Statement,
+  scalar,
+  textsOf,
+} from './sqlite.js';
 
 /** When a field last changed, as a harvester needs to know. */
 export interface FieldRecord {
@@ -42,9 +51,15 @@ export function firstRecords(release: Release, stamp: number): Records {
 export function openRecords(path: string): Records {
   const database = openImmutable(path);
   const asker = (condition: string) => {
-    const statement = database
-      .prepare(`SELECT ${asBytes('id')}, stamp + 0, retired + 0 FROM records WHERE ${condition}`)
-      .raw();
+    let statement: Statement;
+    try {
+      statement = database
+        .prepare(`SELECT ${asBytes('id')}, stamp + 0, retired + 0 FROM records WHERE ${condition}`)
+        .raw();
+    } catch (error) {
+      database.close();
+      throw error;
+    }
     return (...values: (string | number)[]): FieldRecord[] =>
       (statement.all(values) as [unknown, number, number][]).map(([id, stamp, retired]) => ({
         id: textsOf(id)[0]!,
@@ -91,16 +106,16 @@ export function writeRecords(path: string, { from, to, earlier }: Transition, no
     database.exec('BEGIN');
     if (typeof earlier === 'number')
       database.exec(`
-        CREATE TABLE records (id TEXT PRIMARY KEY, stamp INTEGER NOT NULL, retired INTEGER NOT NULL) WITHOUT ROWID;
+        CREATE TABLE file.records (id TEXT PRIMARY KEY, stamp INTEGER NOT NULL, retired INTEGER NOT NULL) WITHOUT ROWID;
         INSERT INTO records SELECT id, ${earlier}, 0 FROM old.fields ORDER BY id`);
     const changes = findChanges(database);
     const stamp = now();
     database.exec(
-      `DROP INDEX IF EXISTS by_stamp; REPLACE INTO records SELECT id, ${stamp}, kind = 'retired' FROM changes ORDER BY id`,
+      `DROP INDEX IF EXISTS file.by_stamp; REPLACE INTO records SELECT id, ${stamp}, kind = 'retired' FROM changes ORDER BY id`,
     );
     if (!isDeepStrictEqual(onEveryRecord(from, to), onEveryRecord(to, from)))
       database.exec(`UPDATE records SET stamp = ${stamp} WHERE NOT retired`);
-    database.exec('CREATE INDEX by_stamp ON records (stamp); COMMIT');
+    database.exec('CREATE INDEX file.by_stamp ON records (stamp); COMMIT');
     return changes;
   } finally {
     database.close();

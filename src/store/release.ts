@@ -44,10 +44,13 @@ export class Release {
 
   constructor(path: string) {
     this.path = path;
+    let database: Sqlite | undefined;
     try {
-      this.#database = openImmutable(path);
+      database = openImmutable(path);
+      this.#database = database;
       this.info = JSON.parse(textsOf(scalar(this.#database, `SELECT ${asBytes('info')} FROM fieldgraph_release`))[0]!);
     } catch (cause) {
+      database?.close();
       throw new DamageError(path, cause);
     }
   }

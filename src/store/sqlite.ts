@@ -1,7 +1,9 @@
 import { isUtf8 } from 'node:buffer';
-import { pathToFileURL } from 'node:url';
 import Database from 'libsql';
 import { isGated, throughGate } from '../native-gate.js';
+import { fileUrl, immutableUrl, SqliteFile } from '../sqlite-file.js';
+
+export { immutableUrl };
 
 export type Sqlite = Database.Database;
 export type Statement = Database.Statement<unknown[]>;
@@ -24,25 +26,23 @@ function gated<T extends object>(handle: T): T {
   });
 }
 
-function open(path: string): Sqlite {
-  return isGated ? gated(throughGate(() => new Database(path))) : new Database(path);
+function open(connect: () => Sqlite): Sqlite {
+  return isGated ? gated(throughGate(connect)) : connect();
 }
 
 /** Opens a file that never changes, so that SQLite takes no locks and needs no write access. */
 export function openImmutable(path: string): Sqlite {
-  return open(immutableUrl(path));
+  return open(() => new SqliteFile(immutableUrl(path)));
 }
 
-export function immutableUrl(path: string): string {
-  return `${pathToFileURL(path).href}?mode=ro&immutable=1`;
-}
-
-/** Opens a file that is thrown away if the work fails, so it needs no journal. */
+/** Opens a file that is thrown away if the work fails, so it needs no journal. Create its tables as `file.NAME`. */
 export function openScratch(path: string): Sqlite {
-  const database = open(path);
-  // libsql sorts in memory unless it is told otherwise.
-  database.exec('PRAGMA page_size = 8192; PRAGMA journal_mode = OFF; PRAGMA synchronous = OFF');
-  database.exec('PRAGMA temp_store = FILE; PRAGMA cache_size = -32000');
+  const database = open(() => new SqliteFile(fileUrl(path)));
+  database.exec('PRAGMA file.page_size = 8192; PRAGMA file.journal_mode = OFF; PRAGMA file.synchronous = OFF');
+  // libsql sorts in memory unless it is told otherwise, and sizes its sorter by the main database's cache.
+  database.exec('PRAGMA temp_store = FILE; PRAGMA file.cache_size = -32000; PRAGMA main.cache_size = -32000');
+  // A table that is created without its schema then fails, and does not vanish with the connection.
+  database.exec('PRAGMA main.page_size = 8192; PRAGMA main.max_page_count = 1');
   return database;
 }
 
@@ -67,10 +67,11 @@ export function scalar<T>(database: Sqlite, sql: string, ...values: SqlValue[]):
 
 /**
  * Takes an exclusive lock on a file and returns the function that releases it, or undefined if someone else
- * holds it for longer than `waitMs`. The system releases the lock of a process that dies.
+ * holds it for longer than `waitMs`. The system releases the lock of a process that dies. It prepares no statement, so
+ * closing lets go of the file.
  */
 export function tryLock(path: string, waitMs: number): (() => void) | undefined {
-  const database = open(path);
+  const database = open(() => new Database(fileUrl(path)));
   try {
     database.exec(`PRAGMA busy_timeout = ${waitMs}; PRAGMA journal_mode = OFF; BEGIN EXCLUSIVE`);
   } catch (error) {

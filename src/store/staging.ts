@@ -1,6 +1,7 @@
 import type { Keys } from '../fields/field.js';
 import { spotOf } from '../geo/mercator.js';
 import type { Box } from '../geo/shape.js';
+import { fileUrl } from '../sqlite-file.js';
 import { INDEXES, indexBox, SCHEMA } from './geopackage.js';
 import { writeOverview } from './overview.js';
 import type { StagedInfo } from './release.js';
@@ -40,7 +41,7 @@ export class Staging {
   constructor(path: string) {
     this.#path = path;
     this.#database = openScratch(path);
-    this.#database.exec(`CREATE TABLE staged (${COLUMNS}); BEGIN`);
+    this.#database.exec(`CREATE TABLE file.staged (${COLUMNS}); BEGIN`);
     this.#insertOne = this.#database.prepare(`INSERT INTO staged VALUES ${PLACEHOLDERS}`);
     this.#insertMany = this.#database.prepare(`INSERT INTO staged VALUES ${Array(ROWS_PER_INSERT).fill(PLACEHOLDERS)}`);
   }
@@ -66,7 +67,7 @@ export class Staging {
    */
   settleIds(examples: number): Map<number, { rows: number; examples: string[] }> {
     const database = this.#database;
-    database.exec('COMMIT; CREATE INDEX by_id ON staged (grp, id)');
+    database.exec('COMMIT; CREATE INDEX file.by_id ON staged (grp, id)');
     const repeated = '(grp, id) IN (SELECT grp, id FROM staged GROUP BY grp, id HAVING count(*) > 1)';
     const counts = database
       .prepare(`SELECT grp, count(*) FROM staged WHERE ${repeated} GROUP BY grp`)
@@ -88,8 +89,8 @@ export class Staging {
           WHERE staged.rowid = ranked.row AND ranked.rank > 1`);
       }
     }
-    database.exec('CREATE INDEX by_position ON staged (grp, position, id, west, east, south, north)');
-    database.exec('CREATE INDEX by_spot ON staged (grp, spot, crop, area)');
+    database.exec('CREATE INDEX file.by_position ON staged (grp, position, id, west, east, south, north)');
+    database.exec('CREATE INDEX file.by_spot ON staged (grp, spot, crop, area)');
     return repeats;
   }
 
@@ -98,7 +99,7 @@ export class Staging {
     const release = openScratch(path);
     try {
       release.exec(SCHEMA);
-      release.prepare('ATTACH ? AS staging').run([this.#path]);
+      release.prepare('ATTACH ? AS staging').run([fileUrl(this.#path)]);
       const inOrder = `FROM staged WHERE grp = ${group} ORDER BY position, id`;
       const properties = omitted.length > 0 ? `json_remove(properties, ${omitted.map(() => '?')})` : 'properties';
       release.exec('BEGIN');

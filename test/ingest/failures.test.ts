@@ -115,7 +115,7 @@ describe('the data folder', () => {
     const { data, fields } = await ingestContent(squares(3000));
     const folder = new DataFolder(data);
     const database = openImmutable(folder.collections.get('fields')!.release.path);
-    expect(scalar(database, "SELECT rtreecheck('rtree_fields_geom')")).toBe('ok');
+    expect(scalar(database, "SELECT rtreecheck('file', 'rtree_fields_geom')")).toBe('ok');
     for (const { fid, shape } of fields) {
       const [x, y] = shape.parts[0]![0]!;
       expect(

@@ -1,16 +1,14 @@
-import { pathToFileURL } from 'node:url';
-import Database from 'libsql';
 import { InputError, messageOf } from '../../errors.js';
+import { immutableUrl, SqliteFile } from '../../sqlite-file.js';
 import { readStart } from '../files.js';
 import type { Place } from '../source.js';
 
 export type Ask = (sql: string, ...values: unknown[]) => unknown[][];
 
 export function connect({ path, label }: Place): [ask: Ask, close: () => void] {
-  const database = new Database(`${pathToFileURL(path).href}?mode=ro&immutable=1`);
-  const ask: Ask = (sql, ...values) => {
+  const explained = <T>(read: () => T): T => {
     try {
-      return database.prepare(sql).raw().safeIntegers(true).all(values) as unknown[][];
+      return read();
     } catch (cause) {
       throw new InputError(
         `${label} cannot be read as GeoPackage; it may be damaged or an incomplete download (${messageOf(cause)}).`,
@@ -18,6 +16,9 @@ export function connect({ path, label }: Place): [ask: Ask, close: () => void] {
       );
     }
   };
+  const database = explained(() => new SqliteFile(immutableUrl(path)));
+  const ask: Ask = (sql, ...values) =>
+    explained(() => database.prepare(sql).raw().safeIntegers(true).all(values) as unknown[][]);
   return [ask, () => database.close()];
 }
 
@@ -30,7 +31,7 @@ export function askText(ask: Ask, columns: string, from: string, ...values: unkn
 
 export const quoted = (name: unknown): string => `"${String(name).replaceAll('"', '""')}"`;
 export const has = (ask: Ask, table: string): boolean =>
-  ask("SELECT 1 FROM sqlite_master WHERE type = 'table' AND name = ? COLLATE NOCASE", table).length > 0;
+  ask("SELECT 1 FROM file.sqlite_master WHERE type = 'table' AND name = ? COLLATE NOCASE", table).length > 0;
 
 /** The file is read as immutable, so SQLite would pass over a log or journal beside it. One that is done with starts with 0. */
 export async function requireSettled({ path, label }: Place): Promise<void> {
