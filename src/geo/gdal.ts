@@ -1,5 +1,6 @@
+import fs from 'node:fs';
 import { createRequire } from 'node:module';
-import { dirname, relative } from 'node:path';
+import { dirname } from 'node:path';
 
 /** The part of gdal3.js's Emscripten module that we call. */
 export interface GdalModule {
@@ -25,9 +26,25 @@ export async function loadGdal(wktFormat = 'WKT2_2019'): Promise<GdalModule> {
   const require = createRequire(import.meta.url);
   const init: InitGdal = require('gdal3.js/node');
   const ignore = (): void => {};
-  // gdal3.js prefixes "./" to the path of its data file, so the path must be relative.
-  const path = relative(process.cwd(), dirname(require.resolve('gdal3.js'))) || '.';
-  return (await init({ path, env: { OSR_WKT_FORMAT: wktFormat }, logHandler: ignore, errorHandler: ignore })).Module;
+  const path = dirname(require.resolve('gdal3.js'));
+  const config = { path, env: { OSR_WKT_FORMAT: wktFormat }, logHandler: ignore, errorHandler: ignore };
+  return (await withAbsolute(path, () => init(config))).Module;
+}
+
+/**
+ * gdal3.js puts "./" before the path of its data file, which it reads at once as it starts. On Windows no relative path
+ * leads to another drive, so the prefix is taken off again.
+ */
+function withAbsolute<T>(folder: string, start: () => T): T {
+  const { readFileSync } = fs;
+  const read = (path: string, options: never): unknown =>
+    readFileSync(String(path).startsWith(`./${folder}`) ? path.slice(2) : path, options);
+  fs.readFileSync = read as typeof readFileSync;
+  try {
+    return start();
+  } finally {
+    fs.readFileSync = readFileSync;
+  }
 }
 
 /** Runs `use` with a C string. `ccall` would put it on the stack, which a long CRS definition overflows. */
