@@ -16,6 +16,7 @@ import { serveCommand } from './serve.js';
 import { syncCommand } from './sync.js';
 import { Unsuccessful, validateCommand } from './validate.js';
 import { vocabCommand } from './vocab.js';
+import { completeArguments } from './windows-arguments.js';
 import { withdrawCommand } from './withdraw.js';
 
 /** Runs a command line and gives its exit code: 0 done, 1 bad input or failure, 2 wrong usage. */
@@ -43,9 +44,10 @@ export async function main(args: string[]): Promise<number> {
     vocabCommand,
   ])
     add(program);
+  if (process.platform === 'win32') program.hook('preAction', (_program, command) => completeArguments(command));
   process.stdout.on('error', (error) => {
     // The reader, such as `head`, has all that it wants.
-    if (codeOf(error) !== 'EPIPE') throw error;
+    if (!['EPIPE', 'EOF'].includes(codeOf(error) ?? '')) throw error;
   });
   try {
     await program.parseAsync(args, { from: 'user' });

@@ -31,7 +31,7 @@ export function queryCommand(program: Command): void {
     program,
     'query <sparql>',
     'run a SPARQL query without a server; give its text, its file, or - for standard input',
-    "fieldgraph query 'SELECT (COUNT(*) AS ?fields) WHERE { ?field a fg:Field }'",
+    'fieldgraph query "SELECT (COUNT(*) AS ?fields) WHERE { ?field a fg:Field }"',
   );
   addPublishingOptions(command, 600)
     .addOption(

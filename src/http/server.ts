@@ -54,6 +54,9 @@ export async function serve({
   } catch (cause) {
     if (codeOf(cause) === 'EADDRINUSE')
       throw new InputError(`Port ${port} is taken. Choose another with --port.`, { cause });
+    // Windows sets ranges of ports aside for Hyper-V, and Linux those below 1024.
+    if (codeOf(cause) === 'EACCES')
+      throw new InputError(`The system does not allow port ${port}. Choose another with --port.`, { cause });
     throw new InputError(`Cannot listen on ${host}, port ${port}: ${messageOf(cause)}.`, { cause });
   }
   const local = ['127.0.0.1', '0.0.0.0', '::'].includes(host);

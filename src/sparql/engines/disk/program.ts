@@ -47,8 +47,8 @@ export function startProgram(command: string[], maxBytes = Infinity): Running {
   const keeper = fork(packageFile('dist/sparql/engines/disk/keeper.js'), [String(maxBytes), ...command], {
     execArgv: [],
     stdio: ['pipe', 'ignore', 'pipe', 'ipc'],
-    // Ctrl-C is for the server, which lets its queries finish first.
-    detached: process.platform !== 'win32',
+    // Ctrl-C is for the server, which lets its queries finish first. On Windows it spares those with a hidden console of their own.
+    ...(process.platform === 'win32' ? { windowsHide: true } : { detached: true }),
   });
   let said = '';
   const told: { pid?: number; outOfMemory?: boolean } = {};
