@@ -1,5 +1,6 @@
 import { closeSync, openSync, readFileSync, readSync, writeFileSync } from 'node:fs';
 import { crc32 } from 'node:zlib';
+import { patiently } from './held-files.js';
 
 /** Finds damage, not forgery. It reads several times as fast as a cryptographic digest. */
 export interface Checksum {
@@ -8,7 +9,7 @@ export interface Checksum {
 }
 
 export function checksumOf(path: string): Checksum {
-  const [file, buffer] = [openSync(path, 'r'), Buffer.allocUnsafe(2 ** 20)];
+  const [file, buffer] = [patiently(() => openSync(path, 'r')), Buffer.allocUnsafe(2 ** 20)];
   const sum = { bytes: 0, crc32: 0 };
   try {
     for (let size = readSync(file, buffer); size > 0; size = readSync(file, buffer)) {

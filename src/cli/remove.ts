@@ -1,4 +1,5 @@
 import type { Command } from 'commander';
+import { finishDeleting } from './held.js';
 import { addCommand } from './options.js';
 import { counted, print, printJson } from './output.js';
 import { runReleaseChange } from './withdraw.js';
@@ -17,6 +18,7 @@ export function removeCommand(program: Command): void {
       if (release !== undefined) return runReleaseChange(slug, release, 'delete', flags);
       const { removeCollection } = await import('../store/changes.js');
       const releases = removeCollection(data, slug);
+      await finishDeleting(data);
       if (json) printJson({ slug, releases });
       else
         print(

@@ -1,8 +1,9 @@
 import { once } from 'node:events';
-import { mkdtempSync, rmSync } from 'node:fs';
+import { mkdtempSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import type { Command } from 'commander';
+import { discard } from '../held-files.js';
 import type { RunningServer, ServeOptions } from '../http/server.js';
 import { DEFAULT_LIMITS } from '../sparql/limits.js';
 import { withThreadAhead } from '../sparql/store-thread.js';
@@ -76,7 +77,7 @@ export function serveCommand(program: Command): void {
         const data = command.getOptionValueSource('data') === 'default' ? join(scratch, 'data') : flags.data;
         await runServer([...writeDemo(scratch), ...files], { ...flags, data });
       } finally {
-        rmSync(scratch, { recursive: true, force: true });
+        discard(scratch);
       }
     });
 }

@@ -1,4 +1,5 @@
 import type { Command } from 'commander';
+import { finishDeleting } from './held.js';
 import { addCommand } from './options.js';
 import { print, printJson } from './output.js';
 import { changesText } from './summary.js';
@@ -27,6 +28,7 @@ export async function runReleaseChange(
 ): Promise<void> {
   const { changeRelease } = await import('../store/changes.js');
   const { current, changes } = changeRelease(data, slug, release, action);
+  if (action === 'delete') await finishDeleting(data);
   if (json) printJson({ slug, release, current, changes });
   else
     print(

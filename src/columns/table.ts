@@ -1,7 +1,9 @@
 // A file of columns has the table `rows`, with the row's number `n` and the slots `c0`, `c1` and so on, and the table
 // `layout`, which says what each slot holds.
+
 import { appendFileSync, rmSync } from 'node:fs';
 import { setImmediate } from 'node:timers/promises';
+import { discard, patiently } from '../held-files.js';
 import { joined, type Sql, sql, sqlText } from '../sql.js';
 import { asPattern, openDuckDb } from './duckdb.js';
 import { type Cell, isRegular, type Kind, sqlTypeOf } from './kinds.js';
@@ -71,7 +73,8 @@ export async function writeTable(path: string, { size, fill }: Filling, check: (
   let [buffered, inBatch] = [0, 0];
 
   const flush = (count: number): void => {
-    appendFileSync(batchPath, lines.splice(0, count).join(''));
+    const text = lines.splice(0, count).join('');
+    patiently(() => appendFileSync(batchPath, text));
     [buffered, inBatch] = [0, inBatch + count];
   };
 
@@ -84,7 +87,7 @@ export async function writeTable(path: string, { size, fill }: Filling, check: (
     created = slots.length;
     await connection.run(sql`SET memory_limit = '${Math.ceil(96 + 4 * created + (40 * longest) / 2 ** 20)}MiB'`);
     await connection.run(insertion(batchPath, slots, longest));
-    rmSync(batchPath);
+    patiently(() => rmSync(batchPath));
     inBatch = 0;
   }
 
@@ -131,7 +134,7 @@ export async function writeTable(path: string, { size, fill }: Filling, check: (
   } finally {
     connection.closeSync();
     instance.closeSync();
-    rmSync(batchPath, { force: true });
+    discard(batchPath);
   }
 }
 

@@ -1,5 +1,7 @@
-import { readdirSync, rmSync, statSync } from 'node:fs';
+import { readdirSync, statSync } from 'node:fs';
 import { join } from 'node:path';
+import { portableName } from '../file-names.js';
+import { discard } from '../held-files.js';
 import { VERSION } from '../package.js';
 import type { Cache } from '../store/cache.js';
 import type { Collection, DataFolder } from '../store/folder.js';
@@ -23,16 +25,16 @@ export class ExportCache {
 
   /** The path of the collection's current release in that format. */
   async file({ path: data, catalogue }: DataFolder, { slug, release }: Collection, extension: string): Promise<string> {
-    const [home, edition] = [this.#cache.folder('exports', slug), `${release.info.id}-${VERSION}`];
-    const output = join(home, edition, `${slug}.${extension}`);
+    const [home, edition] = [this.#cache.folder('exports', portableName(slug)), `${release.info.id}-${VERSION}`];
+    const fileName = `${slug}.${extension}`;
+    const output = join(home, edition, portableName(fileName));
     const stamp = (): number | undefined => statSync(output, { throwIfNoEntry: false })?.ctimeMs;
     if (this.#verified.has(output) && this.#verified.get(output) === stamp()) return output;
     if (!this.#pending.has(output)) {
       clearTimeout(this.#idle);
       if (!this.#thread?.alive) this.#thread = new Thread('export/worker.js');
-      const written = this.#thread.call('write', { data, catalogue, slug, output }).then(() => {
-        for (const other of readdirSync(home))
-          if (other < edition) rmSync(join(home, other), { recursive: true, force: true });
+      const written = this.#thread.call('write', { data, catalogue, slug, output, fileName }).then(() => {
+        for (const other of readdirSync(home)) if (other < edition) discard(join(home, other), 0);
         this.#verified.set(output, stamp());
         return output;
       });

@@ -1,9 +1,10 @@
-import { createWriteStream, mkdirSync, renameSync, rmSync, writeFileSync } from 'node:fs';
+import { createWriteStream, existsSync, mkdirSync, writeFileSync } from 'node:fs';
 import { basename, dirname } from 'node:path';
 import { pipeline } from 'node:stream/promises';
 import { createGzip } from 'node:zlib';
 import { rangeOf, WHOLE } from '../chunks.js';
 import { codeOf, InputError, messageOf, quote, UsageError } from '../errors.js';
+import { discard, move } from '../held-files.js';
 import { DUMP_FORMATS, type DumpFormat, STREAMED_FORMATS } from '../rdf/formats.js';
 import { createIris } from '../rdf/iris.js';
 import { collectionTriples, createSite } from '../rdf/site.js';
@@ -29,6 +30,8 @@ export interface ExportOptions extends H3Options, LakeOptions {
   /** What the IRIs of the RDF formats start with. */
   base?: string | undefined;
   namespace?: string | undefined;
+  /** What a CSV's metadata calls it. By default, the output's own name. */
+  fileName?: string | undefined;
 }
 
 export interface ExportReport {
@@ -46,9 +49,9 @@ const WRITERS: Record<string, (table: Table, path: string, options: ExportOption
   geopackage: writeGeoPackage,
   flatgeobuf: writeFlatGeobuf,
   geojson: (table, path) => pipeline(geoJsonChunks(table), createWriteStream(path)),
-  async csv(table, path, { output }) {
+  async csv(table, path, { output, fileName = basename(output) }) {
     await pipeline(csvChunks(table), createWriteStream(path));
-    writeFileSync(`${output}-metadata.json`, csvMetadata(table, basename(output)));
+    writeFileSync(`${output}-metadata.json`, csvMetadata(table, fileName));
   },
 };
 
@@ -75,16 +78,17 @@ export async function exportFrom(folder: DataFolder, slugs: string[], options: E
   else if (format === 'lake') await exportLake(folder, slugs, options);
   else {
     const draft = `${output}.${process.pid}.new`;
-    mkdirSync(dirname(output), { recursive: true });
+    // Windows refuses to make the root of a drive, although it is there.
+    if (!existsSync(dirname(output))) mkdirSync(dirname(output), { recursive: true });
     try {
-      rmSync(draft, { force: true });
+      discard(draft);
       const write = WRITERS[format];
       await (write
         ? write(tableOf(collections), draft, options)
         : writeRdf(folder, collections, format, draft, options));
-      renameSync(draft, output);
+      move(draft, output);
     } finally {
-      rmSync(draft, { force: true });
+      discard(draft);
     }
   }
   const fields = sum(

@@ -1,10 +1,11 @@
-import { existsSync, mkdirSync, readdirSync, renameSync, rmSync } from 'node:fs';
+import { existsSync, mkdirSync, readdirSync, rmSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { cellToParent } from 'h3-js';
 import { type Chunk, WHOLE } from '../chunks.js';
 import { InputError, UsageError } from '../errors.js';
 import { coveringCells } from '../geo/cover.js';
 import { loadGeos } from '../geo/geos.js';
+import { discard, move, patiently } from '../held-files.js';
 import {
   loadCompressors,
   type ParquetColumn,
@@ -74,9 +75,9 @@ export async function writeH3(table: Table, folder: string, options: H3Options):
       }
     }
     for (const { file } of files.values()) file.close({ collection: table.about });
-    for (const file of existing) if (file.endsWith(name)) rmSync(join(folder, file));
-    for (const { path } of files.values()) renameSync(`${path}.new`, path);
+    for (const file of existing) if (file.endsWith(name)) patiently(() => rmSync(join(folder, file)));
+    for (const { path } of files.values()) move(`${path}.new`, path);
   } finally {
-    for (const { path } of files.values()) rmSync(`${path}.new`, { force: true });
+    for (const { path } of files.values()) discard(`${path}.new`);
   }
 }

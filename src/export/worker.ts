@@ -9,15 +9,17 @@ async function write({
   catalogue,
   slug,
   output,
+  fileName,
 }: {
   data: string;
   catalogue: Catalogue;
   slug: string;
   output: string;
+  fileName: string;
 }): Promise<void> {
   if (isIntact(output)) return;
   const folder = new DataFolder(data, catalogue, {});
-  await exportFrom(folder, [slug], { data, output }).finally(() => folder.close());
+  await exportFrom(folder, [slug], { data, output, fileName }).finally(() => folder.close());
   recordChecksum(output);
 }
 

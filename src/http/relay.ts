@@ -20,7 +20,8 @@ export async function relay(
 ): Promise<() => Promise<void>> {
   let patience = PATIENCE_MS;
   let spool: string | undefined;
-  const discard = (): Promise<void> | undefined => (spool === undefined ? undefined : rm(spool, { force: true }));
+  const discard = (): Promise<void> | undefined =>
+    spool === undefined ? undefined : rm(spool, { force: true, maxRetries: 5, recursive: true });
   // Compression takes the listeners for "drain", and gives none back. So there is only one.
   const drains = new EventTarget();
   response.on('drain', () => drains.dispatchEvent(new Event('drain')));

@@ -1,9 +1,10 @@
-import { appendFileSync, createReadStream, rmSync } from 'node:fs';
+import { appendFileSync, createReadStream } from 'node:fs';
 import { setImmediate } from 'node:timers/promises';
 import type { Chunk } from '../chunks.js';
 import { InputError, UsageError } from '../errors.js';
 import { count } from '../fields/summary.js';
 import { type Properties, parseJson } from '../fields/value.js';
+import { discard } from '../held-files.js';
 import { readCatalogue } from '../store/catalogue.js';
 import { readConfig } from '../store/config.js';
 import { Staging } from '../store/staging.js';
@@ -78,7 +79,7 @@ export async function joinChunks(sources: string[], options: IngestOptions): Pro
     await replay(parts, staged, options);
     const releases = await writeReleases(staged, parts[0]!.origin, workspace, options);
     publish(data, config, releases, [], workspace, staged.report);
-    for (const { path } of parts) rmSync(path, { force: true });
+    for (const { path } of parts) discard(path);
     return staged.report;
   } finally {
     staging?.close();

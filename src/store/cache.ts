@@ -1,6 +1,7 @@
-import { accessSync, constants, existsSync, mkdirSync, mkdtempSync, readdirSync, renameSync, rmSync } from 'node:fs';
+import { accessSync, constants, existsSync, mkdirSync, mkdtempSync, readdirSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
+import { discard, move } from '../held-files.js';
 import { cacheFolder, catalogueFile, currentRelease } from './catalogue.js';
 import type { Catalogue } from './format.js';
 
@@ -18,28 +19,37 @@ export function columnsName(id: string, slug = ''): string {
 /** Moves a finished file of columns into the cache. */
 export function placeColumns(data: string, file: string, name: string): void {
   mkdirSync(join(cacheFolder(data), COLUMNS), { recursive: true });
-  renameSync(file, join(cacheFolder(data), COLUMNS, name));
+  move(file, join(cacheFolder(data), COLUMNS, name));
 }
 
-/** Deletes the columns that the catalogue has no use for. */
-export function pruneColumns(data: string, { collections, linksets }: Catalogue): void {
+/** Deletes the columns that the catalogue has no use for. Gives those that a server still holds. */
+export function pruneColumns(data: string, { collections, linksets }: Catalogue): string[] {
   const folder = join(cacheFolder(data), COLUMNS);
   const wanted = [
     ...collections.map((entry) => columnsName(currentRelease(entry).id, entry.slug)),
     ...linksets.map(({ id }) => columnsName(id)),
   ];
   try {
-    for (const name of readdirSync(folder)) if (!wanted.includes(name)) rmSync(join(folder, name));
+    const unwanted = readdirSync(folder).filter((name) => !wanted.includes(name));
+    return unwanted.map((name) => join(folder, name)).filter((file) => !discard(file, 0));
   } catch {
-    // There are none, or Windows keeps one while a server has it open. The next change deletes that.
+    // There are none.
+    return [];
   }
 }
 
-/** Deletes the saved SPARQL stores, the exports and the downloads, which hold the data of all collections. */
-export function clearCache(data: string): void {
+/** A running server deletes these itself. */
+const IN_PROGRESS = /^(work$|spill-)/;
+
+/**
+ * Deletes the saved SPARQL stores, the exports and the downloads, which hold the data of all collections. Gives those
+ * that a server still holds.
+ */
+export function clearCache(data: string): string[] {
   const home = cacheFolder(data);
-  for (const name of existsSync(home) ? readdirSync(home) : [])
-    if (name !== COLUMNS) rmSync(join(home, name), { recursive: true, force: true });
+  return (existsSync(home) ? readdirSync(home) : [])
+    .filter((name) => name !== COLUMNS && !discard(join(home, name), 0) && !IN_PROGRESS.test(name))
+    .map((name) => join(home, name));
 }
 
 /** Where a server keeps what it can make again: in the data folder, or in a temporary one if it may not write there. */
@@ -72,6 +82,6 @@ export class Cache {
   }
 
   close(): void {
-    if (this.#temporary) rmSync(this.#temporary, { recursive: true, force: true });
+    if (this.#temporary) discard(this.#temporary);
   }
 }

@@ -1,6 +1,8 @@
-import { closeSync, existsSync, fsyncSync, openSync, readdirSync, readFileSync } from 'node:fs';
+import { closeSync, existsSync, fsyncSync, openSync, readdirSync, readFileSync, statSync } from 'node:fs';
 import { join, relative, sep } from 'node:path';
 import { codeOf, InputError, messageOf } from '../errors.js';
+import { portableName } from '../file-names.js';
+import { patiently } from '../held-files.js';
 import {
   type Catalogue,
   type CollectionEntry,
@@ -28,8 +30,14 @@ export function cacheFolder(folder: string): string {
   return join(folder, 'cache');
 }
 
+/** A folder cannot be called `con` on Windows. One that an earlier version has made elsewhere keeps its name. */
+function slugFolder(folder: string, kind: string, slug: string): string {
+  const [plain, portable] = [join(folder, kind, slug), join(folder, kind, portableName(slug))];
+  return plain !== portable && existsSync(plain) ? plain : portable;
+}
+
 export function collectionFolder(folder: string, slug: string): string {
-  return join(folder, 'releases', slug);
+  return slugFolder(folder, 'releases', slug);
 }
 
 export function releaseFile(folder: string, slug: string, id: string): string {
@@ -37,7 +45,7 @@ export function releaseFile(folder: string, slug: string, id: string): string {
 }
 
 export function graphFolder(folder: string, slug: string): string {
-  return join(folder, 'graphs', slug);
+  return slugFolder(folder, 'graphs', slug);
 }
 
 export function graphFile(folder: string, { slug, id }: GraphEntry): string {
@@ -45,7 +53,7 @@ export function graphFile(folder: string, { slug, id }: GraphEntry): string {
 }
 
 export function vocabularyFile(folder: string, slug: string, { file }: VersionEntry): string {
-  return join(folder, 'vocabularies', slug, `${file}.nt`);
+  return join(slugFolder(folder, 'vocabularies', slug), `${file}.nt`);
 }
 
 export function rejectedFile(folder: string, slug: string, id: string): string {
@@ -88,7 +96,7 @@ export function readCatalogue(folder: string, file = catalogueFile(folder)): Cat
   const remedy = `Run "fieldgraph check --repair", or restore it from a backup.`;
   let content: { format?: unknown };
   try {
-    content = Object(JSON.parse(readFileSync(file, 'utf8')));
+    content = Object(JSON.parse(patiently(() => readFileSync(file, 'utf8'))));
   } catch (cause) {
     if (codeOf(cause) === 'ENOENT' && !holdsReleases(folder))
       return { format: FORMAT, collections: [], graphs: [], linksets: [], vocabularies: [], checksums: {} };
@@ -113,9 +121,9 @@ function holdsReleases(folder: string): boolean {
 
 /** Waits until a file, or a folder's list of files, is on the disk. */
 export function flush(path: string): void {
-  // Windows cannot open a folder, and needs write access to flush a file.
-  if (process.platform === 'win32' && !/\.(new|gpkg|nt|db|records)$/.test(path)) return;
-  const descriptor = openSync(path, process.platform === 'win32' ? 'r+' : 'r');
+  // Windows cannot flush a folder, and needs write access to flush a file.
+  if (process.platform === 'win32' && statSync(path).isDirectory()) return;
+  const descriptor = patiently(() => openSync(path, process.platform === 'win32' ? 'r+' : 'r'));
   try {
     fsyncSync(descriptor);
   } finally {

@@ -1,7 +1,7 @@
 import { randomBytes } from 'node:crypto';
-import { rmSync } from 'node:fs';
 import { isDeepStrictEqual } from 'node:util';
 import { InputError, quote } from '../errors.js';
+import { discard } from '../held-files.js';
 import { clearCache, columnsName, placeColumns } from './cache.js';
 import {
   currentRelease,
@@ -14,9 +14,10 @@ import {
   releaseFile,
 } from './catalogue.js';
 import type { Catalogue, Changes, CollectionEntry, GraphEntry, LinksetEntry, ReleaseEntry } from './format.js';
+import { putInDoubt } from './pending.js';
 import { secondsOf, writeRecords } from './records.js';
 import { Release } from './release.js';
-import { change, place, putInDoubt } from './transaction.js';
+import { change, place, whileLocked } from './transaction.js';
 
 export interface NewRelease {
   slug: string;
@@ -164,10 +165,7 @@ export function changeRelease(
           : switchRelease(folder, collection, earlier, releaseFile(folder, slug, current.id), false),
     };
   });
-  if (action === 'delete') {
-    clearCache(folder);
-    rmSync(rejectedFile(folder, slug, id), { force: true });
-  }
+  if (action === 'delete') clearCopies(folder, [rejectedFile(folder, slug, id)]);
   return result;
 }
 
@@ -184,8 +182,17 @@ export function removeCollection(folder: string, slug: string): string[] {
     catalogue.graphs = catalogue.graphs.filter((other) => other.slug !== slug);
     return ids;
   });
-  clearCache(folder);
+  clearCopies(folder, []);
   return removed;
+}
+
+/** Deletes the cache and the `others`, which may hold deleted data too. What a program holds is left for a later change. */
+function clearCopies(folder: string, others: string[]): void {
+  const held = [...clearCache(folder), ...others.filter((file) => !discard(file))];
+  if (held.length === 0) return;
+  whileLocked(folder, () => {
+    for (const file of held) putInDoubt(folder, file);
+  });
 }
 
 export function findCollection({ collections }: Catalogue, slug: string, folder: string): CollectionEntry {

@@ -1,7 +1,8 @@
-import { existsSync, readdirSync, rmSync, statSync } from 'node:fs';
+import { existsSync, readdirSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { checksumOf } from '../checksum.js';
 import { codeOf, DamageError, InputError, messageOf } from '../errors.js';
+import { discard } from '../held-files.js';
 import {
   cacheFolder,
   catalogueFile,
@@ -13,7 +14,8 @@ import {
 } from './catalogue.js';
 import { DataFolder } from './folder.js';
 import type { Catalogue } from './format.js';
-import { change, doubtsFile, whileLocked, writeCatalogue } from './transaction.js';
+import { filesInDoubt, forgetDoubts } from './pending.js';
+import { sweep, whileLocked, writeCatalogue } from './transaction.js';
 import { abandonedWorkspaces } from './workspace.js';
 
 export interface CheckReport {
@@ -42,10 +44,9 @@ export function check(folder: string, { repair = false }: { repair?: boolean | u
     throw new InputError(`Nothing has been ingested into ${folder}. Name the data folder with --data.`);
 
   const leftovers = [...abandonedWorkspaces(folder), ...abandonedWorkspaces(cacheFolder(folder))];
-  for (const path of repair ? leftovers : []) rmSync(path, { recursive: true, force: true });
-  if (repair && existsSync(doubtsFile(folder))) change(folder, () => {});
+  if (repair) whileLocked(folder, () => sweep(folder));
   for (const path of leftovers) {
-    if (repair) report.repaired.push(`${path}, which a killed command left, is deleted.`);
+    if (repair && discard(path)) report.repaired.push(`${path}, which a killed command left, is deleted.`);
     else report.notes.push(`A killed command left ${path}. The next ingest deletes it, as does --repair.`);
   }
 
@@ -55,8 +56,13 @@ export function check(folder: string, { repair = false }: { repair?: boolean | u
   const named = filesOf(folder, readCatalogue(folder));
   for (const [file, fault] of faults)
     if (named.includes(file)) report.problems.push(`${file} ${fault}. Restore it from a backup.`);
-  for (const file of storedFiles(folder))
-    if (!named.includes(file)) report.notes.push(`${file} is not in the catalogue.`);
+  const givenUp = filesInDoubt(folder);
+  for (const file of storedFiles(folder).filter((stored) => !named.includes(stored))) {
+    const fate = givenUp.includes(file)
+      ? ' The next change deletes it once no program has it open, as does --repair.'
+      : '';
+    report.notes.push(`${file} is not in the catalogue.${fate}`);
+  }
   try {
     if (report.problems.length === 0) new DataFolder(folder).close();
   } catch (error) {
@@ -85,7 +91,7 @@ function restoreCatalogue(folder: string): Catalogue {
   }
   whileLocked(folder, () => {
     // The spare may be one change behind, and the files of that change must stay.
-    rmSync(doubtsFile(folder), { force: true });
+    forgetDoubts(folder);
     writeCatalogue(folder, spare);
   });
   return spare;

@@ -1,23 +1,20 @@
-import {
-  appendFileSync,
-  existsSync,
-  mkdirSync,
-  readFileSync,
-  renameSync,
-  rmdirSync,
-  rmSync,
-  writeFileSync,
-} from 'node:fs';
+import { existsSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { checksumOf } from '../checksum.js';
 import { InputError } from '../errors.js';
+import { discard, move } from '../held-files.js';
 import { pruneColumns } from './cache.js';
 import { catalogueFile, filesOf, flush, nameIn, readCatalogue, spareCatalogueFile } from './catalogue.js';
 import type { Catalogue, LinksetEntry } from './format.js';
+import { filesInDoubt, putInDoubt, settleDoubts } from './pending.js';
 import { tryLock } from './sqlite.js';
 
 /** Comparing two releases of millions of fields takes minutes. */
 const LOCK_WAIT_MINUTES = 15;
+/** A server lets go of its earlier files once the next ones answer. */
+const SERVER_WAIT_MS = 10_000;
+const SWEEP_PAUSE_MS = 250;
 
 /** Runs `work` while no other process changes the folder. */
 export function whileLocked<T>(folder: string, work: () => T): T {
@@ -54,48 +51,34 @@ export function change<T>(folder: string, work: (catalogue: Catalogue) => T): T 
       writeCatalogue(folder, { ...catalogue, checksums: Object.fromEntries(sums) });
       return result;
     } finally {
-      settleDoubts(folder);
-      pruneColumns(folder, readCatalogue(folder));
+      sweep(folder);
     }
   });
 }
 
 /**
- * Notes a file that is about to be made or given up, so that it is deleted if the catalogue ends up without it, even
- * after a crash. No other file is ever deleted: the catalogue may be an old one from a backup.
+ * Deletes what changes have given up, inside `whileLocked`. Gives the files that a program still holds, which the next
+ * change tries again.
  */
-export function putInDoubt(folder: string, file: string): void {
-  appendFileSync(doubtsFile(folder), `${nameIn(folder, file)}\n`);
-  mkdirSync(dirname(file), { recursive: true });
+export function sweep(folder: string): string[] {
+  return [...settleDoubts(folder), ...pruneColumns(folder, readCatalogue(folder))];
+}
+
+/** Sweeps again and again for some seconds, if the last change has left files that a program holds. Gives those that remain. */
+export async function sweepWhenFree(folder: string): Promise<string[]> {
+  let held = filesInDoubt(folder);
+  for (const end = Date.now() + SERVER_WAIT_MS; held.length > 0 && Date.now() < end; ) {
+    await sleep(SWEEP_PAUSE_MS);
+    held = whileLocked(folder, () => sweep(folder));
+  }
+  return held;
 }
 
 /** Moves a finished file into the data folder, inside `change`. */
 export function place(folder: string, file: string, path: string): void {
   putInDoubt(folder, path);
-  renameSync(file, path);
+  move(file, path);
   flush(dirname(path));
-}
-
-export function doubtsFile(folder: string): string {
-  return join(folder, 'pending');
-}
-
-const OWN_FILE = /^(releases|graphs|vocabularies|links)(\/\w[\w-]*)?\/\w[\w-]*\.\w+$/;
-
-function settleDoubts(folder: string): void {
-  if (!existsSync(doubtsFile(folder))) return;
-  const named = new Set(filesOf(folder, readCatalogue(folder)));
-  for (const name of readFileSync(doubtsFile(folder), 'utf8').split('\n')) {
-    const file = join(folder, name);
-    if (!OWN_FILE.test(name) || named.has(file)) continue;
-    rmSync(file, { force: true });
-    try {
-      rmdirSync(dirname(file));
-    } catch {
-      // It holds other files.
-    }
-  }
-  rmSync(doubtsFile(folder));
 }
 
 /** Call it inside `whileLocked`. */
@@ -107,9 +90,9 @@ export function writeCatalogue(folder: string, catalogue: Catalogue): void {
       writeFileSync(`${file}.new`, `${JSON.stringify(catalogue, null, 2)}\n`);
       flush(`${file}.new`);
     }
-    for (const file of files) renameSync(`${file}.new`, file);
+    for (const file of files) move(`${file}.new`, file);
   } finally {
-    for (const file of files) rmSync(`${file}.new`, { force: true });
+    for (const file of files) discard(`${file}.new`);
   }
   flush(folder);
 }

@@ -1,9 +1,10 @@
-import { mkdirSync, writeFileSync } from 'node:fs';
+import { existsSync, mkdirSync, writeFileSync } from 'node:fs';
 import { dirname } from 'node:path';
 import { InputError, quote } from '../errors.js';
 import { flush, readCatalogue, vocabularyFile } from './catalogue.js';
 import type { Catalogue, VersionEntry, VocabularyEntry } from './format.js';
-import { change, putInDoubt } from './transaction.js';
+import { putInDoubt } from './pending.js';
+import { change } from './transaction.js';
 
 /** The last version that is published, or else the last that is deprecated. Undefined if all are drafts. */
 export function currentVersion<V extends Pick<VersionEntry, 'status'>>(versions: V[]): V | undefined {
@@ -15,7 +16,7 @@ export function currentVersion<V extends Pick<VersionEntry, 'status'>>(versions:
 
 /** Adds a version. It replaces one of the same id only if that is a draft, or has the same content. */
 export function addVersion(folder: string, slug: string, version: VersionEntry, triples: string): void {
-  mkdirSync(folder, { recursive: true });
+  if (!existsSync(folder)) mkdirSync(folder, { recursive: true });
   change(folder, (catalogue) => {
     if (!catalogue.vocabularies.some((entry) => entry.slug === slug))
       catalogue.vocabularies.push({ slug, versions: [] });

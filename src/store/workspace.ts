@@ -1,7 +1,9 @@
-import { existsSync, mkdirSync, mkdtempSync, readdirSync, rmdirSync, rmSync, statSync } from 'node:fs';
+import { existsSync, mkdirSync, mkdtempSync, readdirSync, rmdirSync, statSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { dirname, join, resolve } from 'node:path';
 import { InputError, messageOf } from '../errors.js';
+import { portableName } from '../file-names.js';
+import { discard } from '../held-files.js';
 import { tryLock } from './sqlite.js';
 
 /** A workspace this young may not have taken its lock yet. */
@@ -16,22 +18,22 @@ export interface Workspace {
 
 export function openWorkspace(folder: string): Workspace {
   const parent = resolve(folder, 'work');
-  let firstMade: string | undefined;
+  const firstMade = outermostMissing(parent);
   let path: string;
   try {
-    firstMade = mkdirSync(parent, { recursive: true });
+    mkdirSync(parent, { recursive: true });
     path = mkdtempSync(join(parent, 'job-'));
   } catch (cause) {
     throw new InputError(`Cannot write to ${folder}: ${messageOf(cause)}. Name another folder with --data.`, { cause });
   }
   const unlock = tryLock(join(path, 'lock'), 0);
-  for (const abandoned of abandonedWorkspaces(folder)) rmSync(abandoned, { recursive: true, force: true });
+  for (const abandoned of abandonedWorkspaces(folder)) discard(abandoned, 0);
   return {
-    file: (name) => join(path, name),
+    file: (name) => join(path, portableName(name)),
     close() {
       unlock?.();
-      rmSync(path, { recursive: true, force: true });
-      removeEmpty(parent, firstMade ?? parent);
+      discard(path);
+      removeEmpty(parent, firstMade);
     },
   };
 }
@@ -56,6 +58,11 @@ export function abandonedWorkspaces(folder: string): string[] {
     });
 }
 
+/** `mkdirSync` says it too, but on Windows in another spelling. */
+function outermostMissing(path: string): string {
+  return existsSync(dirname(path)) || dirname(path) === path ? path : outermostMissing(dirname(path));
+}
+
 function removeEmpty(innermost: string, outermost: string): void {
   try {
     for (let path = innermost; path.length >= outermost.length; path = dirname(path)) rmdirSync(path);
@@ -67,5 +74,5 @@ function removeEmpty(innermost: string, outermost: string): void {
 /** For a command that publishes nothing. */
 export function openTemporaryWorkspace(): Workspace {
   const path = mkdtempSync(join(tmpdir(), 'fieldgraph-'));
-  return { file: (name) => join(path, name), close: () => rmSync(path, { recursive: true, force: true }) };
+  return { file: (name) => join(path, portableName(name)), close: () => void discard(path) };
 }

@@ -1,7 +1,8 @@
-import { existsSync, mkdirSync, readdirSync, renameSync, rmSync, writeFileSync } from 'node:fs';
-import { dirname, join, resolve } from 'node:path';
+import { existsSync, mkdirSync, readdirSync, rmSync, writeFileSync } from 'node:fs';
+import { dirname, join, resolve, sep } from 'node:path';
 import { cellToParent } from 'h3-js';
 import { InputError } from '../../errors.js';
+import { discard, move, patiently } from '../../held-files.js';
 import { smallGraphs, storeGraphs } from '../../rdf/contents.js';
 import { fragment } from '../../rdf/iris.js';
 import type { PublishedCollection, Site } from '../../rdf/site.js';
@@ -89,14 +90,20 @@ export async function writeLake(site: Site, output: string, options: LakeOptions
     statements.close();
     writeFileSync(
       join(draft, 'tables.sql'),
-      tableDefinitions([...slots.values()], options.location ?? `local://${resolve(output)}`),
+      tableDefinitions(
+        [...slots.values()],
+        options.location ??
+          `local://${resolve(output)
+            .replaceAll(sep, '/')
+            .replace(/^(?!\/)/, '/')}`,
+      ),
     );
     writeFileSync(join(draft, 'mapping.ttl'), mapping([...slots.values()], [...kinds.values()]));
     writeFileSync(join(draft, 'constraints.txt'), CONSTRAINTS);
-    rmSync(output, { recursive: true, force: true });
-    renameSync(draft, output);
+    patiently(() => rmSync(output, { recursive: true, force: true }));
+    move(draft, output);
   } finally {
-    rmSync(draft, { recursive: true, force: true });
+    discard(draft);
   }
 }
 

@@ -1,7 +1,7 @@
 import { createRequire } from 'node:module';
 import { basename } from 'node:path';
 import { answerCalls } from '../../threads.js';
-import { type FileSystem, NO_ACCESS, protectInput, show } from '../emscripten.js';
+import { type FileSystem, NO_ACCESS, protectInput, type RealFiles, show, usePortableNames } from '../emscripten.js';
 import { MAX_FILES } from '../files.js';
 
 interface Job {
@@ -11,7 +11,7 @@ interface Job {
   maxBytes: number;
 }
 
-type SevenZip = (options: object) => Promise<{ FS: FileSystem; NODEFS: unknown; callMain(args: string[]): number }>;
+type SevenZip = (options: object) => Promise<{ FS: FileSystem; NODEFS: RealFiles; callMain(args: string[]): number }>;
 
 /** 7-Zip runs in WebAssembly, where the only real folder that it can write to is the one that it is given. */
 async function extract({ parts, folder, maxBytes }: Job): Promise<{ bytes: number; problem: string | undefined }> {
@@ -30,6 +30,7 @@ async function extract({ parts, folder, maxBytes }: Job): Promise<{ bytes: numbe
   for (const [i, part] of parts.entries()) show(files, NODEFS, part, names[i]!);
   show(files, NODEFS, folder, '/out');
   protectInput(files);
+  if (process.platform === 'win32') usePortableNames(NODEFS);
 
   let [bytes, opened] = [0, 0];
   const [write, open] = [files.write.bind(files), files.open.bind(files)];

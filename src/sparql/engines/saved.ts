@@ -21,7 +21,7 @@ export function savedBeside(path: string, prefix: string): string[] {
   }
 }
 
-/** False if the folder is read-only. */
+/** False if the folder is read-only, or on Windows if another server has the store open. */
 export function removeSaved(path: string): boolean {
   try {
     rmSync(path, { recursive: true, force: true });

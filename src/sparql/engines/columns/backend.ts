@@ -1,8 +1,9 @@
 import { randomUUID } from 'node:crypto';
-import { existsSync, renameSync } from 'node:fs';
+import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import type { Job } from '../../../columns/build.js';
 import { writeColumns } from '../../../columns/files.js';
+import { move } from '../../../held-files.js';
 import { sum } from '../../../rdf/void.js';
 import { type Cache, COLUMNS, columnsName } from '../../../store/cache.js';
 import { currentRelease, linksetFile, releaseFile } from '../../../store/catalogue.js';
@@ -59,10 +60,12 @@ async function attach(columns: Columns, wanted: Wanted, cache: Cache, signal: Ab
     )
       return;
   }
+  const wasThere = existsSync(own);
   const workspace = openWorkspace(cache.folder());
   try {
     await writeColumns({ ...wanted, target: workspace.file(name) }, signal);
-    renameSync(workspace.file(name), own);
+    // Another process may have made the same meanwhile, and Windows does not replace a file that it has open.
+    if (wasThere || !existsSync(own)) move(workspace.file(name), own);
     damaged.delete(own);
   } finally {
     workspace.close();

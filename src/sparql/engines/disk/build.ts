@@ -1,6 +1,7 @@
-import { existsSync, readFileSync, renameSync, statfsSync, writeFileSync } from 'node:fs';
+import { existsSync, readFileSync, statfsSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { pipeline } from 'node:stream/promises';
+import { move } from '../../../held-files.js';
 import { VERSION } from '../../../package.js';
 import { sum } from '../../../rdf/void.js';
 import { openWorkspace } from '../../../store/workspace.js';
@@ -103,7 +104,7 @@ export async function buildStore({ program, plan, path, earlier, signal, onProgr
     for (const name in contents) if (!added.includes(name)) contents[name] = before[name]!;
     writeFileSync(join(draft, MANIFEST), JSON.stringify({ version: VERSION, contents }));
     // Another server may have built the same meanwhile.
-    if (!existsSync(path)) renameSync(draft, path);
+    if (!existsSync(path)) move(draft, path);
   } finally {
     signal.removeEventListener('abort', stopThread);
     await thread.stop();

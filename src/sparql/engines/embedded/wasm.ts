@@ -2,10 +2,11 @@
 // each thread. The package is pinned to one version for its sake.
 
 import { randomUUID } from 'node:crypto';
-import { closeSync, openSync, readFileSync, readSync, renameSync, rmSync, writeFileSync } from 'node:fs';
+import { closeSync, openSync, readFileSync, readSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { crc32 } from 'node:zlib';
 import { initSync, namedNode, Store } from 'oxigraph/web.js';
+import { discard, move } from '../../../held-files.js';
 
 const PAGE = 2 ** 16;
 const MEMORY_SECTION = 5;
@@ -99,10 +100,10 @@ function save(wasm: Exports, stores: Store[], path: string): void {
   try {
     writeFileSync(file, JSON.stringify(header).padEnd(HEADER_BYTES));
     for (const chunk of chunksOf(wasm.memory, bytes)) writeFileSync(file, chunk);
-    renameSync(draft, path);
+    move(draft, path);
   } finally {
     closeSync(file);
-    rmSync(draft, { force: true });
+    discard(draft);
   }
 }
 
