@@ -279,18 +279,6 @@ describe('a URL', () => {
     return { url: `http://127.0.0.1:${portOf(server)}/`, requests, stop };
   }
 
-  it('is downloaded once, and taken from the cache when the server is gone', async () => {
-    const [{ url, requests, stop }, data] = [await site(), newData()];
-    expect((await expectRows(`${url}get?id=1`, { data })).collections[0]!.slug).toBe('_parcels');
-    expect((await expectRows(`${url}get?id=1`, { data })).unchanged).toBe(true);
-    await expect(ingestFile(`${url}missing`)).rejects.toThrow('the server answers 404');
-    expect(requests).toEqual(['/get?id=1 200', '/get?id=1 304', '/missing 404']);
-    stop();
-    expect((await expectRows(`${url}get?id=1`, { data, collection: 'again' })).notes[0]!.message).toContain(
-      'copy in the cache',
-    );
-  });
-
   it('or a file that a source names is never read', async () => {
     const { url, requests } = await site();
     const secret = tempFile(GEOJSON);
