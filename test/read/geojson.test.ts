@@ -64,6 +64,8 @@ describe('GeoJSON', () => {
     [pretty.slice(0, 300), /line \d+: the file ends in the middle/],
     ['{"type":"FeatureCollection",\n"features":[\n{} {}]}', /line 3: there is "{" where a comma should be/],
     ['{"type":"Topology"}', /its "type" is "Topology"/],
+    [`// exported\n${pretty}`, /line 1 is not JSON: it has a comment/],
+    [`${pretty}\n;`, /line \d+ is not JSON: it has ";"/],
     [`{"a":${'['.repeat(100_000)}`, /nests more than 64 deep/],
   ])('refuses a broken file (%#) with its cause', async (content, message) => {
     await expect(read(tempFile(content))).rejects.toThrow(message);

@@ -1,4 +1,5 @@
-import { InputError } from '../../errors.js';
+import { InputError, messageOf } from '../../errors.js';
+import { type Properties, parseJson } from '../../fields/value.js';
 import { MAX_FEATURE_BYTES, MAX_VALUE_NESTING } from '../source.js';
 
 /** The text of one JSON object, and the line on which it starts. */
@@ -10,25 +11,52 @@ export interface Piece {
   role: 'item' | 'document';
   text: string;
   line: number;
+  /** Which of the file's lists an item is in, counted from 0. */
+  list: number;
 }
+
+/** Which lists are cut into items. */
+export interface Lists {
+  /** By the depth of a list, what stands before it. */
+  before: Record<number, RegExp>;
+  /** Items may be lists too, and the document keeps each list's number in place of its items. */
+  numbered?: boolean;
+}
+
+const FEATURES: Lists = { before: { 2: /"features"\s*:\s*$/i } };
 
 const [QUOTE, BACKSLASH, NEWLINE, COMMA] = [34, 92, 10, 44];
 const [OPEN_LIST, CLOSE_LIST, OPEN_OBJECT, CLOSE_OBJECT] = [91, 93, 123, 125];
-const SPACE = 32;
-const BEFORE_FEATURES = /"features"\s*:\s*$/i;
+const [SPACE, HASH, SLASH] = [32, 35, 47];
 
 /**
  * Cuts a stream of JSON into pieces that `JSON.parse` can take one at a time. It follows only strings and
  * brackets, which is several times as fast as a streaming parser; parsing each piece checks the rest.
  */
-export async function* scanJson(chunks: AsyncIterable<string>, path: string): AsyncGenerator<Piece[]> {
-  const state: State = { path, depth: 0, line: 1, inString: false, escaped: false, itemDepth: -1, expectsItem: true };
+export async function* scanJson(
+  chunks: AsyncIterable<string>,
+  path: string,
+  lists = FEATURES,
+): AsyncGenerator<Piece[]> {
+  const state: State = {
+    path,
+    lists,
+    list: -1,
+    depth: 0,
+    line: 1,
+    inString: false,
+    escaped: false,
+    itemDepth: -1,
+    expectsItem: true,
+  };
   for await (const chunk of chunks) yield scanChunk(state, chunk);
   if (state.depth > 0) throw fault(state, 'the file ends in the middle of its JSON. It may be an incomplete download');
 }
 
 interface State {
   path: string;
+  lists: Lists;
+  list: number;
   depth: number;
   line: number;
   inString: boolean;
@@ -74,11 +102,13 @@ function scanChunk(state: State, chunk: string): Piece[] {
       state.inString = true;
     } else if (char === OPEN_LIST || char === OPEN_OBJECT) {
       if (++state.depth > MAX_VALUE_NESTING) throw fault(state, `the JSON nests more than ${MAX_VALUE_NESTING} deep`);
-      if (char === OPEN_LIST && state.depth === 2 && !state.item) {
+      if (char === OPEN_LIST && !state.item && state.lists.before[state.depth]) {
         keep(i);
-        if (!BEFORE_FEATURES.test(state.document!.text.slice(-200))) continue;
+        if (!state.lists.before[state.depth]!.test(state.document!.text.slice(-200))) continue;
         keep(i + 1);
-        state.itemDepth = 2;
+        state.list++;
+        if (state.lists.numbered) state.document!.text += state.list;
+        state.itemDepth = state.depth;
         state.expectsItem = true;
       }
     } else if (char === CLOSE_LIST || char === CLOSE_OBJECT) {
@@ -93,9 +123,10 @@ function scanChunk(state: State, chunk: string): Piece[] {
 /** Handles a character that stands between documents or between items. */
 function between(state: State, char: number): void {
   const inList = state.depth > 0;
-  if (char === OPEN_OBJECT && (!inList || state.expectsItem)) {
+  const opens = char === OPEN_OBJECT || (char === OPEN_LIST && inList && state.lists.numbered);
+  if (opens && (!inList || state.expectsItem)) {
     const role = inList ? 'item' : 'document';
-    state[role] = { role, text: '', line: state.line };
+    state[role] = { role, text: '', line: state.line, list: state.list };
     state.expectsItem = false;
     state.depth++;
   } else if (char === OPEN_LIST && !inList) {
@@ -106,12 +137,31 @@ function between(state: State, char: number): void {
     state.itemDepth = -1;
   } else if (char === COMMA) {
     state.expectsItem = true;
+  } else if (!inList || char === SLASH) {
+    const what =
+      char === SLASH || char === HASH
+        ? 'a comment, which JSON does not have'
+        : JSON.stringify(String.fromCharCode(char));
+    throw new InputError(`${state.path}, line ${state.line} is not JSON: it has ${what}. Remove that.`);
   } else {
-    const expected = inList && !state.expectsItem ? 'a comma' : 'a feature';
+    const expected = state.expectsItem ? 'a feature' : 'a comma';
     throw fault(state, `there is ${JSON.stringify(String.fromCharCode(char))} where ${expected} should be`);
   }
 }
 
 function fault({ path, line }: State, problem: string): InputError {
   return new InputError(`${path}, line ${line}: ${problem}.`);
+}
+
+export function parsePiece({ text, line }: Piece, path: string): Properties {
+  try {
+    return parseJson(text) as Properties;
+  } catch (cause) {
+    const position = Number(/position (\d+)/.exec(messageOf(cause))?.[1] ?? 0);
+    const at = line + text.slice(0, position).split('\n').length - 1;
+    const why = messageOf(cause)
+      .replace(/ in JSON at position.*|\s+/gs, ' ')
+      .trim();
+    throw new InputError(`${path}, line ${at}: this is not valid JSON (${why}).`, { cause });
+  }
 }
