@@ -3,17 +3,17 @@ import { createReadStream } from 'node:fs';
 import { basename, join, resolve } from 'node:path';
 import { printable } from '../fields/value.js';
 import { companionsOf, filesIn, isFolder, readStart } from '../read/files.js';
+import type { PagedPlace } from '../read/json/formats.js';
 import { mainFile } from '../read/open.js';
 import { rdfSyntax } from '../read/rdf.js';
 import { download, isUrl } from '../read/remote/download.js';
-import type { Place } from '../read/source.js';
 import { cacheFolder } from '../store/catalogue.js';
 import type { IngestOptions } from './options.js';
+import { joinPages, type LocalSource } from './pages.js';
 import { type Finding, record } from './report.js';
 
 /** A file, folder or URL that the user has named. */
-export interface SourceFile extends Place {
-  name: string;
+export interface SourceFile extends LocalSource {
   /** Of the file, or of all the files that make it up. */
   sha256: string;
   /** Its media type, if it is RDF. */
@@ -21,35 +21,42 @@ export interface SourceFile extends Place {
 }
 
 /** Downloads what is a URL, and names each source once. */
-export async function identify(
-  sources: string[],
-  { data, signal }: IngestOptions,
-  notes: Finding[],
-): Promise<SourceFile[]> {
+export async function identify(sources: string[], options: IngestOptions, notes: Finding[]): Promise<SourceFile[]> {
+  const paths = new Map(
+    sources.filter((source) => !isUrl(source)).map((source) => [resolve(mainFile(source)), mainFile(source)]),
+  );
+  const local = await joinPages([...paths.values()], options);
   const files = new Map<string, SourceFile>();
-  for (const source of sources) {
-    const remote = isUrl(source);
-    const path = remote
-      ? await download(source, cacheFolder(data), signal, (message) => record(notes, message, () => source))
-      : mainFile(source);
-    if (files.has(resolve(path))) continue;
-    const folder = isFolder(path);
-    const syntax = folder ? undefined : rdfSyntax(await readStart(path));
-    const sha256 = createHash('sha256');
-    for (const part of folder
-      ? filesIn(path).map((name) => join(path, name))
-      : new Set([path, ...companionsOf(path).values()])) {
-      for await (const chunk of createReadStream(part, { highWaterMark: 2 ** 20 })) sha256.update(chunk);
-    }
-    files.set(resolve(path), {
-      path,
-      label: remote ? source : path,
-      name: printable(basename(resolve(path))),
-      sha256: sha256.digest('hex'),
+  for (const source of new Set(sources)) {
+    const file = isUrl(source)
+      ? await fetchSource(source, options, notes)
+      : local[[...paths.keys()].indexOf(resolve(mainFile(source)))]!;
+    if (files.has(resolve(file.path))) continue;
+    const syntax = isFolder(file.path) ? undefined : rdfSyntax(await readStart(file.path));
+    files.set(resolve(file.path), {
+      ...file,
+      name: printable(file.name),
+      sha256: await digestOf(file),
       rdfSyntax: syntax,
     });
   }
   return [...files.values()];
+}
+
+async function fetchSource(source: string, { data, signal }: IngestOptions, notes: Finding[]): Promise<LocalSource> {
+  const path = await download(source, cacheFolder(data), signal, (message) => record(notes, message, () => source));
+  return { path, label: source, name: basename(path) };
+}
+
+async function digestOf({ path, pages }: PagedPlace): Promise<string> {
+  const parts = isFolder(path)
+    ? filesIn(path).map((name) => join(path, name))
+    : (pages ?? new Set([path, ...companionsOf(path).values()]));
+  const sha256 = createHash('sha256');
+  for (const part of parts) {
+    for await (const chunk of createReadStream(part, { highWaterMark: 2 ** 20 })) sha256.update(chunk);
+  }
+  return sha256.digest('hex');
 }
 
 /** The name of a source's collection, where nothing else gives one. */
