@@ -67,6 +67,12 @@ export async function loadMapping(
     new InputError(`${path}, line ${lines.linePos(offset).line}: ${problem}`);
   const fault = (where: Path, problem: string): InputError => at(offsetOf(document, where), problem);
   const [broken] = document.errors;
+  const odd = oddSpace(source, document);
+  if (odd !== undefined)
+    throw at(
+      odd,
+      'there is a no-break space where YAML needs a plain one, as happens in text that is copied from a web page or a word processor. Type that space again.',
+    );
   if (broken) throw at(broken.pos[0], `this is not valid YAML: ${broken.message}.`);
   const { data, error } = mappingSchema.safeParse(plainData(document, at));
   if (!data) throw fault(...explain(error.issues[0]!));
@@ -103,6 +109,23 @@ export async function loadMapping(
   const fingerprint = JSON.stringify([data, variant, columns.map(({ pairs }) => [...(pairs ?? [])])]);
   const name = printable(basename(path) + (variant === undefined ? '' : ` (${variant})`));
   return { ...base, ...own, name, sha256: hash('sha256', readFileSync(path)), variant, columns, filter, fingerprint };
+}
+
+/** Where a space that only looks like one indents a line, or follows a key, a comma or a list's dash. */
+function oddSpace(source: string, document: Document): number | undefined {
+  const texts: [number, number][] = [];
+  visit(document, {
+    Scalar(key, { type, range }) {
+      // Inside a text it is the writer's own, as before a French colon.
+      if (range && (type !== 'PLAIN' || key === 'value')) texts.push([range[0] + 1, range[1]]);
+    },
+  });
+  const places = source.matchAll(/(?<=^ *-?|^[^#\n]*[:,{[] ?)[\u00a0\u2007\u202f]/gm);
+  const indents = (offset: number): boolean => /(^|\n) *$/.test(source.slice(Math.max(0, offset - 200), offset));
+  const broken = document.errors.length > 0;
+  return [...places]
+    .map(({ index }) => index)
+    .find((offset) => (broken && indents(offset)) || !texts.some(([start, end]) => offset >= start && offset < end));
 }
 
 function shipped(name: string): string {
