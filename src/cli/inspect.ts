@@ -22,7 +22,7 @@ export function inspectCommand(program: Command): void {
       const { name, contents, problem } = inspection;
       if (!flags.draftMapping) return flags.json ? printJson(inspection) : print(...inspectionLines(inspection));
       if (!contents) throw new InputError(problem);
-      const { draftMapping } = await import('../mapping/draft.js');
+      const { draftMapping } = await import('../mapping/draft/write.js');
       const settings = { layer: flags.layer, crs: flags.crs, encoding: flags.encoding, swap_axes: flags.swapAxes };
       print(draftMapping({ name, ...contents, settings, needsCrs: contents.extent === undefined }).trimEnd());
     });

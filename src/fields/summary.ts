@@ -12,14 +12,12 @@ import {
   takesListsApart,
 } from './columns.js';
 import { isKnown, KNOWN_PROPERTIES } from './fiboa.js';
-import { personalData } from './personal.js';
+import { SEARCHED_VALUES } from './personal/personal.js';
+import { addToSample, emptySample, personalColumns, type Sampled } from './personal/sample.js';
 import type { Properties } from './value.js';
 
 export const MAX_COLUMNS = 2000;
 export const MAX_CROP_CODES = 100_000;
-
-/** So many of a column's values are searched for personal data. */
-const SEARCHED_VALUES = 200;
 
 /** Where each class of size ends, in hectares. One more class follows the last. */
 export const SIZE_CLASSES = [0.1, 0.5, 1, 2, 5, 10, 20, 50];
@@ -61,7 +59,7 @@ interface CropTally {
   hcat: Map<string, number>;
 }
 
-interface ColumnTally extends Omit<Column, 'name' | 'type' | 'codes'> {
+interface ColumnTally extends Omit<Column, 'name' | 'type' | 'codes' | 'personal'> {
   kinds: ColumnType[];
   codes: Map<string, CodeTotal> | undefined;
 }
@@ -73,12 +71,22 @@ export interface Tally
   columns: Map<string, ColumnTally>;
   crops: Map<string, CropTally>;
   hcat: Map<string, CropTally>;
+  /** What is searched for personal data. */
+  sample: Sampled;
 }
 
 export function emptyTally(): Tally {
   const totals = { fields: 0, polygons: 0, area: 0, categories: 0, bytes: { geometry: 0, properties: 0 } };
   const sizes = Array<number>(SIZE_CLASSES.length + 1).fill(0);
-  return { ...totals, sizes, extent: emptyExtent(), columns: new Map(), crops: new Map(), hcat: new Map() };
+  return {
+    ...totals,
+    sizes,
+    extent: emptyExtent(),
+    columns: new Map(),
+    crops: new Map(),
+    hcat: new Map(),
+    sample: emptySample(),
+  };
 }
 
 export interface Counted {
@@ -103,6 +111,7 @@ export function count(
   tally.bytes.geometry += field.blob.length;
   tally.bytes.properties += field.json.length;
   extend(tally.extent, field.box);
+  let searched = false;
   for (const name in properties) {
     const declared = declarations.get(name);
     let column = tally.columns.get(name);
@@ -117,12 +126,12 @@ export function count(
       };
       tally.columns.set(name, column);
     }
-    if (++column.count <= SEARCHED_VALUES && !isKnown(name))
-      column.personal ??= personalData(name, [properties[name]!]);
+    if (++column.count <= SEARCHED_VALUES) searched = true;
     if (column.codes || takesListsApart(column.rdf)) countItems(column, itemsOf(properties[name]!), field);
     const kind = isKnown(name) ? KNOWN_PROPERTIES[name].type : kindOf(properties[name]!, declared?.type);
     if (!column.kinds.includes(kind)) column.kinds.push(kind);
   }
+  if (searched) addToSample(tally.sample, properties, field.box);
   const { category, 'determination:datetime': time } = properties;
   if (Array.isArray(category)) tally.categories += category.length;
   if (typeof time === 'string') {
@@ -169,7 +178,8 @@ function vote(votes: Map<string, number>, name: unknown): void {
   if (typeof name === 'string' && (votes.size < 100 || votes.has(name))) votes.set(name, (votes.get(name) ?? 0) + 1);
 }
 
-export function summarise({ extent, columns, crops, hcat, ...totals }: Tally): Summary {
+export function summarise({ extent, columns, crops, hcat, sample, ...totals }: Tally): Summary {
+  const personal = personalColumns(sample);
   return {
     ...totals,
     area: roundMetres(totals.area),
@@ -178,6 +188,7 @@ export function summarise({ extent, columns, crops, hcat, ...totals }: Tally): S
       name,
       type: commonType(kinds),
       ...column,
+      personal: personal.get(name),
       codes:
         codes &&
         [...codes.keys()].sort().map((code) => ({ ...codes.get(code)!, area: roundMetres(codes.get(code)!.area) })),

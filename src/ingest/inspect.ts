@@ -2,7 +2,9 @@ import { InputError } from '../errors.js';
 import { type About, readMetadata } from '../fields/metadata.js';
 import { emptyExtent, extend, narrowest } from '../geo/extent.js';
 import type { Box } from '../geo/shape.js';
-import { type ColumnProfile, findKey, type ProfiledRow, profileColumns } from '../mapping/profile.js';
+import { chooseColumns } from '../mapping/draft/choose.js';
+import type { Choice } from '../mapping/draft/evidence.js';
+import { type ColumnProfile, type ProfiledRow, profileColumns } from '../mapping/profile.js';
 import { chooseLayers, describeLayer, findLayers } from '../read/open.js';
 import type { Source } from '../read/source.js';
 import { openTemporaryWorkspace } from '../store/workspace.js';
@@ -11,7 +13,7 @@ import { identify, stemOf } from './inputs.js';
 import { readContext, type Settings, settle, withSource } from './job.js';
 import type { IngestOptions } from './options.js';
 import { peek, placeSource } from './placement.js';
-import { measuredAt, ShapeWorkers } from './shapes.js';
+import { type Measured, measuredAt, ShapeWorkers } from './shapes.js';
 
 /** Columns are described from the first rows. The extent is that of all. */
 export const PROFILED_ROWS = 50_000;
@@ -26,8 +28,10 @@ export interface Contents {
   /** In CRS84. Undefined if the CRS is missing. */
   extent: Box | undefined;
   columns: ColumnProfile[];
-  /** One column, or two, whose values tell the rows apart. */
+  /** One column, or several, whose values tell the rows apart. */
   key: string[] | undefined;
+  /** The columns that a draft takes as the id, the crop, the area and the date, and why. */
+  choices: Choice[];
   notes: string[];
 }
 
@@ -65,7 +69,7 @@ export async function inspect(source: string, options: Omit<IngestOptions, 'mapp
     }
     const sample: ProfiledRow[] = [];
     const extent = emptyExtent();
-    const parts: Omit<Contents, 'columns' | 'key' | 'extent'>[] = [];
+    const parts: Omit<Contents, 'columns' | 'key' | 'choices' | 'extent'>[] = [];
     let declarations: Source['declarations'] = new Map();
     for (const layer of chosen) {
       await withSource(layer, async (opened) => {
@@ -83,12 +87,14 @@ export async function inspect(source: string, options: Omit<IngestOptions, 'mapp
       });
     }
     const columns = profileColumns(sample, declarations);
+    const choices = chooseColumns(sample, columns, parts[0]!.format);
     const contents: Contents = {
       ...parts[0]!,
       rows: parts.reduce((sum, { rows }) => sum + rows, 0),
       extent: extent.box[1] <= extent.box[3] ? narrowest(extent) : undefined,
       columns,
-      key: findKey(sample, columns),
+      key: choices.find(({ target }) => target === 'id')?.columns,
+      choices,
     };
     return { name: stemOf(file!), layers: listed(chosen), contents };
   } finally {
@@ -106,23 +112,24 @@ async function readThrough(
   addBox: (box: Box) => void,
 ): Promise<void> {
   const [first, batches] = await peek(source.batches());
-  const add = ({ id, properties }: (typeof first)[number], area: number | null, perimeter: number | null): void => {
+  const add = ({ id, properties }: (typeof first)[number], measured?: Measured): void => {
+    const { area = null, perimeter = null, box } = measured ?? {};
     if (sample.length < PROFILED_ROWS)
-      sample.push({ properties: id == null ? properties : { id, ...properties }, area, perimeter });
+      sample.push({ properties: id == null ? properties : { id, ...properties }, area, perimeter, box });
   };
   const placement = await placeSource(source, label, first, settings, workers).catch((error: unknown) => {
     if (!(error instanceof InputError)) throw error;
     source.notes.push(error.message);
   });
   if (!placement) {
-    for await (const rows of batches) for (const row of rows) add(row, null, null);
+    for await (const rows of batches) for (const row of rows) add(row);
     return;
   }
   for await (const [rows, shapes] of workers.normalise(batches, placement)) {
     for (const [index, row] of rows.entries()) {
       const measured = shapes.rejections.has(index) ? undefined : measuredAt(shapes, index);
       if (measured) addBox(measured.box);
-      add(row, measured?.area ?? null, measured?.perimeter ?? null);
+      add(row, measured);
     }
   }
 }

@@ -1,0 +1,449 @@
+import fc from 'fast-check';
+import { describe, expect, it } from 'vitest';
+import { chooseColumns } from '../../src/mapping/draft/choose.js';
+import { profileColumns } from '../../src/mapping/profile.js';
+import { box, feature, featureCollection, polygon, tempFile } from '../support/files.js';
+import { cli, ingestFile, newData } from '../support/product.js';
+
+// All tables here are made up. Their columns are named as agencies name theirs.
+const ROWS = 60;
+const areaOf = (n: number) => 4000 + ((n * 7919) % 50_000);
+const of =
+  (...values: unknown[]) =>
+  (n: number) =>
+    values[(n * 7 + (n >> 3)) % values.length];
+const runs =
+  (...values: unknown[]) =>
+  (n: number) =>
+    values[Math.floor((n * values.length) / ROWS)];
+const serial = (start: number) => (n: number) => start + n * 13;
+const ha = (n: number) => Math.round(areaOf(n) / 100) / 100;
+const m2 = (n: number) => areaOf(n) + 0.25;
+const flik = (state: string) => (n: number) => `DE${state}LI05${String(40_000_000 + n * 3)}`;
+
+function rowsOf(
+  columns: Record<string, unknown>,
+  boxOf = (n: number) => [n / 100, 50, n / 100 + 0.002, 50.002],
+): any[] {
+  return Array.from({ length: ROWS }, (_, n) => ({
+    properties: Object.fromEntries(
+      Object.entries(columns).map(([name, value]) => [name, typeof value === 'function' ? value(n) : value]),
+    ),
+    area: areaOf(n),
+    perimeter: 4 * Math.sqrt(areaOf(n)),
+    box: boxOf(n),
+  }));
+}
+
+function choices(columns: Record<string, unknown>, format = 'Shapefile') {
+  const rows = rowsOf(columns);
+  return chooseColumns(rows, profileColumns(rows, new Map()), format);
+}
+
+const SHORT = { 'crop:code': 'code', 'crop:name': 'name', 'metrics:area': 'area', 'determination:datetime': 'date' };
+
+/** As "id=ID code=CODE", in alphabetical order. */
+const chosen = (columns: Record<string, unknown>, format?: string) =>
+  choices(columns, format)
+    .filter(({ perhaps }) => !perhaps)
+    .map(({ target, columns }) => `${SHORT[target] ?? target}=${columns.join('+')}`)
+    .sort()
+    .join(' ');
+
+const ruleFor = (target: string, columns: Record<string, unknown>) =>
+  choices(columns).find((one) => one.target === target);
+
+describe('a draft finds the id, the crop, the area and the date', () => {
+  it.each<[string, Record<string, unknown>, string]>([
+    [
+      'in Czech, cut to ten letters',
+      {
+        DPB_ID: serial(9_000_000),
+        ZAKRES_ID: serial(70_000),
+        PLODINA_ID: of(11, 205, 318, 44),
+        PLOD_NAZE: of('Pšenice ozimá', 'Ječmen jarní', 'Řepka ozimá', 'Úhor'),
+        ZAKRES_VYM: ha,
+        DATUM_REP: '01.08.2024',
+        OKRES_NAZE: runs('Kolín', 'Nymburk'),
+      },
+      'area=ZAKRES_VYM code=PLODINA_ID date=DATUM_REP id=ZAKRES_ID name=PLOD_NAZE',
+    ],
+    [
+      'in Slovak, with a name but no code, beside the kind of land',
+      {
+        KODKD: (n) => `${1000 + (n >> 1)}/1`,
+        KULTURA_NA: of('Orná pôda', 'Orná pôda', 'Orná pôda', 'Trvalý trávny porast'),
+        PLODINA: of('Pšenica letná ozimná', 'Kukurica', 'Slnečnica ročná', 'Trvalý trávny porast'),
+        LOKALITA_N: runs('Nitra', 'Levice'),
+        VYMERA: ha,
+      },
+      'area=VYMERA code=PLODINA name=PLODINA',
+    ],
+    [
+      'in Polish, with a group and a unit in the text',
+      {
+        grupa_rosl: of('zboża', 'zboża', 'oleiste', 'okopowe'),
+        roslina: of('pszenica ozima', 'żyto ozime', 'rzepak ozimy', 'ziemniak'),
+        gr_upraw: of('ONW', 'PWD,ONW', 'PWD'),
+        pow: (n) => `${ha(n)} ha`,
+      },
+      'area=pow code=roslina name=roslina',
+    ],
+    [
+      'in Estonian, where the cut has left nothing of the word for a crop',
+      {
+        pollu_id: serial(20_000_000),
+        taotlusaas: 2021,
+        pindala_ha: ha,
+        taotletud_: of('talinisu', 'suvioder', 'kaer', 'kõrreliste rohumaa', 'põldhernes'),
+        taotletu_1: of('Põllukultuurid', 'Põllukultuurid', 'Põllukultuurid', 'Püsirohumaa', 'Põllukultuurid'),
+        viimase_mu: of('2021/05/03 10:11:12', '2021/06/14 08:00:00'),
+        taotleja_n: runs('NÄIDIS OÜ', 'PROOVI OÜ'),
+      },
+      'area=pindala_ha code=taotletud_ date=taotlusaas id=pollu_id name=taotletud_',
+    ],
+    [
+      "in Lithuanian, with EuroCrops' columns and only a group",
+      {
+        NMA_ID: serial(500),
+        GRUPE: of('Grikiai', 'Avižos', 'Žieminiai javai', 'Kukurūzai'),
+        Shape_Area: m2,
+        EC_trans_n: of('Buckwheat', 'Oats', 'Winter cereals', 'Maize'),
+        EC_hcat_n: of('buckwheat', 'oats', 'cereal', 'maize'),
+        EC_hcat_c: of('3301150200', '3301010500', '3301010000', '3301010600'),
+      },
+      'area=Shape_Area code=GRUPE hcat:code=EC_hcat_c hcat:name=EC_hcat_n hcat:name_en=EC_trans_n id=NMA_ID name=GRUPE',
+    ],
+    [
+      'in Portuguese',
+      {
+        OSA_ID: (n) => 4_000_000 + (n >> 1),
+        CUL_ID: serial(30_000_000),
+        CUL_CODIGO: of('001', '083', '034'),
+        CT_português: of('TRIGO', 'OLIVAL', 'VINHA'),
+        Shape_Area: m2,
+      },
+      'area=Shape_Area code=CUL_CODIGO id=CUL_ID name=CT_português',
+    ],
+    [
+      "in Spanish, with a land use and the register's own id",
+      {
+        ID_RECINTO: serial(1_200_000_000),
+        CD_PROV: 41,
+        CD_MUN: runs(4, 91),
+        CD_POL: runs(1, 2, 3),
+        CD_PARCELA: (n) => n >> 1,
+        CD_USO: of('TA', 'OV', 'PR', 'IM'),
+        NU_AREA: m2,
+        COEF_REG: of(0, 100),
+      },
+      'area=NU_AREA code=CD_USO id=ID_RECINTO',
+    ],
+    [
+      'in Spanish, with a path from the province to the field',
+      {
+        provincia: 26,
+        municipio: runs(4, 91),
+        poligono: runs(1, 2, 3),
+        parcela: (n) => (n >> 1) % 10,
+        recinto: (n) => (n % 2) + 1,
+        exp_ano: 2025,
+        exp_num: runs(17, 230, 5121),
+        dn_surface: m2,
+        parc_producto: of(1, 5, 102, 20),
+        parc_sistexp: of('S', 'R'),
+        parc_supcult: (n) => Math.round(areaOf(n) * 0.97),
+        cultsecun_producto: of(0, 60, 61),
+      },
+      'area=dn_surface code=parc_producto date=exp_ano id=provincia+municipio+poligono+parcela+recinto',
+    ],
+    [
+      'in Catalan',
+      { campanya: '2024', grup: of('Cereals', 'Cereals', 'Vinya'), cultiu: of('ORDI', 'BLAT TOU', 'VINYES'), ha },
+      'area=ha code=cultiu date=campanya name=cultiu',
+    ],
+    [
+      'in Swiss German',
+      {
+        t_id: (n) => n + 1,
+        bezugsjahr: 2024,
+        lnf_code: of(513, 611, 613, 521),
+        nutzung: of('Winterweizen', 'Extensiv genutzte Wiesen', 'Übrige Dauerwiesen', 'Silo- und Grünmais'),
+        nutzungsidentifikator: (n) => `ZH${n * 31 + 7000}`,
+        verpflichtung_von: of(2016, 2019, null),
+        schnittzeitpunkt: of('2024-06-15', null),
+        betriebsnummer: runs('ZH0001/1/2', 'ZH0004/1/9'),
+        flaeche_m2: areaOf,
+        kanton: 'ZH',
+      },
+      'area=flaeche_m2 code=lnf_code date=bezugsjahr id=nutzungsidentifikator name=nutzung',
+    ],
+    [
+      "in German, beside last year's values",
+      {
+        FLIK_VJ: flik('NI'),
+        FLIK: flik('NI'),
+        FL_VJ: ha,
+        Shape_Area: m2,
+        FLAECHE: ha,
+        ANT_JAHR: 2024,
+        STAND: of('2024-01-15', '2023-11-02'),
+        DGL_JAHR: of(2015, 2019, 0),
+        VORFRUCHT: of('Winterraps', 'Silomais', 'Zuckerrüben', 'Hafer', 'Erbsen'),
+        KC_GEM: of(115, 131, 411),
+        KULTURART: of('Winterweizen', 'Wintergerste', 'Silomais'),
+      },
+      'area=FLAECHE code=KC_GEM date=STAND flik=FLIK id=FLIK name=KULTURART',
+    ],
+    [
+      'where only the broader classes are named as a use',
+      {
+        USE_CODE: of('GT', 'GT', 'GT', 'HF', 'GL'),
+        USE_TXT: of('Getreide', 'Getreide', 'Getreide', 'Gemüse', 'Dauergrünland'),
+        CODE: of(115, 131, 143, 860, 459),
+        CODE_TXT: of('Winterweizen', 'Wintergerste', 'Sommerhafer', 'Spargel', 'Grünland'),
+      },
+      'code=CODE name=CODE_TXT',
+    ],
+    [
+      'with a column for each year',
+      {
+        CSBID: (n) => `10172400000${1000 + n}`,
+        CSBYEARS: '1724',
+        CSBACRES: (n) => areaOf(n) / 4046.86,
+        CDL2022: of(1, 5, 24),
+        CDL2024: of(5, 1, 36),
+        CDL2023: of(1, 5),
+        STATEFIPS: '10',
+        CNTY: runs('Kent', 'Sussex'),
+        Shape_Area: m2,
+      },
+      'area=CSBACRES code=CDL2024 id=CSBID',
+    ],
+    [
+      'with several years and no crop',
+      {
+        polygon_uuid: (n) => `0a1b2c3d-0000-4000-8000-${String(n).padStart(12, '0')}`,
+        land_type: of(100, 200),
+        edit_year: of(2019, 2021),
+        issue_year: 2024,
+        local_government_cd: runs('012025', '012033', '012041'),
+        prev_last_polygon_uuid: (n) => `1a1b2c3d-0000-4000-8000-${String(n).padStart(12, '0')}`,
+      },
+      'date=issue_year id=polygon_uuid',
+    ],
+    [
+      'of irrigated land, which has no crop',
+      { type: of('Pivot', 'Drip/micro', 'K-line'), area_ha: ha, yearmapped: of(2017, 2020), Region: 'Otago' },
+      'area=area_ha date=yearmapped',
+    ],
+    [
+      "in INSPIRE's land use, with links to a code list",
+      {
+        gml_id: (n) => `LU.${n * 3}`,
+        specificLandUse_href: of(...[311, 201, 901].map((code) => `https://example.org/codes/crop.${code}`)),
+        specificLandUse_title: of("Froment d'hiver", 'Maïs ensilage', 'Pomme de terre'),
+        hilucsLandUse_title: 'agriculture',
+        endLifespanVersion: '2022-12-31',
+        beginLifespanVersion: '2022-01-01',
+      },
+      'code=specificLandUse_href date=beginLifespanVersion id=gml_id name=specificLandUse_title',
+    ],
+    [
+      'from the values alone',
+      { a: of(7, 8, 9, 10), b: of('Búza', 'Kukorica', 'Napraforgó', 'Legelő'), c: ha, d: 2023, e: runs(1, 2, 3, 4) },
+      'area=c code=a date=d name=b',
+    ],
+    [
+      "in a farm's own table",
+      {
+        'Field ID': (n) => n + 1,
+        'Field name': (n) => `${of('Oat', 'Barley', 'Mill', 'Top')(n)} Close ${n}`,
+        'Previous crop': of('Beans', 'Oats', 'Wheat', 'Barley'),
+        'Cover crop': of('Clover', 'Rye'),
+        Variety: of('Extase', 'Laureate', 'Aurelia'),
+        Crop: of('Wheat', 'Barley', 'Oilseed rape'),
+        'Sowing date': of('2023-10-01', '2024-03-20'),
+        'Yield t/ha': of(8.1, 6.4, 3.9),
+      },
+      'code=Crop id=Field ID name=Crop',
+    ],
+    [
+      'and none where places and soils are all there is',
+      {
+        OBJECTID: (n) => n + 1,
+        Ort: runs('Gerstetten', 'Haferfeld', 'Aalen', 'Ulm'),
+        TEXTURE: of('Clay', 'Sandy loam', 'Silt'),
+        TEX_CODE: of(1, 2, 3),
+        SITE: runs('Oliveira', 'Braga', 'Porto', 'Faro'),
+        has_crop: of('Y', 'N'),
+        crop_height: of(10, 40, 80),
+      },
+      '',
+    ],
+  ])('%s', (_, columns, expected) => expect(chosen(columns)).toBe(expected));
+
+  it('takes a code and a year as text or as numbers', () => {
+    for (const as of [String, Number])
+      expect(chosen({ kod_uprawy: (n) => as(of(1, 2, 3)(n)), rok: as(2024) })).toBe('code=kod_uprawy date=rok');
+  });
+
+  it("does not take a GeoPackage's row numbers as ids", () => {
+    expect(chosen({ id: (n) => n + 1 }, 'GeoPackage')).toBe('');
+    expect(chosen({ id: (n) => n + 1 }, 'CSV')).toBe('id=id');
+  });
+
+  it('settles the order of day and month from all the values, or leaves the date out', () => {
+    const date = (...values: string[]) => ruleFor('determination:datetime', { fecha: of(...values) });
+    expect(date('01/02/2024', '25/03/2024')).toMatchObject({ rule: { date: 'DD/MM/YYYY' } });
+    expect(date('1/2/2024 10:00', '3/25/2024 9:30')).toMatchObject({ rule: { date: 'MM/DD/YYYY hh:mm' } });
+    expect(date('01/02/2024', '03/04/2024')?.perhaps).toBe(true);
+    expect(date('25/02/2024', '03/25/2024')?.perhaps).toBe(true);
+  });
+
+  it('reads an area with the decimal mark that agrees with the geometry', () => {
+    expect(
+      ruleFor('metrics:area', { x: (n) => (areaOf(n) / 10_000).toFixed(3).replace('.', ',') })?.rule,
+    ).toMatchObject({
+      unit: 'ha',
+      decimal: ',',
+    });
+  });
+});
+
+describe('personal data', () => {
+  const flagged = (columns: Record<string, unknown>, boxOf?: (n: number) => number[]) =>
+    profileColumns(rowsOf(columns, boxOf), new Map()).flatMap(({ name, personal }) => (personal ? name : []));
+
+  /** Made-up numbers with the check digit of Poland's NIP. */
+  const taxNumbers = Array.from({ length: 12 }, (_, n) => String(526_000_000 + n * 7919)).flatMap((digits) => {
+    const check = [6, 5, 7, 2, 3, 4, 5, 6, 7].reduce((sum, weight, at) => sum + weight * Number(digits[at]), 0) % 11;
+    return check < 10 ? digits + check : [];
+  });
+
+  it('is told by check digits, also inside an id', () => {
+    const columns = {
+      x: runs(...taxNumbers),
+      field_id: (n) => `${runs(...taxNumbers)(n)}-${n}`,
+      y: runs(...taxNumbers.map((_, n) => 5_260_000_000 + n)),
+    };
+    expect(flagged({ x: columns.x, field_id: columns.field_id })).toEqual(['x', 'field_id']);
+    expect(flagged({ y: columns.y })).toEqual([]);
+    expect(chosen(columns)).toBe('');
+  });
+
+  it("is told by firms' and people's names, but not by saints' places or crops", () => {
+    expect(
+      flagged({
+        a: of('Beispielhof GmbH', 'Muster GbR', 'Probe'),
+        b: of('Anna Beispiel', 'MUSTER, Hans', 'Xaver Probe'),
+        c: of('San Juan', 'Saint Martin', 'Santa Maria'),
+        d: of('Winter Wheat', 'Sweet William', 'Spring Barley', 'Sugar Beet'),
+      }),
+    ).toEqual(['a', 'b']);
+  });
+
+  it('is told by how the fields of one number lie', () => {
+    // Five villages, each a row of twelve fields that touch.
+    const boxOf = (n: number) => {
+      const west = Math.floor(n / 12) / 5 + (n % 12) / 200;
+      return [west, 50, west + 1 / 200, 50.003];
+    };
+    const village = (n: number) => Math.floor(n / 12);
+    const columns = {
+      a: (n) => 3_400_000 + village(n) * 100 + (n % 3),
+      b: (n) => 7_100_000 + (n >> 2),
+      c: (n) => 8_200_000 + village(n),
+      d: (n) => 9_300_000 + ((n * 7) % 6),
+    };
+    expect(flagged(columns, boxOf)).toEqual(['a']);
+  });
+
+  it('is told by names in many languages, with no alarm for their look-alikes', () => {
+    const named = (names: string) =>
+      flagged(Object.fromEntries(names.split(' ').map((name, at) => [name, (n) => `v${at}x${n % 7}`])));
+    const personal = 'farm_id BETRIEBSNR Antragsnr num_exp taotleja_r ID_UZIVATEL nr_wniosku titular lastName NIF';
+    expect(named(personal)).toEqual(personal.split(' '));
+    expect(named('antragjahr farmland farm_type owner_type Antragsschlag_id export_id private land_id hotel')).toEqual(
+      [],
+    );
+  });
+});
+
+describe('a draft', () => {
+  const file = (rows: object[]) =>
+    tempFile(
+      featureCollection(
+        rows.map((row, n) => feature(undefined, row, polygon(box(n / 100, 50, n / 100 + 0.002, 50.002)))),
+      ),
+    );
+  const draftOf = async (path: string) => (await cli('inspect', path, '--draft-mapping')).stdout;
+
+  it('says why, and ingests as it is with a crop for each field', async () => {
+    const rows = rowsOf({
+      'Teelt\n#1': of('Wintertarwe', 'Aardappelen', 'Suikerbieten', '-'),
+      datum: of('01/02/2024', '25/03/2024'),
+      nr: runs('Voorbeeld B.V.', 'Maatschap Proef'),
+    });
+    const path = file(rows.map(({ properties }) => properties));
+    const draft = await draftOf(path);
+    expect(draft).toMatch(/crop:name: .* # its name says "crop", and it has values such as "Wintertarwe"/);
+    const { fields } = await ingestFile(path, { mapping: tempFile(draft, 'draft.yaml') });
+    expect([...new Set(fields.map(({ properties }) => JSON.stringify(properties)))]).toEqual(
+      expect.arrayContaining([
+        '{"crop:code":"Wintertarwe","crop:name":"Wintertarwe","determination:datetime":"2024-02-01T00:00:00Z"}',
+        '{"determination:datetime":"2024-03-25T00:00:00Z"}',
+      ]),
+    );
+    expect((await cli('ingest', path, '--data', newData())).stdout).toMatch(/nr .*PERSONAL DATA.*firms' names/);
+  });
+
+  it("takes INSPIRE's identifier, and not the register that it is in", () => {
+    expect(
+      chosen({
+        identifier_codeSpace: 'http://inspire.ec.europa.eu/ids',
+        identifier: (n) => `http://example.org/id/${n}`,
+        localId: (n) => `A${n}`,
+      }),
+    ).toBe('id=localId inspire:id=identifier');
+  });
+
+  it('never fills a property twice, nor from personal data, whatever the table', () => {
+    const name = fc.oneof(
+      fc.string(),
+      fc.constantFrom('id', 'crop', 'crop:code', 'owner', 'jahr', 'area', 'field_nr', 'block'),
+    );
+    const values = fc.array(fc.oneof(fc.jsonValue({ maxDepth: 1 }), fc.constantFrom('Wheat', 2024, '01/02/2024')), {
+      minLength: 1,
+    });
+    fc.assert(
+      fc.property(fc.dictionary(name, values), (table) => {
+        const all = choices(Object.fromEntries(Object.entries(table).map(([key, cells]) => [key, of(...cells)])));
+        expect(new Set(all.map(({ target }) => target)).size).toBe(all.length);
+        const isFlag = (cell: unknown) => typeof cell !== 'string' || cell.length < 6;
+        if (!table.owner?.every(isFlag)) expect(all.flatMap(({ columns }) => columns)).not.toContain('owner');
+      }),
+      { seed: 15, numRuns: 100 },
+    );
+  });
+});
+
+describe('a no-break space in a mapping', () => {
+  const ingest = (yaml: string) =>
+    ingestFile(tempFile(featureCollection([feature('a', { x: 1 })])), { mapping: tempFile(yaml, 'mapping.yaml') });
+
+  it.each([
+    ['collection:\u00a0t\ntitle: T\ncolumns:\n  x: x', 1],
+    ['title: T\ncolumns:\n\u00a0\u00a0x: x', 3],
+    ['columns:\n  y: x\n  x:\u00a0x', 3],
+    ['columns:\n  x: { from: x,\u00a0pad: 2 }', 2],
+    ['columns:\n  x: \u00a0x', 2],
+  ])('is named in %j', async (yaml, line) => {
+    await expect(ingest(yaml)).rejects.toThrow(`line ${line}: there is a no-break space`);
+  });
+
+  it('stays in a text or a comment', async () => {
+    const { report } = await ingest('# a:\u00a0b\ntitle: Champs\u00a0:\u00a0un,\u00a0deux\ncolumns:\n  x: x');
+    expect(report.collections[0]!.about.title).toBe('Champs\u00a0:\u00a0un,\u00a0deux');
+  });
+});
