@@ -1,9 +1,10 @@
 import { RowError } from '../errors.js';
+import { straightened } from './arcs.js';
 import type { Part, Ring, Shape } from './shape.js';
 
 export const MAX_GEOMETRY_NESTING = 16;
 
-const COLLECTION = 7;
+const [COLLECTION, CIRCULAR_STRING, COMPOUND_CURVE, CURVE_POLYGON, MULTI_SURFACE] = [7, 8, 9, 10, 12];
 const EWKB_Z = 0x80000000;
 const EWKB_M = 0x40000000;
 const EWKB_SRID = 0x20000000;
@@ -20,7 +21,7 @@ interface Cursor {
 
 /**
  * Reads ISO or extended WKB, without its Z and M values. A geometry collection gives one shape for each
- * member, and an empty geometry a shape without parts. `heights` is given every Z value.
+ * member, and an empty geometry a shape without parts. Arcs become chords. `heights` is given every Z value.
  */
 export function readWkb(bytes: Uint8Array, heights?: number[]): Shape[] {
   const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.byteLength);
@@ -34,14 +35,24 @@ function readGeometry(cursor: Cursor, depth: number): Shape[] {
     const part = readPart(cursor, type);
     return [{ dimension: (type - 1) as Shape['dimension'], multi: false, parts: part ? [part] : [] }];
   }
+  if (type === CIRCULAR_STRING)
+    return [shapeOf(1, [straightened(readVertices(cursor, readCount(cursor, cursor.stride)))])];
   const members: Shape[] = [];
   for (let left = readCount(cursor, 5); left > 0; left--) {
     for (const member of readGeometry(cursor, depth + 1)) members.push(member);
   }
   if (type === COLLECTION) return members;
-  const dimension = (type - 4) as Shape['dimension'];
+  const dimension = type === MULTI_SURFACE ? 2 : type > COLLECTION ? 1 : ((type - 4) as Shape['dimension']);
   if (members.some((member) => member.dimension !== dimension)) throw damaged('a part has the wrong type');
-  return [{ dimension, multi: true, parts: members.flatMap((member) => member.parts) }];
+  const parts = members.flatMap((member) => member.parts);
+  if (type === CURVE_POLYGON) return [shapeOf(2, parts.flat())];
+  // Each section starts where the last ends.
+  if (type === COMPOUND_CURVE) return [shapeOf(1, [parts.flatMap(([line], i) => line!.slice(i > 0 ? 2 : 0))])];
+  return [{ dimension, multi: true, parts }];
+}
+
+function shapeOf(dimension: Shape['dimension'], part: Part): Shape {
+  return { dimension, multi: false, parts: part[0]?.length ? [part] : [] };
 }
 
 function readHeader(cursor: Cursor): number {
@@ -54,10 +65,8 @@ function readHeader(cursor: Cursor): number {
   const iso = code & 0x0fffffff;
   const extra = [0, 1, 1, 2][Math.floor(iso / 1000)];
   const type = iso % 1000;
-  if (extra === undefined || type < 1 || type > COLLECTION) {
-    throw new RowError(
-      `the geometry has WKB type ${iso}; only points, lines and polygons with straight edges are read`,
-    );
+  if (extra === undefined || type < 1 || type > MULTI_SURFACE) {
+    throw new RowError(`the geometry has WKB type ${iso}; only points, lines and polygons are read`);
   }
   cursor.stride = 8 * (2 + extra + (code & EWKB_Z ? 1 : 0) + (code & EWKB_M ? 1 : 0));
   cursor.hasHeight = (code & EWKB_Z) !== 0 || Math.floor(iso / 1000) % 2 === 1;
