@@ -40,8 +40,9 @@ async function describe(connection: DuckDBConnection, path: string): Promise<Omi
   const pairs = await ask(
     "SELECT decode(key), decode(value) FROM parquet_kv_metadata($1) WHERE key IN ('geo', 'fiboa', 'collection')",
   );
+  const notes: string[] = [];
   const { geo = {}, ...fiboa } = Object.fromEntries(
-    pairs.map(([key, text]) => [String(key), readMetadata(key, text, path)]),
+    pairs.map(([key, text]) => [String(key), readMetadata(key, text, path, notes)]),
   );
   // DuckDB makes doubles of these, and wrong ones unless their bytes are a multiple of 8.
   const [wide] = await ask(`SELECT name FROM parquet_schema($1)
@@ -85,7 +86,7 @@ async function describe(connection: DuckDBConnection, path: string): Promise<Omi
     format: 'GeoParquet',
     crs: crsOf(about, String(logical.find(([name]) => name === geometry.name)?.[1])),
     header: { ...(await readSidecar(path, header)), ...header },
-    notes: [],
+    notes,
     declarations: new Map(columns.map(({ name, columnType }) => [name, { type: columnType }])),
     rowCount: Number((await ask('SELECT num_rows FROM parquet_file_metadata($1)'))[0]?.[0]),
     async *batches() {
@@ -123,9 +124,15 @@ function member(object: Properties, name: string): Properties {
   return isObject(value) ? value : {};
 }
 
-function readMetadata(key: unknown, text: unknown, path: string): Properties {
+function readMetadata(key: unknown, text: unknown, path: string, notes: string[]): Properties {
+  // Python writes these for the numbers that JSON cannot hold.
+  const json = String(text).replace(/"(?:[^"\\]|\\.)*"|(-?Infinity|NaN)/g, (match, number) =>
+    number ? 'null' : match,
+  );
+  if (json !== text)
+    notes.push(`its "${key}" metadata has Infinity or NaN, which is not JSON, and is taken as no value`);
   try {
-    const value = parseJson(String(text));
+    const value = parseJson(json);
     return isObject(value) ? value : {};
   } catch (cause) {
     throw new InputError(`${path} has "${key}" metadata that is not valid JSON: ${messageOf(cause)}.`, { cause });
