@@ -1,7 +1,11 @@
 import { writeReference } from '../fields/metadata.js';
+import { areaText } from '../fields/sizes.js';
 import type { Check, CollectionReport, Finding, IngestReport } from '../ingest/report.js';
+import type { Whereabouts } from '../ingest/whereabouts.js';
 import type { Changes } from '../store/format.js';
 import { columns, counted } from './output.js';
+
+const MAX_COUNTRIES = 6;
 
 export function summaryLines(report: IngestReport): string[] {
   const graphs = report.graphs.map(({ slug, triples }) => `Graph ${slug}: ${counted(triples, 'triple')}`);
@@ -58,12 +62,27 @@ export function changesText({ added, changed, retired }: Changes): string {
     .join(', ');
 }
 
+function whereaboutsLines({ countries, extent, medianArea, warnings }: Whereabouts): string[] {
+  const places = countries.slice(0, MAX_COUNTRIES).map(({ name = 'the open sea', share }) => {
+    const percent = share < 0.01 ? 'under 1' : share > 0.99 ? 'over 99' : Math.round(share * 100);
+    return countries.length > 1 ? `${name} (${percent}%)` : name;
+  });
+  const more = countries.length > MAX_COUNTRIES ? ` and ${countries.length - MAX_COUNTRIES} more` : '';
+  return [
+    `  Lies in: ${places.join(', ')}${more}`,
+    `  Extent: ${extent.map((side) => side.toFixed(4)).join(', ')} (west, south, east, north)`,
+    ...(medianArea === undefined ? [] : [`  Median size: ${areaText(medianArea)}`]),
+    ...warnings.map((warning) => `  WARNING: ${warning}`),
+  ];
+}
+
 function collectionLines(report: CollectionReport): string[] {
   const { slug, release, fields, changes, kept, outdatedLinks = [], about, columns: published } = report;
   if (kept) return ['', `Collection ${slug} has just these fields already, so it gets no new release.`];
   return [
     '',
     `Collection ${slug}: ${counted(fields, 'field')} in release ${release}`,
+    ...(report.whereabouts ? whereaboutsLines(report.whereabouts) : []),
     ...(changes ? [`  Since the release before: ${changesText(changes)}`] : []),
     ...outdatedLinks.map((pair) => `  Its links are outdated. To renew them: fieldgraph link ${pair.join(' ')}`),
     `  Licence: ${about.license ? writeReference(about.license) : 'none stated'}`,

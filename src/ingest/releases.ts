@@ -18,6 +18,7 @@ import type { Staged } from './job.js';
 import { missingMetadata } from './missing.js';
 import type { IngestOptions } from './options.js';
 import type { CollectionReport, IngestReport } from './report.js';
+import { whereaboutsOf } from './whereabouts.js';
 
 /** What a release is made from. */
 export interface Origin {
@@ -67,7 +68,7 @@ export async function writeReleases(
       columns,
       entry: { id, created, fields, input, sources, mapping: origin.mapping, software: `Fieldgraph ${VERSION}` },
     });
-    report.collections.push(collectionReport(slug, info));
+    report.collections.push({ ...collectionReport(slug, info), whereabouts: whereaboutsOf(file) });
     // Lets a signal arrive.
     await setImmediate();
     options.signal?.throwIfAborted();

@@ -2,6 +2,7 @@ import type { Column } from '../fields/columns.js';
 import type { About } from '../fields/metadata.js';
 import type { Changes } from '../store/format.js';
 import type { Severity } from '../validate/checker.js';
+import type { Whereabouts } from './whereabouts.js';
 
 /** Something that happened to one or more rows, and where it first did. */
 export interface Finding {
@@ -30,6 +31,8 @@ export interface CollectionReport {
   kept?: boolean;
   /** The pairs of collections whose links are no longer served. */
   outdatedLinks?: string[][];
+  /** Undefined if no fields were read. */
+  whereabouts?: Whereabouts;
   about: About;
   /** Everything that becomes public beside the id and the geometry. */
   columns: Column[];
