@@ -38,16 +38,25 @@ export async function transformToCrs84(crs: string): Promise<Transform | undefin
 /** The area that a CRS is meant for, if its definition says. West exceeds east if it crosses the antimeridian. */
 export async function areaOfUse(crs: string): Promise<Box | undefined> {
   if (isCrs84(crs)) return [-360, -90, 360, 90];
+  const [south, west, north, east] =
+    /BBOX\[([^\]]*)\]/
+      .exec(await definitionOf(crs))?.[1]
+      ?.split(',')
+      .map(Number) ?? [];
+  return east === undefined ? undefined : [west!, south!, east, north!];
+}
+
+/** As WKT 2. */
+export async function definitionOf(crs: string): Promise<string> {
   const gdal = await loadGdal();
   const reference = spatialReference(gdal, crs, TRADITIONAL_GIS_ORDER);
   const result = gdal._malloc(4);
   const pointer =
     gdal._OSRExportToWkt(reference, result) === 0 ? new DataView(gdal.HEAPU8.buffer).getUint32(result, true) : 0;
-  const [south, west, north, east] =
-    /BBOX\[([^\]]*)\]/.exec(gdal.UTF8ToString(pointer))?.[1]?.split(',').map(Number) ?? [];
+  const definition = gdal.UTF8ToString(pointer);
   for (const used of [pointer, result]) gdal._free(used);
   gdal._OSRDestroySpatialReference(reference);
-  return east === undefined ? undefined : [west!, south!, east, north!];
+  return definition;
 }
 
 /** The transformation between coordinates whose axes are in the order that each CRS defines, as in GeoSPARQL. */

@@ -1,10 +1,11 @@
-import { InputError, RowError } from '../errors.js';
+import { InputError, quote, RowError } from '../errors.js';
+import { countryOfMost } from '../geo/countries.js';
 import { CRS84 } from '../geo/crs.js';
 import type { Ring } from '../geo/shape.js';
 import { readWkb } from '../geo/wkb.js';
 import type { Source, SourceRow } from '../read/source.js';
 import type { Settings } from './job.js';
-import type { Placement, ShapeWorkers } from './shapes.js';
+import type { Placement, ShapeWorkers, Verdict } from './shapes.js';
 
 /** The first vertex of some of the rows. */
 function samplePoints(rows: SourceRow[]): Ring {
@@ -28,7 +29,7 @@ export async function placeSource(
 ): Promise<Placement> {
   const crs = options.crs ?? source.crs ?? CRS84;
   const points = samplePoints(first);
-  const verdict = await workers.prepare(crs, points, source.rowCount).catch((error: unknown) => {
+  const verdict = await workers.prepare(crs, options.swapAxes, points, source.rowCount).catch((error: unknown) => {
     throw error instanceof InputError
       ? new InputError(`${label}: ${error.message}. Name one that is, for example --crs EPSG:25832.`, { cause: error })
       : error;
@@ -45,7 +46,36 @@ export async function placeSource(
     source.notes.push('the file names no CRS, so its degrees are taken as WGS 84');
   if (verdict.swapped && options.swapAxes === undefined)
     source.notes.push('the coordinates fit their CRS only with the axes swapped, so they are swapped');
-  return { crs, swapAxes: options.swapAxes ?? verdict.swapped };
+  source.notes.push(...aboutAxes(verdict, source, options), ...aboutDatum(verdict));
+  return { crs, swapAxes: verdict.swapped };
+}
+
+/** The axes are not swapped for this alone: fields do lie on islands that the outlines lack. */
+function aboutAxes({ placed }: Verdict, { axesInDoubt }: Source, { swapAxes }: Settings): string[] {
+  if (!placed?.[0].length) return [];
+  const here = countryOfMost(placed[0]);
+  const there = (!here || (axesInDoubt && swapAxes === undefined)) && countryOfMost(placed[1]);
+  if (!there || there === here) return [];
+  const remedy = `${swapAxes ? 'Without' : 'With'} --swap-axes they lie in ${there.name}`;
+  return [
+    here
+      ? `the order of its axes is ambiguous, and its fields are placed in ${here.name}. ${remedy}`
+      : `its fields lie in the open sea. ${remedy}`,
+  ];
+}
+
+function aboutDatum({ shift }: Verdict): string[] {
+  if (!shift) return [];
+  const { datum, accuracy } = shift;
+  if (accuracy === undefined)
+    return [
+      `no shift from the datum ${quote(datum)} to WGS 84 is known here without a grid file, so the fields may lie some hundred metres off. Transform them in a GIS first`,
+    ];
+  return accuracy > 1
+    ? [
+        `the shift from the datum ${quote(datum)} to WGS 84 has a stated accuracy of ${accuracy} m, since no grid file is used`,
+      ]
+    : [];
 }
 
 /** Splits off the first rows that there are, and gives them again with the rest. */

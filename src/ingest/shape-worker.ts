@@ -1,5 +1,6 @@
 import { RowError } from '../errors.js';
 import { roundMetres } from '../fields/summary.js';
+import { datumShiftAt } from '../geo/accuracy.js';
 import { extentOf } from '../geo/antimeridian.js';
 import { boundaryHash } from '../geo/boundary.js';
 import { cellAt } from '../geo/cell.js';
@@ -23,12 +24,28 @@ async function transformFor(crs: string): Promise<Transform | undefined> {
   return transforms.get(crs);
 }
 
-async function prepare({ crs, points }: { crs: string; points: Ring }): Promise<Verdict> {
-  const inDegrees = (await transformFor(crs)) === undefined;
+async function prepare({
+  crs,
+  swapAxes,
+  points,
+}: {
+  crs: string;
+  swapAxes: boolean | undefined;
+  points: Ring;
+}): Promise<Verdict> {
+  const transform = await transformFor(crs);
   const beyond = points.filter((x, i) => i % 2 === 0 && Math.max(Math.abs(x), Math.abs(points[i + 1]!)) > 360);
-  if (inDegrees && beyond.length > 0 && beyond.length === points.length / 2)
+  if (!transform && beyond.length > 0 && beyond.length === points.length / 2)
     return { swapped: false, suggestions: await suggestCrs(points.slice(0, 2)) };
-  return { swapped: await hasSwappedAxes(crs, points) };
+  const swap = swapAxes ?? (await hasSwappedAxes(crs, points));
+  const placed: [Ring, Ring] = swap ? [swapped(points), points] : [points, swapped(points)];
+  transform?.(placed);
+  const [x, y] = placed[0];
+  return {
+    swapped: swap,
+    placed,
+    shift: transform && Number.isFinite(x! + y!) ? await datumShiftAt(crs, x!, y!) : undefined,
+  };
 }
 
 async function normaliseBatch({ crs, swapAxes, wkb, ends }: WkbBatch): Promise<ShapeBatch> {

@@ -1,4 +1,5 @@
 import { availableParallelism } from 'node:os';
+import type { DatumShift } from '../geo/accuracy.js';
 import type { Box, Ring } from '../geo/shape.js';
 import type { SourceRow } from '../read/source.js';
 import type { StagedField } from '../store/staging.js';
@@ -15,6 +16,9 @@ export interface Verdict {
   swapped: boolean;
   /** CRSs that would fit, if the points are taken for degrees and are none. */
   suggestions?: string[];
+  /** The points in CRS84, as they will be read and with their axes the other way round. */
+  placed?: [Ring, Ring];
+  shift?: DatumShift | undefined;
 }
 
 /** The geometries of a batch, end to end. Flat arrays cross to another thread without being copied. */
@@ -60,10 +64,12 @@ export class ShapeWorkers {
   readonly #threads = [new Thread<ShapeHandlers>('ingest/shape-worker.js')];
 
   /** Fails if the CRS is not known. */
-  async prepare(crs: string, points: Ring, rowCount: number): Promise<Verdict> {
+  async prepare(crs: string, swapAxes: boolean | undefined, points: Ring, rowCount: number): Promise<Verdict> {
     const wanted = Math.min(MAX_WORKERS, availableParallelism(), rowCount / ROWS_PER_WORKER);
     while (this.#threads.length + 1 <= wanted) this.#threads.push(new Thread('ingest/shape-worker.js'));
-    const verdicts = this.#threads.map((thread, i) => thread.call('prepare', { crs, points: i === 0 ? points : [] }));
+    const verdicts = this.#threads.map((thread, i) =>
+      thread.call('prepare', { crs, swapAxes, points: i === 0 ? points : [] }),
+    );
     return (await Promise.all(verdicts))[0]!;
   }
 

@@ -8,6 +8,8 @@ export interface SourceRow {
   /** WKB in the source's CRS. */
   geometry: Uint8Array | undefined;
   properties: Properties;
+  /** Values as they were typed, where a type has made them something else. Only a mapping gets them. */
+  texts?: Properties | undefined;
   /** Its place among the source's rows, from 1. */
   number?: number | undefined;
   /** The line on which it starts, in a text format. */
@@ -27,11 +29,19 @@ export interface Source {
   /** What the reader had to assume. It may add to these as it reads. */
   notes: string[];
   rowCount: number;
+  /** Programs disagree on which coordinate comes first in such a file. */
+  axesInDoubt?: boolean;
   batches(): AsyncIterable<SourceRow[]>;
   close(): void;
 }
 
 export interface ReadOptions {
+  /** The sources' CRS, in place of what they say. */
+  crs?: string | undefined;
+  /** Takes the first coordinate of each pair as the second. By default only where nothing else fits the CRS. */
+  swapAxes?: boolean | undefined;
+  /** Values that mean "no value" in any column. */
+  nulls?: string[] | undefined;
   /** The encoding of text that is not Unicode. */
   encoding?: string | undefined;
   /** How much an archive may unpack to. By default 250 times its size, and at least 1 GiB. */
@@ -56,16 +66,36 @@ export interface Layer {
   rows?: number | undefined;
   /** Layers with the same structure are parts of one dataset. */
   structure: string;
+  /** The paths of other files that it reads as part of itself. */
+  linked?: string[];
   open(): Promise<Source>;
+}
+
+/** By the name that GDAL or a GeoPackage gives a type of geometry. */
+export function geometryKind(type: string): Layer['geometry'] {
+  return /polygon|surface/i.test(type) ? 'polygon' : /point|line|curve|circular/i.test(type) ? 'other' : 'any';
 }
 
 /** A file or folder on disk, and what it is called in messages. */
 export interface Place {
   path: string;
   label: string;
+  /** The folder or unpacked archive that it was found in. It may link to other files in there. */
+  root?: string | undefined;
+}
+
+/** What a mapping says about a source column that it names. */
+export interface Wish {
+  number: boolean;
+  decimal: '.' | ',' | undefined;
+  nulls: string[];
+  /** Some rule takes its values with the type that the reader gives them. */
+  guessed: boolean;
 }
 
 export interface ReadContext extends ReadOptions {
+  /** Undefined without a mapping. */
+  wishes?: ((column: string) => Wish | undefined) | undefined;
   /** Gives a new path in a folder that is deleted afterwards. */
   scratch(name: string): string;
 }
