@@ -1,0 +1,143 @@
+import { InputError, RowError } from '../../errors.js';
+import { type Properties, setProperty, type Value } from '../../fields/value.js';
+import { SITE_ROWS, type Site, siteOf } from '../site.js';
+import type { ReadContext, Source, SourceRow } from '../source.js';
+import type { Order } from './dates.js';
+import { type Evidence, noEvidence, observe } from './evidence.js';
+import type { Surroundings } from './marks.js';
+import { roleOf } from './names.js';
+import { type Facts, kindOf, type Settled, type Stated, settle } from './settle.js';
+
+/** A row whose values are text as it was typed, except where a cell has a type of its own. */
+export interface TextRow extends Omit<SourceRow, 'geometry'> {
+  /** It is only called when it is needed, and may throw RowError. */
+  geometry: (() => Uint8Array | undefined) | undefined;
+  /** It will be rejected, as a row of totals or a repeated header is, and so says nothing about types. */
+  doomed?: boolean;
+  /** All that the row holds, for when it is rejected. */
+  original(): Value;
+}
+
+export interface TextSource extends Pick<Source, 'format' | 'crs' | 'notes'> {
+  label: string;
+  /** The columns that are known before the rows are read. */
+  names: string[];
+  rows(): AsyncIterable<TextRow[]>;
+  /** It is asked after the rows have been read once. */
+  stated(name: string): Stated | undefined;
+  habit: Surroundings['habit'];
+  /** What `line` counts. */
+  unit?: 'line' | 'row';
+}
+
+/** As many as a spreadsheet can have. A mapping may pick from more than a collection can hold. */
+const MAX_SOURCE_COLUMNS = 16_384;
+
+/** Reads the rows once to settle the type of each column. The result gives them with those types. */
+export async function withTypes(source: TextSource, context: ReadContext): Promise<Source> {
+  const { evidence, sample, rowCount } = await survey(source, context);
+  const all = [...evidence].map(
+    ([name, found]): Facts => ({ name, evidence: found, stated: source.stated(name), wish: context.wishes?.(name) }),
+  );
+  let site: Promise<Site> | undefined;
+  const around = {
+    shown: marksShown(all),
+    habit: source.habit,
+    site: () =>
+      (site ??= siteOf(
+        sample.map(({ geometry }) => geometry!),
+        source.crs,
+        context,
+      )),
+  };
+  const order = orderShown(all);
+  const columns = new Map<string, Settled>();
+  for (const facts of all) {
+    const values = sample.map(({ properties }) => properties[facts.name]);
+    const settled = await settle(facts, { ...around, sample: values }, order);
+    columns.set(facts.name, settled);
+    // A mapping that takes the text, or leaves the column out, is not touched by a guess.
+    if (settled.note && (!context.wishes || facts.wish?.guessed)) source.notes.push(settled.note);
+  }
+  return {
+    format: source.format,
+    crs: source.crs,
+    header: {},
+    notes: source.notes,
+    declarations: new Map([...columns].map(([name, { type }]) => [name, { type }])),
+    rowCount,
+    async *batches() {
+      for await (const rows of source.rows())
+        yield rows.map((row) => typedRow(row, columns, context.wishes !== undefined));
+    },
+    close() {},
+  };
+}
+
+async function survey(
+  { label, names, rows, unit = 'line' }: TextSource,
+  { wishes, nulls = [] }: ReadContext,
+): Promise<{ evidence: Map<string, Evidence>; sample: TextRow[]; rowCount: number }> {
+  const columns = new Map<string, { evidence: Evidence; empty: Set<string> }>();
+  const columnFor = (name: string): { evidence: Evidence; empty: Set<string> } =>
+    columns.get(name) ??
+    columns
+      .set(name, { evidence: noEvidence(), empty: new Set([...nulls, ...(wishes?.(name)?.nulls ?? [])]) })
+      .get(name)!;
+  for (const name of names) columnFor(name);
+  const sample: TextRow[] = [];
+  let [rowCount, line]: [number, number | undefined] = [0, undefined];
+  const place = (): string => (line === undefined ? `row ${rowCount}` : `${unit} ${line}`);
+  for await (const batch of rows()) {
+    for (const row of batch) {
+      rowCount++;
+      line = row.line;
+      if (!row.geometry || row.fault || row.doomed) continue;
+      if (sample.length < SITE_ROWS) sample.push(row);
+      for (const name in row.properties) {
+        const [{ evidence, empty }, value] = [columnFor(name), row.properties[name]!];
+        if (empty.size === 0 || !empty.has(String(value))) observe(evidence, value, place);
+      }
+      if (columns.size > MAX_SOURCE_COLUMNS)
+        throw new InputError(`${label}, ${place()}: there are more than ${MAX_SOURCE_COLUMNS} columns.`);
+    }
+  }
+  return { evidence: new Map([...columns].map(([name, { evidence }]) => [name, evidence])), sample, rowCount };
+}
+
+function marksShown(all: Facts[]): Surroundings['shown'] {
+  const shown: Surroundings['shown'] = new Map();
+  for (const facts of all) {
+    const { name, evidence } = facts;
+    if (kindOf(facts) !== 'number' && roleOf(name) !== 'measure') continue;
+    for (const mark of ['.', ','] as const) {
+      const example = evidence.signs.get(mark);
+      if (example && !shown.has(mark)) shown.set(mark, { ...example, column: name });
+    }
+  }
+  return shown;
+}
+
+function orderShown(all: Facts[]): Order | undefined {
+  const dates = all.filter((facts) => kindOf(facts) === 'date');
+  const orders = (['day', 'month'] as const).filter((order) => dates.some(({ evidence }) => evidence.signs.has(order)));
+  return orders.length === 1 ? orders[0] : undefined;
+}
+
+function typedRow(row: TextRow, columns: Map<string, Settled>, keepTexts: boolean): SourceRow {
+  const { id, line, fault } = row;
+  const properties: Properties = {};
+  const texts: Properties | undefined = keepTexts ? { ...row.texts } : undefined;
+  for (const name in row.properties) {
+    const [written, read] = [row.properties[name]!, columns.get(name)?.read];
+    const value = read ? read(written) : typeof written === 'string' ? written : (row.texts?.[name] ?? String(written));
+    setProperty(properties, name, value);
+    if (texts && typeof written === 'string' && value !== written) setProperty(texts, name, written);
+  }
+  try {
+    return { id, line, properties, texts, fault, geometry: fault ? undefined : row.geometry?.() };
+  } catch (error) {
+    if (!(error instanceof RowError)) throw error;
+    return { id, line, properties, geometry: undefined, fault: { reason: error.message, original: row.original() } };
+  }
+}
