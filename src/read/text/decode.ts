@@ -10,6 +10,15 @@ export function unicodeEncoding([first, second]: Uint8Array): 'utf-8' | 'utf-16l
   return (first === 0xfe && second === 0xff) || (first === 0 && second !== 0) ? 'utf-16be' : 'utf-8';
 }
 
+export function hasUnicodeMark(start: Buffer): boolean {
+  return unicodeEncoding(start) !== 'utf-8' || start.toString('hex', 0, 3) === 'efbbbf';
+}
+
+/** What is called Latin-1 is Windows' superset of it in practice. */
+export function inPractice(encoding: string): string {
+  return /^(iso-?8859-?1|latin-?1)$/i.test(encoding) ? 'windows-1252' : encoding;
+}
+
 /** Streams a text file without its byte-order mark. Bytes that are not Unicode need a named encoding. */
 export async function* readText(
   path: string,
@@ -38,17 +47,18 @@ export async function* readText(
 
 /** The encoding that an XML file declares. */
 export async function declaredEncoding(path: string): Promise<string> {
-  return /^<\?xml[^>]*encoding=["']([\w-]+)/.exec((await readStart(path)).toString('latin1'))?.[1] ?? 'utf-8';
+  return (
+    /^(?:\xef\xbb\xbf)?\s*<\?xml[^>]*encoding=["']([\w-]+)/.exec((await readStart(path)).toString('latin1'))?.[1] ??
+    'utf-8'
+  );
 }
 
 function decoderFor(start: Buffer, encoding: string | undefined): (bytes?: Buffer) => string {
-  const unicode = unicodeEncoding(start);
-  const marked = unicode !== 'utf-8' || start.toString('hex', 0, 3) === 'efbbbf';
-  if (encoding !== undefined && !marked && !/^utf-?8$/i.test(encoding)) {
-    const decoder = iconv.getDecoder(encoding);
+  if (encoding !== undefined && !hasUnicodeMark(start) && !/^utf-?8$/i.test(encoding)) {
+    const decoder = iconv.getDecoder(inPractice(encoding));
     return (bytes) => (bytes ? decoder.write(bytes) : (decoder.end() ?? ''));
   }
-  const decoder = new TextDecoder(unicode, { fatal: true });
+  const decoder = new TextDecoder(unicodeEncoding(start), { fatal: true });
   return (bytes) => decoder.decode(bytes, { stream: bytes !== undefined });
 }
 
