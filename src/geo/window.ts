@@ -34,7 +34,7 @@ function edgeMeets(ring: Ring, from: number, to: number, [west, south, east, nor
   return Math.abs(side(west, south) + side(west, north) + side(east, south) + side(east, north)) < 4;
 }
 
-function encloses(ring: Ring, x: number, y: number): boolean {
+export function encloses(ring: Ring, x: number, y: number): boolean {
   let inside = false;
   for (let i = 2; i < ring.length; i += 2) {
     const [ax, ay, bx, by] = [ring[i - 2]!, ring[i - 1]!, ring[i]!, ring[i + 1]!];

@@ -44,17 +44,24 @@ export function filesIn(folder: string): string[] {
 const COMPANIONS: [main: RegExp, companions: RegExp][] = [
   [/^\.(shp|shx|dbf|prj|cpg)$/i, /^\.(shp|shx|dbf|prj|cpg)$/i],
   [/^\.(gml|xml)$/i, /^\.xsd$/i],
-  [/^\.(csv|tsv|txt)$/i, /^\.prj$/i],
+  [/^\.(csv|tsv|txt)$/i, /^\.(prj|csvt)$/i],
   [/^\.001$/, /^\.\d{3}$/],
 ];
 
-/** The files beside one that belong to it, by their extension in lower case. */
+/** The files that ISOXML's TASKDATA.XML may keep its fields, crops, farms and customers in. */
+const TASK_DATA = /^(PFD|CTP|FRM|CTR)\w{5}\.xml$/i;
+
+/** The files beside one that belong to it, by their extension in lower case, or by their name if that differs. */
 export function companionsOf(path: string): Map<string, string> {
   const { dir, name, ext } = parse(path);
   const wanted = COMPANIONS.find(([main]) => main.test(ext))?.[1];
   const siblings = wanted && isFolder(dir || '.') ? readdirSync(dir || '.').map((sibling) => parse(sibling)) : [];
-  const own = siblings.filter(
-    (sibling) => sibling.name.toLowerCase() === name.toLowerCase() && wanted!.test(sibling.ext),
-  );
-  return new Map(own.map((sibling) => [sibling.ext.toLowerCase(), join(dir, sibling.base)]));
+  const own = siblings.flatMap((sibling): [string, string][] => {
+    if (sibling.name.toLowerCase() === name.toLowerCase())
+      return wanted!.test(sibling.ext) ? [[sibling.ext.toLowerCase(), join(dir, sibling.base)]] : [];
+    return /^\.xml$/i.test(ext) && TASK_DATA.test(sibling.base)
+      ? [[sibling.base.toLowerCase(), join(dir, sibling.base)]]
+      : [];
+  });
+  return new Map(own);
 }
