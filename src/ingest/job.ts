@@ -2,6 +2,7 @@ import type { Chunk } from '../chunks.js';
 import { InputError, quote, UsageError } from '../errors.js';
 import { isSlug, slugify } from '../fields/ids.js';
 import { loadMapping, type Mapping } from '../mapping/load.js';
+import { wishesOf } from '../mapping/wishes.js';
 import { chooseLayers, findLayers } from '../read/open.js';
 import type { Layer, ReadContext, Source } from '../read/source.js';
 import { Staging } from '../store/staging.js';
@@ -61,9 +62,19 @@ export async function settle(options: IngestOptions, files: SourceFile[]): Promi
   };
 }
 
-export function readContext({ encoding, maxUnpackedBytes, partial }: Settings, workspace: Workspace): ReadContext {
+export function readContext(settings: Settings, workspace: Workspace): ReadContext {
+  const { crs, swapAxes, encoding, nulls, maxUnpackedBytes, partial, mapping } = settings;
   let count = 0;
-  return { encoding, maxUnpackedBytes, partial, scratch: (name) => workspace.file(`${name}-${++count}`) };
+  return {
+    crs,
+    swapAxes,
+    encoding,
+    nulls,
+    maxUnpackedBytes,
+    partial,
+    wishes: mapping && wishesOf(mapping),
+    scratch: (name) => workspace.file(`${name}-${++count}`),
+  };
 }
 
 /** Opens a layer for `use`. Its errors name the file as the user knows it, and not where it was unpacked. */

@@ -8,6 +8,7 @@ import type { Note } from './fiboa.js';
 import { type Column, type Mapping, nearest, type Placed } from './load.js';
 import type { Condition } from './schema.js';
 import { extractStep, Misfit, stepsFor } from './steps.js';
+import { takesText } from './wishes.js';
 
 /** A source seen through a mapping, as if it were a fiboa 0.3 file. */
 export interface Mapper extends Pick<Source, 'header' | 'declarations'> {
@@ -15,7 +16,8 @@ export interface Mapper extends Pick<Source, 'header' | 'declarations'> {
   map(row: SourceRow, note: Note): SourceRow;
 }
 
-type Reader = (row: SourceRow) => Value;
+/** With `asTyped`, a value that a reader has given a type is the text that it was. */
+type Reader = (row: SourceRow, asTyped: boolean) => Value;
 type Finder = (name: string | number, at: Placed, key: string, nulls?: (string | number)[]) => Reader;
 
 /** `columns` are the names of the source's columns. Throws if the mapping names another. */
@@ -31,18 +33,20 @@ export function createMapper(mapping: Mapping, source: Source, columns: string[]
     if (column === undefined)
       throw fault(`the source has no column ${quote(String(name))}.${nearest(String(name), known)}`, key);
     const markers = new Set(['', ...(mapping.nulls ?? []), ...nulls].map(String));
-    return ({ id, properties }) => {
+    return ({ id, properties, texts }, asTyped) => {
       const stated = Object.hasOwn(properties, column) ? properties[column] : column === 'id' ? id : undefined;
       const value = stated ?? (Object.hasOwn(constants, column) ? constants[column]! : null);
       const tidy = typeof value === 'string' ? value.trim() : value;
-      return typeof tidy !== 'object' && markers.has(String(tidy)) ? null : tidy;
+      const typed = texts && Object.hasOwn(texts, column) ? texts[column]! : tidy;
+      if (typeof tidy !== 'object' && (markers.has(String(tidy)) || markers.has(String(typed)))) return null;
+      return asTyped ? typed : tidy;
     };
   };
 
   const tests = mapping.filter.map((condition) => testFor(condition, find(condition.column, condition, 'column')));
   const rules = mapping.columns.map((column) => ({
     column,
-    read: readerFor(column, mapping.variant, find),
+    read: startOf(column, readerFor(column, mapping.variant, find)),
     convert: converterFor(column),
   }));
   return {
@@ -87,19 +91,30 @@ function testFor({ is, not, matches, min, max, present }: Condition, read: Reade
   );
   const pattern = matches === undefined ? undefined : new RegExp(matches, 'u');
   return (row) => {
-    const value = read(row);
+    const value = read(row, false);
     if (value === null) return present !== true && [wanted, pattern, min, max].every((demand) => demand === undefined);
     const inRange =
       (min === undefined && max === undefined) ||
       ((readNumber(value) ?? Number.NaN) >= (min ?? -Infinity) && readNumber(value)! <= (max ?? Infinity));
-    const text = String(value);
+    const texts = [value, read(row, true)].map(String);
     return (
       present !== false &&
       inRange &&
-      (wanted?.has(text) ?? true) &&
-      !unwanted?.has(text) &&
-      (pattern?.test(text) ?? true)
+      texts.some((text) => wanted?.has(text) ?? true) &&
+      !texts.some((text) => unwanted?.has(text)) &&
+      texts.some((text) => pattern?.test(text) ?? true)
     );
+  };
+}
+
+/** The value that a rule's steps start from. A table's key may be the number, as 1.5 is for "1,50". */
+function startOf(column: Column, read: Reader): (row: SourceRow) => Value {
+  const asTyped = takesText(column);
+  const { pairs } = column;
+  if (!pairs) return (row) => read(row, asTyped);
+  return (row) => {
+    const [text, value] = [read(row, true), read(row, false)];
+    return !pairs.has(String(text)) && pairs.has(String(value)) ? value : text;
   };
 }
 
@@ -117,7 +132,7 @@ function readerFor(column: Column, variant: string | undefined, find: Finder): R
   }
   if (from !== undefined) {
     const readers = [from].flat().map((name) => find(name, column, 'from', nulls));
-    return (row) => readers.reduce<Value>((found, read) => found ?? read(row), null);
+    return (row, asTyped) => readers.reduce<Value>((found, read) => found ?? read(row, asTyped), null);
   }
   const parts = template!.split(/\{([^{}]+)\}/).map((part, i): Reader => {
     if (i % 2 === 0 || part === 'variant') {
@@ -126,10 +141,10 @@ function readerFor(column: Column, variant: string | undefined, find: Finder): R
     }
     const [, name = '', width = 0] = /^(.*?)(?::(\d\d?))?$/.exec(part)!;
     const read = find(name, column, 'template', nulls);
-    return (row) => read(row)?.toString().padStart(Number(width), '0') ?? null;
+    return (row) => read(row, true)?.toString().padStart(Number(width), '0') ?? null;
   });
   return (row) => {
-    const texts = parts.map((part) => part(row));
+    const texts = parts.map((part) => part(row, true));
     return texts.includes(null) ? null : texts.join('');
   };
 }
