@@ -1,10 +1,13 @@
 import { type Format, single } from './format.js';
-import { gdalLayers } from './gdal/layers.js';
+import { gmlLayers } from './gdal/gml.js';
+import { flatGeobufLayers, gdalLayers, shapefileLayers } from './gdal/layers.js';
 import { geoPackageLayers } from './geopackage/geopackage.js';
 import { JSON_FORMATS } from './json/formats.js';
-import { csvLayers, hasGeometryCell } from './table/csv.js';
+import { kmlLayers } from './kml/kml.js';
+import { openCsv } from './table/csv.js';
+import { hasGeometryCell } from './table/table.js';
 import { unicodeEncoding } from './text/decode.js';
-import { openKml } from './xml/kml.js';
+import { openIsoXml } from './xml/isoxml.js';
 
 const FORMATS: Format[] = [
   {
@@ -16,9 +19,9 @@ const FORMATS: Format[] = [
   {
     name: 'Shapefile',
     recognises: (bytes) => bytes.startsWith("\0\0'\n"),
-    layers: gdalLayers('ESRI Shapefile', 'shp'),
+    layers: shapefileLayers,
   },
-  { name: 'FlatGeobuf', recognises: (bytes) => /^fgb.fgb/s.test(bytes), layers: gdalLayers('FlatGeobuf', 'fgb') },
+  { name: 'FlatGeobuf', recognises: (bytes) => /^fgb.fgb/s.test(bytes), layers: flatGeobufLayers },
   {
     name: 'XLSX',
     recognises: (bytes) =>
@@ -26,13 +29,18 @@ const FORMATS: Format[] = [
       /xl\/(workbook|worksheets|_rels|styles|theme)/.test(bytes) &&
       /^.{30}(\[Content_Types\]|_rels|docProps|xl\/)/s.test(bytes),
     doubtful: () => true,
-    layers: gdalLayers('XLSX', 'xlsx'),
+    layers: async (place, context) => (await import('./xlsx/xlsx.js')).xlsxLayers(place, context),
   },
   ...JSON_FORMATS,
   {
     name: 'KML',
     recognises: (_, text) => /^\s*</.test(text) && /<(\w+:)?kml[\s>]/.test(text),
-    layers: single('KML', openKml),
+    layers: kmlLayers,
+  },
+  {
+    name: 'ISOXML',
+    recognises: (_, text) => /^\s*</.test(text) && /<ISO11783_TaskData[\s>]/.test(text),
+    layers: single('ISOXML', openIsoXml),
   },
   {
     name: 'GML',
@@ -40,13 +48,13 @@ const FORMATS: Format[] = [
       /^\s*</.test(text) &&
       text.includes('opengis.net/gml') &&
       !/<(\w+:)?(schema|MD_Metadata|ExceptionReport)[\s>]/.test(text.slice(0, 2000)),
-    layers: gdalLayers('GML', 'gml'),
+    layers: gmlLayers,
   },
   {
     name: 'CSV',
     recognises: (bytes, text) => !ARCHIVE.test(bytes) && hasGeometryCell(text),
     doubtful: () => true,
-    layers: csvLayers,
+    layers: single('CSV', openCsv),
   },
 ];
 

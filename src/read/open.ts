@@ -1,9 +1,12 @@
-import { basename, dirname, join } from 'node:path';
+import { basename, dirname, join, relative, resolve } from 'node:path';
 import { InputError, quote } from '../errors.js';
 import { type Budget, unpack } from './archive/unpack.js';
 import { companionsOf, filesIn, isFolder, readStart } from './files.js';
-import { FORMAT_NAMES, fileGeodatabaseLayers, recognise } from './formats.js';
+import { fileGeodatabaseLayers, recognise } from './formats.js';
+import { withoutNulls } from './nulls.js';
+import { withPartitions } from './partitions.js';
 import type { Layer, Place, ReadContext } from './source.js';
+import { whyUnreadable } from './unreadable.js';
 
 const MAX_ARCHIVE_NESTING = 8;
 
@@ -15,19 +18,16 @@ export async function findLayers(place: Place, context: ReadContext): Promise<La
   const found = await search(place, context, { bytes: context.maxUnpackedBytes, unpacked: 0 }, 0);
   const layers = found.filter((item) => typeof item !== 'function');
   if (layers.length === 0) for (const item of found) if (typeof item === 'function') layers.push(...(await item()));
-  if (layers.length > 0) return layers;
-  throw new InputError(`${place.label} ${await describeUnreadable(place, found.length > 0)}`);
-}
-
-async function describeUnreadable({ path }: Place, hasTables: boolean): Promise<string> {
-  const start = isFolder(path) ? undefined : (await readStart(path)).toString('latin1');
-  if (start === '') return 'is empty.';
-  if (/^\s*<(!doctype html|html)/i.test(start ?? '')) return 'is a web page. Download the file that it links to.';
-  const report = /<(?:\w+:)?(?:ExceptionText|ServiceException)\b[^>]*>([^<]*)/.exec(start ?? '')?.[1];
-  if (report) return `is a server's error message: ${quote(report.trim())}.`;
-  if (/\.(dbf|shx|prj)$/i.test(path)) return 'is a part of a Shapefile, whose .shp is missing.';
-  const formats = `${FORMAT_NAMES.join(', ')} and RDF are read; a table needs a column of WKT.`;
-  return `${hasTables ? 'has no geometries' : 'holds no fields in a known format'}. ${formats}`;
+  const { nulls = [] } = context;
+  // The folder that the user names may be a partition itself, or lie in one.
+  const above = /(?:[/\\][^/\\=]+=[^/\\]*)*$/.exec(
+    resolve(isFolder(place.path) ? place.path : dirname(place.path)),
+  )![0];
+  const parted = withPartitions(layers, ({ file }) =>
+    join(above, file === place.label ? 'file' : relative(place.label, file)),
+  );
+  if (layers.length > 0) return nulls.length > 0 ? parted.map((layer) => withoutNulls(layer, nulls)) : parted;
+  throw new InputError(`${place.label} ${await whyUnreadable(place, found.length > 0)}`);
 }
 
 async function search(place: Place, context: ReadContext, budget: Budget, depth: number): Promise<Found[]> {
@@ -54,20 +54,28 @@ async function searchFolder(
   depth: number,
 ): Promise<Found[]> {
   const files = filesIn(path);
-  const inside = (name: string): Place => ({ path: join(path, name), label: join(label, name) });
+  const inside = (name: string): Place => ({ path: join(path, name), label: join(label, name), root: path });
   const geodatabases = new Set(
     files.filter((name) => basename(name).toLowerCase() === 'a00000001.gdbtable').map(dirname),
   );
   const found: Found[] = [];
+  const byPath = new Map<string, Found[]>();
   for (const name of geodatabases) found.push(...(await fileGeodatabaseLayers(inside(name), context)));
   for (const name of files) {
     // An index starts as its Shapefile does.
     if (geodatabases.has(dirname(name)) || /\.(shx|sbn|sbx|docx|odt|ods|qgz)$/i.test(name)) continue;
     const more = await search(inside(name), context, budget, depth);
     // Archives often hold JSON that describes the data.
-    found.push(...more.filter((item) => typeof item !== 'function' || !/\.json$/i.test(name)));
+    byPath.set(
+      inside(name).path,
+      more.filter((item) => typeof item !== 'function' || !/\.json$/i.test(name)),
+    );
   }
-  return found;
+  // Of files that link to each other in a circle, the first stays.
+  for (const items of byPath.values())
+    for (const linked of items.flatMap((item) => (typeof item === 'function' ? [] : (item.linked ?? []))))
+      byPath.delete(linked);
+  return [...found, ...[...byPath.values()].flat()];
 }
 
 /** The Shapefile that a .dbf, .shx, .prj or .cpg belongs to, and otherwise the path itself. */

@@ -130,9 +130,11 @@ describe('CSV, as people save it', () => {
 
   it('names what is ambiguous', async () => {
     const latin = tempFile(Buffer.from(csv(';'), 'latin1'), 'x.csv');
-    await expect(ingestFile(latin)).rejects.toThrow(/x.csv, line 2: the text is not UTF-8.*--encoding/);
-    await expectRows(latin, { encoding: 'windows-1252' });
-    const { report, fields } = await ingestFile(tempFile(`n;wkt\n1,234;${WKT[0]}\n1;2;3\n5;POLYGON ((`));
+    expect((await expectRows(latin)).notes[0]!.message).toMatch(/taken as windows-1252.*--encoding/);
+    await expect(ingestFile(latin, { encoding: 'utf-8' })).rejects.toThrow(/x.csv, line 2: the text is not UTF-8/);
+    const { report, fields } = await ingestFile(
+      tempFile(`n;wkt\n1,234;POLYGON ((0 52, 0 52.001, 0.001 52, 0 52))\n1;2;3\n5;POLYGON ((`),
+    );
     expect([fields[0]!.properties.n, report.notes.map(({ message }) => message).join()]).toEqual([
       '1,234',
       expect.stringContaining('"n" stays text'),
@@ -166,9 +168,10 @@ describe('text', () => {
   it.each([
     ['windows-1251', ['Озима пшениця', 'Соняшник', 'Кукурудза на зерно', 'постійне пасовище']],
     ['shift_jis', ['水田の区画です', 'はたけ', '北海道の牧草地', 'りんごの果樹園']],
-  ])('in %s is recognised by its script', (encoding, words) => {
+  ])('in %s is recognised by its script', async (encoding, words) => {
     const samples = words.map((word) => iconv.encode(word, encoding));
-    expect(samples.map(chooseDecoding(samples, { stated: undefined }, undefined).decode)).toEqual(words);
+    const { decode } = await chooseDecoding(samples, { stated: undefined }, undefined, async () => undefined);
+    expect(samples.map(decode)).toEqual(words);
   });
 });
 
@@ -294,6 +297,6 @@ describe('a URL', () => {
       )
       .replace('Vårbyg', 'x&leak;');
     const outcome = await ingestFile(tempFile(gml, 'x.gml')).then(({ fields }) => fields[0]!.properties.name, String);
-    expect([outcome, requests]).toEqual([expect.stringMatching(/^x$|cannot be read as GML/), []]);
+    expect([outcome, requests]).toEqual([expect.stringMatching(/declares entities of its own/), []]);
   });
 });

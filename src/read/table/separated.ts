@@ -1,23 +1,24 @@
-import { pipeline, Readable } from 'node:stream';
-import { parse } from 'csv-parse';
+import { type Options, parse } from 'csv-parse';
 import { InputError, messageOf } from '../../errors.js';
 import { MAX_FEATURE_BYTES, type Place } from '../source.js';
 import { readText } from '../text/decode.js';
+import type { Line } from './table.js';
 
 const SEPARATORS = [',', ';', '\t', '|'];
 
 /** Titles and notes may stand above the header, for so many rows. */
-const MAX_PREAMBLE = 200;
-
-export interface Line {
-  cells: string[];
-  line: number;
-}
+export const MAX_PREAMBLE = 200;
 
 export interface Table {
+  separator: string;
   header: string[];
+  /** The row at which the header became known. */
+  found: string[];
   /** The rows below the header that are not empty. */
+  batches(): AsyncGenerator<Line[]>;
   lines(): AsyncGenerator<Line>;
+  /** The indexes of the columns whose numbers stand in needless quotes, if those of another column do not. */
+  quotedAsText(): Promise<Set<number>>;
 }
 
 /**
@@ -29,61 +30,101 @@ export async function openTable(
   encoding: string | undefined,
   findHeader: (rows: Line[]) => Line | undefined,
 ): Promise<Table | undefined> {
-  let best: { separator: string; header: Line } | undefined;
+  let best: { separator: string; header: Line; found: Line } | undefined;
   let broken: unknown;
   for (const separator of SEPARATORS) {
-    const rows: Line[] = [];
-    let header: Line | undefined;
     try {
-      for await (const row of readLines(place, encoding, separator)) {
-        rows.push(row);
-        header = findHeader(rows);
-        if (header || rows.length > MAX_PREAMBLE) break;
-      }
+      const [header, found] = (await searchHeader(readLines(place, encoding, separator), findHeader)) ?? [];
+      if (header && header.cells.length > (best?.header.cells.length ?? 0)) best = { separator, header, found: found! };
     } catch (error) {
       // With the wrong separator, quotes seem to be out of place.
       broken ??= error;
     }
-    if (header && header.cells.length > (best?.header.cells.length ?? 0)) best = { separator, header };
   }
   if (!best && broken) throw broken;
   if (!best) return undefined;
-  const { separator, header } = best;
+  const { separator, header, found } = best;
+  async function* batches(cast?: Options['cast']): AsyncGenerator<Line[]> {
+    for await (const rows of readLines(place, encoding, separator, cast)) {
+      const below = rows.filter(({ line }) => line > header.line);
+      if (below.length > 0) yield below;
+    }
+  }
   return {
+    separator,
     header: header.cells,
+    found: found.cells,
+    batches: () => batches(),
     async *lines() {
-      for await (const row of readLines(place, encoding, separator)) if (row.line > header.line) yield row;
+      for await (const rows of batches()) yield* rows;
+    },
+    async quotedAsText() {
+      const [quoted, bare] = [new Set<number>(), new Set<number>()];
+      const notice: Options['cast'] = (cell, { quoting, index, lines }) => {
+        if (lines > header.line && /^\d[\d.,E]*$/i.test(cell) && !cell.includes(separator))
+          (quoting ? quoted : bare).add(index);
+        return cell;
+      };
+      for await (const _ of batches(notice)) break;
+      return new Set([...quoted].filter((index) => bare.size > 0 && !bare.has(index)));
     },
   };
+}
+
+/** The header, and the row at which it became known. */
+export async function searchHeader(
+  batches: AsyncIterable<Line[]>,
+  findHeader: (rows: Line[]) => Line | undefined,
+): Promise<[header: Line, found: Line] | undefined> {
+  const rows: Line[] = [];
+  for await (const batch of batches) {
+    for (const row of batch) {
+      rows.push(row);
+      const header = findHeader(rows);
+      if (header) return [header, row];
+      if (rows.length > MAX_PREAMBLE) return undefined;
+    }
+  }
+  return undefined;
 }
 
 async function* readLines(
   { path, label }: Place,
   encoding: string | undefined,
   delimiter: string,
-): AsyncGenerator<Line> {
-  const options = {
+  cast?: Options['cast'],
+): AsyncGenerator<Line[]> {
+  const rows: Line[] = [];
+  const parser = parse({
     delimiter,
     record_delimiter: ['\r\n', '\n', '\r'],
     relax_column_count: true,
     relax_quotes: true,
     ltrim: delimiter !== '\t',
-    info: true,
+    max_record_size: MAX_FEATURE_BYTES,
+    ...(cast && { cast }),
+    on_record(record: string[], { lines }) {
+      const cells = record.map(tidy);
+      if (cells.some(Boolean)) rows.push({ cells, line: lines });
+      return null;
+    },
+  });
+  // Each failure reaches the callback of the write that caused it.
+  parser.on('error', () => {});
+  const feed = async (text?: string): Promise<void> => {
+    const cause = await new Promise((done) => (text === undefined ? parser.end(done) : parser.write(text, done)));
+    if (cause) throw new InputError(`${label} cannot be read as CSV: ${messageOf(cause)}.`, { cause });
   };
-  const parser = pipeline(
-    Readable.from(readText(path, encoding, label)),
-    parse({ ...options, max_record_size: MAX_FEATURE_BYTES }),
-    () => {},
-  );
-  try {
-    for await (const { record, info } of parser as AsyncIterable<{ record: string[]; info: { lines: number } }>) {
-      // DOS ended a file with this character.
-      const cells = record.map((cell) => (cell === '\x1a' ? '' : cell.trim()));
-      if (cells.some(Boolean)) yield { cells, line: info.lines };
-    }
-  } catch (cause) {
-    throw cause instanceof InputError
-      ? cause
-      : new InputError(`${label} cannot be read as CSV: ${messageOf(cause)}.`, { cause });
+  for await (const text of readText(path, encoding, label)) {
+    await feed(text);
+    yield rows.splice(0);
   }
+  await feed();
+  yield rows;
+}
+
+/** DOS ended a file with the first, and ="007" is how one keeps a spreadsheet from dropping zeros. */
+function tidy(cell: string): string {
+  if (cell === '\x1a') return '';
+  return (cell[0] === '=' && /^="([^"]*)"$/.exec(cell)?.[1]) || cell.trim();
 }

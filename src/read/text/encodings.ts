@@ -1,7 +1,9 @@
 import { isUtf8 } from 'node:buffer';
-import chardet from 'chardet';
 import iconv from 'iconv-lite';
 import { quote } from '../../errors.js';
+import type { Country } from '../../geo/countries.js';
+import { inPractice } from './decode.js';
+import { guessEncoding } from './guess.js';
 
 /** The code pages of a DBF's language byte. 0x57, "ANSI", says nothing: programs write it whatever the text is. */
 const LANGUAGE_BYTES: Record<number, string> = {
@@ -39,11 +41,14 @@ export interface Decoding {
 }
 
 /** Bytes outside ASCII that form UTF-8 are UTF-8, whatever the file says: nothing else does so by chance. */
-export function chooseDecoding(samples: Buffer[], { stated }: EncodingHint, given: string | undefined): Decoding {
+export async function chooseDecoding(
+  samples: Buffer[],
+  { stated }: EncodingHint,
+  given: string | undefined,
+  locate: () => Promise<Country | undefined>,
+): Promise<Decoding> {
   const decoding = (name: string, note?: (example: string) => string): Decoding => {
-    // What is called Latin-1 is Windows' superset of it in practice.
-    const decode = (bytes: Buffer): string =>
-      iconv.decode(bytes, /^(iso-?8859-?1|latin-?1)$/i.test(name) ? 'windows-1252' : name);
+    const decode = (bytes: Buffer): string => iconv.decode(bytes, inPractice(name));
     return { decode, note: samples[0] && note?.(quote(decode(samples[0]))) };
   };
   if (given !== undefined) return decoding(given);
@@ -64,22 +69,6 @@ export function chooseDecoding(samples: Buffer[], { stated }: EncodingHint, give
     );
   }
   if (stated && !statesUtf8) return decoding(stated);
-  const guess = guessEncoding(samples);
-  return decoding(
-    guess,
-    (example) =>
-      `the text is not UTF-8, and is taken as ${guess}, as in ${example}. If that is garbled, name its encoding with --encoding`,
-  );
-}
-
-/** Latin scripts have a few bytes outside ASCII in a word, and cannot be told apart. Other scripts have whole words of them. */
-function guessEncoding(samples: Buffer[]): string {
-  const text = Buffer.concat(samples.flatMap((bytes) => [bytes, Buffer.from(' ')]));
-  const high = text.filter((byte) => byte > 127).length;
-  const letters = text.toString('latin1').replace(/[^A-Za-z]/g, '').length;
-  const guesses = high > letters ? chardet.analyse(text).map(({ name }) => name) : [];
-  return (
-    guesses.find((name) => !/^UTF|^ASCII|8859-[129]$|125[024]$/.test(name) && iconv.encodingExists(name)) ??
-    'windows-1252'
-  );
+  const { encoding, note } = guessEncoding(samples, await locate());
+  return decoding(encoding, () => note);
 }
