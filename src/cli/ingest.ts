@@ -18,7 +18,7 @@ export function ingestCommand(program: Command): void {
   const command = addCommand(
     program,
     'ingest [source...]',
-    'add the fields of files, folders, archives or URLs to the data folder, as a new release of their collections',
+    'add the fields of files, folders, archives, URLs or services to the data folder, as a new release of their collections',
     'fieldgraph ingest fields.parquet --collection nl',
   );
   addIngestOptions(command)
@@ -47,7 +47,12 @@ export function ingestCommand(program: Command): void {
 /** The options of every command that reads a source. */
 export function addReadOptions(command: Command): Command {
   return command
-    .addOption(setting('--layer <name>', 'the layer, or the file in an archive or folder, to read; * matches anything'))
+    .addOption(
+      setting(
+        '--layer <name>',
+        'the layer of a file or service, or the file in an archive or folder, to read; * matches anything',
+      ),
+    )
     .addOption(setting('--crs <crs>', "the source's CRS, such as EPSG:25832, in place of what it says"))
     .addOption(setting('--encoding <name>', 'the encoding of text that is not Unicode, such as windows-1252'))
     .addOption(
@@ -55,6 +60,16 @@ export function addReadOptions(command: Command): Command {
         '--max-unpacked <mib>',
         'how much an archive may unpack to (default: 250 times its size, at least 1024)',
       ).argParser(numberBetween(1, 2 ** 30)),
+    )
+    .addOption(
+      setting('--retries <n>', 'how often to send a request for a URL again if it fails (default: 5)').argParser(
+        numberBetween(0, 100),
+      ),
+    )
+    .addOption(
+      setting('--stall-timeout <seconds>', "how long a URL's server may send nothing (default: 120)").argParser(
+        numberBetween(0.1, 86_400, false),
+      ),
     )
     .option('--swap-axes', 'take the first coordinate of each pair as the second')
     .option('--partial', "take a service's answer although it says that it lacks features");

@@ -9,27 +9,31 @@ interface Counts {
 }
 
 export interface ProgressBar {
-  update(progress: Counts & { label: string }): void;
+  update(progress: Counts & { label: string; unit?: string }): void;
   loading(progress: Counts): void;
   stop(): void;
 }
 
 /** A bar on a terminal. Elsewhere a line every ten seconds, so that a log shows a long job to be alive. */
-export function progressBar(unit: 'rows' | 'triples'): ProgressBar {
+export function progressBar(usual: 'rows' | 'triples'): ProgressBar {
   const bar = new SingleBar(
-    { format: `{bar} {percentage}%  {value}/{total} ${unit}  {label}`, clearOnComplete: true, linewrap: null },
+    { format: '{bar} {counts}  {label}', emptyOnZero: true, clearOnComplete: true, linewrap: null },
     Presets.shades_classic,
   );
   let shown: string | undefined;
   let logged = Date.now();
-  const update: ProgressBar['update'] = ({ label, done, total }) => {
+  const update: ProgressBar['update'] = ({ label, done, total, unit = usual }) => {
+    // A service may give no total, or too low a one.
+    const known = total > 0 && total >= done;
     if (!process.stderr.isTTY && Date.now() - logged > LOG_INTERVAL_MS) {
       logged = Date.now();
-      printError(`${label}: ${done} of ${total} ${unit}`);
+      printError(`${label}: ${done}${known ? ` of ${total}` : ''} ${unit}`);
     }
+    const counts = known ? `${Math.floor((100 * done) / total)}%  ${done}/${total} ${unit}` : `${done} ${unit}`;
     // Starting draws at once, which matters before the indexing, when no timer runs.
-    if (label === shown) bar.update(done);
-    else bar.start(total, done, { label: forTerminal(label) });
+    if (label !== shown) bar.start(total, known ? done : 0, { counts, label: forTerminal(label) });
+    bar.setTotal(known ? total : 0);
+    bar.update(known ? done : 0, { counts });
     shown = label;
   };
   return {

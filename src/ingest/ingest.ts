@@ -8,10 +8,11 @@ import { Release } from '../store/release.js';
 import { openWorkspace } from '../store/workspace.js';
 import { stageGraphs } from './graphs.js';
 import { identify, type SourceFile } from './inputs.js';
-import { type Settings, settle, withStaged } from './job.js';
+import { type Job, type Settings, settle, withStaged } from './job.js';
 import { aboutFrom, type IngestOptions } from './options.js';
 import { collectionReport, type Origin, publish, writeReleases } from './releases.js';
 import { type CollectionReport, emptyReport, type IngestReport } from './report.js';
+import { pinNames } from './url-names.js';
 
 /**
  * Publishes the sources' fields as a new release of each collection that they hold. Sources that name the same
@@ -28,25 +29,40 @@ export async function ingest(sources: string[], options: IngestOptions): Promise
   const origin = originOf(files, settings);
   report.collections = unchangedCollections(catalogue, origin.digest, options.data);
   report.unchanged = report.collections.length > 0;
-  if (report.unchanged && files.length === all.length) return report;
+  if (report.unchanged && files.length === all.length) {
+    pinNames(options.data, files, report.collections);
+    return report;
+  }
 
   const workspace = openWorkspace(options.data);
   try {
     const graphs = await stageGraphs(all, catalogue, workspace, options, report);
     const fresh = files.length > 0 && !report.unchanged;
     const releases = fresh
-      ? await withStaged(files, settings, workspace, report, (job) => writeReleases(job, origin, workspace, options))
+      ? await withStaged(files, settings, workspace, report, (job) =>
+          writeReleases(withServicesWords(job), origin, workspace, options),
+        )
       : [];
     publish(options.data, config, releases, graphs, workspace, report);
+    pinNames(options.data, files, report.collections);
     return report;
   } finally {
     workspace.close();
   }
 }
 
+/** Adds what a service says about its layer, where the mapping and the features say nothing. */
+function withServicesWords(job: Job): Job {
+  for (const { sources } of job.groups.values()) {
+    for (const [{ remote }, metadata] of sources)
+      metadata.about = { ...remote?.about, ...JSON.parse(JSON.stringify(metadata.about)) };
+  }
+  return job;
+}
+
 export function originOf(files: SourceFile[], settings: Settings): Origin {
   const { collection, crs, encoding, layer, swapAxes, strict = false, mapping } = settings;
-  const inputs = files.map(({ name, sha256 }) => [name, sha256]);
+  const inputs = files.map(({ name, sha256, remote }) => [remote ? [remote.stem, remote.about] : name, sha256]);
   const about = aboutFrom(settings);
   const input = [VERSION, inputs, collection, crs, encoding, layer, swapAxes, strict, mapping?.fingerprint, about];
   return {

@@ -1,26 +1,26 @@
 import { createHash } from 'node:crypto';
 import { createReadStream } from 'node:fs';
-import { basename, join, resolve } from 'node:path';
+import { join, resolve } from 'node:path';
 import { printable } from '../fields/value.js';
 import { companionsOf, filesIn, isFolder, readStart } from '../read/files.js';
-import type { PagedPlace } from '../read/json/formats.js';
 import { mainFile } from '../read/open.js';
 import { rdfSyntax } from '../read/rdf.js';
-import { download, isUrl } from '../read/remote/download.js';
-import { cacheFolder } from '../store/catalogue.js';
+import { isUrl } from '../read/remote/address.js';
+import { type NamedSource, withoutExtensions } from './named.js';
 import type { IngestOptions } from './options.js';
-import { joinPages, type LocalSource } from './pages.js';
-import { type Finding, record } from './report.js';
+import { joinPages } from './pages.js';
+import { fetchSource } from './remote.js';
+import type { Finding } from './report.js';
 
 /** A file, folder or URL that the user has named. */
-export interface SourceFile extends LocalSource {
+export interface SourceFile extends NamedSource {
   /** Of the file, or of all the files that make it up. */
   sha256: string;
   /** Its media type, if it is RDF. */
   rdfSyntax?: string | undefined;
 }
 
-/** Downloads what is a URL, and names each source once. */
+/** Fetches what is a URL, and names each source once. */
 export async function identify(sources: string[], options: IngestOptions, notes: Finding[]): Promise<SourceFile[]> {
   const paths = new Map(
     sources.filter((source) => !isUrl(source)).map((source) => [resolve(mainFile(source)), mainFile(source)]),
@@ -29,7 +29,7 @@ export async function identify(sources: string[], options: IngestOptions, notes:
   const files = new Map<string, SourceFile>();
   for (const source of new Set(sources)) {
     const file = isUrl(source)
-      ? await fetchSource(source, options, notes)
+      ? await fetchSource(source, options, notes, [...files.values()].map(stemOf))
       : local[[...paths.keys()].indexOf(resolve(mainFile(source)))]!;
     if (files.has(resolve(file.path))) continue;
     const syntax = isFolder(file.path) ? undefined : rdfSyntax(await readStart(file.path));
@@ -43,12 +43,7 @@ export async function identify(sources: string[], options: IngestOptions, notes:
   return [...files.values()];
 }
 
-async function fetchSource(source: string, { data, signal }: IngestOptions, notes: Finding[]): Promise<LocalSource> {
-  const path = await download(source, cacheFolder(data), signal, (message) => record(notes, message, () => source));
-  return { path, label: source, name: basename(path) };
-}
-
-async function digestOf({ path, pages }: PagedPlace): Promise<string> {
+async function digestOf({ path, pages }: NamedSource): Promise<string> {
   const parts = isFolder(path)
     ? filesIn(path).map((name) => join(path, name))
     : (pages ?? new Set([path, ...companionsOf(path).values()]));
@@ -60,6 +55,6 @@ async function digestOf({ path, pages }: PagedPlace): Promise<string> {
 }
 
 /** The name of a source's collection, where nothing else gives one. */
-export function stemOf({ name }: SourceFile): string {
-  return name.replace(/(?<=.)(\.(gpkg|gdb|shp|tar|7z|zip|gml|csv|geojson|json))*\.\w+$/i, '');
+export function stemOf({ name, remote }: SourceFile): string {
+  return remote?.stem ?? withoutExtensions(name);
 }

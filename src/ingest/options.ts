@@ -1,5 +1,5 @@
 import { type About, readAbout } from '../fields/metadata.js';
-import type { ReadOptions } from '../read/source.js';
+import type { RemoteOptions } from '../read/remote/session.js';
 import type { Progress } from './report.js';
 
 /** What is said about the collections, in place of what the sources and the mapping say. */
@@ -17,7 +17,7 @@ export function aboutFrom({ title, description, license, attribution, provider }
   return readAbout(JSON.parse(JSON.stringify({ title, description, license, attribution, provider })));
 }
 
-export interface IngestOptions extends ReadOptions, AboutOptions {
+export interface IngestOptions extends RemoteOptions, AboutOptions {
   /** The data folder. It is made if it does not exist. */
   data: string;
   /** Publishes all rows as the collection with this slug. */
@@ -26,13 +26,13 @@ export interface IngestOptions extends ReadOptions, AboutOptions {
   crs?: string | undefined;
   /** Takes the first coordinate of each pair as the second. By default only where nothing else fits the CRS. */
   swapAxes?: boolean | undefined;
-  /** The layer or inner file to read. `*` in it matches anything. */
+  /** The layer, inner file or service's collection to read. `*` in it matches anything. */
   layer?: string | undefined;
   /** A YAML file, or the name of a mapping that ships with Fieldgraph. */
   mapping?: string | undefined;
   variant?: string | undefined;
   /** Fails at the first row that cannot be published, where otherwise it would be set aside. */
   strict?: boolean | undefined;
-  signal?: AbortSignal | undefined;
-  onProgress?: ((progress: Progress) => void) | undefined;
+  /** While a URL is fetched, the progress has a unit other than rows, and a total of 0 if that is not known. */
+  onProgress?: ((progress: Progress & { unit?: string }) => void) | undefined;
 }

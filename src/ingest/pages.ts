@@ -2,18 +2,14 @@
 import { basename, dirname, join, parse, resolve } from 'node:path';
 import { filesIn, isFolder, readStart } from '../read/files.js';
 import { recognise } from '../read/formats.js';
-import type { PagedPlace } from '../read/json/formats.js';
 import { groupPages } from '../read/json/saved-pages.js';
+import type { NamedSource } from './named.js';
 import type { IngestOptions } from './options.js';
 
-export interface LocalSource extends PagedPlace {
-  name: string;
-}
-
-export async function joinPages(paths: string[], options: IngestOptions): Promise<LocalSource[]> {
+export async function joinPages(paths: string[], options: IngestOptions): Promise<NamedSource[]> {
   const files = paths.filter((path) => !isFolder(path));
   const groups = await groupPages((await sortOut(files)).json, options);
-  const sources: LocalSource[] = [];
+  const sources: NamedSource[] = [];
   for (const path of paths) {
     const pages = groups.find((group) => group.includes(path));
     const plain = { path, label: path, name: basename(resolve(path)) };
@@ -26,7 +22,7 @@ export async function joinPages(paths: string[], options: IngestOptions): Promis
 }
 
 /** Only if the folder holds no other fields. */
-async function pagesIn(folder: string, options: IngestOptions): Promise<Partial<LocalSource> | undefined> {
+async function pagesIn(folder: string, options: IngestOptions): Promise<Partial<NamedSource> | undefined> {
   const { json, others } = await sortOut(filesIn(folder).map((name) => join(folder, name)));
   const [pages] = others > 0 ? [] : await groupPages(json, options);
   return pages?.length === json.length ? { path: pages[0]!, pages } : undefined;

@@ -8,6 +8,9 @@ import { gridOf, readEsriGeometry } from './esri-geometry.js';
 import { propertiesOf, readRow } from './row.js';
 import { featuresIn, requireAllPages, survey } from './survey.js';
 
+/** Our own member of a feature set gathered from a service: the field that holds each feature's id. */
+export const ID_MEMBER = 'fieldgraph:idField';
+
 /** By what follows "esriFieldType": a column's type, and how to read a number in it. */
 const FIELD_TYPES: [RegExp, ColumnType, ((value: number) => Value)?][] = [
   [/^(OID|SmallInteger|Integer|BigInteger)$/, 'integer'],
@@ -37,6 +40,8 @@ export async function openEsriJson(paths: string[], options: ReadOptions, label:
     declarations.set(field.name, { type });
     if (read) readers.set(field.name, read);
   }
+  const idField = header[ID_MEMBER];
+  if (typeof idField === 'string' && declarations.size > 0 && !declarations.has('id')) declarations.set('id', {});
   let crs = crsOf(header.spatialReference);
   if (found.first)
     readRow(found.first, label, (_, feature) => {
@@ -46,6 +51,7 @@ export async function openEsriJson(paths: string[], options: ReadOptions, label:
 
   const fill = (row: SourceRow, feature: Properties): void => {
     row.properties = propertiesOf(feature, 'attributes');
+    if (typeof idField === 'string') row.id = row.properties[idField];
     for (const [name, read] of readers) {
       const value = row.properties[name];
       if (typeof value === 'number') setProperty(row.properties, name, read(value));

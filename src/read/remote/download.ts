@@ -1,81 +1,57 @@
-import { hash, randomUUID } from 'node:crypto';
-import { createWriteStream, mkdirSync, readFileSync, renameSync, rmSync, writeFileSync } from 'node:fs';
-import { join } from 'node:path';
+import { isUtf8 } from 'node:buffer';
+import { createReadStream, createWriteStream } from 'node:fs';
+import { Writable } from 'node:stream';
 import { pipeline } from 'node:stream/promises';
-import { isIntact, recordChecksum } from '../../checksum.js';
-import { InputError, messageOf } from '../../errors.js';
+import { createGunzip } from 'node:zlib';
+import { parse } from 'content-disposition';
+import { readStart } from '../files.js';
+import { decoded } from './address.js';
+import { brokenOff, contentOf, requireOk } from './answer.js';
+import type { Cached, Fetched } from './cache.js';
+import { retrying } from './failure.js';
+import { type Answer, send } from './request.js';
+import type { Session } from './session.js';
 
-interface Cached {
-  name: string;
-  etag: string | null;
-  modified: string | null;
-}
-
-export function isUrl(source: string): boolean {
-  return /^https?:\/\//i.test(source);
-}
-
-/** Gives the path of a URL's content in the cache. It is fetched again only if the server says that it has changed. */
-export async function download(
-  url: string,
-  cache: string,
-  signal: AbortSignal | undefined,
-  note: (message: string) => void,
-): Promise<string> {
-  const folder = join(cache, 'downloads', hash('sha256', url).slice(0, 24));
-  const record = `${folder}.json`;
-  const known = cachedIn(folder, record);
+/** Writes the content of the session's URL to `draft`. Gives undefined if the server says that `known` is still current. */
+export function download(session: Session, draft: string, known: Fetched | undefined): Promise<Cached | undefined> {
   const conditions = Object.entries({ 'if-none-match': known?.etag, 'if-modified-since': known?.modified });
-  const draft = `${folder}.${randomUUID()}`;
-  try {
-    const response = await fetch(url, {
-      headers: conditions.filter((pair): pair is [string, string] => Boolean(pair[1])),
-      signal: signal ?? null,
-    });
-    if (known && response.status === 304) return join(folder, known.name);
-    if (!response.ok || !response.body)
-      throw new InputError(`Cannot download ${url}: the server answers ${response.status} ${response.statusText}.`);
-    const fresh: Cached = {
-      name: fileNameOf(response),
-      etag: response.headers.get('etag'),
-      modified: response.headers.get('last-modified'),
-    };
-    mkdirSync(folder, { recursive: true });
-    await pipeline(response.body as AsyncIterable<Uint8Array>, createWriteStream(draft));
-    renameSync(draft, join(folder, fresh.name));
-    recordChecksum(join(folder, fresh.name));
-    writeFileSync(record, JSON.stringify(fresh));
-    return join(folder, fresh.name);
-  } catch (error) {
-    signal?.throwIfAborted();
-    if (error instanceof InputError) throw error;
-    const why = messageOf(Object(error).cause ?? error);
-    if (!known) throw new InputError(`Cannot download ${url}: ${why}.`, { cause: error });
-    note(`the server cannot be reached (${why}), so the copy in the cache is used`);
-    return join(folder, known.name);
-  } finally {
-    rmSync(draft, { force: true });
+  const headers = Object.fromEntries(conditions.filter((pair): pair is [string, string] => Boolean(pair[1])));
+  return retrying(session, async () => {
+    const answer = await send(session, { url: session.url, headers, anyHost: true });
+    const { message } = answer;
+    if (known && message.statusCode === 304) return void message.resume();
+    await requireOk(message);
+    const { etag, 'last-modified': modified, 'content-length': length, 'content-encoding': encoding } = message.headers;
+    await pipeline(reported(contentOf(message), encoding ? 0 : Number(length ?? 0), session), createWriteStream(draft));
+    const name = fileNameOf(answer);
+    if ((await isWholeGzip(draft)) || length || encoding || message.headers['transfer-encoding'])
+      return { name, etag, modified };
+    // Without its tag and date, a copy that may be cut is never taken for the current one.
+    session.note('the server does not mark where the file ends, so a download that broke off may go unnoticed');
+    return { name };
+  });
+}
+
+async function* reported(chunks: AsyncIterable<Buffer>, total: number, session: Session): AsyncGenerator<Buffer> {
+  let bytes = 0;
+  for await (const chunk of chunks) {
+    bytes += chunk.length;
+    session.progress(Math.ceil(bytes / 1000), Math.ceil(total / 1000), 'kB');
+    yield chunk;
   }
 }
 
-/** A copy that is damaged counts as none. */
-function cachedIn(folder: string, record: string): Cached | undefined {
-  try {
-    const cached: Cached = JSON.parse(readFileSync(record, 'utf8'));
-    return isIntact(join(folder, cached.name)) ? cached : undefined;
-  } catch {
-    return undefined;
-  }
+/** False if it is no gzip file. Fails if it is one that lacks its end. */
+async function isWholeGzip(path: string): Promise<boolean> {
+  if ((await readStart(path)).toString('hex', 0, 3) !== '1f8b08') return false;
+  const nowhere = new Writable({ write: (_chunk, _encoding, done) => done() });
+  await pipeline(createReadStream(path), createGunzip(), nowhere).catch((error) => Promise.reject(brokenOff(error)));
+  return true;
 }
 
-function fileNameOf({ headers, url }: Response): string {
-  const { pathname, hostname } = new URL(url);
-  const offered = /filename="?([^";]+)/.exec(headers.get('content-disposition') ?? '')?.[1];
-  const name = offered ?? new URLSearchParams(`n=${pathname.split('/').findLast(Boolean) ?? hostname}`).get('n')!;
-  return (
-    name
-      .replace(/[^\p{L}\d_.()-]+/gu, '_')
-      .replace(/^\.+/, '')
-      .slice(-100) || 'download'
-  );
+function fileNameOf({ message, url }: Answer): string {
+  const header = Buffer.from(message.headers['content-disposition'] ?? '', 'latin1');
+  // Servers put UTF-8 where the standard has Latin-1, and some leave out the word "attachment".
+  const text = header.toString(isUtf8(header) ? 'utf8' : 'latin1').replace(/^(?=\s*filename)/i, 'attachment;');
+  return parse(text).parameters.filename || decoded(url.pathname.split('/').findLast(Boolean) ?? url.hostname);
 }
