@@ -325,7 +325,7 @@ describe('personal data', () => {
     const columns = {
       x: runs(...taxNumbers),
       field_id: (n) => `${runs(...taxNumbers)(n)}-${n}`,
-      y: runs(...taxNumbers.map((_, n) => 5_260_000_000 + n)),
+      y: of(...taxNumbers.map((_, n) => 5_260_000_000 + n)),
     };
     expect(flagged({ x: columns.x, field_id: columns.field_id })).toEqual(['x', 'field_id']);
     expect(flagged({ y: columns.y })).toEqual([]);

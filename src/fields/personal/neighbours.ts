@@ -11,9 +11,14 @@ function gap(a: Box, b: Box): number {
 
 const KILOMETRE = 1 / 111;
 
+/** No country numbers its municipalities with more digits. */
+const MUNICIPAL_DIGITS = 8;
+
+const mean = (numbers: number[]): number => numbers.reduce((sum, one) => sum + one) / numbers.length;
+
 /**
- * Whether the fields that share a value lie as a holding's do: near each other, but apart, and among other fields. Those
- * of a block touch, those of a municipality have no others between them, and those of a crop are anywhere.
+ * Whether the fields that share a value lie as a holding's do: near each other, but apart. Those of a block touch, and
+ * those of a crop are anywhere. A municipality has a short number, and no other fields between its own.
  */
 export function lieLikeHoldings(cells: Cells, boxes: (Box | undefined)[]): boolean {
   const fields = cells.flatMap((value, row) => (value !== null && boxes[row] ? [{ value, box: boxes[row] }] : []));
@@ -24,13 +29,20 @@ export function lieLikeHoldings(cells: Cells, boxes: (Box | undefined)[]): boole
         .map(({ box }) => gap(field.box, box));
     const [own, others] = [gaps(true), gaps(false)];
     if (own.length === 0 || others.length === 0) return [];
-    const mean = (all: number[]): number => all.reduce((sum, one) => sum + one) / all.length;
-    return { ...field, own: Math.min(...own), other: Math.min(...others), closeness: mean(own) / mean(others) };
+    const closeness = mean(own) / mean(others);
+    return {
+      value: field.value,
+      nearest: Math.min(...own),
+      furthest: Math.max(...own),
+      other: Math.min(...others),
+      closeness,
+    };
   });
-  return (
-    new Set(shared.map(({ value }) => value)).size >= ENOUGH_HOLDINGS &&
-    shared.length >= fields.length / 2 &&
-    shareOf(shared, ({ closeness, own }) => closeness < 0.6 && own < 10 * KILOMETRE) >= 0.7 &&
-    shareOf(shared, ({ own, other }) => own > 0.05 * KILOMETRE && other < own / 2) >= 0.25
-  );
+  const near = shareOf(shared, ({ closeness, nearest }) => closeness < 0.6 && nearest < 10 * KILOMETRE) >= 0.7;
+  const mingled = shareOf(shared, ({ nearest, other }) => nearest > 0.05 * KILOMETRE && other < nearest / 2) >= 0.25;
+  const apart = shareOf(shared, ({ furthest }) => furthest > KILOMETRE) >= 0.3;
+  const long = shared.every(({ value }) => value.replace(/\D/g, '').length > MUNICIPAL_DIGITS);
+  const enough =
+    new Set(shared.map(({ value }) => value)).size >= ENOUGH_HOLDINGS && shared.length >= fields.length / 2;
+  return enough && near && (mingled || (apart && long));
 }

@@ -1,5 +1,5 @@
 import { quote } from '../../errors.js';
-import { determines, goTogether } from '../../fields/together.js';
+import { determines, goTogether, shareOf } from '../../fields/together.js';
 import { cropColumns, isLink, type Named, nameScore, saysCrop } from './crop-columns.js';
 import { type Choice, choose, type Evidence, perhaps, ranked } from './evidence.js';
 
@@ -28,6 +28,7 @@ function namesCrops(column: Named): boolean {
   if (says('use', 'plant')) return words.known >= 0.25;
   // Fields and farms are named after crops too, but each has a name of its own.
   if (says('field', 'name') && repeats(column) === 0 && words.crops < 0.8) return false;
+  if (values.length >= 3 && words.known >= 0.75 && repeats(column) >= values.length) return true;
   return words.kinds >= Math.min(3, Math.max(2, values.length)) && words.crops >= 0.25 && words.known >= 0.45;
 }
 
@@ -51,6 +52,13 @@ function isGroupOf(one: Candidate, { name, sure }: Candidate): boolean {
     repeats(name) >= 5 &&
     determines(name.cells, broad.cells)
   );
+}
+
+/** As where each month has a column. */
+function isOneOfSeries(column: Named, names: Named[]): boolean {
+  const values = new Set(column.values);
+  const alike = (other: Named): boolean => shareOf(other.values, (value) => values.has(value)) >= 0.6;
+  return !saysCrop(column) && !column.says('use', 'main') && names.filter(alike).length >= 4;
 }
 
 function score({ code, name, sure }: Candidate): number {
@@ -91,6 +99,13 @@ export function chooseCrop(columns: Evidence[], hcat?: Evidence): Choice[] {
   // A code alone may score best, and still have a name.
   const whole = best.name ? best : (usable.find(({ code, name, sure }) => sure && name && code === best.code) ?? best);
   const choices = choicesFor(whole, names);
+  if (whole.sure && whole.name && isOneOfSeries(whole.name, names))
+    return [
+      perhaps({
+        ...choices.at(-1)!,
+        why: 'but other columns have the same crops, and no name tells which is the main one',
+      }),
+    ];
   return whole.sure ? choices : choices.slice(-1).map((choice) => perhaps({ ...choice, why: `since ${choice.why}` }));
 }
 

@@ -4,17 +4,24 @@ import { FLIK } from './standard.js';
 const UUID = /^\{?[\da-f]{8}(-?[\da-f]{4}){3}-?[\da-f]{12}\}?$/i;
 const CHECK = 'check that it stays the same from year to year';
 
-/** These number their rows themselves, in a column that may be called "id". */
-const NUMBERING = /GeoPackage|Geodatabase|SQLite/i;
-
 const isUnique = ({ values, cells }: Evidence): boolean => values.length === cells.length;
 
-function countsRows({ cells }: Evidence): boolean {
-  return ['0', '1'].includes(cells[0]!) && cells.every((cell, row) => Number(cell) === Number(cells[0]) + row);
+/** Numbers from 1, with few gaps, which the next export may well give to other fields. */
+function countsRows({ values }: Evidence): boolean {
+  return (
+    values.some((value) => value === '0' || value === '1') &&
+    values.every((value) => /^\d+$/.test(value) && Number(value) <= 2 * values.length)
+  );
+}
+
+/** A GeoPackage numbers its rows in a first column, which may be called "id". */
+function isTableKey({ name, type, cells }: Evidence, all: Evidence[], format: string): boolean {
+  const rises = (cell: string | null, row: number): boolean => row === 0 || Number(cell) > Number(cells[row - 1]);
+  return format === 'GeoPackage' && name === 'id' && name === all[0]?.name && type === 'integer' && cells.every(rises);
 }
 
 /** How well a column's name and values suit a field's id. Under 1, they give no reason to take it. */
-function rank(column: Evidence, format: string): number {
+function rank(column: Evidence): number {
   const { says, meanings, values } = column;
   const only = (...allowed: string[]): boolean => [...meanings].every((meaning) => allowed.includes(meaning));
   const counting = countsRows(column);
@@ -23,7 +30,7 @@ function rank(column: Evidence, format: string): number {
   if (says('inspire') || /^https?:/.test(values[0]!)) return says('id') ? 2 : 0;
   if (says('field') && says('id')) return 8;
   if (says('software')) return counting || !says('id', 'software') || says('area', 'perimeter') ? 0.5 : 1.5;
-  if (says('id') && only('id', 'own')) return counting ? (NUMBERING.test(format) ? 0.5 : 2.5) : 7;
+  if (says('id') && only('id', 'own')) return counting ? 4.5 : 7;
   if (counting && !says('field')) return 0.5;
   if (values.every((value) => FLIK.test(value))) return 5;
   if (says('field') && (says('number', 'code') || only('field'))) return 6;
@@ -68,6 +75,13 @@ function composite(columns: Evidence[], fields: Evidence[]): Choice | undefined 
   return undefined;
 }
 
+/** "Parcel" also means a piece of the land register. In a small cut of a large table, each may be there once by chance. */
+function mayHoldSeveral({ name, cells }: Evidence, columns: Evidence[]): boolean {
+  const showsCut = (key: Evidence): boolean =>
+    key.says('software') && isUnique(key) && key.values.every((value) => Number(value) > 1000 * cells.length);
+  return /^parcel\W?_?(id|nr|no)$/i.test(name) && columns.some(showsCut);
+}
+
 /** The column that is named like an id and differs in every row, or several that do together. */
 export function chooseId(all: Evidence[], personal: Evidence[], format: string): Choice[] {
   const columns = all.filter(
@@ -77,11 +91,13 @@ export function chooseId(all: Evidence[], personal: Evidence[], format: string):
       ['string', 'integer', 'double', 'decimal', 'mixed'].includes(type) &&
       (type === 'string' || !values.some((value) => /^-?\d*\.\d+(e|$)/.test(value))),
   );
-  const [best] = ranked(columns.filter(isUnique), (column) => rank(column, format));
-  const points = best ? rank(best, format) : 0;
+  const pointsOf = (column: Evidence): number => (isTableKey(column, all, format) ? 0.5 : rank(column));
+  const [best] = ranked(columns.filter(isUnique), pointsOf);
+  const points = best ? pointsOf(best) : 0;
   const fields = columns.filter(({ says }) => says('field') && !says('name', 'type', 'crop', 'use', 'area', 'other'));
   const inBlock = best && fields.includes(best) && !best.says('id') && isLocal(best);
-  const several = inBlock ? composite(columns, [best]) : points < 2 ? composite(columns, fields) : undefined;
+  const weak = !best || points < 3 || (countsRows(best) && !best.says('field'));
+  const several = inBlock ? composite(columns, [best]) : weak ? composite(columns, fields) : undefined;
   if (several) {
     // Where each holder numbers their own fields, two of them may give one number in the same block.
     const last = columns.find(({ name }) => name === several.columns.at(-1))!;
@@ -89,8 +105,13 @@ export function chooseId(all: Evidence[], personal: Evidence[], format: string):
       several.columns.length === 2 && !isUnique(last) && personal.some((one) => !isUnique(one) && joined([one, last]));
     return [byHolder ? perhaps({ ...several, why: `but ${last.name} seems to be numbered by each holder` }) : several];
   }
+  if (best && mayHoldSeveral(best, columns))
+    return [perhaps(choose('id', best, 'but a parcel may hold several fields, and these few rows cannot show that'))];
   if (best && points >= 1) return [choose('id', best, `it is named like an id and differs in every row; ${CHECK}`)];
   if (!best || points === 0) return [];
-  const why = countsRows(best) ? 'but it only counts the rows' : 'since it differs in every row';
+  const why =
+    countsRows(best) || isTableKey(best, all, format)
+      ? 'but it may only number the rows'
+      : 'since it differs in every row';
   return [perhaps(choose('id', best, why))];
 }
