@@ -5,8 +5,7 @@ import { loadGdal } from '../../src/geo/gdal.js';
 import { geodesicDistance } from '../../src/geo/measure.js';
 import { ringsOf } from '../../src/geo/shape.js';
 import { inspect, validate } from '../../src/index.js';
-import { draftMapping } from '../../src/mapping/draft.js';
-import { shippedMappings } from '../../src/mapping/load.js';
+import { draftMapping } from '../../src/mapping/draft/write.js';
 import { tempFile, tempFolder } from '../support/files.js';
 import { outside, outsideFiles, python } from '../support/outside.js';
 import { contentOf, exported, ingestFile, newData, output } from '../support/product.js';
@@ -103,8 +102,9 @@ describe.concurrent.each(SOURCES)('the real source %s', (name) => {
   it('has a draft mapping that runs unedited', async ({ expect }) => {
     const inspection = await inspect(source, { data: newData() });
     const draft = draftMapping({ name: inspection.name, ...inspection.contents!, settings: {}, needsCrs: false });
-    const { report } = await ingestFile(source, { mapping: tempFile(draft, 'draft.yaml') });
+    const { report, info } = await ingestFile(source, { mapping: tempFile(draft, 'draft.yaml') });
     const { rows, key } = inspection.contents!;
+    expect(info.crops.length > 0).toBe(/^ {2}crop:code/m.test(draft));
     expect(report.published).toBe(rows);
     expect(
       report.notes.filter(
@@ -114,19 +114,37 @@ describe.concurrent.each(SOURCES)('the real source %s', (name) => {
   });
 });
 
-it.concurrent.for(shippedMappings().filter((name) => name !== 'de_th'))(
-  'the result of the shipped mapping %s is valid',
-  async (mapping, { expect }) => {
-    const { findings, version } = await validate(outside(`data/sources/${mapping}`), {
-      data: newData(),
-      mapping,
-      variant: mapping === 'dk' ? '2026' : undefined,
-    });
-    expect([version, findings.filter(({ message }) => !/stated area differs|the id is missing/.test(message))]).toEqual(
-      ['fiboa 0.3', []],
-    );
-  },
-);
+/** How many rows a mapping keeps, and the values of one of them, as the system's GDAL reads the source. */
+const SAMPLES: Record<string, [number, object]> = {
+  ai4sf: [200, { 'admin:country_code': 'KH', tile: 4 }],
+  at_block: [100, { id: '107721939', 'metrics:area': 1225.36, block_type: 'HEIM' }],
+  bg: [100, { id: '00151-494', 'crop:name': 'Arable Land', 'metrics:area': 1512160.28 }],
+  br_ba_lem: [100, { id: '0', 'crop:code': 'Cerrado', cover_2019_10: 'Cerrado' }],
+  ec_ro: [19, { 'crop:code': 'A', 'crop:name': 'Terenuri arabile', 'hcat:code': 3301000000 }],
+  hr: [100, { slope: 6.6, elevation: 185.4, 'crop:code': '310' }],
+  india_10k: [100, { sample: 19, 'admin:country_code': 'IN' }],
+  it_1: [100, { id: '945', 'crop:code': '1095', 'metrics:area': 1033.8627 }],
+  jecam: [100, { 'crop:name': 'Maize', site: 'Koumbia', season_start: '2015-05-01' }],
+  nl_block: [2, { drawn_from: 'luchtfoto' }],
+};
+
+it.concurrent.for(SOURCES)('the result of the shipped mapping %s is valid', async (mapping, { expect }) => {
+  const [source, variant] = [outside(`data/sources/${mapping}`), mapping === 'dk' ? '2026' : undefined];
+  const { findings, version } = await validate(source, { data: newData(), mapping, variant });
+  expect([
+    version,
+    findings.filter(({ message }) => !/stated area differs|the id is missing|read as one/.test(message)),
+  ]).toEqual(['fiboa 0.3', []]);
+  if (!SAMPLES[mapping]) return;
+  const [published, values] = SAMPLES[mapping];
+  const { report, fields } = await ingestFile(source, { mapping });
+  expect(report.published).toBe(published);
+  expect(fields.map(({ id, properties }) => ({ id, ...properties }))).toContainEqual(expect.objectContaining(values));
+  expect(report.collections[0]!.about.license).toBeDefined();
+  expect(report.collections[0]!.columns.filter(({ name, personal }) => personal || name.startsWith('source:'))).toEqual(
+    [],
+  );
+});
 
 describe("fiboa's own cases", () => {
   // The first two declare no version, and no collection links to them. The Danish ids repeat.
