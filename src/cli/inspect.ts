@@ -20,7 +20,12 @@ export function inspectCommand(program: Command): void {
       const { inspect } = await import('../ingest/inspect.js');
       const inspection = await inspect(source, ingestOptions(flags));
       const { name, contents, problem } = inspection;
-      if (!flags.draftMapping) return flags.json ? printJson(inspection) : print(...inspectionLines(inspection));
+      if (!flags.draftMapping && flags.json) return printJson(inspection);
+      if (!flags.draftMapping) {
+        const { adviceLines } = await import('../ingest/advice.js');
+        const advice = contents ? adviceLines(contents, [source], flags) : [];
+        return print(...inspectionLines(inspection), ...(advice.length > 0 ? ['', ...advice] : []));
+      }
       if (!contents) throw new InputError(problem);
       const { draftMapping } = await import('../mapping/draft/write.js');
       const settings = { layer: flags.layer, crs: flags.crs, encoding: flags.encoding, swap_axes: flags.swapAxes };

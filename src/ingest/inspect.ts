@@ -4,6 +4,7 @@ import { emptyExtent, extend, narrowest } from '../geo/extent.js';
 import type { Box } from '../geo/shape.js';
 import { chooseColumns } from '../mapping/draft/choose.js';
 import type { Choice } from '../mapping/draft/evidence.js';
+import { type Fitting, fittingMapping } from '../mapping/fit.js';
 import { type ColumnProfile, type ProfiledRow, profileColumns } from '../mapping/profile.js';
 import { chooseLayers, describeLayer, findLayers } from '../read/open.js';
 import type { Source } from '../read/source.js';
@@ -32,6 +33,8 @@ export interface Contents {
   key: string[] | undefined;
   /** The columns that a draft takes as the id, the crop, the area and the date, and why. */
   choices: Choice[];
+  /** The shipped mapping that fits. */
+  shipped: Fitting | undefined;
   notes: string[];
 }
 
@@ -69,7 +72,7 @@ export async function inspect(source: string, options: Omit<IngestOptions, 'mapp
     }
     const sample: ProfiledRow[] = [];
     const extent = emptyExtent();
-    const parts: Omit<Contents, 'columns' | 'key' | 'choices' | 'extent'>[] = [];
+    const parts: Omit<Contents, 'columns' | 'key' | 'choices' | 'shipped' | 'extent'>[] = [];
     let declarations: Source['declarations'] = new Map();
     for (const layer of chosen) {
       await withSource(layer, async (opened) => {
@@ -88,13 +91,19 @@ export async function inspect(source: string, options: Omit<IngestOptions, 'mapp
     }
     const columns = profileColumns(sample, declarations);
     const choices = chooseColumns(sample, columns, parts[0]!.format);
+    const box = extent.box[1] <= extent.box[3] ? narrowest(extent) : undefined;
     const contents: Contents = {
       ...parts[0]!,
       rows: parts.reduce((sum, { rows }) => sum + rows, 0),
-      extent: extent.box[1] <= extent.box[3] ? narrowest(extent) : undefined,
+      extent: box,
       columns,
       key: choices.find(({ target }) => target === 'id')?.columns,
       choices,
+      shipped: fittingMapping(
+        columns.map(({ name }) => name),
+        sample.flatMap((row) => (row.box ? [row.box] : [])),
+        [file!.name],
+      ),
     };
     return { name: stemOf(file!), layers: listed(chosen), contents };
   } finally {

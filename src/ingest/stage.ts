@@ -3,6 +3,7 @@ import { InputError } from '../errors.js';
 import { createMapper, type Mapper } from '../mapping/apply.js';
 import type { Source, SourceRow } from '../read/source.js';
 import type { StagedField } from '../store/staging.js';
+import { advise } from './advice.js';
 import { type SourceFile, stemOf } from './inputs.js';
 import type { Job } from './job.js';
 import { columnsOf, peek, placeSource } from './placement.js';
@@ -25,9 +26,13 @@ export async function stageSource(source: Source, label: string, file: SourceFil
   let row: SourceRow | undefined;
   const place = (): string => (row ? `${label}, row ${row.number}${row.line ? ` (line ${row.line})` : ''}` : label);
   const stageRow = rowStager(source, mapper, file, job, place);
+  // Only the start of the first source is looked at, in whichever chunk it is.
+  let advised = mapper !== undefined || report.read > 0 || start > 0;
 
   for await (const [rows, shapes] of workers.normalise(numbered(batches, range, mapper, counts), placement)) {
     options.signal?.throwIfAborted();
+    if (!advised) report.advice.push(...advise(source, first, shapes, rows.length, job));
+    advised = true;
     const staged: StagedField[] = [];
     const rejected: Rejected[] = [];
     for (const [index, current] of rows.entries()) {

@@ -9,6 +9,24 @@ import { chooseFiboa, chooseHcat, chooseIdentifiers } from './standard.js';
 /** Crops are told from so many rows, taken evenly from all. */
 const CROP_ROWS = 4000;
 
+/** The crop alone, for a quick look at a few rows. */
+export function chooseCropColumns(rows: ProfiledRow[], profiles: ColumnProfile[]): Choice[] {
+  const columns = profiles
+    .filter(({ personal, filled }) => !personal && filled > 0)
+    .map((one) => evidenceOf(rows, one));
+  const hcat = chooseHcat(columns);
+  const others = columns.filter(
+    ({ name, values }) => values.length > 0 && !hcat.some((one) => one.columns[0] === name),
+  );
+  return [
+    ...chooseCrop(
+      others,
+      columns.find(({ name }) => name === hcat[0]?.columns[0]),
+    ),
+    ...hcat,
+  ];
+}
+
 /** Which columns are the id, the crop, the area and the date. Personal data is none of them. */
 export function chooseColumns(rows: ProfiledRow[], profiles: ColumnProfile[], format: string): Choice[] {
   const usable = profiles.filter(({ personal, filled }) => !personal && filled > 0);

@@ -15,6 +15,8 @@ export interface Drafted {
   /** The options that the source was read with, by their keys in a mapping. */
   settings: Record<string, string | boolean | undefined>;
   needsCrs: boolean;
+  /** The shipped mapping that fits the source. */
+  shipped?: { name: string } | undefined;
 }
 
 const scalar = (value: unknown): string =>
@@ -27,13 +29,14 @@ const scalar = (value: unknown): string =>
   }).trim();
 
 /** A mapping that works as it is, with comments on what to check. */
-export function draftMapping({ name, about, columns, choices, settings, needsCrs }: Drafted): string {
+export function draftMapping({ name, about, columns, choices, settings, needsCrs, shipped }: Drafted): string {
   const line = (label: string, value: unknown, example: string): string =>
     value === undefined ? `# ${label}: ${example}` : `${label}: ${scalar(value)}`;
   const rules = [...chosenLines(choices), ...otherLines(columns, choices)];
   return [
     `# yaml-language-server: $schema=${packageFile('mappings/schema.json')}`,
     '# A draft. Only the columns that it lists are published.',
+    ...(shipped ? [`# A finished mapping for this source ships with Fieldgraph: --mapping ${shipped.name}`] : []),
     `collection: ${scalar(slugify(name))}`,
     `title: ${scalar(about.title ?? name)}`,
     line('description', about.description, 'What the fields are, and how they were found.'),
