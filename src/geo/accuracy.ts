@@ -8,7 +8,7 @@ export interface DatumShift {
   accuracy: number | undefined;
 }
 
-/** The most accurate of the shifts that need no grid and cover the point, or else of two such in a row. */
+/** The most accurate of EPSG's shifts that need no grid and cover the point, or else of two such in a row. */
 const query = (datum: string, x: number, y: number): string => `
   WITH own AS (
     SELECT c.auth_name, c.code FROM geodetic_crs c JOIN geodetic_datum d ON (d.auth_name, d.code) = (c.datum_auth_name, c.datum_code)
@@ -21,7 +21,7 @@ const query = (datum: string, x: number, y: number): string => `
   ), here AS MATERIALIZED (
     SELECT steps.* FROM steps JOIN usage u ON (u.object_table_name, u.object_auth_name, u.object_code) = (kind, steps.auth_name, steps.code)
     JOIN extent e ON (e.auth_name, e.code) = (u.extent_auth_name, u.extent_code)
-    WHERE ${y} BETWEEN south_lat AND north_lat AND iif(west_lon < east_lon, ${x} BETWEEN west_lon AND east_lon, ${x} >= west_lon OR ${x} <= east_lon)
+    WHERE steps.auth_name = 'EPSG' AND ${y} BETWEEN south_lat AND north_lat AND iif(west_lon < east_lon, ${x} BETWEEN west_lon AND east_lon, ${x} >= west_lon OR ${x} <= east_lon)
   ), last AS (SELECT * FROM here WHERE (c, d) = ('EPSG', 4326))
   SELECT (SELECT count(*) FROM own) AS known, 1.0 * coalesce(
     (SELECT min(accuracy) FROM last WHERE (a, b) IN own),
