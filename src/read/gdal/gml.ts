@@ -20,6 +20,9 @@ const OPEN_OPTIONS = ['DOWNLOAD_SCHEMA=NO', 'WRITE_GFS=NO', 'GML_ATTRIBUTES_TO_O
 /** GDAL would read "007" as 7. */
 const SETTINGS = { GML_FIELDTYPES: 'ALWAYS_STRING', GML_SKIP_RESOLVE_ELEMS: 'ALL' };
 
+/** What GDAL makes of a feature's gml:boundedBy, which only repeats its geometry. */
+const BOUNDS = /^((Envelope|Box)_\w+|(lower|upper)Corner|coordinates(_(cs|ts|decimal))?)$/;
+
 const INTEGERS = '(?:\\w*[iI]nteger|int|long|short|unsigned\\w+)';
 const XSD_TYPES: [RegExp, Stated][] = [
   [new RegExp(`^${INTEGERS}$`), 'integer'],
@@ -126,6 +129,8 @@ async function typed(
   stated: Map<string, Stated | undefined>,
   context: ReadContext,
 ): Promise<Source> {
+  const bounds = [...source.declarations.keys()].filter((name) => BOUNDS.test(name) && !context.wishes?.(name));
+  for (const name of bounds) source.declarations.delete(name);
   const others = new Map([...source.declarations].filter(([, { type }]) => type !== 'string'));
   const result = await withTypes(
     {
@@ -135,12 +140,14 @@ async function typed(
       habit: 'point',
       stated: (name) => (others.has(name) ? 'typed' : stated.get(name)),
       async *rows() {
-        for await (const rows of source.batches())
+        for await (const rows of source.batches()) {
+          for (const name of bounds) for (const { properties } of rows) delete properties[name];
           yield rows.map(({ geometry, ...row }) => ({
             ...row,
             geometry: geometry && (() => geometry),
             original: () => row.properties,
           }));
+        }
       },
     },
     context,
