@@ -3,6 +3,7 @@
 import { availableParallelism, cpus, totalmem } from 'node:os';
 import { complianceBench } from './compliance.js';
 import { exportsBench, linkBench } from './exports.js';
+import { formatsBench } from './formats.js';
 import { featuresBench, pagesBench } from './gis.js';
 import { cleanUp, type Result } from './harness.js';
 import { geoPackageBench, ingestBench } from './ingest.js';
@@ -20,6 +21,7 @@ import { workloadBench } from './workload/workload.js';
 const BENCHES: Record<string, () => AsyncGenerator<Result>> = {
   ingest: ingestBench,
   geopackage: geoPackageBench,
+  formats: formatsBench,
   lookup: lookupBench,
   compliance: complianceBench,
   spatial: spatialBench,
