@@ -34,8 +34,10 @@ export async function detectEncoding(path: string, locate: () => Promise<Country
   }
   if (words.size < ENOUGH_WORDS) collect(rest);
   const samples = [...words].map((word) => Buffer.from(word, 'latin1'));
-  // A few words of a wide script are UTF-8 by chance.
-  if (samples.filter((word) => isUtf8(word)).length >= samples.length / 5) return unicode;
+  const valid = samples.filter((word) => isUtf8(word));
+  // A short word of a wide script may be UTF-8 by chance.
+  const certain = valid.filter((word) => word.length > 5 || word.some((byte) => byte < 128));
+  if (valid.length === samples.length || certain.length >= samples.length / 5) return unicode;
   const { encoding, note } = guessEncoding(samples, await locate());
   return { encoding, notes: [note] };
 }

@@ -2,6 +2,7 @@
 import { quote } from '../../errors.js';
 import type { Site } from '../site.js';
 import type { Evidence, Example } from './evidence.js';
+import { namesArea } from './names.js';
 import { isSpeltWith, type Mark, numberFrom, otherMark } from './numbers.js';
 
 /** What speaks for a decimal mark. `why` completes "since …". */
@@ -24,7 +25,7 @@ export interface Surroundings {
 const AREA_UNITS = [1, 10_000, 4046.856];
 
 /** The decimal mark of a column that has a value in doubt, or undefined if the evidence disagrees or there is none. */
-export async function decideMark({ signs }: Evidence, around: Surroundings): Promise<Vote | undefined> {
+export async function decideMark(name: string, { signs }: Evidence, around: Surroundings): Promise<Vote | undefined> {
   const own = (['.', ','] as const).filter((mark) => signs.has(mark));
   if (own.length > 0)
     return own.length === 1 ? { mark: own[0]!, why: `it has ${quote(signs.get(own[0]!)!.text)}` } : undefined;
@@ -32,7 +33,9 @@ export async function decideMark({ signs }: Evidence, around: Surroundings): Pro
   const [shown, ...others] = around.shown;
   if (shown && others.length === 0 && shown[0] === used) return fromColumn(...shown);
   const { country, areas } = await around.site();
-  const measured = ([used, otherMark(used)] as const).filter((mark) => isArea(around.sample, areas, mark));
+  const measured = ([used, otherMark(used)] as const).filter((mark) =>
+    isArea(around.sample, areas, mark, namesArea(name) ? 1 : 10),
+  );
   if (measured.length === 1) return { mark: measured[0]!, why: "that agrees with the fields' areas" };
   if (shown && others.length === 0) return fromColumn(...shown);
 
@@ -56,15 +59,16 @@ function fromColumn(mark: Mark, { column, text }: Example & { column: string }):
   return { mark, why: `${quote(column)} has ${quote(text)}` };
 }
 
-/** Whether most of the values in doubt are within a fifth of their fields' areas, in one of the usual units. */
-function isArea(sample: unknown[], areas: Site['areas'], mark: Mark): boolean {
+/** Whether most of the values in doubt are within a fifth of their fields' areas, in one of the usual units. A few may be so by chance. */
+function isArea(sample: unknown[], areas: Site['areas'], mark: Mark, least: number): boolean {
   const ratios = sample.flatMap((text, i) =>
     typeof text === 'string' && /[.,]/.test(text) && isSpeltWith(mark, text) && areas[i]
       ? areas[i] / numberFrom(text, mark)
       : [],
   );
-  return AREA_UNITS.some(
-    (unit) => ratios.filter((ratio) => Math.abs(ratio / unit - 1) < 0.2).length > ratios.length * 0.7,
+  return (
+    ratios.length >= least &&
+    AREA_UNITS.some((unit) => ratios.filter((ratio) => Math.abs(ratio / unit - 1) < 0.2).length > ratios.length * 0.7)
   );
 }
 

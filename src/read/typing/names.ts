@@ -16,13 +16,18 @@ const THING = words(
   'schlag block parzelle',
 );
 
+const AREA = words(
+  'area ha hectare hectares acre acres m2 sqm km2 qm size surface surf superficie sup superf opp oppervlak ' +
+    'yta ala pindala plotas platiba pow powierzchnia vymera povrsina terulet',
+  'flaeche flache groesse grosse areal area oppervlakte',
+);
+
 const MEASURE = words(
-  'area ha hectare hectares acre acres m2 sqm km2 qm m km cm mm ft kg t dt g l ton tons tonnes bu pct percent share rate ratio ' +
-    'size length len leng width height depth perimeter perim distance slope elevation altitude weight mass volume amount ' +
-    'yield price cost eur usd value mean avg min max sum total ph ndvi moisture temp temperature rain lat lon lng latitude longitude x y ' +
-    'surface surf superficie sup superf opp oppervlak oppervlakte areal yta ala pindala plotas platiba pow powierzchnia vymera povrsina terulet ' +
+  'm km cm mm ft kg t dt g l ton tons tonnes bu pct percent share rate ratio length len leng width height depth ' +
+    'perimeter perim distance slope elevation altitude weight mass volume amount yield price cost eur usd value ' +
+    'mean avg min max sum total ph ndvi moisture temp temperature rain lat lon lng latitude longitude x y ' +
     'rendement rendimiento resa opbrengst udbytte plon vynos prix precio poids peso pente',
-  'flaeche flache groesse grosse ertrag menge preis gewicht laenge lange umfang anteil areal area oppervlakte',
+  'ertrag menge preis gewicht laenge lange umfang anteil',
 );
 
 function words(whole: string, endings: string): RegExp {
@@ -31,8 +36,9 @@ function words(whole: string, endings: string): RegExp {
 
 export type Role = 'code' | 'measure' | undefined;
 
-export function roleOf(name: string): Role {
-  const text = ` ${name
+/** In lower case and without accents, each between spaces. */
+function wordsIn(name: string): string {
+  return ` ${name
     .replace(/(?<=\p{Ll})(?=\p{Lu})(?!H\b)/gu, ' ')
     .toLowerCase()
     .replace(/ß/g, 'ss')
@@ -42,7 +48,16 @@ export function roleOf(name: string): Role {
     .replace(/[^\p{L}\d]+/gu, ' ')
     .replace(/(?<=\p{L}{3})\d+\b/gu, '')
     .trim()} `;
-  const [code, measure] = [CODE.exec(text), MEASURE.exec(text)];
+}
+
+/** "yield_kg_ha" is none. */
+export function namesArea(name: string): boolean {
+  return AREA.test(wordsIn(name)) && !MEASURE.test(wordsIn(name));
+}
+
+export function roleOf(name: string): Role {
+  const text = wordsIn(name);
+  const [code, measure] = [CODE.exec(text), AREA.exec(text) ?? MEASURE.exec(text)];
   // "area_code" is a code, and "ref_area" a measure.
   if (code && measure) return code.index > measure.index || / (id|cod|code) /.test(text) ? 'code' : 'measure';
   if (measure) return 'measure';

@@ -72,7 +72,7 @@ async function settleNumbers(facts: Facts, around: Surroundings): Promise<Settle
   if (stated === 'number' && used === '.' && !signs.has(',')) return readWith('.');
   const subject = `${quote(doubt.text)} in ${quote(name)} (${doubt.place})`;
   const advice = 'A mapping can name the decimal mark with "decimal"';
-  const vote = await decideMark(evidence, around);
+  const vote = await decideMark(name, evidence, around);
   if (!vote) {
     const problem = `the ${used === '.' ? 'point' : 'comma'} of ${quote(doubt.text)} (${doubt.place}) may mark decimals or thousands`;
     return wish?.number && used === '.'

@@ -87,7 +87,8 @@ export async function* xmlRecords(
       throw fault(`one element is larger than ${MAX_FEATURE_BYTES / 2 ** 20} MiB`);
     if (records.length > 0) yield records.splice(0);
   }
-  parser.write(held);
+  standIns ||= held !== '';
+  parser.write(held.replace(BARE_AMPERSAND, STAND_IN));
   if (depth > 0) throw fault('the file ends in the middle of its XML. It may be an incomplete download');
   parser.close();
   if (records.length > 0) yield records;
