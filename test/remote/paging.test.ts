@@ -155,6 +155,14 @@ describe('a service that pages badly', () => {
       expect((await fetched(source)).sha256).toBe((await fetched(source)).sha256);
   });
 
+  it('is refused, and not read for ever, if it gives one page again with other ids', async () => {
+    let id = 0;
+    const fail = (response, _, body) => response.end(body.replaceAll('"Feature",', () => `"Feature","id":${id++},`));
+    await expect(fetched((await ogcApi({ ignoresOffset: true, noTotal: true, fail })).url)).rejects.toThrow(
+      'the same ones again',
+    );
+  });
+
   it('is refused if an exception ends its page', async () => {
     const truncated = `<wfs:truncatedResponse>${exceptionReport('out of time')}</wfs:truncatedResponse></wfs:FeatureCollection>`;
     const { url } = await wfs({

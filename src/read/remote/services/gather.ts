@@ -1,3 +1,4 @@
+import { createHash } from 'node:crypto';
 import { closeSync, ftruncateSync, openSync, writeSync } from 'node:fs';
 import { fingerprint, Seen } from '../../seen.js';
 import { requireOk } from '../answer.js';
@@ -41,10 +42,12 @@ async function gatherBy(way: Way, session: Session, format: PageFormat, path: st
     const { message } = await send(session, { url, headers: { accept: format.accept } });
     await requireOk(message);
     const prints: bigint[] = [];
+    const shapes = createHash('sha1');
     let [at, features] = [size, 0];
     const envelope = await format.read(message, (some, before = '') => {
       let text = '';
       for (const feature of some) {
+        shapes.update(feature.shape);
         const print = fingerprint(feature.identity);
         if (seen.has(print)) continue;
         text +=
@@ -58,7 +61,7 @@ async function gatherBy(way: Way, session: Session, format: PageFormat, path: st
     if (gathered.features === 0) end = envelope.end;
     gathered.features += prints.length;
     size = at;
-    return { ...envelope, url, features, fresh: prints.length };
+    return { ...envelope, url, features, fresh: prints.length, shapes: shapes.digest('hex') };
   };
   try {
     await way({

@@ -11,6 +11,7 @@ import { localName, xmlDecoder } from '../xml.js';
 import { type Feature, PASSING_ID, type PageFormat } from './service.js';
 
 const MEMBERS = ['member', 'featureMember', 'featureMembers'];
+const POSITIONS = /:(posList|pos|coordinates)$/;
 const ERROR_TEXTS = ['ExceptionText', 'ServiceException'];
 
 type Attributes = [name: string, value: string][];
@@ -49,7 +50,7 @@ function listen(parser: SaxesParser, page: Reading, declared: Map<string, string
     if (name.endsWith('ExceptionReport') || (name === 'truncatedResponse' && open.length === 2)) page.error ??= '';
     const starts = open.length === 3 && MEMBERS.includes(localName(parent!.name)) && page.error === undefined;
     if (starts || (open.length === 2 && name === 'boundedBy'))
-      page.current = { text: '', identity: '', depth: open.length };
+      page.current = { text: '', identity: '', shape: '', depth: open.length };
     if (starts) {
       const scope = new Map([...namespacesOf(open[0]!), ...namespacesOf(parent!)]);
       const member = parent!.name.replace(/Members$/, 'Member');
@@ -68,6 +69,7 @@ function listen(parser: SaxesParser, page: Reading, declared: Map<string, string
       if (page.error !== undefined && ERROR_TEXTS.includes(localName(open.at(-1)?.name ?? '')))
         page.error += `${text} `;
       write(xml`${text}`.text, text.trim());
+      if (page.current && POSITIONS.test(open.at(-1)!.name)) page.current.shape += text;
     });
   }
   parser.on('closetag', ({ name }) => {
@@ -92,7 +94,7 @@ export function gmlPages(): PageFormat {
     async read(message, add) {
       const [parser, page]: [SaxesParser, Reading] = [
         new SaxesParser(),
-        { open: [], bounds: { text: '', identity: '' }, done: [] },
+        { open: [], bounds: { text: '', identity: '', shape: '' }, done: [] },
       ];
       listen(parser, page, declared);
       let decoder: TextDecoder | undefined;

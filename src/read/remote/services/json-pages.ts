@@ -1,12 +1,12 @@
 import type { IncomingMessage } from 'node:http';
 import { InputError } from '../../../errors.js';
-import { type Properties, stringifyJson } from '../../../fields/value.js';
+import { type Properties, parseJson, stringifyJson } from '../../../fields/value.js';
 import { nextLink, pagingOf } from '../../json/paging.js';
 import { parsePiece, scanJson } from '../../json/scan.js';
 import { collectionMembers } from '../../json/survey.js';
 import { contentOf, failureIn } from '../answer.js';
 import { Failure } from '../failure.js';
-import { PASSING_ID, type PageFormat } from './service.js';
+import { type Feature, PASSING_ID, type PageFormat } from './service.js';
 
 const LABEL = 'its answer';
 const GEOJSON_MEMBERS = ['crs', 'schemas', 'schemas:custom', 'fiboa', 'fiboa_version', 'fiboa_extensions'];
@@ -39,7 +39,7 @@ export function jsonPages(
           const texts = pieces
             .filter(({ role }) => role === 'item')
             .map(({ text }) => text.replace(/[\r\n]\s*/g, '').replace(PASSING_MEMBER, ''));
-          add(texts.map((text) => ({ text, identity: text })));
+          add(texts.map(featureOf));
           for (const piece of pieces.filter(({ role }) => role === 'document')) {
             const found: Properties | undefined = members ? undefined : collectionMembers(piece, LABEL);
             if (found) members = found;
@@ -59,6 +59,18 @@ export function jsonPages(
       return { ...pagingOf(members), next: nextLink(members), end: `\n]${kept === '}' ? '' : ','}${kept}\n` };
     },
   };
+}
+
+/** A feature's own links may repeat the request that it came with. */
+function featureOf(text: string): Feature {
+  try {
+    const { id, geometry, properties, attributes } = parseJson(text) as Properties;
+    const shape = stringifyJson(geometry ?? null);
+    return { text, shape, identity: stringifyJson([id, properties, attributes]) + shape };
+  } catch {
+    // The reader rejects this row with its reason.
+    return { text, shape: text, identity: text };
+  }
 }
 
 async function* textOf(message: IncomingMessage): AsyncGenerator<string> {

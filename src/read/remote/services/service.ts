@@ -13,6 +13,8 @@ export interface Feature {
   text: string;
   /** What stays the same wherever in an answer it stands. */
   identity: string;
+  /** Its coordinates. */
+  shape: string;
 }
 
 /** What a page says beside its features. */
@@ -39,6 +41,8 @@ export interface Page extends Envelope {
   features: number;
   /** Those that no earlier page had. Only they are kept. */
   fresh: number;
+  /** A digest of all their coordinates. */
+  shapes: string;
 }
 
 /** Fetches a page into the gathered file. */

@@ -18,6 +18,8 @@ export interface Route {
 
 /** A filter may leave a page empty though others follow, but some servers link to a next page for ever. */
 const MAX_EMPTY_PAGES = 5;
+/** So many pages in a row with the same shapes are one page, whose ids or times the server makes up each time. */
+const ALIKE_PAGES = 3;
 
 export async function walk({ take, expect, note }: Gathering, route: Route): Promise<void> {
   let page = await route.first();
@@ -26,6 +28,7 @@ export async function walk({ take, expect, note }: Gathering, route: Route): Pro
   const stated = page.more && page.matched === firstSize ? undefined : page.matched;
   const total = stated ?? (await route.count?.());
   let [offset, got, empty, linked, proven] = [firstSize, page.fresh, 0, false, false];
+  let alike = 1;
   expect(total);
   while (page.features > 0 || (page.next && got !== total && empty++ < MAX_EMPTY_PAGES)) {
     linked ||= Boolean(page.more);
@@ -41,7 +44,8 @@ export async function walk({ take, expect, note }: Gathering, route: Route): Pro
     const usual = [undefined, stated, next.features, (stated ?? 0) - offset];
     if (stated !== undefined && stated !== firstSize && !usual.includes(next.matched))
       throw changed(stated, next.matched!);
-    if (next.fresh === 0 && next.features > 0)
+    alike = next.features > 0 && next.shapes === page.shapes ? alike + 1 : 1;
+    if ((next.fresh === 0 && next.features > 0) || alike === ALIKE_PAGES)
       throw new Shortfall(
         `after ${amount(got, got === total ? 0 : total)} it gives the same ones again, so it seems not to page`,
       );
