@@ -2,6 +2,7 @@
 import { once } from 'node:events';
 import { get as http, type IncomingMessage } from 'node:http';
 import { get as https } from 'node:https';
+import { checkServerIdentity } from 'node:tls';
 import { codeOf, messageOf } from '../../errors.js';
 import { VERSION } from '../../package.js';
 import { decoded, isSameHost, shown } from './address.js';
@@ -56,10 +57,12 @@ async function get(session: Session, url: URL, given: Request['headers']): Promi
   const auth = username && isSameHost(session.url, url) ? `${decoded(username)}:${decoded(password)}` : null;
   const headers = { 'user-agent': `Fieldgraph/${VERSION}`, accept: '*/*', 'accept-encoding': 'gzip', ...given };
   const agent = proxyFor(url);
-  const request = (url.protocol === 'https:' ? https : http)(url.origin + url.pathname + url.search, {
+  const request = (url.protocol === 'https:' ? https : (http as typeof https))(url.origin + url.pathname + url.search, {
     headers,
     auth,
     agent,
+    // Through a proxy, the certificate of a bare IP address would be checked against "localhost".
+    checkServerIdentity: (_, certificate) => checkServerIdentity(url.hostname.replace(/^\[|\]$/g, ''), certificate),
     signal,
   });
   const silence = new Error(`the server has sent nothing for ${stallTimeout} s`);
