@@ -9,9 +9,9 @@ crop: >-
   pasėlis pasėliai pasėlių augalas augalai roślina rośliny uprawa uprawy plodina plodiny rastlina poljščina usjev usev
   növény hasznosítás planta ürün култура культура καλλιέργεια 作物 品目
 # Words that name a crop only where the values are crops, or the name says "code" too.
-plant: product produkt produit plant plants pflanze species espece especie specie gatunek
+plant: cover product produkt produit produto plant plants pflanze species espece especie specie gatunek
 use: >-
-  use usage landuse landcover cover lu lc lulc nutzung nutz nutzart nutzungsart bodennutzung gebruik grondgebruik
+  use usage landuse landcover lu lc lulc nutzung nutz nutzart nutzungsart bodennutzung bewirtschaftung gebruik grondgebruik
   landgebruik utilisation occupation couvert affectation uso usos ús ocupación ocupação cobertura utilizzo utilizzazione
   anvendelse användning markanvändning ägoslag arealbruk maankäyttö käyttö maakasutus kasutus lietojums naudmena naudmenos
   użytek użytkowanie využití využitie raba uporaba upotreba művelés folosință utilizare ползване χρήση 地目
@@ -76,7 +76,7 @@ date: >-
   ημερομηνία 日付
 observed: >-
   observation observed determination acquisition acquired survey surveyed mapped captured image imagery issue erfassung
-  erfasst aufnahme bezug opname levé relevé rilievo
+  erfasst aufnahme überprüfung ueberpruefung bezug opname levé relevé rilievo
 valid: valid validity lifespan gültig gueltig guelt gült geldig validité validez vigencia validade gyldig giltig platnost
 start: from start begin beginn von ab vanaf van début inicio desde inizio fra från alku algus nuo od
 end: >-
@@ -110,7 +110,7 @@ place: >-
 # Personal data.
 person: >-
   owner owners farmer holder tenant applicant grower claimant beneficiary lessee landlord eigentümer eigentuemer besitzer
-  pächter paechter antragsteller bewirtschafter landwirt betriebsinhaber eigenaar aanvrager gebruiker pachter landbouwer
+  pächter paechter antragsteller bewirtschafter landwirt betriebsinhaber nutzer eigenaar aanvrager gebruiker pachter landbouwer
   exploitant propriétaire agriculteur demandeur bénéficiaire titular propietario propietari solicitante agricultor
   beneficiario proprietário produtor requerente proprietario conduttore richiedente ejer ansøger ägare brukare sökande
   eier søker omistaja viljelijä hakija omanik taotleja īpašnieks pretendents savininkas valdytojas pareiškėjas właściciel
@@ -140,4 +140,4 @@ plain: >-
   grid hybrid arid humid paid solid centroid farmland farming farmed grassland cropland woodland wetland grünland
   ackerland landscape landschaft landwirtschaft landwirtschaftlich agriculture agricultural agricultura ownership
   database dataset namespace codespace specific existing declared claimed applied net netto gross brutto total last map
-  land href version permanent ec
+  landbouw smallholder smallholders land href version permanent ec

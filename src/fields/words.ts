@@ -66,11 +66,13 @@ function readDictionary(): Dictionary {
   return { words, beginnings, skeletons };
 }
 
-/** A few letters are too little to call a column personal. */
+/** Only the long beginning of a word that was cut is enough to call a column personal. */
 const NEEDS_MORE: Meaning[] = ['person', 'business', 'application', 'register', 'identity', 'contact'];
 
-function abbreviated(start: string): Meaning[] | undefined {
-  const meanings = dictionary!.beginnings.get(start)?.filter((one) => start.length > 5 || !NEEDS_MORE.includes(one));
+function abbreviated(start: string, cut = true): Meaning[] | undefined {
+  const meanings = dictionary!.beginnings
+    .get(start)
+    ?.filter((one) => (cut && start.length > 5) || !NEEDS_MORE.includes(one));
   return meanings?.length ? meanings : undefined;
 }
 
@@ -136,7 +138,7 @@ export const meaningsOf: (name: string) => Set<Meaning> = remembering((name: str
   const meanings = tokens.flatMap((token, index): Meaning[] => {
     if (tokens.length === 1 && /^[a-z]$/.test(token)) return ['unknown'];
     const cut = name.length === CUT_LENGTH && index === tokens.length - 1;
-    const known = dictionary!.words.get(token) ?? (token.length > SHORT ? abbreviated(token) : undefined);
+    const known = dictionary!.words.get(token) ?? (token.length > SHORT ? abbreviated(token, cut) : undefined);
     const found = known ?? wholly(token, cut) ?? (cut && index > 0 ? cutOff(token) : undefined);
     return found ?? (token.length === 1 ? ['unknown'] : partly(token));
   });

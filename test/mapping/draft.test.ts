@@ -158,6 +158,94 @@ describe('a draft finds the id, the crop, the area and the date', () => {
       'area=dn_surface code=parc_producto date=exp_ano id=provincia+municipio+poligono+parcela+recinto',
     ],
     [
+      "in Spanish, with the register's name in the column's",
+      {
+        DN_OID: serial(1_400_000_000),
+        PROVINCIA: 22,
+        MUNICIPIO: 4,
+        POLIGONO: runs(1, 2, 3),
+        PARCELA: (n) => n >> 1,
+        RECINTO: (n) => (n % 2) + 1,
+        DN_SURFACE: m2,
+        DN_PERIM: (n) => 4 * Math.sqrt(areaOf(n)),
+        PENDIENTE_: of(12, 40, 110),
+        USO_SIGPAC: of('TA', 'PR', 'FY'),
+        INCIDENCIA: of('12', '12,74', null),
+        REGION: of('0301', '0501'),
+      },
+      'area=DN_SURFACE code=USO_SIGPAC id=DN_OID metrics:perimeter=DN_PERIM',
+    ],
+    [
+      'in Spanish, with a crop beside its group and its irrigation',
+      {
+        ISLA_NA: 'Tenerife',
+        CATEGORIA: of('Huerta', 'Frutales', 'Viña', 'Huerta'),
+        CULTIVO_CO: of('21', '40', '11', '25'),
+        CULTIVO_NA: of('Papa', 'Platanera', 'Viña', 'Tomate'),
+        REGADIO_NA: of('Sí', 'No'),
+        TECNICA_NA: of('Aire libre', 'Invernadero'),
+        FECHA: of('14/03/2021', '02/04/2021'),
+        AREA_M2: m2,
+      },
+      'area=AREA_M2 code=CULTIVO_CO date=FECHA name=CULTIVO_NA',
+    ],
+    [
+      'in a harmonised table whose codes are words',
+      {
+        field_id: (n) => `${n * 11}_lt`,
+        farm_id: runs('a1', 'a2'),
+        crop_code: of('Avižos', 'Grikiai', 'Kukurūzai'),
+        crop_name: of('Avižos', 'Grikiai', 'Kukurūzai'),
+        organic: of(0, 1, 2),
+        field_size: ha,
+        crop_area: ha,
+      },
+      'area=field_size code=crop_code id=field_id name=crop_name',
+    ],
+    [
+      'of blocks, with a gross and a net area and two ends of validity',
+      {
+        FB_ID: flik('BB'),
+        FGUE_JAHR: '2025',
+        FL_NETTO: (n) => ha(n) * (n % 4 ? 1 : 0.8),
+        FL_BRUTTO: ha,
+        GUELTBIS_F: '2025-12-31',
+        GUELTVON_F: of('2024-01-01', '2023-01-01'),
+        KREIS_NR: 61,
+        TK10_BLATT: runs('3547-NO', '3548-NW'),
+      },
+      'area=FL_BRUTTO date=GUELTVON_F flik=FB_ID id=FB_ID',
+    ],
+    [
+      "with a field's number in its block",
+      {
+        FLIK: (n) => flik('NI')(n >> 1),
+        SCHLAGNR: (n) => (n % 2) + 1,
+        KULTURCODE: of(115, 411),
+        AKT_FL: ha,
+        ANTRAGSJAH: 2024,
+      },
+      'area=AKT_FL code=KULTURCODE date=ANTRAGSJAH flik=FLIK id=FLIK+SCHLAGNR',
+    ],
+    [
+      'with a kind of land for a crop',
+      {
+        id: (n) => `DE.HE.RP.${n * 7}`,
+        agriculturalAreaType: of('AL', 'DGL', 'DK'),
+        agriculturalAreaType_txt: of('Ackerland', 'Dauergrünland', 'Dauerkultur'),
+        declaredArea: ha,
+        validFrom: '01.01.2025',
+      },
+      'area=declaredArea code=agriculturalAreaType date=validFrom id=id name=agriculturalAreaType_txt',
+    ],
+    [
+      'and no crop where each month has one',
+      Object.fromEntries(
+        ['a', 'b', 'c', 'd'].map((month) => [`m_${month}`, of('Soybean', 'Corn', 'Cotton', 'Pasture')]),
+      ),
+      '',
+    ],
+    [
       'in Catalan',
       { campanya: '2024', grup: of('Cereals', 'Cereals', 'Vinya'), cultiu: of('ORDI', 'BLAT TOU', 'VINYES'), ha },
       'area=ha code=cultiu date=campanya name=cultiu',
@@ -278,6 +366,8 @@ describe('a draft finds the id, the crop, the area and the date', () => {
         SITE: runs('Oliveira', 'Braga', 'Porto', 'Faro'),
         has_crop: of('Y', 'N'),
         crop_height: of(10, 40, 80),
+        cloud_cover: of(5, 20, 60),
+        crop_ndvi: of(3, 5, 8),
       },
       '',
     ],
@@ -364,9 +454,11 @@ describe('personal data', () => {
       flagged(Object.fromEntries(names.split(' ').map((name, at) => [name, (n) => `v${at}x${n % 7}`])));
     const personal = 'farm_id BETRIEBSNR Antragsnr num_exp taotleja_r ID_UZIVATEL nr_wniosku titular lastName NIF';
     expect(named(personal)).toEqual(personal.split(' '));
-    expect(named('antragjahr farmland farm_type owner_type Antragsschlag_id export_id private land_id hotel')).toEqual(
-      [],
-    );
+    expect(
+      named(
+        'antragjahr farmland farm_type owner_type Antragsschlag_id export_id private land_id hotel landbouw produto EXP smallholder',
+      ),
+    ).toEqual([]);
   });
 });
 

@@ -37,7 +37,9 @@ function byName(name: string, values: string[]): string | undefined {
   if (says('person')) return 'a person or a farm';
   if (says('field', 'block', 'place') || !says('business', 'application')) return undefined;
   if (says('name')) return says('business') ? 'a person or a farm' : undefined;
-  return says('id', 'number', 'code') || meaningsOf(name).size === 1 ? NUMBER : undefined;
+  return says('id', 'number', 'code') || (meaningsOf(name).size === 1 && name.length > 4) || /^farm$/i.test(name)
+    ? NUMBER
+    : undefined;
 }
 
 /** A long number that repeats, in a column whose name does not say what else it is. */

@@ -16,7 +16,7 @@ function isAboutOther({ says, measures, type, values, name }: Evidence): boolean
   return (
     later ||
     says('other', 'variety', 'place', 'hcat', 'event', 'date', 'perimeter', 'unit') ||
-    (says('aside', 'year', 'area') && !says('code', 'name')) ||
+    (says('aside', 'year', 'area') && !says('code', 'name') && !(says('area') && says('type'))) ||
     (says('aside') && !says('crop')) ||
     measures !== undefined ||
     !['string', 'integer', 'double', 'decimal', 'mixed'].includes(type) ||
@@ -45,7 +45,8 @@ export function cropColumns(columns: Evidence[]): { names: Named[]; codes: Evide
       shareOf(values, isCode) >= 0.95 && (type === 'string' || !values.some((value) => /\.\d{3}/.test(value)));
     const short = values.every((value) => /\d/.test(value) || value.length <= 4);
     if (words && !(coded && (short || says('code')) && words.known < 0.5)) names.push({ ...column, words });
-    else if (coded) codes.push(column);
+    // A column that is called the code may hold words all the same.
+    if (names.at(-1)?.name === column.name ? says('code') && !says('name') : coded) codes.push(column);
   }
   return { names, codes };
 }

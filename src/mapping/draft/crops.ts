@@ -16,7 +16,7 @@ const repeats = ({ cells, values, filled }: Evidence): number => Math.round(fill
 function isCodeOf(code: Evidence, name: Evidence): boolean {
   const hinted = saysCrop(code) || code.says('use') || [...code.meanings].join() === 'code';
   const shown = code.values.length >= 3 && repeats(code) >= (code.says('code') ? 2 : 5);
-  const elsewhere = code.says('field', 'block') && !hinted;
+  const elsewhere = code.name === name.name || (code.says('field', 'block') && !hinted);
   return (
     (hinted || shown) && !elsewhere && code.says('group') <= name.says('group') && goTogether(code.cells, name.cells)
   );
@@ -33,11 +33,12 @@ function namesCrops(column: Named): boolean {
 }
 
 function codesCrops(column: Evidence): boolean {
-  const { says, meanings } = column;
+  const { says, values } = column;
   // "crop_id" may number the rows, and not the crops.
   if (says('id', 'number') && repeats(column) < column.values.length / 2) return false;
-  if (saysCrop(column)) return !says('unknown', 'group') || (says('code', 'main') && !says('group'));
-  return says('use') && !says('group') && (says('code') || !meanings.has('unknown'));
+  if (says('group') || !(saysCrop(column) || says('use'))) return false;
+  // A word that is not known may make it any number about the crop, but hardly a few capital letters.
+  return says('code', 'main') || !says('unknown') || values.every((value) => /^\p{Lu}{2,4}$/u.test(value));
 }
 
 /** Whether one only sorts the other's crops into broader classes. */
@@ -66,7 +67,12 @@ function score({ code, name, sure }: Candidate): number {
   return (
     (sure ? 20 : 0) +
     Math.max(...[code, name].map((column) => (column ? nameScore(column) : -Infinity))) +
-    (name ? 3 * name.words.crops + name.words.known + nameScore(name) / 10 - Number(name.says('english')) : 1.5) +
+    (name
+      ? 3 * name.words.crops +
+        name.words.known +
+        nameScore(name) / 10 -
+        Number(name.says('english') || (name.says('code') && !name.says('name')))
+      : 1.5) +
     (code ? (name ? 1 : 0) + Number(code.says('code')) / 2 : 0) +
     0.4 * Math.log2(Math.min(lead.values.length, 64)) +
     3 * lead.filled

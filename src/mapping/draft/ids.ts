@@ -29,7 +29,9 @@ function rank(column: Evidence): number {
   if (says('other', 'name') || (says('crop', 'use') && !says('id', 'field'))) return 0;
   if (says('inspire') || /^https?:/.test(values[0]!)) return says('id') ? 2 : 0;
   if (says('field') && says('id')) return 8;
-  if (says('software')) return counting || !says('id', 'software') || says('area', 'perimeter') ? 0.5 : 1.5;
+  // With a prefix, it is the key of the agency's own database.
+  if (says('software') && !counting && /^[a-z]+_oid$/i.test(column.name)) return 4;
+  if (says('software')) return counting || says('area', 'perimeter') ? 0.5 : 1.5;
   if (says('id') && only('id', 'own')) return counting ? 4.5 : 7;
   if (counting && !says('field')) return 0.5;
   if (values.every((value) => FLIK.test(value))) return 5;
