@@ -1,5 +1,4 @@
 import { createRequire } from 'node:module';
-import { shareOf } from '../together.js';
 
 /** Business and tax numbers that have check digits: their form, and their modules in stdnum. */
 const REGISTERS: [form: RegExp, modules: string][] = [
@@ -35,14 +34,21 @@ export function haveCheckDigits(values: string[]): boolean {
   // A column of numbers has lost its leading zeros.
   const width = Math.max(...written.map(({ length }) => length));
   const padded = written.map((number) => (/^\d+$/.test(number) ? number.padStart(width, '0') : number));
+  const spellings = padded.join() === written.join() ? [written] : [written, padded];
   return REGISTERS.some(([form, modules]) =>
-    [written, padded].some(
+    spellings.some(
       (numbers) =>
-        shareOf(numbers, (number) => form.test(number)) >= 0.9 &&
+        nearlyAll(numbers, (number) => form.test(number)) &&
         modules.split(' ').some((module) => {
           const { validate }: { validate(number: string): { isValid: boolean } } = load(`stdnum/lib/cjs/${module}.js`);
-          return shareOf(numbers, (number) => form.test(number) && validate(number).isValid) >= 0.9;
+          return nearlyAll(numbers, (number) => form.test(number) && validate(number).isValid);
         }),
     ),
   );
+}
+
+/** Gives up once over a tenth have failed. */
+function nearlyAll(numbers: string[], test: (number: string) => boolean): boolean {
+  let failed = 0;
+  return numbers.every((number) => test(number) || ++failed <= numbers.length / 10);
 }

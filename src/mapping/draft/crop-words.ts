@@ -33,7 +33,7 @@ function patternOf(list: string): RegExp {
   return new RegExp(words.sort((a, b) => b.length - a.length).join('|'));
 }
 
-const SEARCHED = 200;
+const SEARCHED = 100;
 
 export function cropWordsIn(all: string[]): CropWords {
   languages ??= Object.entries(readWords<Record<string, { crops: string; land: string }>>('crops')).map(

@@ -29,6 +29,8 @@ function namesCrops(column: Named): boolean {
   // Fields and farms are named after crops too, but each has a name of its own.
   if (says('field', 'name') && repeats(column) === 0 && words.crops < 0.8) return false;
   if (values.length >= 3 && words.known >= 0.75 && repeats(column) >= values.length) return true;
+  // A whole country has many rare crops that no list of words knows.
+  if (words.kinds >= 8 && words.known >= 0.25) return true;
   return words.kinds >= Math.min(3, Math.max(2, values.length)) && words.crops >= 0.25 && words.known >= 0.45;
 }
 
