@@ -18,7 +18,7 @@ export async function whyUnreadable({ path }: Place, hasTables: boolean): Promis
   const lines = start?.split(/[\r\n]/).filter((line) => /[^\s,;|"]/.test(line)) ?? [];
   if (lines.length > 0 && lines.length < 10 && GEOMETRY_NAME.test(lines.at(-1)!))
     return 'has a line of column names, and no rows below it.';
-  const formats = `${FORMAT_NAMES.join(', ')} and RDF are read; a table needs a column of WKT.`;
+  const formats = `${FORMAT_NAMES.join(', ')} and RDF are read; a table needs a column of WKT, with rows below its header.`;
   return `${hasTables ? 'has no geometries' : 'holds no fields in a known format'}. ${formats}`;
 }
 

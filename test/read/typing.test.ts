@@ -156,6 +156,12 @@ describe('a cell that does not fit its column', () => {
     expect([column('a'), notes]).toEqual([cells, expect.stringMatching(note)]);
   });
 
+  it('is named if it has a unit, or is a date that has lost its format', async () => {
+    expect((await read({ yield: ['12 kg'], sown: ['45355'] })).notes).toMatch(
+      /"12 kg" \(line 2\) has a unit.*\n.*45355.*count of days/,
+    );
+  });
+
   it('can be declared empty', async () => {
     const { column, notes } = await readContent(csvOf({ a: ['1,5', 'n/a'] }), 'x.csv', { nulls: ['n/a'] });
     expect([column('a'), notes]).toEqual([[1.5, undefined], '']);

@@ -6,7 +6,7 @@ import { InputError } from '../../errors.js';
 import { companionsOf, readStart } from '../files.js';
 import type { Layer, Place, ReadContext, Source } from '../source.js';
 import { declaredEncoding, readText } from '../text/decode.js';
-import type { Stated } from '../typing/settle.js';
+import type { Stated } from '../typing/kind.js';
 import { withTypes } from '../typing/source.js';
 import { requireWhole } from '../whole.js';
 import { xmlEncoding } from '../xml/files.js';

@@ -5,7 +5,7 @@ import type { Country } from '../../geo/countries.js';
 import { CRS84 } from '../../geo/crs.js';
 import { SITE_ROWS, siteOf } from '../site.js';
 import type { Layer, Place, ReadContext, Source } from '../source.js';
-import type { Stated } from '../typing/settle.js';
+import type { Stated } from '../typing/kind.js';
 import { type TextRow, withTypes } from '../typing/source.js';
 import { recordsIn, xmlEncoding } from '../xml/files.js';
 import type { XmlElement } from '../xml/records.js';

@@ -6,7 +6,7 @@ import { SITE_ROWS, siteOf } from '../site.js';
 import type { Place, ReadContext, Source } from '../source.js';
 import { readText } from '../text/decode.js';
 import { detectEncoding } from '../text/detect.js';
-import type { Stated } from '../typing/settle.js';
+import type { Stated } from '../typing/kind.js';
 import { type TextSource, withTypes } from '../typing/source.js';
 import { openTable } from './separated.js';
 import { headerAbove, layOut } from './table.js';

@@ -24,7 +24,7 @@ const GEOMETRY_IN_TEXT = new RegExp(`[\\r\\n,;\\t|"]\\s*(?:${WKT}[\\s(]*(?:-?\\d
 const MAX_CELL = 32_767;
 
 export function hasGeometryCell(text: string): boolean {
-  return GEOMETRY_IN_TEXT.test(text) && !/^\s*</.test(text) && !text.slice(0, 1000).includes('\0');
+  return GEOMETRY_IN_TEXT.test(text) && !/^\s*</.test(text) && text.slice(0, 1000).split('\0').length < 5;
 }
 
 /** With the wrong separator, a cell has only the start of one. */

@@ -79,7 +79,7 @@ export function observe(evidence: Evidence, value: Value, place: () => string): 
   else if (typeof value === 'number' && !Number.isSafeInteger(value)) {
     show('fraction');
     show('decimals');
-  }
+  } else if (Math.abs(Number(value)) < 1000) show('small');
   counts[kind]++;
   show(kind);
 }

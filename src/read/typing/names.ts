@@ -30,6 +30,11 @@ const MEASURE = words(
   'ertrag menge preis gewicht laenge lange umfang anteil',
 );
 
+const DATE = words(
+  'date datum dato data fecha day tag sown sowing planted harvest harvested semis aussaat',
+  'datum date',
+);
+
 function words(whole: string, endings: string): RegExp {
   return new RegExp(` (?:${whole.replaceAll(' ', '|')}) |(?:${endings.replaceAll(' ', '|')}) `);
 }
@@ -48,6 +53,10 @@ function wordsIn(name: string): string {
     .replace(/[^\p{L}\d]+/gu, ' ')
     .replace(/(?<=\p{L}{3})\d+\b/gu, '')
     .trim()} `;
+}
+
+export function namesDate(name: string): boolean {
+  return DATE.test(wordsIn(name));
 }
 
 /** "yield_kg_ha" is none. */

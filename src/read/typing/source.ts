@@ -4,9 +4,10 @@ import { SITE_ROWS, type Site, siteOf } from '../site.js';
 import type { ReadContext, Source, SourceRow } from '../source.js';
 import type { Order } from './dates.js';
 import { type Evidence, noEvidence, observe } from './evidence.js';
+import { type Facts, kindOf, type Stated } from './kind.js';
 import type { Surroundings } from './marks.js';
 import { roleOf } from './names.js';
-import { type Facts, kindOf, type Settled, type Stated, settle } from './settle.js';
+import { type Settled, settle } from './settle.js';
 
 /** A row whose values are text as it was typed, except where a cell has a type of its own. */
 export interface TextRow extends Omit<SourceRow, 'geometry'> {

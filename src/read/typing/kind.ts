@@ -1,0 +1,30 @@
+// A column's type comes from the mapping, then from the format, and only then from a guess.
+import type { Wish } from '../source.js';
+import type { Evidence, Kind } from './evidence.js';
+import { namesDate, roleOf } from './names.js';
+
+/**
+ * What the format says of a column. `text or date` is text in a format that has no dates. `quoted` is set apart from
+ * the file's numbers, as text is, but also a measure that was pasted in. `typed` values have been read already.
+ */
+export type Stated = 'text' | 'text or date' | 'quoted' | 'number' | 'integer' | 'boolean' | 'typed';
+
+export interface Facts {
+  name: string;
+  evidence: Evidence;
+  stated: Stated | undefined;
+  wish: Wish | undefined;
+}
+
+/** What a column's values are, if the format, its name and all of them allow it. */
+export function kindOf({ name, evidence: { counts, signs }, stated, wish }: Facts): Kind | undefined {
+  if (wish?.number || stated === 'number' || stated === 'integer') return 'number';
+  if (stated === 'boolean' || stated === 'text') return stated === 'boolean' ? stated : undefined;
+  const [kind, ...others] = (Object.keys(counts) as Kind[]).filter((some) => counts[some] > 0);
+  const role = roleOf(name);
+  if (others.length > 0 || (stated === 'text or date' && kind !== 'date')) return undefined;
+  if (kind === 'date') return role === 'code' && !namesDate(name) ? undefined : kind;
+  // A plain integer is written again just as it was typed, so even an id may be one.
+  if (kind !== 'number' || !signs.has('fraction') || role === 'measure') return kind;
+  return role === 'code' || stated === 'quoted' || signs.has('letter') || signs.has('twin') ? undefined : kind;
+}
