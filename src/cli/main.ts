@@ -19,6 +19,8 @@ import { vocabCommand } from './vocab.js';
 import { completeArguments } from './windows-arguments.js';
 import { withdrawCommand } from './withdraw.js';
 
+const SQLITE_ON_WINDOWS = "It needs the x64 build of Node.js, and Microsoft's Visual C++ Redistributable for x64.";
+
 /** Runs a command line and gives its exit code: 0 done, 1 bad input or failure, 2 wrong usage. */
 export async function main(args: string[]): Promise<number> {
   const program = new Command('fieldgraph')
@@ -59,6 +61,10 @@ export async function main(args: string[]): Promise<number> {
       printError(
         `The disk is full (${messageOf(error).replace(/\.( .*)?$/, '')}). What was published is unharmed. Make room, and try again.`,
       );
+      return 1;
+    }
+    if (process.platform === 'win32' && /@libsql[\\/]win32-/.test(messageOf(error))) {
+      printError(`SQLite cannot be loaded (${messageOf(error).split(/\r?\n/)[0]}). ${SQLITE_ON_WINDOWS}`);
       return 1;
     }
     const explained = [InputError, UsageError, QueryError, Interrupted].some((kind) => error instanceof kind);
