@@ -1,6 +1,6 @@
 import { defineConfig } from 'vitest/config';
 
-const SUITES = ['conformance', 'browser', 'interop', 'install', 'distributed'];
+const SUITES = ['conformance', 'browser', 'interop', 'windows', 'install', 'distributed'];
 const common = {
   maxConcurrency: 2,
   testTimeout: 120_000,

@@ -1,0 +1,121 @@
+import { existsSync, readdirSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { expect, test } from 'vitest';
+import { squares } from '../support/files.js';
+import { get, select } from '../support/product.js';
+import {
+  APP,
+  awkwardFolder,
+  fieldgraph,
+  fieldgraphJson,
+  NODE,
+  startCommand,
+  startInWine,
+  whenReady,
+} from '../support/wine.js';
+
+const NPM = 'C:\\nodejs\\node_modules\\npm\\bin\\npm-cli.js';
+
+/** Waits until SPARQL counts so many fields. */
+function expectFields(url: string, count: number) {
+  const ask = () => select(url, 'SELECT (COUNT(*) AS ?n) { ?field a fg:Field }');
+  return expect.poll(ask, { timeout: 60_000, interval: 250 }).toEqual([{ n: String(count) }]);
+}
+
+/** Fetches a URL again and again. Gives the function that ends that, and gives the statuses. */
+function keepAsking(url: string) {
+  const statuses = new Set<unknown>();
+  let goesOn = true;
+  const asking = (async () => {
+    for (; goesOn; await sleep(100))
+      statuses.add(
+        await get(url, 'text/turtle').then(async (response) => (await response.text()) && response.status, String),
+      );
+  })();
+  return async () => {
+    goesOn = false;
+    await asking;
+    return [...statuses];
+  };
+}
+
+function dataFiles(data: string) {
+  const names = readdirSync(data, { recursive: true, encoding: 'utf8' });
+  return names
+    .filter((name) => /\.(gpkg|records|db|duckdb)$/.test(name))
+    .map((name) => name.replace(/\d{8}-.*\./, '*.'));
+}
+
+test('a server goes on while its data is replaced, linked, withdrawn and removed', { timeout: 240_000 }, async () => {
+  const folder = awkwardFolder();
+  for (const size of [3, 4, 5]) writeFileSync(join(folder, `${size}.geojson`), JSON.stringify(squares(size)));
+  const server = await whenReady(startCommand(folder, 'serve', '3.geojson', '--collection', 'kept', '--port', '0'));
+  const { url } = server;
+  const stopAsking = keepAsking(`${url}id/field/kept/1`);
+  const ingest = async (file: string, slug: string) =>
+    (await fieldgraphJson(folder, 'ingest', file, '--collection', slug)).collections[0].release;
+
+  const [second] = await Promise.all([ingest('4.geojson', 'kept'), ingest('5.geojson', 'nul')]);
+  await expectFields(url, 9);
+  expect((await fieldgraphJson(folder, 'link', 'kept', 'nul')).counts.same).toBe(4);
+  expect((await fieldgraphJson(folder, 'link', 'nul', 'kept')).counts.same).toBe(4);
+  expect((await (await get(`${url}dump/nul.gpkg`)).text()).slice(0, 15)).toBe('SQLite format 3');
+  expect((await (await get(`${url}dump/nul.csv-metadata.json`)).json()).url).toBe('nul.csv');
+
+  await fieldgraph(folder, 'withdraw', 'kept', second);
+  await expectFields(url, 8);
+  // On a busy machine the server may be slow to let go, and these then say so.
+  expect((await startCommand(folder, 'remove', 'kept', '--release', second).ended).code).toBe(0);
+  expect((await startCommand(folder, 'remove', 'nul').ended).code).toBe(0);
+  await expectFields(url, 3);
+  expect((await get(`${url}id/field/nul/1`)).status).toBe(404);
+
+  const leftAfterRepair = async () => {
+    await fieldgraph(folder, 'check', '--repair');
+    return dataFiles(join(folder, 'data')).sort();
+  };
+  await expect
+    .poll(leftAfterRepair, { timeout: 60_000 })
+    .toEqual(['cache/columns/kept@*.duckdb', 'releases/kept/*.gpkg', 'releases/kept/*.records']);
+  expect(await stopAsking()).toEqual([200]);
+
+  // Wine makes Ctrl+C of it.
+  server.child.kill('SIGINT');
+  expect((await server.ended).code).toBe(0);
+});
+
+test('the disk engine follows a new release, and its processes end with a server that is killed', async () => {
+  const folder = awkwardFolder();
+  for (const size of [3, 4]) writeFileSync(join(folder, `${size}.geojson`), JSON.stringify(squares(size)));
+  const options = ['--collection', 'a', '--port', '0', '--engine', 'disk', '--no-columns', '--workers', '1'];
+  const server = await whenReady(startCommand(folder, 'serve', '3.geojson', ...options));
+  await expectFields(server.url, 3);
+  await fieldgraph(folder, 'ingest', '4.geojson', '--collection', 'a');
+  await expectFields(server.url, 4);
+  const stores = () => readdirSync(join(folder, 'data/cache')).filter((name) => name.startsWith('disk-'));
+  await expect.poll(stores, { timeout: 30_000 }).toHaveLength(1);
+  server.child.kill('SIGKILL');
+  await server.ended;
+  // A process that lived on would hold the store's files.
+  await fieldgraph(folder, 'remove', 'a');
+  expect(stores()).toEqual([]);
+});
+
+test('Ctrl+C ends an ingest, which leaves nothing', async () => {
+  const folder = awkwardFolder();
+  writeFileSync(join(folder, 'many.geojson'), JSON.stringify(squares(100_000)));
+  const { child, ended } = startCommand(folder, 'ingest', 'many.geojson');
+  await expect.poll(() => existsSync(join(folder, 'data/work')), { timeout: 60_000 }).toBe(true);
+  child.kill('SIGINT');
+  expect(await ended).toMatchObject({ code: 1, stderr: expect.stringContaining('Interrupted. Nothing has changed.') });
+  expect(readdirSync(folder)).toEqual(['many.geojson']);
+});
+
+test('npm start serves the demo', async () => {
+  const cwd = awkwardFolder();
+  const { url } = await whenReady(startInWine([NODE, NPM, '--prefix', APP, 'start', '--', '--port', '0'], { cwd }));
+  expect(await (await get(`${url}id/field/demo-plain/1`, 'text/turtle')).text()).toContain('POLYGON ((');
+  for (const path of ['', 'static/site.js', 'def/shapes'])
+    expect((await get(url + path, 'text/html, */*')).status).toBe(200);
+});
