@@ -25,6 +25,7 @@ export default defineConfig({
       ...SUITES.map((name) => ({
         test: {
           ...common,
+          ...(name === 'windows' && { testTimeout: 300_000 }),
           ...(name === 'distributed' && { testTimeout: 1_800_000, hookTimeout: 1_800_000 }),
           name,
           include: [`test/${name}/**/*.test.ts`],

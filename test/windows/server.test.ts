@@ -47,7 +47,7 @@ function dataFiles(data: string) {
     .map((name) => name.replace(/\d{8}-.*\./, '*.'));
 }
 
-test('a server goes on while its data is replaced, linked, withdrawn and removed', { timeout: 240_000 }, async () => {
+test('a server goes on while its data is replaced, linked, withdrawn and removed', async () => {
   const folder = awkwardFolder();
   for (const size of [3, 4, 5]) writeFileSync(join(folder, `${size}.geojson`), JSON.stringify(squares(size)));
   const server = await whenReady(startCommand(folder, 'serve', '3.geojson', '--collection', 'kept', '--port', '0'));

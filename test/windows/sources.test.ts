@@ -8,6 +8,9 @@ import { feature, featureCollection, later, square } from '../support/files.js';
 import { shapefileParts, zip } from '../support/formats.js';
 import { geo, parquetFile, wkb } from '../support/parquet.js';
 import { output, stored } from '../support/product.js';
+import { arcGis } from '../support/services/arcgis.js';
+import { ogcApi } from '../support/services/ogc-api.js';
+import { wfs } from '../support/services/wfs.js';
 import { awkwardFolder, fieldgraph, fieldgraphJson, onWindows, startCommand } from '../support/wine.js';
 
 const NAMES = ['Große Wiese', 'Łąka', 'Prés'];
@@ -21,16 +24,45 @@ const BY_GDAL = {
   'flat.fgb': [],
   'markup.gml': [],
   'keyhole.kml': [],
+  'linked.kmz': ['-f', 'LIBKML'],
   'table.csv': ['-lco', 'GEOMETRY=AS_WKT'],
   'sheet.xlsx': ['-dialect', 'sqlite', '-sql', 'SELECT flur, AsText(geometry) AS wkt FROM plain', '-nlt', 'NONE'],
   'esri.gdb': ['-f', 'OpenFileGDB'],
+};
+
+const RINGS = NAMES.map((_, n) => square(n).coordinates[0]!);
+const partfield = (flur: string, n: number) =>
+  `<PFD A="PFD${n + 1}" C="${flur}" D="7600"><PLN A="1"><LSG A="1">${RINGS[n]!.map(([x, y]) => `<PNT A="2" C="${y}" D="${x}"/>`).join('')}</LSG></PLN></PFD>`;
+
+/** The files that GDAL does not write. */
+const WRITTEN = {
+  'plain.geojson': GEOJSON,
+  'arcgis.json': JSON.stringify({
+    geometryType: 'esriGeometryPolygon',
+    spatialReference: { wkid: 4326 },
+    features: NAMES.map((flur, n) => ({ attributes: { flur }, geometry: { rings: [RINGS[n]!.toReversed()] } })),
+  }),
+  'arcs.topojson': JSON.stringify({
+    type: 'Topology',
+    objects: {
+      arcs: {
+        type: 'GeometryCollection',
+        geometries: NAMES.map((flur, n) => ({ type: 'Polygon', arcs: [[n]], properties: { flur } })),
+      },
+    },
+    arcs: RINGS,
+  }),
+  'tractor.zip': zip({
+    'TASKDATA/TASKDATA.XML': '<ISO11783_TaskData VersionMajor="4"><XFR A="PFD00001" B="1"/></ISO11783_TaskData>',
+    'TASKDATA/PFD00001.XML': `<XFC>${NAMES.map(partfield).join('')}</XFC>`,
+  }),
 };
 
 let sources: string;
 
 beforeAll(async () => {
   sources = awkwardFolder();
-  writeFileSync(join(sources, 'plain.geojson'), GEOJSON);
+  for (const [name, content] of Object.entries(WRITTEN)) writeFileSync(join(sources, name), content);
   for (const [name, options] of Object.entries(BY_GDAL))
     await output('ogr2ogr', [...options, name, 'plain.geojson'], { cwd: sources });
   const rows = NAMES.map((name, n) => `SELECT '${name}' AS flur, ${wkb(square(n))} AS geometry`).join(' UNION ALL ');
@@ -44,7 +76,7 @@ function namesIn(data: string) {
   const west = ({ shape }) => boxOf(ringsOf(shape))[0];
   const described = Object.entries(stored(data)).map(([slug, { fields }]) => [
     slug,
-    fields.map((field) => `${west(field).toFixed(3)} ${field.properties.flur}`).sort(),
+    fields.map((field) => `${west(field).toFixed(3)} ${field.properties.flur ?? field.properties.name}`).sort(),
   ]);
   return Object.fromEntries(described);
 }
@@ -53,7 +85,7 @@ const EXPECTED = ['5.000 Große Wiese', '5.002 Łąka', '5.004 Prés'];
 const each = (slugs: string[]) => Object.fromEntries(slugs.map((slug) => [slug, EXPECTED]));
 
 test('every format is ingested from another drive than the program, and leaves no scratch behind', async () => {
-  const names = ['plain.geojson', 'columns.parquet', 'seven.7z', 'tape.tar.gz', ...Object.keys(BY_GDAL)];
+  const names = ['columns.parquet', 'seven.7z', 'tape.tar.gz', ...Object.keys({ ...WRITTEN, ...BY_GDAL })];
   const data = join(awkwardFolder(), 'data');
   await fieldgraph(sources, 'ingest', ...names, '--data', onWindows(data));
   expect(namesIn(data)).toEqual(each(names.map((name) => name.split('.')[0]!)));
@@ -109,6 +141,14 @@ test('a URL is downloaded, whatever name its server offers', async () => {
   const url = `http://127.0.0.1:${Object(server.address()).port}/get?what=*`;
   await fieldgraph(folder, 'ingest', url, '--collection', 'remote', '--encoding', 'utf-8');
   expect(namesIn(join(folder, 'data'))).toEqual(each(['remote']));
+});
+
+test('services are read page by page', async () => {
+  const services = await Promise.all([ogcApi(), wfs(), arcGis()]);
+  const folder = awkwardFolder();
+  for (const [n, { url }] of services.entries())
+    await fieldgraph(folder, 'ingest', url, '--collection', `service-${n}`);
+  expect(Object.values(stored(join(folder, 'data'))).map(({ fields }) => fields.length)).toEqual([25, 25, 25]);
 });
 
 test('chunks are joined, and their parts deleted', async () => {
