@@ -1,5 +1,6 @@
 import iconv from 'iconv-lite';
 import { expect, it } from 'vitest';
+import { box, feature, polygon } from '../support/files.js';
 import { csvOf, PLACES, readContent } from '../support/sources.js';
 
 const CROPS: [keyof typeof PLACES, encodings: string[], crops: string[]][] = [
@@ -44,6 +45,12 @@ it("words of another language count before the country's", async () => {
   expect(
     (await readContent(iconv.encode(csvOf({ crop }, ';', PLACES.Czechia), 'windows-1252'), 'x.csv')).column('crop'),
   ).toEqual(crop);
+});
+
+it('GeoJSON that is not UTF-8 is settled in the same way', async () => {
+  const field = feature('1', { crop: 'Ječmen' }, polygon(box(15, 49.8, 15.001, 49.801)));
+  const { column, notes } = await readContent(iconv.encode(JSON.stringify(field), 'windows-1250'), 'x.json');
+  expect([column('crop'), notes]).toEqual([['Ječmen'], expect.stringContaining('usual in Czechia')]);
 });
 
 it('a file that is only partly UTF-8 is refused at the first line that is not', async () => {

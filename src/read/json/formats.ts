@@ -1,5 +1,6 @@
 import { type Format, single } from '../format.js';
 import type { Place } from '../source.js';
+import { inAnyEncoding } from '../text/any-encoding.js';
 import { openEsriJson } from './esri.js';
 import { openGeoJson } from './geojson.js';
 import { topoJsonLayers } from './topojson.js';
@@ -34,17 +35,17 @@ function pagesOf({ path, pages }: PagedPlace): string[] {
 }
 
 export const JSON_FORMATS: Format[] = [
-  { name: 'TopoJSON', recognises: (_, text) => marked(text, TOPOJSON_MARK), layers: topoJsonLayers },
+  { name: 'TopoJSON', recognises: (_, text) => marked(text, TOPOJSON_MARK), layers: inAnyEncoding(topoJsonLayers) },
   {
     name: 'Esri JSON',
     recognises: (_, text) => marked(text, ESRI_MARK) && !GEOJSON_MARK.test(text),
     doubtful: (text) => !/"(features|rings|curveRings)"\s*:/.test(text),
-    layers: single('Esri JSON', (place, context) => openEsriJson(pagesOf(place), context, place.label)),
+    layers: inAnyEncoding(single('Esri JSON', (place, context) => openEsriJson(pagesOf(place), context, place.label))),
   },
   {
     name: 'GeoJSON',
     recognises: (_, text) => isJson(text),
     doubtful: (text) => !/"features"\s*:|"Feature"/i.test(text),
-    layers: single('GeoJSON', (place, context) => openGeoJson(pagesOf(place), context, place.label)),
+    layers: inAnyEncoding(single('GeoJSON', (place, context) => openGeoJson(pagesOf(place), context, place.label))),
   },
 ];
