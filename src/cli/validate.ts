@@ -1,5 +1,5 @@
 import type { Command } from 'commander';
-import { addMappingOptions, addReadOptions, type IngestFlags, ingestOptions } from './ingest.js';
+import { addMappingOptions, addReadOptions, type IngestFlags, watched } from './ingest.js';
 import { addCommand } from './options.js';
 import { counted, print, printJson } from './output.js';
 import { checkLines } from './summary.js';
@@ -19,13 +19,15 @@ export function validateCommand(program: Command): void {
     .option('--json', 'print the findings as JSON')
     .action(async (source: string, flags: IngestFlags & { fiboa?: boolean; json?: boolean }) => {
       const { validate } = await import('../ingest/validate.js');
-      const validation = await validate(source, ingestOptions(flags));
+      const validation = await watched(flags, (options) => validate(source, options));
+      const { isUrl, parseUrl, shown } = await import('../read/remote/address.js');
+      const name = isUrl(source) ? shown(parseUrl(source)) : source;
       const { valid, version = 'fiboa', rows, findings } = validation;
       if (flags.json) printJson(validation);
       else
         print(
           ...checkLines(findings),
-          `${source} is ${valid ? '' : 'not '}valid ${flags.fiboa && !valid ? 'fiboa' : version} (${counted(rows, 'row')}).`,
+          `${name} is ${valid ? '' : 'not '}valid ${flags.fiboa && !valid ? 'fiboa' : version} (${counted(rows, 'row')}).`,
         );
       if (!valid) throw new Unsuccessful();
     });
