@@ -8,10 +8,17 @@ import { counted, print, printJson } from './output.js';
 import { progressBar } from './progress.js';
 import { summaryLines } from './summary.js';
 
-export type IngestFlags = Omit<IngestOptions, 'signal' | 'onProgress' | 'maxUnpackedBytes'> & { maxUnpacked?: number };
+export type IngestFlags = Omit<IngestOptions, 'signal' | 'onProgress' | 'maxUnpackedBytes'> & {
+  maxUnpacked?: number;
+  null?: string[];
+};
 
 export function ingestOptions<F extends IngestFlags>(flags: F): F & IngestOptions {
-  return { ...flags, maxUnpackedBytes: flags.maxUnpacked === undefined ? undefined : flags.maxUnpacked * 2 ** 20 };
+  return {
+    ...flags,
+    nulls: flags.null,
+    maxUnpackedBytes: flags.maxUnpacked === undefined ? undefined : flags.maxUnpacked * 2 ** 20,
+  };
 }
 
 export function ingestCommand(program: Command): void {
@@ -71,6 +78,11 @@ export function addReadOptions(command: Command): Command {
         numberBetween(0.1, 86_400, false),
       ),
     )
+    .option(
+      '--null <text>',
+      'a value that means "no value", such as n/a; repeat it for more',
+      (text, earlier: string[] = []) => [...earlier, text],
+    )
     .option('--swap-axes', 'take the first coordinate of each pair as the second')
     .option('--partial', "take a service's answer although it says that it lacks features");
 }
@@ -102,7 +114,7 @@ export async function runIngest(sources: string[], flags: IngestFlags): Promise<
 }
 
 /** Runs a step of an ingest with a progress bar, until it is done or interrupted. */
-async function watched<T>(flags: IngestFlags, step: (options: IngestOptions) => Promise<T>): Promise<T> {
+export async function watched<T>(flags: IngestFlags, step: (options: IngestOptions) => Promise<T>): Promise<T> {
   const bar = progressBar('rows');
   try {
     return await interruptible('Interrupted. Nothing has changed.', (signal) =>

@@ -8,7 +8,7 @@ import { Release } from '../store/release.js';
 import { openWorkspace } from '../store/workspace.js';
 import { stageGraphs } from './graphs.js';
 import { identify, type SourceFile } from './inputs.js';
-import { type Job, type Settings, settle, withStaged } from './job.js';
+import { type Settings, settle, withStaged } from './job.js';
 import { aboutFrom, type IngestOptions } from './options.js';
 import { collectionReport, type Origin, publish, writeReleases } from './releases.js';
 import { type CollectionReport, emptyReport, type IngestReport } from './report.js';
@@ -39,9 +39,7 @@ export async function ingest(sources: string[], options: IngestOptions): Promise
     const graphs = await stageGraphs(all, catalogue, workspace, options, report);
     const fresh = files.length > 0 && !report.unchanged;
     const releases = fresh
-      ? await withStaged(files, settings, workspace, report, (job) =>
-          writeReleases(withServicesWords(job), origin, workspace, options),
-        )
+      ? await withStaged(files, settings, workspace, report, (job) => writeReleases(job, origin, workspace, options))
       : [];
     publish(options.data, config, releases, graphs, workspace, report);
     pinNames(options.data, files, report.collections);
@@ -51,20 +49,27 @@ export async function ingest(sources: string[], options: IngestOptions): Promise
   }
 }
 
-/** Adds what a service says about its layer, where the mapping and the features say nothing. */
-function withServicesWords(job: Job): Job {
-  for (const { sources } of job.groups.values()) {
-    for (const [{ remote }, metadata] of sources)
-      metadata.about = { ...remote?.about, ...JSON.parse(JSON.stringify(metadata.about)) };
-  }
-  return job;
-}
-
 export function originOf(files: SourceFile[], settings: Settings): Origin {
-  const { collection, crs, encoding, layer, swapAxes, strict = false, mapping } = settings;
-  const inputs = files.map(({ name, sha256, remote }) => [remote ? [remote.stem, remote.about] : name, sha256]);
+  const { collection, crs, encoding, layer, swapAxes, nulls, strict = false, mapping } = settings;
+  const inputs = files.map(({ name, sha256, remote, partitions }) => [
+    remote ? [remote.stem, remote.about] : name,
+    sha256,
+    partitions,
+  ]);
   const about = aboutFrom(settings);
-  const input = [VERSION, inputs, collection, crs, encoding, layer, swapAxes, strict, mapping?.fingerprint, about];
+  const input = [
+    VERSION,
+    inputs,
+    collection,
+    crs,
+    encoding,
+    layer,
+    swapAxes,
+    nulls,
+    strict,
+    mapping?.fingerprint,
+    about,
+  ];
   return {
     files,
     digest: hash('sha256', JSON.stringify(input)),

@@ -4,6 +4,7 @@ import { join, resolve } from 'node:path';
 import { printable } from '../fields/value.js';
 import { companionsOf, filesIn, isFolder, readStart } from '../read/files.js';
 import { mainFile } from '../read/open.js';
+import { partitionsIn } from '../read/partitions.js';
 import { rdfSyntax } from '../read/rdf.js';
 import { isUrl } from '../read/remote/address.js';
 import { type NamedSource, withoutExtensions } from './named.js';
@@ -16,6 +17,8 @@ import type { Finding } from './report.js';
 export interface SourceFile extends NamedSource {
   /** Of the file, or of all the files that make it up. */
   sha256: string;
+  /** The values that the names of its folders give, which are not among its bytes. */
+  partitions?: unknown[];
   /** Its media type, if it is RDF. */
   rdfSyntax?: string | undefined;
 }
@@ -37,18 +40,22 @@ export async function identify(sources: string[], options: IngestOptions, notes:
       ...file,
       name: printable(file.name),
       sha256: await digestOf(file),
+      partitions: partsOf(file).flatMap((path) => [...partitionsIn(resolve(path))]),
       rdfSyntax: syntax,
     });
   }
   return [...files.values()];
 }
 
-async function digestOf({ path, pages }: NamedSource): Promise<string> {
-  const parts = isFolder(path)
+function partsOf({ path, pages }: NamedSource): string[] {
+  return isFolder(path)
     ? filesIn(path).map((name) => join(path, name))
-    : (pages ?? new Set([path, ...companionsOf(path).values()]));
+    : (pages ?? [...new Set([path, ...companionsOf(path).values()])]);
+}
+
+async function digestOf(file: NamedSource): Promise<string> {
   const sha256 = createHash('sha256');
-  for (const part of parts) {
+  for (const part of partsOf(file)) {
     for await (const chunk of createReadStream(part, { highWaterMark: 2 ** 20 })) sha256.update(chunk);
   }
   return sha256.digest('hex');

@@ -22,10 +22,6 @@ export interface IngestOptions extends RemoteOptions, AboutOptions {
   data: string;
   /** Publishes all rows as the collection with this slug. */
   collection?: string | undefined;
-  /** The sources' CRS, in place of what they say. */
-  crs?: string | undefined;
-  /** Takes the first coordinate of each pair as the second. By default only where nothing else fits the CRS. */
-  swapAxes?: boolean | undefined;
   /** The layer, inner file or service's collection to read. `*` in it matches anything. */
   layer?: string | undefined;
   /** A YAML file, or the name of a mapping that ships with Fieldgraph. */

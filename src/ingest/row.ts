@@ -32,6 +32,8 @@ export function rowStager(
   place: () => string,
 ): RowStager {
   const metadata = readMetadata((mapper ?? source).header);
+  // What a service says about its layer holds where the mapping and the features say nothing.
+  metadata.about = { ...file.remote?.about, ...JSON.parse(JSON.stringify(metadata.about)) };
   const declarations = mergeDeclarations(metadata.declarations, (mapper ?? source).declarations);
   options.part?.writer.layers.push({ file: files.indexOf(file), metadata, declarations });
   const note: Note = (message, example) =>

@@ -1,9 +1,9 @@
-import { mkdirSync, writeFileSync } from 'node:fs';
+import { mkdirSync, renameSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, it } from 'vitest';
 import { tempFile, tempFolder } from '../support/files.js';
 import { zip } from '../support/formats.js';
-import { ingestFile } from '../support/product.js';
+import { ingestFile, newData } from '../support/product.js';
 import { csvOf, readContent, readPath } from '../support/sources.js';
 
 const part = (id: string, columns = {}) => csvOf({ id: [id], ...columns });
@@ -26,6 +26,15 @@ it('folders give columns, each with one type over all of them', async () => {
   expect(
     (await ingestFile(tempFile(archive), { mapping })).fields.map(({ properties }) => properties['crop:code']),
   ).toEqual(['011']);
+});
+
+it('a renamed partition is new input', async () => {
+  const [folder, data] = [tempFolder(), newData()];
+  mkdirSync(join(folder, 'year=2023'));
+  writeFileSync(join(folder, 'year=2023', '0.csv'), part('a'));
+  await ingestFile(folder, { data });
+  renameSync(join(folder, 'year=2023'), join(folder, 'year=2024'));
+  expect((await ingestFile(folder, { data })).fields[0]!.properties).toEqual({ year: 2024 });
 });
 
 it('one partition, or one file of it, has the columns too', async () => {

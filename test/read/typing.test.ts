@@ -2,7 +2,7 @@ import { writeFileSync } from 'node:fs';
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { tempFile } from '../support/files.js';
-import { ingestFile } from '../support/product.js';
+import { cli, ingestFile, newData, stored } from '../support/product.js';
 import { csvOf, PLACES, readContent, readPath, triangleAt } from '../support/sources.js';
 
 const read = (...table: Parameters<typeof csvOf>) => readContent(csvOf(...table), 'x.csv');
@@ -160,6 +160,13 @@ describe('a cell that does not fit its column', () => {
     expect((await read({ yield: ['12 kg'], sown: ['45355'] })).notes).toMatch(
       /"12 kg" \(line 2\) has a unit.*\n.*45355.*count of days/,
     );
+  });
+
+  it('is new input once --null declares it empty', async () => {
+    const [path, data] = [tempFile(csvOf({ id: ['1', '2', '3'], a: ['1,5', 'n/a', '-'] }), 'x.csv'), newData()];
+    await ingestFile(path, { data });
+    await cli('ingest', path, '--data', data, '--null', 'n/a', '--null', '-');
+    expect(stored(data).x!.fields.map(({ properties }) => properties)).toEqual([{ a: 1.5 }, {}, {}]);
   });
 
   it('can be declared empty', async () => {
