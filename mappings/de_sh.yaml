@@ -8,6 +8,9 @@ provider: Land Schleswig-Holstein
 columns:
   id: FLIK
   flik: FLIK
+  # A block has no one crop, so its main use stands for that.
+  crop:code: HBN
+  crop:name: { from: HBN, language: de }
   metrics:area: { from: Flaeche, unit: ha }
   determination:datetime: { from: fachguelti, date: DD.MM.YYYY }
   category: { value: [administrative] }
