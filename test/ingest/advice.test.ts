@@ -1,4 +1,5 @@
-import { execSync } from 'node:child_process';
+import { execSync, spawn } from 'node:child_process';
+import { once } from 'node:events';
 import { readFileSync } from 'node:fs';
 import { describe, expect, it } from 'vitest';
 import { loadMapping, shippedMappings } from '../../src/mapping/load.js';
@@ -31,6 +32,18 @@ describe('without a mapping', () => {
     const { stdout } = await cli('ingest', path, '--data', newData());
     const [, command] = /^ {2}fieldgraph (ingest .*--mapping ie.*)$/m.exec(stdout)!;
     expect(String(execSync(`"${process.execPath}" "${BIN}" ${command}`))).toContain('Collection ie: 3 fields');
+  });
+
+  it('serve names it too', async () => {
+    const server = spawn(process.execPath, [BIN, 'serve', file(LAND_USE, IRELAND), '--data', newData(), '--port', '0']);
+    let printed = '';
+    for await (const chunk of server.stdout) {
+      printed += chunk;
+      if (printed.includes('Catalogues ask')) break;
+    }
+    server.kill();
+    await once(server, 'exit');
+    expect(printed).toContain('--mapping ie');
   });
 
   it('the same schema in another country gets its crop column named instead', async () => {
