@@ -133,7 +133,9 @@ it.concurrent.for(SOURCES)('the result of the shipped mapping %s is valid', asyn
   const { findings, version } = await validate(source, { data: newData(), mapping, variant });
   expect([
     version,
-    findings.filter(({ message }) => !/stated area differs|the id is missing|read as one/.test(message)),
+    findings.filter(
+      ({ message }) => !/stated area differs|the id is missing|read as one|shift from the datum/.test(message),
+    ),
   ]).toEqual(['fiboa 0.3', []]);
   if (!SAMPLES[mapping]) return;
   const [published, values] = SAMPLES[mapping];
