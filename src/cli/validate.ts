@@ -1,4 +1,5 @@
 import type { Command } from 'commander';
+import { withoutSecrets } from '../read/remote/address.js';
 import { addMappingOptions, addReadOptions, type IngestFlags, watched } from './ingest.js';
 import { addCommand } from './options.js';
 import { counted, print, printJson } from './output.js';
@@ -20,14 +21,12 @@ export function validateCommand(program: Command): void {
     .action(async (source: string, flags: IngestFlags & { fiboa?: boolean; json?: boolean }) => {
       const { validate } = await import('../ingest/validate.js');
       const validation = await watched(flags, (options) => validate(source, options));
-      const { isUrl, parseUrl, shown } = await import('../read/remote/address.js');
-      const name = isUrl(source) ? shown(parseUrl(source)) : source;
       const { valid, version = 'fiboa', rows, findings } = validation;
       if (flags.json) printJson(validation);
       else
         print(
           ...checkLines(findings),
-          `${name} is ${valid ? '' : 'not '}valid ${flags.fiboa && !valid ? 'fiboa' : version} (${counted(rows, 'row')}).`,
+          `${withoutSecrets(source)} is ${valid ? '' : 'not '}valid ${flags.fiboa && !valid ? 'fiboa' : version} (${counted(rows, 'row')}).`,
         );
       if (!valid) throw new Unsuccessful();
     });

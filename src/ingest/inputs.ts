@@ -1,7 +1,8 @@
 import { createHash } from 'node:crypto';
 import { createReadStream } from 'node:fs';
 import { join, resolve } from 'node:path';
-import { printable } from '../fields/value.js';
+import { type Metadata, readMetadata } from '../fields/metadata.js';
+import { type Properties, printable } from '../fields/value.js';
 import { companionsOf, filesIn, isFolder, readStart } from '../read/files.js';
 import { mainFile } from '../read/open.js';
 import { partitionsIn } from '../read/partitions.js';
@@ -59,6 +60,12 @@ async function digestOf(file: NamedSource): Promise<string> {
     for await (const chunk of createReadStream(part, { highWaterMark: 2 ** 20 })) sha256.update(chunk);
   }
   return sha256.digest('hex');
+}
+
+/** What a service says about its layer holds where the header says nothing. */
+export function metadataOf({ remote }: SourceFile, header: Properties): Metadata {
+  const metadata = readMetadata(header);
+  return { ...metadata, about: { ...remote?.about, ...JSON.parse(JSON.stringify(metadata.about)) } };
 }
 
 /** The name of a source's collection, where nothing else gives one. */

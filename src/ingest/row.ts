@@ -2,7 +2,6 @@ import { InputError, quote } from '../errors.js';
 import type { Declaration } from '../fields/columns.js';
 import { keysOf } from '../fields/field.js';
 import { idFromShape, segmentFor } from '../fields/ids.js';
-import { readMetadata } from '../fields/metadata.js';
 import { count } from '../fields/summary.js';
 import { type Properties, printable, printableValue, stringifyJson } from '../fields/value.js';
 import { typeName } from '../geo/shape.js';
@@ -13,7 +12,7 @@ import { readBlob } from '../store/geopackage.js';
 import type { StagedField } from '../store/staging.js';
 import { checkArea, createChecker, declaredVersion, type Report } from '../validate/checker.js';
 import { joinGroup } from './groups.js';
-import { type SourceFile, stemOf } from './inputs.js';
+import { metadataOf, type SourceFile, stemOf } from './inputs.js';
 import type { Job } from './job.js';
 import { record, recordCheck } from './report.js';
 import type { Measured } from './shapes.js';
@@ -31,9 +30,7 @@ export function rowStager(
   { options, files, groups, report }: Job,
   place: () => string,
 ): RowStager {
-  const metadata = readMetadata((mapper ?? source).header);
-  // What a service says about its layer holds where the mapping and the features say nothing.
-  metadata.about = { ...file.remote?.about, ...JSON.parse(JSON.stringify(metadata.about)) };
+  const metadata = metadataOf(file, (mapper ?? source).header);
   const declarations = mergeDeclarations(metadata.declarations, (mapper ?? source).declarations);
   options.part?.writer.layers.push({ file: files.indexOf(file), metadata, declarations });
   const note: Note = (message, example) =>

@@ -31,6 +31,11 @@ export function shown(url: URL): string {
   return url.origin + url.pathname + query;
 }
 
+/** A path or URL that the user typed, as it may stand in a message. */
+export function withoutSecrets(source: string): string {
+  return isUrl(source) ? shown(parseUrl(source)) : source;
+}
+
 /** What a server wrote, without the credentials that it may repeat. */
 export function scrubbed(text: string, url: URL): string {
   const secrets = [url.password, ...secretsOf(url).map(([, value]) => value)].filter(({ length }) => length > 3);
