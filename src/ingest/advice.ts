@@ -14,7 +14,9 @@ import { measuredAt, type ShapeBatch } from './shapes.js';
 const ROWS = 300;
 const COLUMNS = 100;
 
-type Given = Partial<Pick<IngestOptions, 'layer' | 'crs' | 'encoding' | 'swapAxes' | 'data' | 'collection'>>;
+type Given = Partial<
+  Pick<IngestOptions, 'layer' | 'crs' | 'encoding' | 'swapAxes' | 'nulls' | 'partial' | 'data' | 'collection'>
+>;
 
 /** What to do about a source that has no mapping. `shapes` are those of its first `count` rows. */
 export function advise(source: Source, first: SourceRow[], shapes: ShapeBatch, count: number, job: Job): string[] {
@@ -51,9 +53,14 @@ function coloursTheMap(column: string): boolean {
 export function adviceLines(
   { shipped, choices }: { shipped: Fitting | undefined; choices: Choice[] },
   sources: string[],
-  { layer, crs, encoding, swapAxes, data, collection }: Given,
+  { layer, crs, encoding, swapAxes, nulls = [], partial, data, collection }: Given,
 ): string[] {
-  const reading = [...flags({ layer, crs, encoding }), ...(swapAxes ? ['--swap-axes'] : [])];
+  const reading = [
+    ...flags({ layer, crs, encoding }),
+    ...nulls.flatMap((text) => ['--null', text]),
+    ...(swapAxes ? ['--swap-axes'] : []),
+    ...(partial ? ['--partial'] : []),
+  ];
   const ingest = (...more: string[]): string =>
     command(
       'ingest',
@@ -75,7 +82,7 @@ export function adviceLines(
   if (columns.length === 0 || crops.some((choice) => choice.columns.some(coloursTheMap))) return [];
   return [
     `The crop seems to be in ${columns.map(quote).join(' and ')}. To colour the map by it, draft a mapping and use that:`,
-    `${command('inspect', sources[0]!, ...reading, '--draft-mapping')} > mapping.yaml`,
+    command('inspect', sources[0]!, ...reading, '--draft-mapping', '--output', 'mapping.yaml'),
     ingest('--mapping', 'mapping.yaml'),
   ];
 }

@@ -1,5 +1,6 @@
 import { InputError } from '../errors.js';
-import { type About, readMetadata } from '../fields/metadata.js';
+import type { About } from '../fields/metadata.js';
+import { countryOfMost } from '../geo/countries.js';
 import { emptyExtent, extend, narrowest } from '../geo/extent.js';
 import type { Box } from '../geo/shape.js';
 import { chooseColumns } from '../mapping/draft/choose.js';
@@ -7,13 +8,15 @@ import type { Choice } from '../mapping/draft/evidence.js';
 import { type Fitting, fittingMapping } from '../mapping/fit.js';
 import { type ColumnProfile, type ProfiledRow, profileColumns } from '../mapping/profile.js';
 import { chooseLayers, describeLayer, findLayers } from '../read/open.js';
+import { SITE_ROWS } from '../read/site.js';
 import type { Source } from '../read/source.js';
 import { openTemporaryWorkspace } from '../store/workspace.js';
 import { declaredVersion } from '../validate/checker.js';
-import { identify, stemOf } from './inputs.js';
+import { identify, metadataOf, stemOf } from './inputs.js';
 import { readContext, type Settings, settle, withSource } from './job.js';
 import type { IngestOptions } from './options.js';
 import { peek, placeSource } from './placement.js';
+import type { Finding } from './report.js';
 import { type Measured, measuredAt, ShapeWorkers } from './shapes.js';
 
 /** Columns are described from the first rows. The extent is that of all. */
@@ -28,6 +31,8 @@ export interface Contents {
   rows: number;
   /** In CRS84. Undefined if the CRS is missing. */
   extent: Box | undefined;
+  /** That of most of the first rows. Undefined in the open sea. */
+  country: string | undefined;
   columns: ColumnProfile[];
   /** One column, or several, whose values tell the rows apart. */
   key: string[] | undefined;
@@ -48,7 +53,8 @@ export interface Inspection {
 }
 
 export async function inspect(source: string, options: Omit<IngestOptions, 'mapping'>): Promise<Inspection> {
-  const [file] = await identify([source], options, []);
+  const fetched: Finding[] = [];
+  const [file] = await identify([source], options, fetched);
   if (file!.rdfSyntax)
     throw new InputError(`${file!.label} is RDF, not a table of fields. "fieldgraph ingest" publishes it as a graph.`);
   const settings = await settle({ ...options, mapping: undefined }, [file!]);
@@ -72,12 +78,12 @@ export async function inspect(source: string, options: Omit<IngestOptions, 'mapp
     }
     const sample: ProfiledRow[] = [];
     const extent = emptyExtent();
-    const parts: Omit<Contents, 'columns' | 'key' | 'choices' | 'shipped' | 'extent'>[] = [];
+    const parts: Omit<Contents, 'columns' | 'key' | 'choices' | 'shipped' | 'extent' | 'country'>[] = [];
     let declarations: Source['declarations'] = new Map();
     for (const layer of chosen) {
       await withSource(layer, async (opened) => {
         await readThrough(opened, layer.file, settings, workers, sample, (box) => extend(extent, box));
-        const metadata = readMetadata(opened.header);
+        const metadata = metadataOf(file!, opened.header);
         declarations = opened.declarations;
         parts.push({
           format: opened.format,
@@ -85,23 +91,25 @@ export async function inspect(source: string, options: Omit<IngestOptions, 'mapp
           about: metadata.about,
           crs: settings.crs ?? opened.crs,
           rows: opened.rowCount,
-          notes: opened.notes,
+          notes: [...fetched.map(({ message }) => message), ...opened.notes],
         });
       });
     }
     const columns = profileColumns(sample, declarations);
     const choices = chooseColumns(sample, columns, parts[0]!.format);
     const box = extent.box[1] <= extent.box[3] ? narrowest(extent) : undefined;
+    const boxes = sample.flatMap((row) => (row.box ? [row.box] : []));
     const contents: Contents = {
       ...parts[0]!,
       rows: parts.reduce((sum, { rows }) => sum + rows, 0),
       extent: box,
+      country: countryOfMost(boxes.slice(0, SITE_ROWS).flatMap((some) => some.slice(0, 2)))?.name,
       columns,
       key: choices.find(({ target }) => target === 'id')?.columns,
       choices,
       shipped: fittingMapping(
         columns.map(({ name }) => name),
-        sample.flatMap((row) => (row.box ? [row.box] : [])),
+        boxes,
         [file!.name],
       ),
     };
@@ -131,10 +139,14 @@ async function readThrough(
     source.notes.push(error.message);
   });
   if (!placement) {
-    for await (const rows of batches) for (const row of rows) add(row);
+    for await (const rows of batches) {
+      settings.signal?.throwIfAborted();
+      for (const row of rows) add(row);
+    }
     return;
   }
   for await (const [rows, shapes] of workers.normalise(batches, placement)) {
+    settings.signal?.throwIfAborted();
     for (const [index, row] of rows.entries()) {
       const measured = shapes.rejections.has(index) ? undefined : measuredAt(shapes, index);
       if (measured) addBox(measured.box);

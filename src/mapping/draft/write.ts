@@ -13,7 +13,7 @@ export interface Drafted {
   columns: ColumnProfile[];
   choices: Choice[];
   /** The options that the source was read with, by their keys in a mapping. */
-  settings: Record<string, string | boolean | undefined>;
+  settings: Record<string, string | string[] | boolean | undefined>;
   needsCrs: boolean;
   /** The shipped mapping that fits the source. */
   shipped?: { name: string } | undefined;
