@@ -1,7 +1,8 @@
-import { existsSync, readFileSync, statfsSync, writeFileSync } from 'node:fs';
+import { existsSync, readFileSync, rmSync, statfsSync, writeFileSync } from 'node:fs';
+import { cp } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
 import { pipeline } from 'node:stream/promises';
-import { move } from '../../../held-files.js';
+import { move, patiently } from '../../../held-files.js';
 import { VERSION } from '../../../package.js';
 import { sum } from '../../../rdf/void.js';
 import { openWorkspace } from '../../../store/workspace.js';
@@ -68,6 +69,18 @@ export async function buildStore({ program, plan, path, earlier, signal, onProgr
     if (fed) throw fed;
   }
 
+  /** A backup is made of hard links. Windows could not delete the earlier store while those are open, so there it is copied. */
+  async function startFrom(store: string): Promise<boolean> {
+    try {
+      if (process.platform === 'win32') await cp(store, draft, { recursive: true });
+      else await run(['backup', '--location', store, '--destination', draft]);
+      return true;
+    } catch {
+      patiently(() => rmSync(draft, { recursive: true, force: true }));
+      return false;
+    }
+  }
+
   try {
     const contents = await thread.call('open', plan);
     const before = contentsOf(earlier) ?? {};
@@ -75,10 +88,7 @@ export async function buildStore({ program, plan, path, earlier, signal, onProgr
     const reused =
       Object.keys(before).length > dropped.length &&
       sum(dropped.map((name) => before[name]!.size)) <= MAX_DROPPED &&
-      (await run(['backup', '--location', earlier!, '--destination', draft]).then(
-        () => true,
-        () => false,
-      ));
+      (await startFrom(earlier!));
     if (reused)
       await run(['update', '--location', draft], [dropped.map((name) => `DROP SILENT GRAPH <${name}>`).join(' ; ')]);
     const added = Object.keys(contents).filter((name) => !reused || contents[name]!.key !== before[name]?.key);
