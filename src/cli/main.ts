@@ -64,7 +64,9 @@ export async function main(args: string[]): Promise<number> {
       return 1;
     }
     if (process.platform === 'win32' && /@libsql[\\/]win32-/.test(messageOf(error))) {
-      printError(`SQLite cannot be loaded (${messageOf(error).split(/\r?\n/)[0]}). ${SQLITE_ON_WINDOWS}`);
+      // Node reports a module that has failed to load a second time, with its stack.
+      process.once('unhandledRejection', () => {});
+      printError(`SQLite cannot be loaded (${messageOf(error).split(/\.?\r?\n/)[0]}). ${SQLITE_ON_WINDOWS}`);
       return 1;
     }
     const explained = [InputError, UsageError, QueryError, Interrupted].some((kind) => error instanceof kind);

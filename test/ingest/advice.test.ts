@@ -48,7 +48,9 @@ describe('without a mapping', () => {
 
   it('the same schema in another country gets its crop column named instead', async () => {
     const advice = await adviceFor(file(LAND_USE, [5, 50.3]));
-    expect(advice).toMatch(/^The crop seems to be in "specificLandUse_title".*\n.*--draft-mapping --output mapping.yaml\n/);
+    expect(advice).toMatch(
+      /^The crop seems to be in "specificLandUse_title".*\n.*--draft-mapping --output mapping.yaml\n/,
+    );
   });
 
   it("EuroCrops' copy of a source does not get the agency's mapping, which has another licence", async () => {
