@@ -1,6 +1,7 @@
 import { type Format, single } from './format.js';
 import { gmlLayers } from './gdal/gml.js';
-import { flatGeobufLayers, gdalLayers, shapefileLayers } from './gdal/layers.js';
+import { flatGeobufLayers, gdalLayers } from './gdal/layers.js';
+import { shapefileLayers } from './gdal/shapefile.js';
 import { geoPackageLayers } from './geopackage/geopackage.js';
 import { JSON_FORMATS } from './json/formats.js';
 import { kmlLayers } from './kml/kml.js';
