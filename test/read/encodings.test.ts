@@ -1,5 +1,6 @@
 import iconv from 'iconv-lite';
 import { expect, it } from 'vitest';
+import { chooseDecoding } from '../../src/read/text/encodings.js';
 import { box, feature, polygon } from '../support/files.js';
 import { csvOf, PLACES, readContent } from '../support/sources.js';
 
@@ -45,6 +46,20 @@ it("words of another language count before the country's", async () => {
   expect(
     (await readContent(iconv.encode(csvOf({ crop }, ';', PLACES.Czechia), 'windows-1252'), 'x.csv')).column('crop'),
   ).toEqual(crop);
+});
+
+it("a stated code page is overruled only where it makes no words, and the country's does", async () => {
+  const read = async (text: string, written: string) => {
+    const bytes = iconv.encode(text, written);
+    const lithuania = async () => ({ name: 'Lithuania', code: 'LT' });
+    const { decode, note } = await chooseDecoding([bytes], { stated: 'cp1252' }, undefined, lithuania);
+    return [decode(bytes), note];
+  };
+  expect(await read('Žieminiai kviečiai', 'windows-1257')).toEqual([
+    'Žieminiai kviečiai',
+    expect.stringContaining('says that it is in cp1252'),
+  ]);
+  expect(await read('Jachère', 'windows-1252')).toEqual(['Jachère', undefined]);
 });
 
 it('GeoJSON that is not UTF-8 is settled in the same way', async () => {

@@ -3,7 +3,7 @@ import iconv from 'iconv-lite';
 import { quote } from '../../errors.js';
 import type { Country } from '../../geo/countries.js';
 import { inPractice } from './decode.js';
-import { guessEncoding } from './guess.js';
+import { guessEncoding, makesWords } from './guess.js';
 
 /** The code pages of a DBF's language byte. 0x57, "ANSI", says nothing: programs write it whatever the text is. */
 const LANGUAGE_BYTES: Record<number, string> = {
@@ -68,7 +68,13 @@ export async function chooseDecoding(
         : undefined,
     );
   }
-  if (stated && !statesUtf8) return decoding(stated);
-  const { encoding, note } = guessEncoding(samples, await locate());
-  return decoding(encoding, () => note);
+  const claimed = statesUtf8 ? undefined : stated;
+  if (claimed && makesWords(samples, inPractice(claimed))) return decoding(claimed);
+  const { encoding, note, sure } = guessEncoding(samples, await locate());
+  if (!claimed) return decoding(encoding, () => note);
+  // Programs write the code page of the computer that they run on.
+  const differs = samples.some((bytes) => iconv.decode(bytes, encoding) !== iconv.decode(bytes, inPractice(claimed)));
+  return sure && differs
+    ? decoding(encoding, () => `it says that it is in ${claimed}, which makes no words of it; ${note}`)
+    : decoding(claimed);
 }

@@ -9,6 +9,8 @@ export interface Guess {
   encoding: string;
   /** Says what was assumed, with an example that another code page would spell differently. */
   note: string;
+  /** It makes words of the country's own language. */
+  sure: boolean;
 }
 
 /** A word with a byte outside ASCII, in Latin-1. The second byte of a wide character may be any from "@" on. */
@@ -21,9 +23,21 @@ const HOME_ADVANTAGE = 0.2;
 
 const SIGNS = '°²³§€£–—‘’‚“”„«»…×µ·№\u00a0';
 
-export function guessEncoding(samples: Buffer[], country: Country | undefined): Guess {
+/** This share of the characters must be one alphabet's. */
+const GOOD_FIT = 0.9;
+
+function wordsIn(samples: Buffer[]): Buffer[] {
   const distinct = new Set(samples.flatMap((bytes) => bytes.toString('latin1').match(UNUSUAL_WORD) ?? []));
-  const words = [...distinct].slice(0, MAX_WORDS).map((word) => Buffer.from(word.slice(0, 100), 'latin1'));
+  return [...distinct].slice(0, MAX_WORDS).map((word) => Buffer.from(word.slice(0, 100), 'latin1'));
+}
+
+export function makesWords(samples: Buffer[], encoding: string): boolean {
+  const words = wordsIn(samples);
+  return ALPHABETS.some((alphabet) => fitOf(words, encoding, alphabet) >= GOOD_FIT);
+}
+
+export function guessEncoding(samples: Buffer[], country: Country | undefined): Guess {
+  const words = wordsIn(samples);
   const ranked = ALPHABETS.flatMap((alphabet) =>
     alphabet.encodings.map((encoding, rank) => {
       const home = alphabet.countries.includes(country?.code ?? '');
@@ -49,6 +63,7 @@ export function guessEncoding(samples: Buffer[], country: Country | undefined): 
       : '';
   return {
     encoding,
+    sure: local && (wide !== undefined || best.fit >= GOOD_FIT),
     note: `the text is not UTF-8, and is taken as ${encoding}${local ? ` (usual in ${country!.name})` : ''}, as in ${shown(encoding)}${doubt}. If that is garbled, name its encoding with --encoding`,
   };
 }
@@ -85,5 +100,5 @@ function wideEncoding(words: Buffer[], country: Country | undefined, bestFit: nu
     .map(({ name }) => name.toLowerCase())
     .filter((name) => /^(shift_jis|euc-..|gb18030|big5)$/.test(name));
   if (home) return [home, ...found].find(reads);
-  return bestFit < 0.9 ? found.find(reads) : undefined;
+  return bestFit < GOOD_FIT ? found.find(reads) : undefined;
 }
