@@ -74,6 +74,21 @@ describe('a format', () => {
     await expect(ingestFile(join(folder, 'fields.shp'))).rejects.toThrow('lacks its .dbf');
   });
 
+  it('Shapefile is refused if its records cannot be matched with its shapes', async () => {
+    const folder = await shapefile();
+    const dbf = readFileSync(join(folder, 'fields.dbf'));
+    writeFileSync(join(folder, 'fields.dbf'), dbf.subarray(0, -20));
+    await expect(ingestFile(folder)).rejects.toThrow(/The .dbf of .* ends before its last record/);
+    dbf.writeUInt32LE(1, 4);
+    writeFileSync(join(folder, 'fields.dbf'), dbf);
+    await expect(ingestFile(folder)).rejects.toThrow('has 2 shapes, but its .dbf has 1 records');
+  });
+
+  it('CSV may have its geometry as GeoJSON, as Earth Engine writes it', async () => {
+    const cell = JSON.stringify({ geodesic: false, ...square() }).replaceAll('"', '""');
+    await expectRows(tempFile(`id,.geo\na,"${cell}"\n`, 'x.csv'), {}, [{ id: 'a' }]);
+  });
+
   it('KML keeps its ExtendedData, in any folder', async () => {
     const placemarks = ROWS.map(
       ({ name, ...data }, n) => `<Folder><Placemark><name>${name}</name><gx:x/>

@@ -1,6 +1,7 @@
-// Rows of cells with a column of WKT or hexadecimal WKB, as CSV and XLSX have them.
+// Rows of cells with a column of WKT, hexadecimal WKB or GeoJSON, as CSV and XLSX have them.
 import { RowError } from '../../errors.js';
 import { type Properties, setProperty, type Value } from '../../fields/value.js';
+import { readGeoJson } from '../../geo/geojson.js';
 import { type GeosApi, loadGeosApi } from '../../geo/geos-api.js';
 import { writeWkbMembers } from '../../geo/wkb.js';
 import type { TextRow } from '../typing/source.js';
@@ -17,8 +18,13 @@ const KINDS =
   '(?:MULTI)?(?:POLYGON|LINESTRING|POINT)|GEOMETRYCOLLECTION|CURVEPOLYGON|MULTI(?:SURFACE|CURVE)|COMPOUNDCURVE|CIRCULARSTRING';
 const WKT = String.raw`(?:SRID=(\d+);)?\s*(?:${KINDS})\s*(?:Z|M|ZM)?\s*\(`;
 const HEX = String.raw`(?:\\x|0x)?(?:01(?:0[36AC]00|E[BE]03)00[0-9A-F]{2}|00[0-9A-F]{2}0000(?:03|06))[0-9A-F]{60}`;
-const GEOMETRY_CELL = new RegExp(`^(?:${WKT}|${HEX})`, 'i');
-const GEOMETRY_IN_TEXT = new RegExp(`[\\r\\n,;\\t|"]\\s*(?:${WKT}[\\s(]*(?:-?\\d|[A-Z]+\\s*\\()|${HEX})`, 'i');
+/** As Earth Engine writes a geometry. In a file's text, its quotes are doubled. */
+const GEOJSON = String.raw`\{[^{}]{0,40}?"type"+\s*:\s*"+(?:(?:Multi)?Polygon|GeometryCollection)"`;
+const GEOMETRY_CELL = new RegExp(`^(?:${WKT}|${HEX}|${GEOJSON})`, 'i');
+const GEOMETRY_IN_TEXT = new RegExp(
+  `[\\r\\n,;\\t|"]\\s*(?:${WKT}[\\s(]*(?:-?\\d|[A-Z]+\\s*\\()|${HEX}|${GEOJSON})`,
+  'i',
+);
 
 /** A spreadsheet cuts what is longer. */
 const MAX_CELL = 32_767;
@@ -29,7 +35,7 @@ export function hasGeometryCell(text: string): boolean {
 
 /** With the wrong separator, a cell has only the start of one. */
 const isWholeGeometry = (cell: string): boolean =>
-  GEOMETRY_CELL.test(cell) && (cell.endsWith(')') || !cell.includes('('));
+  GEOMETRY_CELL.test(cell) && (/[)}]/.test(cell.at(-1)!) || isHex(cell));
 
 /** The header among a table's first rows, once the last of them has a geometry. */
 export function headerAbove(rows: Line[]): Line | undefined {
@@ -41,7 +47,7 @@ export function headerAbove(rows: Line[]): Line | undefined {
 }
 
 function isName(cell: string): boolean {
-  return /^[\p{L}_]/u.test(cell) && !/ EMPTY$|^NULL$|^\w+ ?\([-\d( ]/i.test(cell);
+  return /^\.?[\p{L}_]/u.test(cell) && !/ EMPTY$|^NULL$|^\w+ ?\([-\d( ]/i.test(cell);
 }
 
 export interface Layout {
@@ -98,7 +104,16 @@ function sridInHex(cell: string): string | undefined {
   return bytes && String(Buffer.from(bytes, 'hex').readUInt32LE());
 }
 
+function jsonIn(cell: string): Value {
+  try {
+    return JSON.parse(cell);
+  } catch (cause) {
+    throw new RowError('its GeoJSON is broken', { cause });
+  }
+}
+
 function wkbOf(cell: string, srid: string | undefined, geos: GeosApi): Uint8Array {
+  if (cell[0] === '{') return writeWkbMembers(readGeoJson(jsonIn(cell)));
   const hex = isHex(cell);
   const [prefix = '', own = (hex && sridInHex(cell)) || srid] = /^SRID=(\d+);/i.exec(cell) ?? [];
   if (own !== srid) throw new RowError(`its SRID is ${own}, and that of the first row is ${srid ?? 'not given'}`);
