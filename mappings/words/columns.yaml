@@ -63,10 +63,12 @@ inspire: inspire
 field: >-
   field fields cropfield parcel parcels plot polygon poly paddock schlag teilschlag feld parzelle perceel parcelle parc par
   parcela parcella appezzamento recinto recinte talhão subparcela mark skifte teig lohko kasvulohko põld põllu lauks
-  lauka laukas lauko działka działki pozemek zákres pozemok poljina polje tábla парцел αγροτεμάχιο 筆 圃場
+  lauka laukas lauko działka działki pozemek zákres pozemok poljina polje tábla lot lote gleba potrero teilstück tarla парцел
+  поле поля ділянка участок αγροτεμάχιο 筆 圃場
 block: >-
   block blok blk bloc bloque blocco feldblock feldstück markblok fb flik ilot îlot peruslohko massiiv põllumassiiv bloks
   blokas blokk dpb lpis reference referenz referentie cadastral cadastre kataster catastral flurstück polígono блок
+  section sección foglio particella mappale padrón khasra kvartal
 
 year: >-
   year yr jahr jaar année annee an año anio anyo any ano anno år aar vuosi aasta gads metai rok leto godina év anul
@@ -93,7 +95,7 @@ event: >-
 
 area: >-
   area areal are size surface surf sup superficie superfície suprafață fläche flaeche flache fl größe groesse oppervlakte
-  opp oppervl pinta ala pindala platība plotas powierzchnia pow výměra vym plocha površina terület acreage площ площа
+  opp oppervl pinta ala pindala platība plotas powierzchnia pow výměra vym plocha površina terület acreage площ площа площадь
   έκταση 面積
 unit: ha hectare hectares hektar hectareas acre acres m2 sqm qm km2
 confirmed: confirmed determined approved fastställd festgestellt vastgesteld constatée determinada accertata

@@ -60,7 +60,11 @@ export function dateReadings(text: string): Readings | undefined {
   return day || month ? { day, month } : undefined;
 }
 
-/** Whether a date's year has only two digits. They stand for 1969 to 2068. */
+/** Two digits stand for 1969 to 2068. */
+export function fullYear(year: string): string {
+  return year.length === 4 ? year : (Number(year) < 69 ? '20' : '19') + year;
+}
+
 export function hasShortYear(text: string): boolean {
   return !/\d{4}/.test(text);
 }
@@ -68,10 +72,10 @@ export function hasShortYear(text: string): boolean {
 function written(year: string, month: string, day: string, match: RegExpExecArray): string | undefined {
   const [hour, minute, second = '00', fraction = '', half, zone = ''] = match.slice(5);
   const two = (number: unknown): string => String(number).padStart(2, '0');
-  const century = year.length === 4 ? '' : Number(year) < 69 ? '20' : '19';
   const hours = half ? (Number(hour) % 12) + (/p/i.test(half) ? 12 : 0) : hour;
   const offset = /^[+-]/.test(zone) ? `${zone.slice(0, 3)}:${zone.length > 3 ? zone.slice(-2) : '00'}` : zone && 'Z';
   const time = hour === undefined ? '' : `T${two(hours)}:${minute}:${second}${fraction.replace(',', '.')}${offset}`;
-  const text = `${century}${year}-${two(month)}-${two(day)}${time}`;
-  return /^(18|19|2\d|9999)/.test(text) && isoKind(text) ? text : undefined;
+  const text = `${fullYear(year)}-${two(month)}-${two(day)}${time}`;
+  // Thailand counts 543 years more. The last two stand for "no end".
+  return /^(18|19|20|21|2999|9999)/.test(text) && isoKind(text) ? text : undefined;
 }

@@ -36,6 +36,8 @@ export type Sign =
   /** 4.10, and one whose number another value spells differently. */
   | 'zero'
   | 'twin'
+  /** It has a point, in a file whose other numbers have decimal commas. */
+  | 'outlandish'
   /** It is a date only in this order, or another one in each. */
   | Order
   | 'swappable'
@@ -77,6 +79,7 @@ export function observe(evidence: Evidence, value: Value, place: () => string): 
   let kind: Kind = typeof value === 'boolean' ? 'boolean' : 'number';
   if (typeof value === 'string') kind = kindOfText(value, evidence, show);
   else if (typeof value === 'number' && !Number.isSafeInteger(value)) {
+    if (Number.isInteger(value)) show('rounded');
     show('fraction');
     show('decimals');
   } else if (Math.abs(Number(value)) < 1000) show('small');

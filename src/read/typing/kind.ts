@@ -1,6 +1,6 @@
 // A column's type comes from the mapping, then from the format, and only then from a guess.
 import type { Wish } from '../source.js';
-import type { Evidence, Kind } from './evidence.js';
+import type { Evidence, Kind, Sign } from './evidence.js';
 import { namesDate, roleOf } from './names.js';
 
 /**
@@ -16,6 +16,8 @@ export interface Facts {
   wish: Wish | undefined;
 }
 
+const CODE_SIGNS: Sign[] = ['letter', 'twin', 'rounded', 'outlandish'];
+
 /** What a column's values are, if the format, its name and all of them allow it. */
 export function kindOf({ name, evidence: { counts, signs }, stated, wish }: Facts): Kind | undefined {
   if (wish?.number || stated === 'number' || stated === 'integer') return 'number';
@@ -26,5 +28,5 @@ export function kindOf({ name, evidence: { counts, signs }, stated, wish }: Fact
   if (kind === 'date') return role === 'code' && !namesDate(name) ? undefined : kind;
   // A plain integer is written again just as it was typed, so even an id may be one.
   if (kind !== 'number' || !signs.has('fraction') || role === 'measure') return kind;
-  return role === 'code' || stated === 'quoted' || signs.has('letter') || signs.has('twin') ? undefined : kind;
+  return role === 'code' || stated === 'quoted' || CODE_SIGNS.some((sign) => signs.has(sign)) ? undefined : kind;
 }

@@ -54,8 +54,8 @@ async function settleNumbers(facts: Facts, around: Surroundings): Promise<Settle
       : { note: `${quote(name)} stays text, because ${problem}. ${advice}` };
   }
   const { mark, why } = vote;
-  const plain =
-    mark === used && (signs.has(mark) || around.shown.has(mark) || (mark === '.' && around.habit === 'point'));
+  const usual = around.shown.has(mark) || (mark === '.' && around.habit === 'point');
+  const plain = mark === used && (signs.has(mark) || (usual && !(signs.has('padded') && signs.has('small'))));
   return readWith(
     mark,
     plain ? undefined : `${subject} is read as ${numberFrom(doubt.text, mark)}, since ${why}. ${advice}`,

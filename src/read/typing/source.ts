@@ -6,7 +6,8 @@ import type { Order } from './dates.js';
 import { type Evidence, noEvidence, observe } from './evidence.js';
 import { type Facts, kindOf, type Stated } from './kind.js';
 import type { Surroundings } from './marks.js';
-import { roleOf } from './names.js';
+import { namesCoordinate, roleOf } from './names.js';
+import { damageIn } from './notes.js';
 import { type Settled, settle } from './settle.js';
 
 /** A row whose values are text as it was typed, except where a cell has a type of its own. */
@@ -40,6 +41,7 @@ export async function withTypes(source: TextSource, context: ReadContext): Promi
   const all = [...evidence].map(
     ([name, found]): Facts => ({ name, evidence: found, stated: source.stated(name), wish: context.wishes?.(name) }),
   );
+  markOutlandish(all);
   let site: Promise<Site> | undefined;
   const around = {
     shown: marksShown(all),
@@ -57,8 +59,11 @@ export async function withTypes(source: TextSource, context: ReadContext): Promi
     const values = sample.map(({ properties }) => properties[facts.name]);
     const settled = await settle(facts, { ...around, sample: values }, order);
     columns.set(facts.name, settled);
-    // A mapping that takes the text, or leaves the column out, is not touched by a guess.
-    if (settled.note && (!context.wishes || facts.wish?.guessed)) source.notes.push(settled.note);
+    if (context.wishes && !facts.wish) continue;
+    // A mapping that takes the text is not touched by a guess.
+    const note =
+      (facts.wish?.number ? undefined : damageIn(facts)) ?? (facts.wish?.guessed === false ? undefined : settled.note);
+    if (note) source.notes.push(note);
   }
   return {
     format: source.format,
@@ -106,11 +111,20 @@ async function survey(
   return { evidence: new Map([...columns].map(([name, { evidence }]) => [name, evidence])), sample, rowCount };
 }
 
+/** Beside decimal commas, 1.10 is no number that the spreadsheet wrote. A GIS would have written more decimals. */
+function markOutlandish(all: Facts[]): void {
+  if (!marksShown(all).has(',')) return;
+  for (const { signs, spellings } of all.map(({ evidence }) => evidence)) {
+    if (signs.has('.') && [...spellings.values()].every((text) => /^\d+\.\d\d?$/.test(text)))
+      signs.set('outlandish', signs.get('.')!);
+  }
+}
+
 function marksShown(all: Facts[]): Surroundings['shown'] {
   const shown: Surroundings['shown'] = new Map();
   for (const facts of all) {
     const { name, evidence } = facts;
-    if (kindOf(facts) !== 'number' && roleOf(name) !== 'measure') continue;
+    if (namesCoordinate(name) || (kindOf(facts) !== 'number' && roleOf(name) !== 'measure')) continue;
     for (const mark of ['.', ','] as const) {
       const example = evidence.signs.get(mark);
       if (example && !shown.has(mark)) shown.set(mark, { ...example, column: name });
