@@ -32,13 +32,13 @@ export function createMapper(mapping: Mapping, source: Source, columns: string[]
     const column = actual(name);
     if (column === undefined)
       throw fault(`the source has no column ${quote(String(name))}.${nearest(String(name), known)}`, key);
-    const markers = new Set(['', ...(mapping.nulls ?? []), ...nulls].map(String));
+    const isNull = matcherOf(['', ...(mapping.nulls ?? []), ...nulls]);
     return ({ id, properties, texts }, asTyped) => {
       const stated = Object.hasOwn(properties, column) ? properties[column] : column === 'id' ? id : undefined;
       const value = stated ?? (Object.hasOwn(constants, column) ? constants[column]! : null);
       const tidy = typeof value === 'string' ? value.trim() : value;
       const typed = texts && Object.hasOwn(texts, column) ? texts[column]! : tidy;
-      if (typeof tidy !== 'object' && (markers.has(String(tidy)) || markers.has(String(typed)))) return null;
+      if (typeof tidy !== 'object' && (isNull(String(tidy)) || isNull(String(typed)))) return null;
       return asTyped ? typed : tidy;
     };
   };
@@ -85,10 +85,18 @@ function aboutOf(header: Properties): Properties {
   return JSON.parse(JSON.stringify({ title, description, license, attribution, provider: providers }));
 }
 
+/** Text matches exactly. A number matches however it is spelt, as 51 does "051" and "51.0". */
+function matcherOf(values: (string | number | boolean)[]): (text: string) => boolean {
+  const [texts, numbers] = [
+    new Set(values.map(String)),
+    new Set<unknown>(values.filter((value) => typeof value === 'number')),
+  ];
+  return (text) =>
+    texts.has(text) || (numbers.size > 0 && /^[+-]?\d+(\.\d+)?$/.test(text) && numbers.has(Number(text)));
+}
+
 function testFor({ is, not, matches, min, max, present }: Condition, read: Reader): (row: SourceRow) => boolean {
-  const [wanted, unwanted] = [is, not].map((values) =>
-    values === undefined ? undefined : new Set([values].flat().map(String)),
-  );
+  const [wanted, unwanted] = [is, not].map((values) => (values === undefined ? undefined : matcherOf([values].flat())));
   const pattern = matches === undefined ? undefined : new RegExp(matches, 'u');
   return (row) => {
     const value = read(row, false);
@@ -100,8 +108,8 @@ function testFor({ is, not, matches, min, max, present }: Condition, read: Reade
     return (
       present !== false &&
       inRange &&
-      texts.some((text) => wanted?.has(text) ?? true) &&
-      !texts.some((text) => unwanted?.has(text)) &&
+      texts.some((text) => wanted?.(text) ?? true) &&
+      !texts.some((text) => unwanted?.(text)) &&
       texts.some((text) => pattern?.test(text) ?? true)
     );
   };

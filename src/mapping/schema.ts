@@ -7,6 +7,7 @@ export const UNITS = { m2: 1, ha: 10_000, a: 100, km2: 1e6, acre: 4046.8564224, 
 const text = z.union([z.string(), z.number()]);
 const scalar = z.union([z.string(), z.number(), z.boolean()]);
 const texts = z.union([text, z.array(text)]);
+const scalars = z.union([scalar, z.array(scalar)]);
 
 const lookup = z.strictObject({
   file: z.string().describe('A CSV file, by its path from the mapping.'),
@@ -21,9 +22,7 @@ export const ruleSchema = z
     template: z
       .string()
       .describe('Text with source columns in braces: "{block}_{parcel}". "{parcel:3}" pads with zeros.'),
-    value: z
-      .union([scalar, z.array(scalar)])
-      .describe('The same value for every row. "{variant}" in it is the name of the variant.'),
+    value: scalars.describe('The same value for every row. "{variant}" in it is the name of the variant.'),
     nulls: z.array(text).describe('Values that mean "no value", beside those of the whole mapping.'),
     extract: pattern.describe('A regular expression. The value becomes its first group, or else all that it matches.'),
     split: z.string().min(1).describe('Makes a list, by cutting at this text. The later steps apply to each item.'),
@@ -33,8 +32,8 @@ export const ruleSchema = z
     default: scalar.describe('The value where there is none, or where "map" or "lookup" has none.'),
     date: z
       .string()
-      .regex(/YYYY/, 'needs YYYY')
-      .describe('How dates are written, with YYYY, MM, DD, hh, mm and ss: "DD.MM.YYYY".'),
+      .regex(/YY/, 'needs YYYY or YY')
+      .describe('How dates are written, with YYYY or YY, MM, DD, hh, mm and ss: "DD.MM.YYYY".'),
     decimal: z
       .enum(['.', ','])
       .describe('The decimal mark of numbers that are text. The other one then separates thousands.'),
@@ -67,8 +66,8 @@ export const ruleSchema = z
 
 const condition = z.strictObject({
   column: text.describe('The source column.'),
-  is: texts.optional().describe('Keeps the rows that have this value, or one of these.'),
-  not: texts.optional().describe('Keeps the rows that do not.'),
+  is: scalars.optional().describe('Keeps the rows that have this value, or one of these.'),
+  not: scalars.optional().describe('Keeps the rows that do not.'),
   matches: pattern.optional().describe('Keeps the rows whose value matches this regular expression.'),
   min: z.number().optional(),
   max: z.number().optional(),

@@ -1,6 +1,8 @@
 import { readDateTime } from '../fields/dates.js';
 import { readNumber } from '../fields/fiboa.js';
 import { compactInteger, type Value } from '../fields/value.js';
+import { fullYear } from '../read/typing/dates.js';
+import { isSpeltWith, numberFrom } from '../read/typing/numbers.js';
 import type { Column } from './load.js';
 import { UNITS } from './schema.js';
 
@@ -23,7 +25,7 @@ export function stepsFor(column: Column): Step[] {
     pairs && pairStep(pairs, column),
     date && dateStep(date),
     decimal && ((value) => (typeof value === 'string' ? need(readMarked(value, decimal), 'a number') : value)),
-    unit && ((value) => Number((need(readNumber(value), 'an unambiguous number') * UNITS[unit]).toPrecision(12))),
+    unit && ((value) => Number((numberIn(value) * UNITS[unit]).toPrecision(12))),
     type && typeStep(type),
   ];
   return steps.filter((step) => typeof step === 'function');
@@ -55,7 +57,7 @@ function pairStep(pairs: Map<string, unknown>, { lookup, default: fallback }: Co
 
 function dateStep(format: string): Step {
   const tokens: string[] = [];
-  const source = format.replace(/YYYY|MM|DD|hh|mm|ss|\W/g, (token) => {
+  const source = format.replace(/YYYY|YY|MM|DD|hh|mm|ss|\W/g, (token) => {
     if (token.length === 1) return `[${token.replace(/[\\\]^]/, '\\$&')}]`;
     tokens.push(token);
     return token === 'YYYY' ? '(\\d{4})' : '(\\d\\d?)';
@@ -65,11 +67,17 @@ function dateStep(format: string): Step {
     const match = pattern.exec(String(value));
     const part = (token: string, otherwise: string): string =>
       (match?.[tokens.indexOf(token) + 1 || -1] ?? otherwise).padStart(2, '0');
-    const written = `${part('YYYY', '')}-${part('MM', '1')}-${part('DD', '1')}T${part('hh', '0')}:${part('mm', '0')}:${part('ss', '0')}`;
+    const written = `${tokens.includes('YY') && match ? fullYear(part('YY', '')) : part('YYYY', '')}-${part('MM', '1')}-${part('DD', '1')}T${part('hh', '0')}:${part('mm', '0')}:${part('ss', '0')}`;
     // A format that has dates of its own hands them over in ISO form, whatever the mapping says of the text.
     const iso = !match && /^\d{4}-\d\d-\d\d/.test(String(value)) ? String(value) : undefined;
     return need(readDateTime(iso ?? written), `a date like ${format}`);
   };
+}
+
+function numberIn(value: Value): number {
+  const [mark, other] = (['.', ','] as const).filter((one) => isSpeltWith(one, String(value)));
+  const grouped = mark && (!other || !/[.,]/.test(String(value))) ? numberFrom(String(value), mark) : undefined;
+  return need(readNumber(value) ?? grouped, 'an unambiguous number');
 }
 
 function readMarked(text: string, decimal: string): number | undefined {
@@ -88,6 +96,6 @@ function typeStep(type: string): Step {
   if (type.startsWith('date'))
     return (value) =>
       need(readDateTime(String(value)), 'an unambiguous date').slice(0, type === 'date' ? 10 : undefined);
-  if (!type.includes('int')) return (value) => need(readNumber(value), 'an unambiguous number');
+  if (!type.includes('int')) return numberIn;
   return (value) => compactInteger(BigInt(need(/^([+-]?\d+)(?:\.0*)?$/.exec(String(value))?.[1], 'a whole number')));
 }

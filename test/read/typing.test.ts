@@ -13,6 +13,11 @@ describe('an id or a code stays as it was typed', () => {
     ['SchlagNr', ['4.1', '4.2']],
     ['parcelle', ['12,10', '3,5']],
     ['area_code', ['1.250', '2.500']],
+    ['Номер поля', ['1.10', '1.2']],
+    ['圃場番号', ['1.10', '1.2']],
+    ['Talhão', ['1.10', '1.2']],
+    ['Flächennummer', ['1.10', '1.2']],
+    ['anything', ['2,76031E+14']],
     ['name', ['1.10', '1.20']],
     ['block_id', ['01.02.2024', '02.02.2024']],
     ['anything', ['4.1', '4.10']],
@@ -44,13 +49,35 @@ describe('an id or a code stays as it was typed', () => {
     expect((await readPath(path)).properties).toEqual([{ area: '1.50', id: 1.5 }]);
   });
 
+  it('if it has a point beside decimal commas', async () => {
+    expect((await read({ a: ['1.30', '2.10'], b: ['1,5', '2'] })).column('a')).toEqual(['1.30', '2.10']);
+  });
+
+  it.each([
+    ['04. Jan', /"04. Jan" \(line 2\). A spreadsheet may have made a date/],
+    ['233.0', /keeps "233.0".*int64/],
+  ])('with a note if another program has made %s of it', async (cell, note) => {
+    expect((await read({ Schlag: [cell] })).notes).toMatch(note);
+  });
+
   it('with a note if a spreadsheet has rounded it', async () => {
     expect((await read({ id: ['1,23457E+15'] })).notes).toMatch(/"1,23457E\+15" \(line 2\).*last digits are lost/);
   });
 });
 
 describe('a measure is a number', () => {
-  it.each(['area_ha', 'Fläche', 'parcel_size', 'pH', 'anything'])('in the column %s', async (name) => {
+  it.each([
+    'area_ha',
+    'Fläche',
+    'parcel_size',
+    'pH',
+    'NO3',
+    'N',
+    'crop_cover',
+    'field_capacity',
+    'no_till_ha',
+    'anything',
+  ])('in the column %s', async (name) => {
     expect((await read({ [name]: ['1.50', '2.25', '3'] })).column(name)).toEqual([1.5, 2.25, 3]);
   });
 
@@ -79,6 +106,14 @@ describe('1.250 and 1,250 are settled', () => {
   it.each([
     ['by another column', { n: ['1.250'], m: ['0,5'] }, ';', PLACES.Britain, 1250, /since "m" has "0,5"/],
     ['by another column', { n: ['1,250'], m: ['0.5'] }, ',', PLACES.Germany, 1250, /since "m" has "0.5"/],
+    [
+      'not by a coordinate',
+      { n: ['1.250', '980'], lat: ['52.0005', '52'] },
+      ';',
+      PLACES.Germany,
+      1250,
+      /lie in Germany/,
+    ],
     ['not by an id', { n: ['1,250'], id: ['4.1'] }, ';', PLACES.Germany, 1.25, /lie in Germany/],
     ['by the country', { n: ['1.250'] }, ';', PLACES.Germany, 1250, /lie in Germany/],
     ['by the country', { n: ['1,250'] }, ',', PLACES.Britain, 1250, /lie in United Kingdom/],
@@ -151,6 +186,8 @@ describe('a cell that does not fit its column', () => {
     [['-', '-', '2'], /"-" \(line 2\) is not a number/],
     [['04.03.2024', 'soon', '05.03.2024'], /"soon" \(line 3\) is not a date/],
     [['wheat', 'rye', '7'], /^$/],
+    [['1', '3', '2A'], /is not a number$/],
+    [['15/05/2567'], /not surely a date/],
   ])('is named: %s', async (cells, note) => {
     const { column, notes } = await read({ a: cells });
     expect([column('a'), notes]).toEqual([cells, expect.stringMatching(note)]);
@@ -209,4 +246,20 @@ columns:
     },
     { identifier: '2,0', text: '2,0', number: 2, label: '2,0 ha', class: 'large', t: 7, day: '13', forced: 7 },
   ]);
+});
+
+it('a filter and nulls take a number however it is spelt, and a truth; steps take short years and grouped numbers', async () => {
+  const table = csvOf({
+    id: ['a', 'b', 'c', 'd'],
+    code: ['259.0', '051', '7', '-9.0'],
+    secret: ['FALSCH', 'FALSCH', 'WAHR', 'FALSCH'],
+    day: Array(4).fill('4.3.24'),
+    rent: Array(4).fill('1.250,00 €'),
+  });
+  const mapping = `nulls: [-9]
+filter: [{ column: code, not: [259, 51] }, { column: secret, is: false }]
+columns:
+  { id: id, code: code, day: { from: day, date: DD.MM.YY, type: date }, rent: { from: rent, extract: "[0-9.,]+", type: double } }`;
+  const { fields } = await ingestFile(tempFile(table, 'x.csv'), { mapping: tempFile(mapping, 'm.yaml') });
+  expect(fields.map(({ id, properties }) => [id, properties])).toEqual([['d', { day: '2024-03-04', rent: 1250 }]]);
 });
