@@ -56,5 +56,10 @@ export async function suggestCrs(point: Ring): Promise<string[]> {
     )
       break;
   }
-  return suggestions;
+  const [east = 0, north = 0] = point;
+  const fitsUtm = east > 100_000 && east < 900_000 && north > 0 && north < 10_000_000;
+  return [
+    ...suggestions,
+    ...(fitsUtm ? ['UTM fits too: EPSG:326NN is zone NN north of the equator, and EPSG:327NN south of it'] : []),
+  ];
 }

@@ -55,6 +55,9 @@ export function whereaboutsOf(path: string): Whereabouts {
     const warnings = [
       ...(wet ? [`the field ${wet.id} lies in the open sea. Check the CRS and the order of the axes`] : []),
       ...(frozen ? [`the field ${frozen.id} lies at latitude ${frozen.y.toFixed(0)}, where nothing is farmed`] : []),
+      ...(polygons < fields
+        ? [`points and lines have no area, and ${(fields - polygons).toLocaleString('en')} of these are such`]
+        : []),
       ...sizeWarnings(release, medianArea),
     ];
     return { countries, extent, medianArea, warnings };
@@ -76,7 +79,7 @@ function medianIn(path: string, polygons: number): number | undefined {
 }
 
 function sizeWarnings(release: Release, median: number | undefined): string[] {
-  if (median === undefined) return ['none of these is a polygon, so none has an area'];
+  if (median === undefined) return [];
   if (median > LARGEST_MEDIAN || median < SMALLEST_MEDIAN)
     return [
       `fields of ${areaText(median)} are too ${median < SMALLEST_MEDIAN ? 'small' : 'large'} for farmland. Check the CRS, and that this is the layer with the fields`,

@@ -12,6 +12,8 @@ export async function whyUnreadable({ path }: Place, hasTables: boolean): Promis
   if (/^\s*<(!doctype html|html)/i.test(start ?? '')) return 'is a web page. Download the file that it links to.';
   const report = /<(?:\w+:)?(?:ExceptionText|ServiceException)\b[^>]*>([^<]*)/.exec(start ?? '')?.[1];
   if (report) return `is a server's error message: ${quote(report.trim())}.`;
+  if (/<(\w+:)?(WMS_Capabilities|WMT_MS_Capabilities)\b|opengis\.net\/wmts/.test(start ?? ''))
+    return 'describes a service of map pictures (WMS or WMTS). Name its WFS, often the same address with SERVICE=WFS.';
   if (/\.(dbf|shx|prj)$/i.test(path)) return 'is a part of a Shapefile, whose .shp is missing.';
   if (bytes?.toString('hex', 0, 4) === 'd0cf11e0' || start?.includes('opendocument.spreadsheet'))
     return 'is a spreadsheet in the format of old Excel or of LibreOffice, or has a password. Save it as .xlsx or .csv.';

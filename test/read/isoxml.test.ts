@@ -32,7 +32,7 @@ it('a field has its crop, from whichever file holds it, and its farm only for a 
     'TASKDATA/CTP00001.XML': `<XFC>${NAMES}</XFC>`,
   });
   expect((await readContent(archive, 'x.zip')).properties).toEqual([
-    { id: 'PFD1', code: '4.10', name: 'North', 'crop:name': 'Wheat', variety: 'Early' },
+    { id: 'PFD1', code: '4.10', name: 'North', 'crop:code': 'Wheat', 'crop:name': 'Wheat', variety: 'Early' },
   ]);
   const { fields } = await ingestFile(tempFile(archive), {
     mapping: tempFile('columns: { id: code, farm: farm }', 'm.yaml'),

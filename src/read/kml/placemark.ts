@@ -61,7 +61,7 @@ function pairsIn(html: string): string[][] {
     },
   }).end(html);
   return rows
-    .filter((cells) => cells.length === 2 && cells[1]!.trim() !== '<Null>')
+    .filter((cells) => cells.length === 2 && !/^<Nul+[oa]?>$/i.test(cells[1]!.trim()))
     .map((cells) => cells.map((cell) => cell.trim()));
 }
 

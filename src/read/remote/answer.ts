@@ -61,6 +61,7 @@ export function failureIn(members: Properties): Failure | undefined {
   const failure = serviceError(text, status);
   if (status === 429 || status! >= 500) Object.assign(failure.facts, { kind: 'passing', retries: undefined });
   if ([401, 403, 404, 498, 499].includes(status!)) failure.facts.retries = 0;
+  if (status === 499) failure.message += '. Add token=… to the URL';
   return failure;
 }
 

@@ -14,8 +14,14 @@ import { contentOf, type XmlElement } from './records.js';
 /** A partfield's customer and farm name people, so only a mapping can ask for them. */
 const PRIVATE = ['farm', 'customer'];
 
-/** The attributes of a partfield that refer to an element with a name. */
-const REFERENCES = { E: 'customer', F: 'farm', G: 'crop:name', H: 'variety' };
+/** The attributes of a partfield that refer to an element with a name. A crop's own id changes with each export, so its name is its code. */
+const REFERENCES = [
+  ['E', 'customer'],
+  ['F', 'farm'],
+  ['G', 'crop:code'],
+  ['G', 'crop:name'],
+  ['H', 'variety'],
+] as const;
 
 export async function openIsoXml(place: Place, context: ReadContext): Promise<Source> {
   const files = [place];
@@ -45,9 +51,7 @@ export async function openIsoXml(place: Place, context: ReadContext): Promise<So
       }
     }
   }
-  const references = Object.entries(REFERENCES).filter(
-    ([, column]) => !PRIVATE.includes(column) || context.wishes?.(column),
-  );
+  const references = REFERENCES.filter(([, column]) => !PRIVATE.includes(column) || context.wishes?.(column));
   const text: Declaration = { type: 'string' };
   return {
     format: 'ISOXML',
@@ -70,11 +74,15 @@ export async function openIsoXml(place: Place, context: ReadContext): Promise<So
   };
 }
 
-function readField(field: XmlElement, references: string[][], names: Map<string, string>): SourceRow {
+function readField(
+  field: XmlElement,
+  references: (typeof REFERENCES)[number][],
+  names: Map<string, string>,
+): SourceRow {
   const { attributes, line } = field;
   const texts = [
     ...Object.entries({ id: attributes.A, code: attributes.B, name: attributes.C, parent: attributes.I }),
-    ...references.map(([letter, column]) => [column, names.get(attributes[letter!] ?? '')]),
+    ...references.map(([letter, column]) => [column, names.get(attributes[letter] ?? '')]),
   ];
   const properties: Properties = Object.fromEntries(texts.filter(([, value]) => value?.trim()));
   // The area is required, so one that is not known is written as 0.
