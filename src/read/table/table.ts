@@ -4,6 +4,7 @@ import { type Properties, setProperty, type Value } from '../../fields/value.js'
 import { readGeoJson } from '../../geo/geojson.js';
 import { type GeosApi, loadGeosApi } from '../../geo/geos-api.js';
 import { writeWkbMembers } from '../../geo/wkb.js';
+import { readPlainPolygons } from '../../geo/wkt-polygons.js';
 import type { TextRow } from '../typing/source.js';
 
 export interface Line {
@@ -122,5 +123,7 @@ function wkbOf(cell: string, srid: string | undefined, geos: GeosApi): Uint8Arra
     throw new RowError(
       `its WKT is cut at ${MAX_CELL.toLocaleString('en')} characters, the most that a spreadsheet's cell holds`,
     );
-  return writeWkbMembers(geos.using(geos.fromWkt(cell.slice(prefix.length)), geos.toShapes));
+  const wkt = cell.slice(prefix.length);
+  const plain = readPlainPolygons(wkt);
+  return writeWkbMembers(plain ? [plain] : geos.using(geos.fromWkt(wkt), geos.toShapes));
 }
