@@ -1,10 +1,11 @@
-import { mkdirSync, renameSync } from 'node:fs';
+import { mkdirSync } from 'node:fs';
 import { dirname } from 'node:path';
 import { setImmediate } from 'node:timers/promises';
 import { writeColumns } from '../columns/files.js';
 import { InputError } from '../errors.js';
 import { distinctSlugs } from '../fields/ids.js';
 import type { About } from '../fields/metadata.js';
+import { move } from '../held-files.js';
 import { VERSION } from '../package.js';
 import { readCatalogue, rejectedFile } from '../store/catalogue.js';
 import { addReleases, type NewGraph, type NewRelease, newReleaseId } from '../store/changes.js';
@@ -91,7 +92,7 @@ export function publish(
     mkdirSync(dirname(report.rejectedFile), { recursive: true });
   }
   const current = releases.length + graphs.length > 0 ? addReleases(data, releases, graphs) : [];
-  if (report.rejectedFile) renameSync(workspace.file('rejected'), report.rejectedFile);
+  if (report.rejectedFile) move(workspace.file('rejected'), report.rejectedFile);
   const { linksets } = readCatalogue(data);
   for (const [i, { id, changes }] of current.entries()) {
     const [added, kept] = [report.collections[i]!, id !== releases[i]!.entry.id];

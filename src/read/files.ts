@@ -1,7 +1,8 @@
 import { readdirSync, statSync } from 'node:fs';
 import { open } from 'node:fs/promises';
-import { join, parse } from 'node:path';
+import { dirname, join, parse } from 'node:path';
 import { codeOf, InputError, messageOf } from '../errors.js';
+import { isUrl } from './remote/address.js';
 
 export const MAX_FILES = 10_000;
 
@@ -19,6 +20,16 @@ export async function readStart(path: string, label = path): Promise<Buffer> {
   } catch (cause) {
     throw new InputError(`Cannot read ${label}: ${FILE_PROBLEMS[codeOf(cause) ?? ''] ?? messageOf(cause)}.`, { cause });
   }
+}
+
+/** What a file in a folder or an archive is called in messages. `join` would mangle a URL. */
+export function labelWithin(label: string, name: string): string {
+  return isUrl(label) ? `${label}/${name.replaceAll('\\', '/')}` : join(label, name);
+}
+
+/** What a file is called, by its path from the folder of one that has this label. */
+export function labelBeside(label: string, path: string): string {
+  return labelWithin(dirname(label), path);
 }
 
 export function isFolder(path: string): boolean {

@@ -1,7 +1,7 @@
 import { basename, dirname, join, relative, resolve } from 'node:path';
 import { InputError, quote } from '../errors.js';
 import { type Budget, unpack } from './archive/unpack.js';
-import { companionsOf, filesIn, isFolder, readStart } from './files.js';
+import { companionsOf, filesIn, isFolder, labelWithin, readStart } from './files.js';
 import { fileGeodatabaseLayers, recognise } from './formats.js';
 import { withoutNulls } from './nulls.js';
 import { withPartitions } from './partitions.js';
@@ -54,7 +54,7 @@ async function searchFolder(
   depth: number,
 ): Promise<Found[]> {
   const files = filesIn(path);
-  const inside = (name: string): Place => ({ path: join(path, name), label: join(label, name), root: path });
+  const inside = (name: string): Place => ({ path: join(path, name), label: labelWithin(label, name), root: path });
   const geodatabases = new Set(
     files.filter((name) => basename(name).toLowerCase() === 'a00000001.gdbtable').map(dirname),
   );

@@ -3,6 +3,7 @@ import { InputError, messageOf } from '../../errors.js';
 import { Thread } from '../../threads.js';
 import { companionsOf } from '../files.js';
 import type { Place } from '../source.js';
+import { unpackingLimit, unpacksTooFar } from '../unpacking-limit.js';
 import type { ArchiveHandlers } from './worker.js';
 
 /** How much one source may unpack to, over all the archives in it. */
@@ -11,15 +12,11 @@ export interface Budget {
   unpacked: number;
 }
 
-/** Real field data packs to a twentieth or so. */
-const MAX_RATIO = 250;
-const LEAST_LIMIT = 2 ** 30;
-
 /** Unpacks an archive into a new folder, and gives that. */
 export async function unpack({ path, label }: Place, folder: string, budget: Budget): Promise<string> {
   const volumes = companionsOf(path);
   const parts = volumes.has('.001') ? [...volumes.values()].sort() : [path];
-  budget.bytes ??= Math.max(LEAST_LIMIT, MAX_RATIO * parts.reduce((sum, part) => sum + statSync(part).size, 0));
+  budget.bytes ??= unpackingLimit(parts.reduce((sum, part) => sum + statSync(part).size, 0));
   mkdirSync(folder);
   const thread = new Thread<ArchiveHandlers>('read/archive/worker.js');
   try {
@@ -29,11 +26,7 @@ export async function unpack({ path, label }: Place, folder: string, budget: Bud
       maxBytes: budget.bytes - budget.unpacked,
     });
     budget.unpacked += bytes;
-    if (budget.unpacked > budget.bytes) {
-      throw new InputError(
-        `${label} unpacks to more than ${Math.round(budget.bytes / 2 ** 20)} MiB. If that is right, raise --max-unpacked.`,
-      );
-    }
+    if (budget.unpacked > budget.bytes) throw unpacksTooFar(label, budget.bytes);
     if (problem) throw new InputError(`${label} cannot be unpacked: ${problem}.`);
     return folder;
   } catch (error) {

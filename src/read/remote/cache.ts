@@ -49,7 +49,8 @@ export function copyIn(entry: string): Fetched | undefined {
 export async function withDraft<T>(entry: string, fill: (draft: string) => Promise<T>): Promise<T> {
   const [home, draft] = [dirname(resolve(entry)), `${entry}.${randomUUID()}.draft`];
   let existing = home;
-  while (!existsSync(existing)) existing = dirname(existing);
+  // On Windows even the root may be missing.
+  while (!existsSync(existing) && dirname(existing) !== existing) existing = dirname(existing);
   mkdirSync(home, { recursive: true });
   for (const path of readdirSync(home).map((name) => join(home, name))) {
     const changed = path.endsWith('.draft') && statSync(path, { throwIfNoEntry: false })?.mtimeMs;

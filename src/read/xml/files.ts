@@ -1,6 +1,6 @@
 import { dirname, join, relative } from 'node:path';
 import type { Country } from '../../geo/countries.js';
-import { filesIn } from '../files.js';
+import { filesIn, labelBeside } from '../files.js';
 import type { Place, ReadOptions } from '../source.js';
 import { declaredEncoding, readText } from '../text/decode.js';
 import { type Detected, detectEncoding } from '../text/detect.js';
@@ -33,6 +33,6 @@ export function linkResolver(root: string): (from: Place, link: string) => Place
     const path = files.get(join(dirname(from.path), link.replaceAll('\\', '/')).toLowerCase());
     return path === undefined
       ? undefined
-      : { path, label: join(dirname(from.label), relative(dirname(from.path), path)), root };
+      : { path, label: labelBeside(from.label, relative(dirname(from.path), path)), root };
   };
 }

@@ -1,11 +1,11 @@
 // The partfields of ISO 11783-10, the task data of farm machines and farm software.
-import { basename, dirname, join } from 'node:path';
+import { basename } from 'node:path';
 import { InputError, RowError } from '../../errors.js';
 import type { Declaration } from '../../fields/columns.js';
 import type { Properties } from '../../fields/value.js';
 import { CRS84 } from '../../geo/crs.js';
 import { writeWkb } from '../../geo/wkb.js';
-import { companionsOf } from '../files.js';
+import { companionsOf, labelBeside } from '../files.js';
 import type { Place, ReadContext, Source, SourceRow } from '../source.js';
 import { recordsIn, xmlEncoding } from './files.js';
 import { boundaryOf } from './isoxml-boundary.js';
@@ -46,7 +46,7 @@ export async function openIsoXml(place: Place, context: ReadContext): Promise<So
               `${place.label}, line ${line}: ${attributes.A}.XML is missing beside it. Copy the whole TASKDATA folder.`,
             );
           if (!files.some((other) => other.path === path))
-            files.push({ path, label: join(dirname(place.label), basename(path)) });
+            files.push({ path, label: labelBeside(place.label, basename(path)) });
         }
       }
     }
