@@ -15,6 +15,8 @@ import { feature, featureCollection, square, tempFile } from '../support/files.j
 import { convert, shapefileParts, zip } from '../support/formats.js';
 import { INTERNAL, mutatedBytes, mutatedText, runs } from '../support/mutations.js';
 import { exported, ingestContent, newData } from '../support/product.js';
+import { csvOf, readContent } from '../support/sources.js';
+import { workbookParts } from '../support/workbooks.js';
 
 const CONTENT = featureCollection(
   [0, 1, 2].map((n) => feature(`f${n}`, { name: `Größe ${n}`, ha: n + 0.5, sown: '2024-03-01' }, square(n))),
@@ -114,6 +116,56 @@ it('so is a FileGDB, whichever of its tables is', { timeout: 900_000 }, async ()
     return ingestOrExplain(folder).finally(() => writeFileSync(path, whole));
   });
   await fc.assert(property, { numRuns: runs(2), endOnFailure: true });
+});
+
+const RING = [
+  [5, 52],
+  [5, 53],
+  [6, 53],
+  [5, 52],
+];
+
+/** These need no thread, so they can be tried often. */
+it.each(
+  Object.entries({
+    csv: csvOf({ id: ['4.1', '4.10'], ha: ['1.250', '0,5'], sown: ['4. März 2024', '3/4/24 1:05 PM'] }),
+    kml: `<kml><Folder><name>A</name><NetworkLink><href>a.kml</href></NetworkLink><Placemark id="a"><description>&lt;tr>&lt;td>a&lt;td>1</description>
+      <MultiGeometry><Polygon><outerBoundaryIs><coordinates>${RING.join(' ')}</coordinates></outerBoundaryIs></Polygon></MultiGeometry></Placemark></Folder></kml>`,
+    xml: `<ISO11783_TaskData A="1"><CTP A="CTP1" B="Rye"/><PFD A="PFD1" G="CTP1"><PLN A="1"><LSG A="1">${RING.map(([x, y]) => `<PNT C="${y}" D="${x}"/>`)}</LSG></PLN></PFD></ISO11783_TaskData>`,
+    json: JSON.stringify({
+      fields: [{ name: 'd', type: 'esriFieldTypeDate' }],
+      spatialReference: { wkid: 4326 },
+      features: [{ attributes: { d: 1e12 }, geometry: { rings: [RING] } }],
+    }),
+    topojson: JSON.stringify({
+      type: 'Topology',
+      objects: { f: { type: 'Polygon', arcs: [[0]], properties: { n: 1 } } },
+      arcs: [RING],
+    }),
+  }),
+)('a .%s file of text that is garbled is read or explained', { timeout: 900_000 }, async (extension, text) => {
+  expect((await readContent(text, `f.${extension}`)).rows[0]!.geometry).toBeDefined();
+  const garbled = fc.oneof(mutatedBytes(Buffer.from(text)), mutatedText(fc.constant(text)));
+  await fc.assert(
+    fc.asyncProperty(garbled, (content) => orExplained(() => readContent(content, `f.${extension}`))),
+    { numRuns: runs(60), endOnFailure: true },
+  );
+});
+
+it('so is a workbook, whichever of its parts is', { timeout: 900_000 }, async () => {
+  const parts = workbookParts(
+    { a: ['s="6"><v>45355</v>', 't="s"><v>0</v>'], b: ['s="1"><v>7</v>', ''] },
+    { strings: '<si><t>a</t></si>', after: '<mergeCell ref="B2:B3"/>' },
+  );
+  const garbled = fc.oneof(
+    ...Object.entries(parts).map(([name, text]) =>
+      mutatedText(fc.constant(text)).map((part) => zip({ ...parts, [name]: part })),
+    ),
+  );
+  await fc.assert(
+    fc.asyncProperty(garbled, (content) => orExplained(() => readContent(content, 'f.xlsx'))),
+    { numRuns: runs(100), endOnFailure: true },
+  );
 });
 
 it('corrupt WKB is read or explained', async () => {
