@@ -97,7 +97,7 @@ area: >-
   area areal are size surface surf sup superficie superfície suprafață fläche flaeche flache fl größe groesse oppervlakte
   opp oppervl pinta ala pindala platība plotas powierzchnia pow výměra vym plocha površina terület acreage площ площа площадь
   έκταση 面積
-unit: ha hectare hectares hektar hectareas acre acres m2 sqm qm km2
+unit: ha hectare hectares hektar hectareas acre acres m2 sqm qm km2 daa dekar decare decares декар дка
 confirmed: confirmed determined approved fastställd festgestellt vastgesteld constatée determinada accertata
 perimeter: perimeter perim périmètre perímetro umfang omtrek length leng len länge obvod obwód obseg
 

@@ -2,7 +2,7 @@ import * as z from 'zod';
 import { pattern, propertySchema, SDL_TYPES } from '../fields/sdl.js';
 
 /** In square metres, or in metres. */
-export const UNITS = { m2: 1, ha: 10_000, a: 100, km2: 1e6, acre: 4046.8564224, m: 1, km: 1000, ft: 0.3048 };
+export const UNITS = { m2: 1, ha: 10_000, a: 100, daa: 1000, km2: 1e6, acre: 4046.8564224, m: 1, km: 1000, ft: 0.3048 };
 
 const text = z.union([z.string(), z.number()]);
 const scalar = z.union([z.string(), z.number(), z.boolean()]);

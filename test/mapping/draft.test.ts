@@ -399,6 +399,20 @@ describe('a draft finds the id, the crop, the area and the date', () => {
       decimal: ',',
     });
   });
+
+  it.each<[string, (area: number) => string, object]>([
+    ['1,30', (area) => (area / 10_000).toFixed(2).replace('.', ','), { decimal: ',', unit: 'ha' }],
+    ['1,3012', (area) => (area / 10_000).toFixed(4).replace('.', ','), { decimal: ',', unit: 'ha' }],
+    ['13,012', (area) => area.toLocaleString('en'), { decimal: '.', unit: 'm2' }],
+    ['13.012', (area) => area.toLocaleString('de'), { decimal: ',', unit: 'm2' }],
+    ['13.0', (area) => (area / 1000).toFixed(1), { unit: 'daa' }],
+  ])('reads 13,012 square metres that are written as %s', (_, write, rule) => {
+    expect(ruleFor('metrics:area', { size: (n) => write(areaOf(n)) })?.rule).toMatchObject(rule);
+  });
+
+  it('names the unit in words', () => {
+    expect(ruleFor('metrics:area', { size: (n) => areaOf(n) / 100 })?.why).toMatch(/^in ares it agrees/);
+  });
 });
 
 describe('personal data', () => {

@@ -2,6 +2,7 @@ import { readNumber } from '../../fields/fiboa.js';
 import { shareOf } from '../../fields/together.js';
 import type { Value } from '../../fields/value.js';
 import { saysOf } from '../../fields/words.js';
+import { isSpeltWith, type Mark, numberFrom, otherMark } from '../../read/typing/numbers.js';
 import { type Rule, UNITS } from '../schema.js';
 
 export interface Measure {
@@ -19,26 +20,34 @@ interface Stated {
   perimeter: number | null;
 }
 
-const MEASURES = { area: ['m2', 'ha', 'acre', 'a', 'km2'], perimeter: ['m', 'km', 'ft'] } as const;
+type Reading = [steps: Measure['reading'], read: (value: Value) => number | undefined];
+
+const MEASURES = { area: ['m2', 'ha', 'acre', 'a', 'daa', 'km2'], perimeter: ['m', 'km', 'ft'] } as const;
 
 /** As in "1.25 ha". */
 const WITH_UNIT = /^([\d.,]+) ?[a-zA-Z]/;
 
 /** The ways in which the column's text may be read as numbers. */
-function readings(values: Value[]): [Measure['reading'], (value: Value) => number | undefined][] {
+function readings(values: Value[]): Reading[] {
   const texts = values.filter((value) => typeof value === 'string');
-  const extract = texts.length > 0 && texts.every((text) => /^[\d.,]+ ?(ha|m2|m²|a|ac|acres?|m)$/i.test(text.trim()));
+  const extract =
+    texts.length > 0 && texts.every((text) => /^[\d.,]+ ?(ha|m2|m²|a|daa|ac|acres?|m)$/i.test(text.trim()));
   const bare = (value: Value): Value => (extract ? (WITH_UNIT.exec(String(value).trim())?.[1] ?? null) : value);
   const cut = extract ? { extract: WITH_UNIT.source } : undefined;
-  if (!texts.some((text) => text.includes(','))) return [[cut, (value) => readNumber(bare(value))]];
-  return (['.', ','] as const).map((decimal) => [
-    { ...cut, decimal },
-    (value) => {
-      const text = bare(value);
-      if (typeof text !== 'string') return readNumber(text);
-      return readNumber(text.replace(decimal === ',' ? /[.\s']/g : /[,\s']/g, '').replace(',', '.'));
-    },
-  ]);
+  const written = texts.map((text) => String(bare(text)).trim());
+  const plain: Reading = [cut, (value) => readNumber(bare(value))];
+  // A mark separates thousands only if it groups by three, so "1,30" is never 130.
+  const spelt = (mark: Mark): number => written.filter((text) => isSpeltWith(mark, text)).length;
+  const marked = (decimal: Mark): Reading[] => {
+    const read = (value: Value): number | undefined => {
+      if (typeof value !== 'string') return readNumber(value);
+      const text = String(bare(value)).trim();
+      return isSpeltWith(decimal, text) ? numberFrom(text, decimal) : undefined;
+    };
+    return spelt(decimal) >= spelt(otherMark(decimal)) ? [[{ ...cut, decimal }, read]] : [];
+  };
+  if (written.some((text) => text.includes(','))) return [...marked('.'), ...marked(',')];
+  return written.some((text) => text.includes('.')) ? [plain, ...marked(',')] : [plain];
 }
 
 const median = (numbers: number[]): number => numbers.toSorted((a, b) => a - b)[numbers.length >> 1] ?? Number.NaN;
@@ -68,5 +77,7 @@ export function measureOf(name: string, rows: Stated[]): Measure | undefined {
       });
     });
   });
-  return found.sort((a, b) => b.agreement - a.agreement)[0];
+  // "12.500" is the same area in decares as in square metres with a mark for thousands, which are more usual.
+  const rare = ({ unit }: Measure): number => Number(unit === 'daa' && !says('unit'));
+  return found.sort((a, b) => b.agreement - a.agreement || rare(a) - rare(b))[0];
 }
