@@ -54,7 +54,7 @@ aside: >-
 id: >-
   id ident identifier identificator identificador identifiant identificatie identificativo identifikator identifikators
   identyfikator kennung tunnus tunniste azonosító uid uuid guid ref 識別
-number: number num nr no nummer numero numéro número numer numurs numeris číslo številka broj szám număr номер 番号
+number: number num nr no nummer numero numéro número numer numurs numeris číslo številka broj szám număr номер 番号 nbr
 # With "id", these make it the row's own.
 own: local unique global feature feat geo
 # Made by a GIS program.
@@ -75,7 +75,7 @@ year: >-
   campaign campagne campaña campanya campanha campagna kampagne season saison safra година рік έτος 年 年度
 date: >-
   date dat dt datetime time timestamp datum dato data fecha päivä pvm kuupäev aeg datums dátum stand zeit дата
-  ημερομηνία 日付
+  ημερομηνία 日付 birthdate geburtsdatum gebdatum gebdat fødselsdato 生年月日
 observed: >-
   observation observed determination acquisition acquired survey surveyed mapped captured image imagery issue erfassung
   erfasst aufnahme überprüfung ueberpruefung bezug opname levé relevé rilievo
@@ -86,7 +86,7 @@ end: >-
 changed: >-
   changed change modified modification mod updated update edited edit created creation änderung aenderung geändert
   aktualisiert bearbeitung erstellt mutatie wijziging maj modificación alteração aggiornamento ændret ändrad muutos muutmise
-  zmiana změna sprememba izmjena
+  zmiana změna sprememba izmjena creator editor bearbeiter
 # The dates of other things than the boundary.
 event: >-
   sown sowing sow seeding planted planting harvest harvested mowing emergence aussaat ansaat saat pflanz ernte mahd zaai
@@ -117,29 +117,33 @@ person: >-
   beneficiario proprietário produtor requerente proprietario conduttore richiedente ejer ansøger ägare brukare sökande
   eier søker omistaja viljelijä hakija omanik taotleja īpašnieks pretendents savininkas valdytojas pareiškėjas właściciel
   rolnik wnioskodawca vlastník uživatel žadatel žiadateľ lastnik nosilec vlasnik nositelj tulajdonos gazdálkodó kérelmező
-  proprietar fermier solicitant собственик бенефициент власник 所有者 耕作者
+  proprietar fermier solicitant собственик бенефициент власник 所有者 耕作者 landowner lessor verpächter bailleur arrendatario
+  地権者 地主 名義人 借受人 貸付人 申請者 担当者 agronomist agronom agronome agrónomo adviser advisor consultant inspector manager
+  contractor berater bearbeiter sachbearbeiter prüfer kontrolleur conseiller technicien responsable responsável user
+  username login editor creator benutzer utilisateur usuario utente użytkownik
 business: >-
   farm holding business company enterprise client customer operator producer herd betrieb unternehmen firma bedrijf
   relatie exploitation entreprise explotación explotació exploração empresa fazenda azienda bedrift virksomhed företag kund
   foretak maatila tila tilan ettevõte saimniecība klients ūkis ūkio valda valdos gospodarstwo gospodarstwa producent podnik subjekt kmetija kmg
-  gospodarstvo ügyfél exploatație
+  gospodarstvo ügyfél exploatație expl partner partenaire imóvel 農家 経営体 法人
 application: >-
   application claim dossier antrag aanvraag demande solicitud expediente exp sol·licitud candidatura pedido domanda
   fascicolo journal ansøgning ansökan søknad hakemus hakemuksen taotlus iesniegums paraiška paraiškos wniosek wniosku žádost žádosti žiadosť žiadosti vloga zahtjev
   kérelem cerere
 register: >-
   cvr cpr kvk bsn kbo siret siren pacage bnr bnrzd cuaa piva nif nifap cif dni cpf cnpj vat tax taxid iban ssn sbi orgnr
-  ytunnus registrikood isikukood ičo nip regon pesel oib cui cnp egn afm steuernummer
+  ytunnus registrikood isikukood ičo nip regon pesel oib cui cnp egn afm steuernummer 認定番号
 identity: >-
   firstname lastname surname familyname givenname fullname vorname nachname voornaam achternaam prénom apellido apellidos
   cognome sobrenome efternavn efternamn sukunimi nazwisko příjmení birth birthday geburt geboorte naissance nacimiento
+  dob birthdate geburtsdatum gebdatum gebdat gebjahr urodzenia narození nascita nascimento fødselsdato 氏名 生年月日
 contact: >-
   email mail phone telephone telefon telefono telefoon mobile mobil tel fax address adress adresse adres dirección endereço
-  indirizzo street straße strasse straat
+  indirizzo street straße strasse straat 住所 電話
 
 # Words that mean none of these, though a part of them would.
 plain: >-
   grid hybrid arid humid paid solid centroid farmland farming farmed grassland cropland woodland wetland grünland
   ackerland landscape landschaft landwirtschaft landwirtschaftlich agriculture agricultural agricultura ownership
   database dataset namespace codespace specific existing declared claimed applied net netto gross brutto total last map
-  landbouw smallholder smallholders land href version permanent ec
+  landbouw smallholder smallholders land href version permanent ec explanation explanatory explicit

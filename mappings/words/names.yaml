@@ -18,4 +18,6 @@ given names: >-
   michel miguel mikko milan miroslav monika niels nicolas nils ole olaf olivier paolo patrick paul paulo pavel pedro pekka
   per peeter peter petr petras philippe pierre piet pieter piotr rafael ramon richard robert roberto rosa sabine sarah
   sean soren stanislaw stefan stephen susan sven teresa thomas tiit tomas tomasz toomas ursula uwe vaclav vasile vladimir
-  vytautas walter werner wilhelm willem william wolfgang zoltan
+  vytautas walter werner wilhelm willem william wolfgang zoltan alan alice amy andy ben bill bob chris dave dennis
+  donald ed edward emily gary greg harry helen ian jack jeff jennifer jim joe julia julie kate keith ken kevin larry
+  lisa matt mike nancy neil nick philip rachel rob ron sam scott simon steve steven stuart sue susanne tim tom tony

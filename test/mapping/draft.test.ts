@@ -463,6 +463,55 @@ describe('personal data', () => {
     expect(flagged(columns, boxOf)).toEqual(['a']);
   });
 
+  it('is told by pairing one to one with a column that is left out', () => {
+    const holder = (n: number) => (n * 5) % 12;
+    const columns = {
+      farm_id: (n) => `F${holder(n)}`,
+      akte: (n) => `K.${holder(n) * 7}.x`,
+      klasse: (n) => holder(n) % 6,
+      crop: (n) => `c${holder(n)}`,
+    };
+    expect(flagged(columns)).toEqual(['farm_id', 'akte']);
+  });
+
+  it('is told by dates of birth, but not by those of planting or of recent years', () => {
+    const old = (n: number) => `${10 + (n % 9)}.03.${1950 + (n % 9) * 4}`;
+    expect(flagged({ d_x: old, d_y: (n) => `${2012 + (n % 12)}-03-14` })).toEqual(['d_x']);
+    expect(flagged({ planted: old })).toEqual([]);
+  });
+
+  it('is told by the names and logins of staff', () => {
+    const staff = { Adviser: of('Xy', 'Zw'), edited_by: of('xyz', 'zwv'), a: of('anna.muster', 'q.probe') };
+    expect(flagged({ ...staff, 地主: of('甲', '乙'), b: of('map.tif', 'x.shp') })).toEqual([
+      ...Object.keys(staff),
+      '地主',
+    ]);
+  });
+
+  it("is told by a farm's short number, but not by a register's name over small numbers", () => {
+    const short = (n: number) => 4100 + (n % 7);
+    expect(flagged({ XY_FARM: short })).toEqual(['XY_FARM']);
+    expect(flagged({ FARMNBR: short, bnr: of(1, 2, 3) })).toEqual(['FARMNBR']);
+  });
+
+  it('does not take a block with numbered fields for a holding, unless they lie far apart', () => {
+    const columns = { x: (n) => 510_000 + Math.floor(n / 3), field_no: (n) => (n % 3) + 1 };
+    // The fields of two values take turns along a row.
+    const spaced = (step: number) => (n: number) => {
+      const west = Math.floor(n / 6) / 5 + ((n % 3) * 2 + (Math.floor(n / 3) % 2)) * step;
+      return [west, 50, west + step, 50.001];
+    };
+    expect(flagged(columns, spaced(0.002))).toEqual([]);
+    expect(flagged(columns, spaced(0.02))).toEqual(['x']);
+    expect(flagged({ x: columns.x }, spaced(0.002))).toEqual(['x']);
+    expect(flagged({ x_id: (n) => 5100 + Math.floor(n / 3) }, spaced(0.002))).toEqual(['x_id']);
+  });
+
+  it("calls a firm's name a name", () => {
+    const [{ personal }] = profileColumns(rowsOf({ Client: of('Eastacre', 'Westacre') }), new Map());
+    expect(personal).toBe('the name of a business or a farm');
+  });
+
   it('is told by names in many languages, with no alarm for their look-alikes', () => {
     const named = (names: string) =>
       flagged(Object.fromEntries(names.split(' ').map((name, at) => [name, (n) => `v${at}x${n % 7}`])));
@@ -494,6 +543,7 @@ describe('a draft', () => {
     const path = file(rows.map(({ properties }) => properties));
     const draft = await draftOf(path);
     expect(draft).toMatch(/crop:name: .* # its name says "crop", and it has values such as "Wintertarwe"/);
+    expect(draft).not.toMatch(/Voorbeeld|Proef/);
     const { fields } = await ingestFile(path, { mapping: tempFile(draft, 'draft.yaml') });
     expect([...new Set(fields.map(({ properties }) => JSON.stringify(properties)))]).toEqual(
       expect.arrayContaining([

@@ -1,3 +1,4 @@
+import { readDateTime } from '../dates.js';
 import { shareOf } from '../together.js';
 import { fold, readWords } from '../words.js';
 
@@ -61,4 +62,28 @@ export function namesOfHolders(values: string[]): string | undefined {
   if (firms + people < Math.min(2, values.length) || shareOf(values, (v) => isFirm(v) || isPerson(v)) < 0.25)
     return undefined;
   return firms > people ? "firms' names" : "people's names";
+}
+
+/** As "anna.muster", or an account in a Windows domain. */
+export function areLogins(values: string[]): boolean {
+  const isLogin = (value: string): boolean =>
+    /^[A-Z][A-Z\d-]+\\[a-z][\w.-]+$/.test(value) ||
+    (/^\p{L}+\.\p{L}{3,}\d{0,2}$/u.test(value) && value.split('.').some((word) => listed('given names', fold(word))));
+  return shareOf(values, isLogin) >= 0.25;
+}
+
+/** Whether these distinct values are days on which today's farmers were born: decades ago, and decades apart. */
+export function areBirthdays(values: string[]): boolean {
+  if (values.length < 3) return false;
+  const now = new Date().getUTCFullYear();
+  // The order of day and month does not matter here.
+  const days = values.flatMap((value) => readDateTime(value.replace(/^\d\d?[/-]\d\d?[/-](?=\d{4})/, '15.6.')) ?? []);
+  const ages = days.map((day) => now - Number(day.slice(0, 4))).filter((age) => age >= 16 && age <= 110);
+  return (
+    ages.length >= 0.9 * values.length &&
+    shareOf(ages, (age) => age >= 35) >= 0.5 &&
+    Math.max(...ages) - Math.min(...ages) >= 10 &&
+    // A year alone is often stored as its first day.
+    shareOf(days, (day) => day.includes('-01-01T')) < 0.5
+  );
 }

@@ -19,8 +19,9 @@ const mean = (numbers: number[]): number => numbers.reduce((sum, one) => sum + o
 /**
  * Whether the fields that share a value lie as a holding's do: near each other, but apart. Those of a block touch, and
  * those of a crop are anywhere. A municipality has a short number, and no other fields between its own.
+ * `likeBlocks` says that the table gives reason to take them for blocks, whose fields may have gaps between them.
  */
-export function lieLikeHoldings(cells: Cells, boxes: (Box | undefined)[]): boolean {
+export function lieLikeHoldings(cells: Cells, boxes: (Box | undefined)[], likeBlocks: boolean): boolean {
   const fields = cells.flatMap((value, row) => (value !== null && boxes[row] ? [{ value, box: boxes[row] }] : []));
   const shared = fields.flatMap((field) => {
     const gaps = (same: boolean): number[] =>
@@ -44,5 +45,5 @@ export function lieLikeHoldings(cells: Cells, boxes: (Box | undefined)[]): boole
   const long = shared.every(({ value }) => value.replace(/\D/g, '').length > MUNICIPAL_DIGITS);
   const enough =
     new Set(shared.map(({ value }) => value)).size >= ENOUGH_HOLDINGS && shared.length >= fields.length / 2;
-  return enough && near && (mingled || (apart && long));
+  return enough && near && (apart || !likeBlocks) && (mingled || (apart && long));
 }
