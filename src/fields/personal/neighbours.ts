@@ -19,9 +19,13 @@ const mean = (numbers: number[]): number => numbers.reduce((sum, one) => sum + o
 /**
  * Whether the fields that share a value lie as a holding's do: near each other, but apart. Those of a block touch, and
  * those of a crop are anywhere. A municipality has a short number, and no other fields between its own.
- * `likeBlocks` says that the table gives reason to take them for blocks, whose fields may have gaps between them.
+ * `likely` is what the other columns suggest. It asks for more evidence of a holding, or for less.
  */
-export function lieLikeHoldings(cells: Cells, boxes: (Box | undefined)[], likeBlocks: boolean): boolean {
+export function lieLikeHoldings(
+  cells: Cells,
+  boxes: (Box | undefined)[],
+  likely: 'blocks' | 'holdings' | undefined,
+): boolean {
   const fields = cells.flatMap((value, row) => (value !== null && boxes[row] ? [{ value, box: boxes[row] }] : []));
   const shared = fields.flatMap((field) => {
     const gaps = (same: boolean): number[] =>
@@ -39,11 +43,12 @@ export function lieLikeHoldings(cells: Cells, boxes: (Box | undefined)[], likeBl
       closeness,
     };
   });
-  const near = shareOf(shared, ({ closeness, nearest }) => closeness < 0.6 && nearest < 10 * KILOMETRE) >= 0.7;
+  const close = shareOf(shared, ({ closeness, nearest }) => closeness < 0.6 && nearest < 10 * KILOMETRE);
+  const near = close >= (likely === 'holdings' ? 0.4 : 0.7);
   const mingled = shareOf(shared, ({ nearest, other }) => nearest > 0.05 * KILOMETRE && other < nearest / 2) >= 0.25;
   const apart = shareOf(shared, ({ furthest }) => furthest > KILOMETRE) >= 0.3;
   const long = shared.every(({ value }) => value.replace(/\D/g, '').length > MUNICIPAL_DIGITS);
   const enough =
     new Set(shared.map(({ value }) => value)).size >= ENOUGH_HOLDINGS && shared.length >= fields.length / 2;
-  return enough && near && (apart || !likeBlocks) && (mingled || (apart && long));
+  return enough && near && (apart || likely !== 'blocks') && (mingled || (apart && long));
 }

@@ -1,17 +1,9 @@
-import type { Box } from '../../geo/shape.js';
-import { type Cells, distinctOf, goTogether, shareOf } from '../together.js';
+import { distinctOf, goTogether, shareOf } from '../together.js';
 import type { Value } from '../value.js';
-import { type Meaning, meaningsOf, saysOf } from '../words.js';
+import { meaningsOf, saysOf } from '../words.js';
 import { areBirthdays, areLogins, contactDetails, namesOfHolders } from './by-values.js';
 import { haveCheckDigits } from './check-digits.js';
-import { lieLikeHoldings } from './neighbours.js';
-
-/** Some of a column's values, and where their fields lie. */
-export interface Sample {
-  name: string;
-  cells: Cells;
-  boxes: (Box | undefined)[];
-}
+import { hasHoldersForm, mayStandForHolders, numbersHoldings, type Sample } from './holders.js';
 
 /** So many of a column's values are searched. */
 export const SEARCHED_VALUES = 300;
@@ -44,54 +36,6 @@ function byName(name: string, values: string[]): string | undefined {
   return says('id', 'number', 'code') || alone || numbered ? business : undefined;
 }
 
-const OTHER_THINGS: Meaning[] = [
-  'field',
-  'block',
-  'place',
-  'crop',
-  'plant',
-  'use',
-  'hcat',
-  'variety',
-  'year',
-  'area',
-  'aside',
-];
-
-/** Values that repeat, in a column whose name does not say what else they are. */
-function mayStandForHolders({ name, cells }: Sample): boolean {
-  const { length } = distinctOf(cells);
-  return !saysOf(name)(...OTHER_THINGS) && length >= 3 && length <= 0.8 * cells.filter((cell) => cell !== null).length;
-}
-
-/** A date, or a code of HCAT. */
-const NO_HOLDER = /^(19|20)\d\d[/-]?[01]\d[/-]?[0-3]\d$|^\d\d?[/-]\d\d?[/-]\d{4}$|^33\d{6}00$/;
-
-/** Long numbers. Shorter ones are mostly the codes of classes, unless they are called an id or a number. */
-function hasHoldersForm({ name, cells }: Sample): boolean {
-  const says = saysOf(name);
-  const form = says('id', 'number') && !says('type', 'group') ? /^[A-Z]{0,3}[\d/-]{4,20}$/ : /^[A-Z]{0,3}[\d/-]{6,20}$/;
-  return !says('date') && shareOf(distinctOf(cells), (value) => form.test(value) && !NO_HOLDER.test(value)) >= 0.9;
-}
-
-/** Few blocks have more fields than this. */
-const FIELDS_IN_BLOCK = 6;
-
-/** Whether a column numbers the few fields of each value 1, 2, 3. Holders number theirs too, so this alone settles nothing. */
-function hasNumberedFields({ cells }: Sample, samples: Sample[]): boolean {
-  const groups = distinctOf(cells).map((value) => [...cells.keys()].filter((row) => cells[row] === value));
-  const counts = ({ cells: numbers }: Sample, rows: number[]): boolean =>
-    rows
-      .map((row) => Number(numbers[row]))
-      .sort((a, b) => a - b)
-      .every((number, at) => number === at + 1);
-  return samples.some(
-    (other) =>
-      saysOf(other.name)('field') &&
-      shareOf(groups, (rows) => rows.length <= FIELDS_IN_BLOCK && counts(other, rows)) >= 0.8,
-  );
-}
-
 function alone(sample: Sample, samples: Sample[]): string | undefined {
   const says = saysOf(sample.name);
   const values = distinctOf(sample.cells);
@@ -100,11 +44,7 @@ function alone(sample: Sample, samples: Sample[]): string | undefined {
   // A field's own id may have a check digit too.
   const isId = says('id') && !says('unknown') && values.length === sample.cells.length;
   if (!isId && haveCheckDigits(values)) return 'business or tax numbers, by their check digits';
-  if (
-    mayStandForHolders(sample) &&
-    hasHoldersForm(sample) &&
-    lieLikeHoldings(sample.cells, sample.boxes, hasNumberedFields(sample, samples))
-  )
+  if (numbersHoldings(sample, samples))
     return "holders' numbers, since each repeats over fields that lie near each other";
   if (!says('event', 'plant', 'observed', 'valid', 'start', 'end', 'changed') && areBirthdays(values))
     return 'dates of birth';
