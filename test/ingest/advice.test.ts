@@ -2,6 +2,7 @@ import { execSync, spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { readFileSync } from 'node:fs';
 import { describe, expect, it } from 'vitest';
+import { fittingMapping } from '../../src/mapping/fit.js';
 import { loadMapping, shippedMappings } from '../../src/mapping/load.js';
 import { packageFile } from '../../src/package.js';
 import { box, feature, featureCollection, polygon, tempFile } from '../support/files.js';
@@ -51,6 +52,14 @@ describe('without a mapping', () => {
     expect(advice).toMatch(
       /^The crop seems to be in "specificLandUse_title".*\n.*--draft-mapping --output mapping.yaml\n/,
     );
+  });
+
+  it("a mapping fits up to its country's border, and not in a neighbour's part of its box", () => {
+    const columns = ['id_parcel', 'code_cultu', 'surf_parc', 'code_group', 'culture_d1', 'culture_d2'];
+    const at = (x: number, y: number) => fittingMapping(columns, [[x, y, x + 0.002, y + 0.002]], [])?.name;
+    // Reims, Givet and Strasbourg; then Namur and Freiburg.
+    expect([at(4.03, 49.26), at(4.83, 50.14), at(7.79, 48.57)]).toEqual(['fr', 'fr', 'fr']);
+    expect([at(4.87, 50.47), at(7.85, 48)]).toEqual([undefined, undefined]);
   });
 
   it("EuroCrops' copy of a source does not get the agency's mapping, which has another licence", async () => {
