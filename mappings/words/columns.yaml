@@ -56,7 +56,7 @@ id: >-
   identyfikator kennung tunnus tunniste azonosító uid uuid guid ref 識別
 number: number num nr no nummer numero numéro número numer numurs numeris číslo številka broj szám număr номер 番号 nbr
 # With "id", these make it the row's own.
-own: local unique global feature feat geo
+own: local unique global feature feat geo lokal
 # Made by a GIS program.
 software: object objectid oid fid ogc ogr gid gml row index idx shape shp geom geometry geometrie gis st calc computed
 inspire: inspire
@@ -72,13 +72,14 @@ block: >-
 
 year: >-
   year yr jahr jaar année annee an año anio anyo any ano anno år aar vuosi aasta gads metai rok leto godina év anul
-  campaign campagne campaña campanya campanha campagna kampagne season saison safra година рік έτος 年 年度
+  campaign campagne campaña campanya campanha campagna kampagne season saison safra година рік έτος 年 年度 kampania kampaň
+  exercice ejercicio
 date: >-
   date dat dt datetime time timestamp datum dato data fecha päivä pvm kuupäev aeg datums dátum stand zeit дата
   ημερομηνία 日付 birthdate geburtsdatum gebdatum gebdat fødselsdato 生年月日
 observed: >-
   observation observed determination acquisition acquired survey surveyed mapped captured image imagery issue erfassung
-  erfasst aufnahme überprüfung ueberpruefung bezug opname levé relevé rilievo
+  erfasst aufnahme überprüfung ueberpruefung bezug opname levé relevé rilievo erf datafangst
 valid: valid validity lifespan gültig gueltig guelt gült geldig validité validez vigencia validade gyldig giltig platnost
 start: from start begin beginn von ab vanaf van début inicio desde inizio fra från alku algus nuo od
 end: >-
@@ -86,12 +87,13 @@ end: >-
 changed: >-
   changed change modified modification mod updated update edited edit created creation änderung aenderung geändert
   aktualisiert bearbeitung erstellt mutatie wijziging maj modificación alteração aggiornamento ændret ändrad muutos muutmise
-  zmiana změna sprememba izmjena creator editor bearbeiter
+  zmiana změna sprememba izmjena creator editor bearbeiter chg upd
 # The dates of other things than the boundary.
 event: >-
   sown sowing sow seeding planted planting harvest harvested mowing emergence aussaat ansaat saat pflanz ernte mahd zaai
   oogst semis plantation récolte siembra plantación cosecha plantio colheita semina impianto raccolta sådd skörd kylvö
-  külv niitmise sėja siew zbiór setí setev sjetva vetés commitment verpflichtung export download print
+  külv niitmise sėja siew zbiór setí setev sjetva vetés commitment verpflichtung export download print drilled lease
+  pacht contract submitted filed złożenia eingang
 
 area: >-
   area areal are size surface surf sup superficie superfície suprafață fläche flaeche flache fl größe groesse oppervlakte
@@ -146,4 +148,5 @@ plain: >-
   grid hybrid arid humid paid solid centroid farmland farming farmed grassland cropland woodland wetland grünland
   ackerland landscape landschaft landwirtschaft landwirtschaftlich agriculture agricultural agricultura ownership
   database dataset namespace codespace specific existing declared claimed applied net netto gross brutto total last map
-  landbouw smallholder smallholders land href version permanent ec explanation explanatory explicit
+  landbouw smallholder smallholders land href version permanent ec explanation explanatory explicit fach record sys
+  letzte dernière última agronomic agronomy advisory

@@ -66,7 +66,7 @@ describe('a draft finds the id, the crop, the area and the date', () => {
         DATUM_REP: '01.08.2024',
         OKRES_NAZE: runs('Kolín', 'Nymburk'),
       },
-      'area=ZAKRES_VYM code=PLODINA_ID date=DATUM_REP id=ZAKRES_ID name=PLOD_NAZE',
+      'area=ZAKRES_VYM code=PLODINA_ID id=ZAKRES_ID name=PLOD_NAZE',
     ],
     [
       'in Slovak, with a name but no code, beside the kind of land',
@@ -383,6 +383,47 @@ describe('a draft finds the id, the crop, the area and the date', () => {
     expect(chosen({ id: (n) => n + 1 }, 'CSV')).toBe('id=id');
   });
 
+  it("prefers another id to an export's counter", () => {
+    expect(chosen({ x_id: (n) => 5000 + n, nutzung_id: serial(700) })).toBe('id=nutzung_id');
+    expect(chosen({ x_id: (n) => 5000 + n })).toBe('id=x_id');
+  });
+
+  it('takes a local id, and a block that only its values tell', () => {
+    expect(chosen({ lokalId: (n) => `a${n}` })).toBe('id=lokalId');
+    expect(chosen({ x: (n) => flik('HE')(n >> 1), schlag: (n) => (n % 2) + 1 })).toBe('flik=x id=x+schlag');
+  });
+
+  it('takes no date whose name may be that of something else', () => {
+    const day = of('2024-03-14', '2024-05-02');
+    for (const name of ['plant_date', 'audit_date', 'Antragsdatum', 'zork_changed']) {
+      expect(ruleFor('determination:datetime', { [name]: day })).toMatchObject({
+        perhaps: true,
+        why: expect.stringContaining('holds dates'),
+      });
+      expect(chosen({ [name]: day, exercice: of(2023, 2024) })).toBe('date=exercice');
+    }
+    for (const name of ['created_at', 'updatedAt', 'chg_date']) expect(chosen({ [name]: day })).toBe(`date=${name}`);
+    expect(ruleFor('determination:datetime', { zork: of(2019, 2021) })?.why).toContain('holds years');
+  });
+
+  it("takes fiboa's name only where the values fit it", () => {
+    expect(ruleFor('flik', { flik: (n) => `X${n}` })).toBeUndefined();
+    expect(chosen({ 'admin:country_code': 'Belgium', 'admin:subdivision_code': 'WAL' })).toBe(
+      'admin:subdivision_code=admin:subdivision_code',
+    );
+  });
+
+  it("takes a crop's confirmed code, but neither a coefficient nor the names of fields", () => {
+    expect(chosen({ kc_x: of(115, 411), kc_festgestellt: of(115, 411) })).toBe('code=kc_festgestellt');
+    expect(
+      choices({
+        Kc_mid: of(0.85, 1.15),
+        cena_kc: of(300, 450),
+        Feldname: of('Am Bach', 'Haferacker', 'Lange Wiese', 'Berg'),
+      }),
+    ).toEqual([]);
+  });
+
   it('settles the order of day and month from all the values, or leaves the date out', () => {
     const date = (...values: string[]) => ruleFor('determination:datetime', { fecha: of(...values) });
     expect(date('01/02/2024', '25/03/2024')).toMatchObject({ rule: { date: 'DD/MM/YYYY' } });
@@ -505,6 +546,18 @@ describe('personal data', () => {
     expect(flagged(columns, spaced(0.02))).toEqual(['x']);
     expect(flagged({ x: columns.x }, spaced(0.002))).toEqual(['x']);
     expect(flagged({ x_id: (n) => 5100 + Math.floor(n / 3) }, spaced(0.002))).toEqual(['x_id']);
+  });
+
+  it('is told from less closeness where two numbers pair one to one', () => {
+    // Five villages with two holders each, of which some have a field in another village.
+    const holder = (n: number) => (2 * Math.floor(n / 12) + (n % 2) + (n % 12 < 3 ? 4 : 0)) % 10;
+    const boxOf = (n: number) => {
+      const west = Math.floor(n / 12) / 5 + (n % 12) / 200;
+      return [west, 50, west + 1 / 200, 50.003];
+    };
+    const x_id = (n: number) => 41_000 + holder(n) * 7;
+    expect(flagged({ x_id }, boxOf)).toEqual([]);
+    expect(flagged({ x_id, y: (n) => 90_000 - holder(n) }, boxOf)).toEqual(['x_id', 'y']);
   });
 
   it("calls a firm's name a name", () => {

@@ -9,6 +9,7 @@ export interface Named extends Evidence {
 
 const MAX_CROPS = 2000;
 const FLAG = /^([01jnsyx]|-1|true|false|yes|no|ja|nein|nee|oui|non|si)$/i;
+const COEFFICIENT = /^[01]([.,]\d+)?$/;
 
 /** Whether its name says that it is about something else than this season's main crop. */
 function isAboutOther({ says, measures, type, values, name }: Evidence): boolean {
@@ -21,7 +22,8 @@ function isAboutOther({ says, measures, type, values, name }: Evidence): boolean
     measures !== undefined ||
     !['string', 'integer', 'double', 'decimal', 'mixed'].includes(type) ||
     values.length > MAX_CROPS ||
-    values.every((value) => FLAG.test(value))
+    values.every((value) => FLAG.test(value)) ||
+    values.every((value) => COEFFICIENT.test(value))
   );
 }
 
@@ -41,6 +43,8 @@ export function cropColumns(columns: Evidence[]): { names: Named[]; codes: Evide
     if (values.length >= 30 && values.length > 0.9 * cells.length && says('id', 'number', 'field', 'block')) continue;
     const wordy = shareOf(values, isWordy) >= 0.6;
     const words = wordy ? cropWordsIn(values) : undefined;
+    // Some fields are named after a crop or a meadow.
+    if (words && words.known < 0.8 && says('field') && says('name') && !says('crop', 'use', 'plant')) continue;
     const coded =
       shareOf(values, isCode) >= 0.95 && (type === 'string' || !values.some((value) => /\.\d{3}/.test(value)));
     const short = values.every((value) => /\d/.test(value) || value.length <= 4);
@@ -51,7 +55,7 @@ export function cropColumns(columns: Evidence[]): { names: Named[]; codes: Evide
   return { names, codes };
 }
 
-const WEIGHTS = { main: 1.5, group: -2.5, english: -1, block: -1, unknown: -0.3 };
+const WEIGHTS = { main: 1.5, confirmed: 0.3, group: -2.5, english: -1, block: -1, unknown: -0.3 };
 
 /** How strongly a column's name says "the crop". */
 export function nameScore(column: Evidence): number {
@@ -62,8 +66,11 @@ export function nameScore(column: Evidence): number {
   return subject + weigh(column, WEIGHTS) + (subject > 0 ? year / 20 : 0);
 }
 
+/** Short for "Kulturcode". At the end of a name, the same letters are Czech crowns. */
+export const abbreviatesCropCode = (name: string): boolean => /^kc[_ ]/i.test(name);
+
 /** `original_code` and `original_name` are what EuroCrops calls the source's own crop. */
-export function saysCrop({ says, meanings }: Evidence): boolean {
+export function saysCrop({ name, says, meanings }: Evidence): boolean {
   const original = says('original') && says('code', 'name') && meanings.size === 2;
-  return says('crop') || original || (says('plant') && says('code', 'field'));
+  return says('crop') || original || abbreviatesCropCode(name) || (says('plant') && says('code', 'field'));
 }

@@ -1,6 +1,6 @@
 import { quote } from '../../errors.js';
 import { determines, goTogether, shareOf } from '../../fields/together.js';
-import { cropColumns, isLink, type Named, nameScore, saysCrop } from './crop-columns.js';
+import { abbreviatesCropCode, cropColumns, isLink, type Named, nameScore, saysCrop } from './crop-columns.js';
 import { type Choice, choose, type Evidence, perhaps, ranked } from './evidence.js';
 
 /** One reading of a table: this code, this name, or both. */
@@ -39,6 +39,7 @@ function codesCrops(column: Evidence): boolean {
   // "crop_id" may number the rows, and not the crops.
   if (says('id', 'number') && repeats(column) < column.values.length / 2) return false;
   if (says('group') || !(saysCrop(column) || says('use'))) return false;
+  if (abbreviatesCropCode(column.name)) return true;
   // A word that is not known may make it any number about the crop, but hardly a few capital letters.
   return says('code', 'main') || !says('unknown') || values.every((value) => /^\p{Lu}{2,4}$/u.test(value));
 }
@@ -129,7 +130,7 @@ function reasonFor(column: Evidence | Named): string | undefined {
 function choicesFor({ code, name }: Candidate, names: Named[]): Choice[] {
   const choices: Choice[] = [];
   if (code) {
-    const paired = name && `each of its values goes with one of ${name.name}`;
+    const paired = name && `each of its values goes with one crop's name in ${name.name}`;
     const why = [reasonFor(code), paired].filter(Boolean).join(', and ') || 'it may tell the crop';
     choices.push(choose('crop:code', code, why, code.values.every(isLink) ? { extract: '[\\w-]+$' } : {}));
   }

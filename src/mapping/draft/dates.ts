@@ -1,5 +1,6 @@
 import { readDateTime } from '../../fields/dates.js';
 import { shareOf } from '../../fields/together.js';
+import { saysOf } from '../../fields/words.js';
 import type { Rule } from '../schema.js';
 import { type Choice, choose, type Evidence, perhaps, ranked, weigh } from './evidence.js';
 
@@ -53,8 +54,19 @@ function inOrder(column: Evidence, values: string[], nulls: string[]): Dated {
   return { column, kind: 'date', steps: { date: [...formats][0], nulls }, doubt };
 }
 
+/** As in "created_at" and "fecha_de_alta". */
+const JOINER = /(?<=[\W_])(at|on|of|am|de|du|del|der|di|utc)(?![a-z])/gi;
+
+/** A word that is not known may make it the date of anything. */
+function hasUnknownWord({ name, says }: Evidence): boolean {
+  // One letter is all that a cut may have left of a word.
+  const words = name.replace(/(?<=^.{8})_[a-z]$/i, '').replace(/(?<=[a-z])(?=[A-Z])/g, '_');
+  return says('unknown') && saysOf(words.replace(JOINER, ''))('unknown');
+}
+
 /** Why the column is the fields' date, if there is reason enough. */
-function reasonFor({ column: { says, values, filled, meanings }, kind }: Dated): string | undefined {
+function reasonFor({ column, kind }: Dated): string | undefined {
+  const { says, values, filled, meanings } = column;
   if (filled < 0.5) return undefined;
   if (kind === 'year') {
     // A year that differs from field to field is more often that of planting, or of a status.
@@ -66,10 +78,12 @@ function reasonFor({ column: { says, values, filled, meanings }, kind }: Dated):
       ? 'every row has the same recent year'
       : undefined;
   }
+  if (hasUnknownWord(column)) return undefined;
   if (says('observed')) return 'its name says that this is when the field was observed';
-  if (says('valid') || (says('start') && !says('unknown'))) return 'its name says that the field holds from this date';
+  const ofOther = says('plant', 'crop', 'application', 'business', 'person');
+  if (says('valid') || (says('start') && !ofOther)) return 'its name says that the field holds from this date';
   if (says('changed')) return 'its name says that this is when the field was recorded or changed';
-  return says('date', 'year') ? 'its name and its values say that it is a date' : undefined;
+  return says('date', 'year') && !ofOther ? 'its name and its values say that it is a date' : undefined;
 }
 
 const WEIGHTS = { observed: 3, valid: 1.5, start: 0.5, application: 0.2, unknown: -0.4 };
@@ -87,6 +101,13 @@ export function chooseDate(columns: Evidence[]): Choice[] {
   const [best] = order;
   if (!best) return [];
   const why = reasonFor(best);
-  const choice = choose(TARGET, best.column, best.doubt ?? why ?? 'but its name does not say of what', best.steps);
+  const lack =
+    best.column.filled < 0.5 ? 'most rows have none' : 'its name does not say that they are those of the boundary';
+  const choice = choose(
+    TARGET,
+    best.column,
+    best.doubt ?? why ?? `since it holds ${best.kind}s, but ${lack}`,
+    best.steps,
+  );
   return [why && !best.doubt ? choice : perhaps(choice)];
 }

@@ -1,3 +1,4 @@
+import { shareOf } from '../../fields/together.js';
 import { type Choice, choose, type Evidence, perhaps, ranked } from './evidence.js';
 import { FLIK } from './standard.js';
 
@@ -11,6 +12,17 @@ function countsRows({ values }: Evidence): boolean {
   return (
     values.some((value) => value === '0' || value === '1') &&
     values.every((value) => /^\d+$/.test(value) && Number(value) <= 2 * values.length)
+  );
+}
+
+/** Each row has the next number, as an export gives them from wherever its counter stood. */
+function isConsecutive({ cells }: Evidence): boolean {
+  return (
+    cells.length >= 10 &&
+    shareOf(
+      cells.slice(1).map((cell, row) => Number(cell) - Number(cells[row])),
+      (step) => step === 1,
+    ) >= 0.9
   );
 }
 
@@ -36,7 +48,7 @@ function rank(column: Evidence): number {
   if (counting && !says('field')) return 0.5;
   if (values.every((value) => FLIK.test(value))) return 5;
   if (says('field') && (says('number', 'code') || only('field'))) return 6;
-  if (says('id')) return says('block') ? 3.5 : says('place') ? 0 : 4;
+  if (says('id')) return says('block') ? 3.5 : says('place') ? 0 : isConsecutive(column) ? 2.5 : 4;
   if (values.every((value) => UUID.test(value))) return 3;
   if (says('block')) return says('number', 'code') || only('block') ? 3 : 0.5;
   if (says('field')) return 2;
@@ -59,7 +71,10 @@ function joined(parts: Evidence[]): Choice | undefined {
 
 /** A block with the field's number in it, or a register's whole path from the province down to the field. */
 function composite(columns: Evidence[], fields: Evidence[]): Choice | undefined {
-  const blocks = columns.filter(({ says }) => says('block') && !says('type', 'group', 'use', 'other'));
+  const blocks = columns.filter(
+    ({ says, values }) =>
+      (says('block') || values.every((value) => FLIK.test(value))) && !says('type', 'group', 'use', 'other'),
+  );
   const numbersFirst = ranked(fields, ({ says }) => Number(says('id', 'number')));
   const pairs = numbersFirst.flatMap((field) =>
     blocks.filter((block) => block !== field).map((block) => [block, field]),

@@ -1,16 +1,28 @@
-import { EARLIER_NAMES, isKnown } from '../../fields/fiboa.js';
+import { EARLIER_NAMES, isKnown, KNOWN_PROPERTIES } from '../../fields/fiboa.js';
 import { determines, shareOf } from '../../fields/together.js';
 import { type Choice, choose, type Evidence, ranked } from './evidence.js';
 
 export const FLIK = /^(DE|LU)[A-Z]{4}[A-Z0-9]{10}$/;
 
-/** The columns that have fiboa's own names. `category` is too common a word to mean fiboa's. */
+/** The columns that have fiboa's own names, and values that fit them. `category` is too common a word to mean fiboa's. */
 export function chooseFiboa(columns: Evidence[]): Choice[] {
-  return columns.flatMap(({ name }) => {
+  return columns.flatMap((column) => {
+    const { name, cells } = column;
     const lower = name.toLowerCase();
     const target = EARLIER_NAMES.get(lower) ?? lower;
-    const why = "it has fiboa's name";
-    return target !== 'category' && isKnown(target) ? { target, rule: { from: name }, columns: [name], why } : [];
+    if (target === 'category' || !isKnown(target)) return [];
+    // The mapper moves this method of fiboa 0.2 to the category.
+    const misfits = (cell: string): boolean =>
+      KNOWN_PROPERTIES[target].read(cell) === undefined &&
+      !(target === 'determination:method' && /^administrative$/i.test(cell));
+    if (
+      shareOf(
+        cells.filter((cell) => cell !== null),
+        misfits,
+      ) > 0.05
+    )
+      return [];
+    return choose(target, column, "it has fiboa's name");
   });
 }
 
