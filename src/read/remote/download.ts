@@ -1,5 +1,6 @@
 import { isUtf8 } from 'node:buffer';
-import { createReadStream, createWriteStream } from 'node:fs';
+import { createReadStream } from 'node:fs';
+import { writeFile } from 'node:fs/promises';
 import { Writable } from 'node:stream';
 import { pipeline } from 'node:stream/promises';
 import { createGunzip } from 'node:zlib';
@@ -22,7 +23,8 @@ export function download(session: Session, draft: string, known: Fetched | undef
     if (known && message.statusCode === 304) return void message.resume();
     await requireOk(message);
     const { etag, 'last-modified': modified, 'content-length': length, 'content-encoding': encoding } = message.headers;
-    await pipeline(reported(contentOf(message), encoding ? 0 : Number(length ?? 0), session), createWriteStream(draft));
+    // A write stream may open its file only after an early failure has been cleaned up.
+    await writeFile(draft, reported(contentOf(message), encoding ? 0 : Number(length ?? 0), session));
     const name = fileNameOf(answer);
     if ((await isWholeGzip(draft)) || length || encoding || message.headers['transfer-encoding'])
       return { name, etag, modified };
