@@ -49,6 +49,12 @@ describe('an id or a code stays as it was typed', () => {
     expect((await readPath(path)).properties).toEqual([{ area: '1.50', id: 1.5 }]);
   });
 
+  it('if it has leading zeros, though a schema calls it a number', async () => {
+    const path = tempFile(csvOf({ id: ['007'], kg: ['007'] }), 'x.csv');
+    writeFileSync(`${path}t`, 'Integer,Integer,WKT');
+    expect((await readPath(path)).properties).toEqual([{ id: '007', kg: 7 }]);
+  });
+
   it('if it has a point beside decimal commas', async () => {
     expect((await read({ a: ['1.30', '2.10'], b: ['1,5', '2'] })).column('a')).toEqual(['1.30', '2.10']);
   });

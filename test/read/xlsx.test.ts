@@ -1,6 +1,8 @@
 // test/interop/saved-tables.test.ts has the workbooks of real programs.
 import { expect, it } from 'vitest';
+import { tempFile } from '../support/files.js';
 import { zip } from '../support/formats.js';
+import { ingestFile } from '../support/product.js';
 import { readContent } from '../support/sources.js';
 import { FORMATS, styled, text, workbookParts } from '../support/workbooks.js';
 
@@ -41,6 +43,12 @@ it('shared strings are whole in any order, without their phonetic hints', async 
   expect((await read({ a: order.map((i) => `t="s"><v>${i}</v>`) }, { strings })).column('a')).toEqual(
     order.map((i) => long[i] ?? '水田'),
   );
+});
+
+it('a mapping gets the ids that an ingest without one does', async () => {
+  const path = tempFile(workbook({ whole: [styled('0.00', 115)], parcel: [styled('0.00', 4.1)] }), 'x.xlsx');
+  const mapping = tempFile('columns: { id: { template: "{whole}_{parcel}" } }', 'm.yaml');
+  expect((await ingestFile(path, { mapping })).fields[0]!.id).toBe('115_4.10');
 });
 
 it('a merged cell holds for all its rows', async () => {

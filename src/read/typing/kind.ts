@@ -20,7 +20,10 @@ const CODE_SIGNS: Sign[] = ['letter', 'twin', 'rounded', 'outlandish'];
 
 /** What a column's values are, if the format, its name and all of them allow it. */
 export function kindOf({ name, evidence: { counts, signs }, stated, wish }: Facts): Kind | undefined {
-  if (wish?.number || stated === 'number' || stated === 'integer') return 'number';
+  if (wish?.number) return 'number';
+  // No program writes the number 7 as 007, so then the schema is wrong about a code.
+  if (stated === 'number' || stated === 'integer')
+    return counts.digits > 0 && roleOf(name) === 'code' ? undefined : 'number';
   if (stated === 'boolean' || stated === 'text') return stated === 'boolean' ? stated : undefined;
   const [kind, ...others] = (Object.keys(counts) as Kind[]).filter((some) => counts[some] > 0);
   const role = roleOf(name);

@@ -142,12 +142,14 @@ function orderShown(all: Facts[]): Order | undefined {
 function typedRow(row: TextRow, columns: Map<string, Settled>, keepTexts: boolean): SourceRow {
   const { id, line, fault } = row;
   const properties: Properties = {};
-  const texts: Properties | undefined = keepTexts ? { ...row.texts } : undefined;
+  const texts: Properties | undefined = keepTexts ? {} : undefined;
   for (const name in row.properties) {
-    const [written, read] = [row.properties[name]!, columns.get(name)?.read];
+    const [written, { type, read } = {}] = [row.properties[name]!, columns.get(name)];
     const value = read ? read(written) : typeof written === 'string' ? written : (row.texts?.[name] ?? String(written));
     setProperty(properties, name, value);
-    if (texts && typeof written === 'string' && value !== written) setProperty(texts, name, written);
+    // A number format that shows 115 as 115.00 does not make it another id.
+    const text = typeof written === 'string' ? written : type === 'integer' ? undefined : row.texts?.[name];
+    if (texts && text !== undefined && text !== value) setProperty(texts, name, text);
   }
   try {
     return { id, line, properties, texts, fault, geometry: fault ? undefined : row.geometry?.() };
