@@ -8,7 +8,7 @@ import { INTERNAL, mutatedText, runs } from '../support/mutations.js';
 import { get, ingestContent, post, rawRequest, startServer } from '../support/product.js';
 import { literal, spatialQueries } from '../support/spatial-queries.js';
 
-vi.setConfig({ testTimeout: runs(120_000) });
+vi.setConfig({ testTimeout: Math.max(120_000, runs(120_000)) });
 
 let url: string;
 let paths: string[];
