@@ -1,9 +1,10 @@
+import { randomUUID } from 'node:crypto';
 import { existsSync, readdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { expect, test } from 'vitest';
-import { squares } from '../support/files.js';
-import { get, select } from '../support/product.js';
+import { later, squares } from '../support/files.js';
+import { get, runProgram, select } from '../support/product.js';
 import {
   APP,
   awkwardFolder,
@@ -114,7 +115,11 @@ test('Ctrl+C ends an ingest, which leaves nothing', async () => {
 
 test('npm start serves the demo', async () => {
   const cwd = awkwardFolder();
-  const { url } = await whenReady(startInWine([NODE, NPM, '--prefix', APP, 'start', '--', '--port', '0'], { cwd }));
+  // Killing npm leaves its child running, so that is found by a word of its own.
+  const word = randomUUID();
+  later(() => runProgram('pkill', ['-KILL', '-f', word]));
+  const options = ['--port', '0', '--namespace', `https://example.org/${word}/`];
+  const { url } = await whenReady(startInWine([NODE, NPM, '--prefix', APP, 'start', '--', ...options], { cwd }));
   expect(await (await get(`${url}id/field/demo-plain/1`, 'text/turtle')).text()).toContain('POLYGON ((');
   for (const path of ['', 'static/site.js', 'def/shapes'])
     expect((await get(url + path, 'text/html, */*')).status).toBe(200);
