@@ -1,5 +1,6 @@
 import Flatbush from 'flatbush';
 import { boxOf, type Part, type Ring, signedArea } from '../../geo/shape.js';
+import { encloses } from '../../geo/window.js';
 
 const SAMPLES = 7;
 
@@ -38,16 +39,7 @@ function shareInside(ring: Ring, outer: Ring): number {
   let inside = 0;
   for (let n = 0; n < samples; n++) {
     const at = 2 * Math.floor((n * edges) / samples);
-    if (holds(outer, (ring[at]! + ring[at + 2]!) / 2, (ring[at + 1]! + ring[at + 3]!) / 2)) inside++;
+    if (encloses(outer, (ring[at]! + ring[at + 2]!) / 2, (ring[at + 1]! + ring[at + 3]!) / 2)) inside++;
   }
   return inside / samples;
-}
-
-function holds(ring: Ring, x: number, y: number): boolean {
-  let inside = false;
-  for (let i = 2; i < ring.length; i += 2) {
-    const [ay, by] = [ring[i - 1]!, ring[i + 1]!];
-    if (ay > y !== by > y && x < ring[i - 2]! + ((y - ay) / (by - ay)) * (ring[i]! - ring[i - 2]!)) inside = !inside;
-  }
-  return inside;
 }
