@@ -10,6 +10,7 @@ import { LINKS_TABLE } from '../store/links.js';
 import { openScratch, type Sqlite, scalar } from '../store/sqlite.js';
 import { openWorkspace } from '../store/workspace.js';
 import { Thread } from '../threads.js';
+import { INSIDE } from './overlaps.js';
 import type { LinkHandlers } from './worker.js';
 
 export interface LinkOptions {
@@ -27,8 +28,6 @@ export interface LinkReport extends LinksetEntry {
 
 export const DEFAULT_MIN_SHARE = 0.05;
 
-/** A field lies in another if this share of it does. */
-const INSIDE = 0.9;
 /** The parts of a field that was split cover at least this share of it. */
 const COVERED = 0.8;
 
@@ -51,7 +50,7 @@ export async function link(fromSlug: string, toSlug: string, options: LinkOption
       database.exec(`${LINKS_TABLE}; BEGIN`);
       await insertOverlaps(
         database,
-        [from!, to!].map(({ slug, id }) => releaseFile(data, slug, id)),
+        [from!, to!].map((end) => releaseFile(data, end.slug, end)),
         from!.fields,
         options,
       );

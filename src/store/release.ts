@@ -27,6 +27,8 @@ export interface StagedInfo extends Summary {
   sources: { name: string; sha256: string }[];
 }
 
+export type Outline = Pick<Field, 'fid' | 'id' | 'shape'>;
+
 type Row = [fid: number, texts: Uint8Array, area: number | null, perimeter: number | null, geom: Uint8Array];
 
 const MEETS = 'minx <= ? AND maxx >= ? AND miny <= ? AND maxy >= ?';
@@ -42,13 +44,15 @@ export class Release {
   readonly #database: Sqlite;
   readonly #statements = new Map<string, Statement>();
 
-  constructor(path: string) {
+  /** `about` takes the place of the description in the file. */
+  constructor(path: string, about?: About) {
     this.path = path;
     let database: Sqlite | undefined;
     try {
       database = openImmutable(path);
       this.#database = database;
       this.info = JSON.parse(textsOf(scalar(this.#database, `SELECT ${asBytes('info')} FROM fieldgraph_release`))[0]!);
+      if (about) this.info.about = about;
     } catch (cause) {
       database?.close();
       throw new DamageError(path, cause);
@@ -76,6 +80,13 @@ export class Release {
   boxesIn([west, south, east, north]: Box, limit = -1): [fid: number, ...box: Box][] {
     const sql = `SELECT id, minx, miny, maxx, maxy FROM rtree_fields_geom WHERE ${MEETS} LIMIT ?`;
     return this.#all(sql, [east, west, north, south, limit], (row: [number, ...Box]) => row);
+  }
+
+  /** For each field whose box meets one of the windows, its number and the place of that window in the list. */
+  boxesMeeting(windows: Box[]): [fid: number, window: number][] {
+    const sql = `SELECT json_group_array(json_array(tree.id, key)) FROM json_each(?) CROSS JOIN rtree_fields_geom tree
+      WHERE minx <= value ->> 2 AND maxx >= value ->> 0 AND miny <= value ->> 3 AND maxy >= value ->> 1`;
+    return this.#read(sql, (statement) => JSON.parse((statement.get([JSON.stringify(windows)]) as [string])[0]));
   }
 
   /** How many fields' boxes meet the window, up to `limit`. */
@@ -116,7 +127,7 @@ export class Release {
   }
 
   /** A field's id and shape alone, by its number or by its id. */
-  outline(key: number | string): { fid: number; id: string; shape: Shape } | undefined {
+  outline(key: number | string): Outline | undefined {
     const sql = `SELECT fid, ${asBytes('id')}, ${GEOM} FROM fields WHERE ${typeof key === 'number' ? 'fid' : 'id'} = ?`;
     return this.#read(sql, (statement) => {
       const row = statement.get([key]) as [number, unknown, Uint8Array] | undefined;
@@ -125,7 +136,7 @@ export class Release {
   }
 
   /** Like `outline`, for many fields. One statement for their ids and one for their shapes cost less than one each. */
-  outlinesOf(fids: number[]): { fid: number; id: string; shape: Shape }[] {
+  outlinesOf(fids: number[]): Outline[] {
     const shapes = this.shapesOf(fids);
     if (shapes.size === 0) return [];
     const sql = `SELECT CAST(group_concat(fid || char(1) || id, char(1)) AS BLOB)
