@@ -16,6 +16,7 @@ export type { Log } from './log.js';
 export { addVocabulary, type VocabularyOptions } from './registry/add.js';
 export { QueryError } from './sparql/errors.js';
 export type { Limits } from './sparql/limits.js';
-export { changeRelease, removeCollection } from './store/changes.js';
+export { removeCollection } from './store/changes.js';
 export { type CheckReport, check } from './store/check.js';
 export { type Collection, DataFolder } from './store/folder.js';
+export { alterRelease, changeRelease } from './timeline/withdraw.js';

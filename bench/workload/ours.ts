@@ -23,7 +23,7 @@ export function ingestInto(data: string, file: string): Promise<Timed> {
 /** The GeoPackage of a data folder's only collection. */
 export function releaseIn(data: string): string {
   const collection = readCatalogue(data).collections[0]!;
-  return releaseFile(data, collection.slug, currentRelease(collection).id);
+  return releaseFile(data, collection.slug, currentRelease(collection));
 }
 
 /** NaN if there are no columns, which meets no target. */

@@ -1,7 +1,9 @@
 import { type Command, Option } from 'commander';
 import { type Chunk, chunkName } from '../chunks.js';
+import { readSeason } from '../fields/seasons.js';
 import type { IngestOptions } from '../ingest/options.js';
 import type { IngestReport } from '../ingest/report.js';
+import { IDENTITIES } from '../store/format.js';
 import { interruptible } from './interrupt.js';
 import { addCommand, numberBetween, readChunk, setting } from './options.js';
 import { counted, print, printJson } from './output.js';
@@ -105,7 +107,14 @@ export function addIngestOptions(command: Command): Command {
     .option('--license <license>', 'an SPDX id such as CC-BY-4.0, or "Name <https://…>"')
     .option('--attribution <text>', 'the credit that the licence asks for')
     .option('--provider <name>', 'who made the data: "Name <https://…>"')
-    .option('--strict', 'fail if any row cannot be published');
+    .addOption(
+      new Option(
+        '--identity <what>',
+        'what a URI stays with: the id, or the land if the source renumbers (default: the id, where a row has one)',
+      ).choices(IDENTITIES),
+    )
+    .option('--season <year>', 'the year that the fields describe; seasons may come in any order', readSeason)
+    .option('--strict', 'fail if any row cannot be published, or an id would come to name other land');
 }
 
 export async function runIngest(sources: string[], flags: IngestFlags): Promise<IngestReport> {

@@ -3,6 +3,7 @@ import { areaText } from '../fields/sizes.js';
 import type { Check, CollectionReport, Finding, IngestReport } from '../ingest/report.js';
 import type { Whereabouts } from '../ingest/whereabouts.js';
 import type { Changes } from '../store/format.js';
+import { lineageLines, seasonLines } from './lineage.js';
 import { columns, counted } from './output.js';
 
 const MAX_COUNTRIES = 6;
@@ -83,7 +84,9 @@ function collectionLines(report: CollectionReport): string[] {
     '',
     `Collection ${slug}: ${counted(fields, 'field')} in release ${release}`,
     ...(report.whereabouts ? whereaboutsLines(report.whereabouts) : []),
+    ...seasonLines(report),
     ...(changes ? [`  Since the release before: ${changesText(changes)}`] : []),
+    ...lineageLines(report),
     ...outdatedLinks.map((pair) => `  Its links are outdated. To renew them: fieldgraph link ${pair.join(' ')}`),
     `  Licence: ${about.license ? writeReference(about.license) : 'none stated'}`,
     published.length > 0

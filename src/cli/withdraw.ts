@@ -1,7 +1,9 @@
 import type { Command } from 'commander';
 import { finishDeleting } from './held.js';
+import { interruptible } from './interrupt.js';
 import { addCommand } from './options.js';
 import { print, printJson } from './output.js';
+import { progressBar } from './progress.js';
 import { changesText } from './summary.js';
 
 const DONE = { withdraw: 'withdrawn', restore: 'published again', delete: 'deleted' };
@@ -26,8 +28,11 @@ export async function runReleaseChange(
   action: keyof typeof DONE,
   { data, json }: { data: string; json?: boolean },
 ): Promise<void> {
-  const { changeRelease } = await import('../store/changes.js');
-  const { current, changes } = changeRelease(data, slug, release, action);
+  const { alterRelease } = await import('../timeline/withdraw.js');
+  const bar = progressBar('rows');
+  const { current, changes } = await interruptible('Interrupted. Nothing has changed.', (signal) =>
+    alterRelease(data, slug, release, action, { signal, onProgress: bar.update }),
+  ).finally(bar.stop);
   if (action === 'delete') await finishDeleting(data);
   if (json) printJson({ slug, release, current, changes });
   else

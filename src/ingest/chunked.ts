@@ -2,6 +2,7 @@ import { appendFileSync, createReadStream } from 'node:fs';
 import { setImmediate } from 'node:timers/promises';
 import type { Chunk } from '../chunks.js';
 import { InputError, UsageError } from '../errors.js';
+import { readSeason } from '../fields/seasons.js';
 import { count } from '../fields/summary.js';
 import { type Properties, parseJson } from '../fields/value.js';
 import { discard } from '../held-files.js';
@@ -13,9 +14,10 @@ import { joinGroup } from './groups.js';
 import { originOf } from './ingest.js';
 import { identify } from './inputs.js';
 import { type Settings, type Staged, settle, withStaged } from './job.js';
+import { missingMetadata } from './missing.js';
 import type { IngestOptions } from './options.js';
 import { findParts, type Part, PartWriter } from './parts.js';
-import { type Origin, publish, writeReleases } from './releases.js';
+import { type Origin, publish } from './releases.js';
 import { addReport, emptyReport, type IngestReport } from './report.js';
 
 async function prepare(sources: string[], options: IngestOptions, report: IngestReport): Promise<[Origin, Settings]> {
@@ -77,8 +79,11 @@ export async function joinChunks(sources: string[], options: IngestOptions): Pro
       for (const lines of part.rejected()) appendFileSync(workspace.file('rejected'), lines);
     }
     await replay(parts, staged, options);
-    const releases = await writeReleases(staged, parts[0]!.origin, workspace, options);
-    publish(data, config, releases, [], workspace, staged.report);
+    const { origin } = parts[0]!;
+    const { identity = origin.identity, strict = origin.strict } = options;
+    const season = options.season === undefined ? origin.season : readSeason(options.season);
+    await publish(staged, { ...origin, identity, season, strict }, [], workspace, options);
+    staged.report.missing = missingMetadata(staged.report.collections, config, data);
     for (const { path } of parts) discard(path);
     return staged.report;
   } finally {

@@ -3,14 +3,16 @@ import { UsageError } from '../errors.js';
 import { VERSION } from '../package.js';
 import { currentRelease, readCatalogue, releaseFile } from '../store/catalogue.js';
 import { readConfig } from '../store/config.js';
+import { commit } from '../store/draft.js';
 import type { Catalogue } from '../store/format.js';
 import { Release } from '../store/release.js';
 import { openWorkspace } from '../store/workspace.js';
 import { stageGraphs } from './graphs.js';
 import { identify, type SourceFile } from './inputs.js';
 import { type Settings, settle, withStaged } from './job.js';
+import { missingMetadata } from './missing.js';
 import { aboutFrom, type IngestOptions } from './options.js';
-import { collectionReport, type Origin, publish, writeReleases } from './releases.js';
+import { collectionReport, type Origin, publish } from './releases.js';
 import { type CollectionReport, emptyReport, type IngestReport } from './report.js';
 import { pinNames } from './url-names.js';
 
@@ -38,10 +40,10 @@ export async function ingest(sources: string[], options: IngestOptions): Promise
   try {
     const graphs = await stageGraphs(all, catalogue, workspace, options, report);
     const fresh = files.length > 0 && !report.unchanged;
-    const releases = fresh
-      ? await withStaged(files, settings, workspace, report, (job) => writeReleases(job, origin, workspace, options))
-      : [];
-    publish(options.data, config, releases, graphs, workspace, report);
+    if (fresh)
+      await withStaged(files, settings, workspace, report, (job) => publish(job, origin, graphs, workspace, options));
+    else commit(options.data, [], graphs);
+    report.missing = missingMetadata(report.collections, config, options.data);
     pinNames(options.data, files, report.collections);
     return report;
   } finally {
@@ -50,7 +52,7 @@ export async function ingest(sources: string[], options: IngestOptions): Promise
 }
 
 export function originOf(files: SourceFile[], settings: Settings): Origin {
-  const { collection, crs, encoding, layer, swapAxes, nulls, strict = false, mapping } = settings;
+  const { collection, crs, encoding, layer, swapAxes, nulls, strict = false, mapping, identity, season } = settings;
   const inputs = files.map(({ name, sha256, remote, partitions }) => [
     remote ? [remote.stem, remote.about] : name,
     sha256,
@@ -69,11 +71,16 @@ export function originOf(files: SourceFile[], settings: Settings): Origin {
     strict,
     mapping?.fingerprint,
     about,
+    identity,
+    season,
   ];
   return {
     files,
     digest: hash('sha256', JSON.stringify(input)),
     about,
+    identity,
+    season: season ?? (mapping?.season === 'determination:datetime' ? 'dated' : undefined),
+    strict,
     mapping: mapping && { name: mapping.name, sha256: mapping.sha256 },
   };
 }
@@ -83,7 +90,7 @@ function unchangedCollections(catalogue: Catalogue, digest: string, folder: stri
   const same = catalogue.collections.filter((entry) => currentRelease(entry).input.digest === digest);
   if (!same[0] || same.length !== currentRelease(same[0]).input.collections) return [];
   return same.map((entry) => {
-    const release = new Release(releaseFile(folder, entry.slug, currentRelease(entry).id));
+    const release = new Release(releaseFile(folder, entry.slug, currentRelease(entry)), currentRelease(entry).about);
     release.close();
     return collectionReport(entry.slug, release.info);
   });

@@ -1,10 +1,12 @@
 import type { Chunk } from '../chunks.js';
 import { InputError, quote, UsageError } from '../errors.js';
 import { isSlug, slugify } from '../fields/ids.js';
+import { readSeason } from '../fields/seasons.js';
 import { loadMapping, type Mapping } from '../mapping/load.js';
 import { wishesOf } from '../mapping/wishes.js';
 import { chooseLayers, findLayers } from '../read/open.js';
 import type { Layer, ReadContext, Source } from '../read/source.js';
+import { IDENTITIES } from '../store/format.js';
 import { Staging } from '../store/staging.js';
 import type { Workspace } from '../store/workspace.js';
 import type { Group } from './groups.js';
@@ -38,7 +40,9 @@ export interface Job extends Staged {
 }
 
 export async function settle(options: IngestOptions, files: SourceFile[]): Promise<Settings> {
-  const { collection, variant } = options;
+  const { collection, variant, identity } = options;
+  if (identity !== undefined && !IDENTITIES.includes(identity))
+    throw new UsageError(`The identity must be ${IDENTITIES.join(' or ')}, and is ${quote(identity)}.`);
   if (collection !== undefined && !isSlug(collection)) {
     throw new UsageError(
       `${quote(collection)} cannot name a collection. Use a-z, 0-9, "_" and "-", as in ${slugify(collection)}.`,
@@ -55,11 +59,20 @@ export async function settle(options: IngestOptions, files: SourceFile[]): Promi
   return {
     ...options,
     mapping,
+    identity: options.identity ?? mapping?.identity,
+    season: seasonOf(options, mapping),
     layer: options.layer ?? mapping?.layer,
     crs: options.crs ?? mapping?.crs?.toString(),
     encoding: options.encoding ?? mapping?.encoding,
     swapAxes: options.swapAxes ?? mapping?.swap_axes,
   };
+}
+
+function seasonOf({ season }: IngestOptions, mapping: Mapping | undefined): number | undefined {
+  if (season !== undefined) return readSeason(season);
+  if (mapping?.season !== '{variant}') return typeof mapping?.season === 'number' ? mapping.season : undefined;
+  if (mapping.variant !== undefined) return readSeason(mapping.variant);
+  throw new UsageError(`${mapping.name} takes its season from the variant. Give --variant or --season.`);
 }
 
 export function readContext(settings: Settings, workspace: Workspace): ReadContext {

@@ -1,5 +1,6 @@
 import { type About, readAbout } from '../fields/metadata.js';
 import type { RemoteOptions } from '../read/remote/session.js';
+import type { Identity } from '../store/format.js';
 import type { Progress } from './report.js';
 
 /** What is said about the collections, in place of what the sources and the mapping say. */
@@ -27,6 +28,10 @@ export interface IngestOptions extends RemoteOptions, AboutOptions {
   /** A YAML file, or the name of a mapping that ships with Fieldgraph. */
   mapping?: string | undefined;
   variant?: string | undefined;
+  /** What a URI stays with. Without it the collection goes on as it was last told, or else goes by id where a row has one. */
+  identity?: Identity | undefined;
+  /** The year that the fields describe. */
+  season?: number | undefined;
   /** Fails at the first row that cannot be published, where otherwise it would be set aside. */
   strict?: boolean | undefined;
   /** While a URL is fetched, the progress has a unit other than rows, and a total of 0 if that is not known. */

@@ -5,20 +5,22 @@ import { writeColumns } from '../columns/files.js';
 import { InputError } from '../errors.js';
 import { distinctSlugs } from '../fields/ids.js';
 import type { About } from '../fields/metadata.js';
+import { FIRST_SEASON, LAST_SEASON } from '../fields/seasons.js';
 import { move } from '../held-files.js';
 import { VERSION } from '../package.js';
+import { columnsName } from '../store/cache.js';
 import { readCatalogue, rejectedFile } from '../store/catalogue.js';
-import { addReleases, type NewGraph, type NewRelease, newReleaseId } from '../store/changes.js';
-import type { Config } from '../store/config.js';
-import type { ReleaseEntry } from '../store/format.js';
+import { type NewGraph, newReleaseId } from '../store/changes.js';
+import { commit, type Draft, draftOf, retrying } from '../store/draft.js';
+import type { Identity, ReleaseEntry } from '../store/format.js';
 import type { StagedInfo } from '../store/release.js';
 import type { Workspace } from '../store/workspace.js';
-import { describeGroup, settleIds } from './groups.js';
+import { addRelease } from '../timeline/add-release.js';
+import { describeGroup, type Group, settleIds } from './groups.js';
 import type { SourceFile } from './inputs.js';
 import type { Staged } from './job.js';
-import { missingMetadata } from './missing.js';
 import type { IngestOptions } from './options.js';
-import type { CollectionReport, IngestReport } from './report.js';
+import { type CollectionReport, type IngestReport, record } from './report.js';
 import { whereaboutsOf } from './whereabouts.js';
 
 /** What a release is made from. */
@@ -28,6 +30,10 @@ export interface Origin {
   digest: string;
   about: About;
   mapping: ReleaseEntry['mapping'];
+  identity: Identity | undefined;
+  /** `dated` is the year that all the fields' dates are in. */
+  season: number | 'dated' | undefined;
+  strict: boolean;
 }
 
 function nothingPublished({ label }: SourceFile, { rejections, filtered }: IngestReport): InputError {
@@ -37,73 +43,106 @@ function nothingPublished({ label }: SourceFile, { rejections, filtered }: Inges
   );
 }
 
-export async function writeReleases(
+/** Makes a release of each group, publishes these and the graphs in one step, and completes the report. */
+export async function publish(
   staged: Staged,
   origin: Origin,
+  graphs: NewGraph[],
   workspace: Workspace,
-  options: Pick<IngestOptions, 'signal' | 'onProgress'>,
-): Promise<NewRelease[]> {
-  const { report, staging } = staged;
+  options: Pick<IngestOptions, 'data' | 'signal' | 'onProgress'>,
+): Promise<void> {
+  const { data, signal } = options;
+  const { report } = staged;
   const groups = [...staged.groups.values()];
   const barren = origin.files.find((file) => !groups.some(({ sources }) => sources.has(file)));
   if (barren) throw nothingPublished(barren, report);
   const slugs = distinctSlugs(groups.map(({ name }) => name));
-  const created = new Date().toISOString();
-  const id = newReleaseId(created);
   options.onProgress?.({ stage: 'writing', label: 'indexing', done: report.read, total: report.read });
   settleIds(staged);
-  const releases: NewRelease[] = [];
-  for (const group of groups) {
-    const slug = slugs[group.index]!;
-    const [described, moved] = describeGroup(group, groups.length > 1, origin.about);
-    const info = { id, created, ...described };
-    const file = workspace.file(`${slug}.gpkg`);
-    staging.writeRelease(group.index, file, info, moved);
-    const columns = workspace.file(`${slug}.duckdb`);
-    await writeColumns({ source: file, rows: info.fields, target: columns }, options.signal);
-    const input = { digest: origin.digest, collections: groups.length };
-    const { fields, sources } = info;
-    releases.push({
-      slug,
-      file,
-      columns,
-      entry: { id, created, fields, input, sources, mapping: origin.mapping, software: `Fieldgraph ${VERSION}` },
-    });
-    report.collections.push({ ...collectionReport(slug, info), whereabouts: whereaboutsOf(file) });
-    // Lets a signal arrive.
-    await setImmediate();
-    options.signal?.throwIfAborted();
-  }
-  return releases;
-}
-
-/** Makes the releases and graphs current, and completes the report. */
-export function publish(
-  data: string,
-  config: Config,
-  releases: NewRelease[],
-  graphs: NewGraph[],
-  workspace: Workspace,
-  report: IngestReport,
-): void {
-  report.missing = missingMetadata(report.collections, config, data);
-  if (report.rejected > 0) {
-    report.rejectedFile = rejectedFile(data, releases[0]!.slug, releases[0]!.entry.id);
-    mkdirSync(dirname(report.rejectedFile), { recursive: true });
-  }
-  const current = releases.length + graphs.length > 0 ? addReleases(data, releases, graphs) : [];
+  report.collections = await retrying(data, signal, async (catalogue) => {
+    const created = new Date().toISOString();
+    const stamp = { id: newReleaseId(created), created };
+    const drafts = slugs.map((slug) => draftOf(data, catalogue, slug, workspace));
+    const reports: CollectionReport[] = [];
+    for (const group of groups) {
+      reports.push(await draftRelease(drafts[group.index]!, stamp, group, staged, origin, options));
+      // Lets a signal arrive.
+      await setImmediate();
+      signal?.throwIfAborted();
+    }
+    if (report.rejected > 0) {
+      report.rejectedFile = rejectedFile(data, slugs[0]!, stamp.id);
+      mkdirSync(dirname(report.rejectedFile), { recursive: true });
+    }
+    const changes = commit(data, drafts, graphs);
+    return reports.map((added, i) => ({ ...added, changes: added.changes ?? changes[i] }));
+  });
   if (report.rejectedFile) move(workspace.file('rejected'), report.rejectedFile);
   const { linksets } = readCatalogue(data);
-  for (const [i, { id, changes }] of current.entries()) {
-    const [added, kept] = [report.collections[i]!, id !== releases[i]!.entry.id];
-    const linked = linksets.filter(({ from, to }) => !kept && [from.slug, to.slug].includes(added.slug));
-    Object.assign(added, {
-      release: id,
-      kept,
-      changes: kept ? { added: 0, changed: 0, retired: 0 } : changes,
-      outdatedLinks: linked.map(({ from, to }) => [from.slug, to.slug]),
-    });
+  for (const added of report.collections) {
+    const linked = linksets.filter(({ from, to }) => [from.slug, to.slug].includes(added.slug));
+    added.outdatedLinks = added.kept || !added.current ? [] : linked.map(({ from, to }) => [from.slug, to.slug]);
   }
+}
+
+async function draftRelease(
+  draft: Draft,
+  { id, created }: { id: string; created: string },
+  group: Group,
+  { staging, groups, report }: Staged,
+  origin: Origin,
+  { signal, onProgress }: Pick<IngestOptions, 'signal' | 'onProgress'>,
+): Promise<CollectionReport> {
+  const { slug } = draft.entry;
+  const [described, moved] = describeGroup(group, groups.size > 1, origin.about);
+  const info = { id, created, ...described };
+  const file = draft.workspace.file(`${id}-${slug}.gpkg`);
+  staging.writeRelease(group.index, file, info, moved);
+  const { fields, sources } = info;
+  const entry: ReleaseEntry = {
+    id,
+    created,
+    season: origin.season === 'dated' ? seasonByDates(info, report) : origin.season,
+    fields,
+    input: { digest: origin.digest, collections: groups.size },
+    sources,
+    mapping: origin.mapping,
+    software: `Fieldgraph ${VERSION}`,
+  };
+  const { identity, strict } = origin;
+  const { release, isCurrent, ...addition } = await addRelease(draft, entry, file, {
+    identity,
+    strict,
+    signal,
+    onProgress,
+  });
+  const kept = release !== entry;
+  if (isCurrent && !kept) {
+    const columns = draft.workspace.file(`${id}-${slug}.duckdb`);
+    await writeColumns({ source: file, rows: fields, target: columns }, signal);
+    draft.columns.set(columnsName(id, slug), columns);
+  }
+  const published = draft.entry.releases.filter(({ withdrawn }) => !withdrawn);
+  const unnamed = [published[published.indexOf(release) - 1], release].filter((other) => other && !other.season);
+  return {
+    ...collectionReport(slug, info),
+    ...addition,
+    release: release.id,
+    kept,
+    current: isCurrent,
+    season: release.season,
+    withoutSeason: published.some(({ season }) => season) ? unnamed.map((other) => other!.id) : [],
+    changes: kept ? { added: 0, changed: 0, retired: 0 } : undefined,
+    whereabouts: whereaboutsOf(file),
+  };
+}
+
+function seasonByDates({ period, name }: StagedInfo, { notes }: IngestReport): number | undefined {
+  const [first, last] = period?.map((time) => Number(time.slice(0, 4))) ?? [];
+  if (first === last && first! >= FIRST_SEASON && first! <= LAST_SEASON) return first;
+  const dates = period ? `the dates run from ${first} to ${last}` : 'there are no dates';
+  record(notes, `${dates}, so the release has no season. Name one with --season`, () => name, 0);
+  return undefined;
 }
 
 export function collectionReport(slug: string, { id, fields, about, columns }: StagedInfo): CollectionReport {

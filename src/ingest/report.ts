@@ -1,6 +1,7 @@
 import type { Column } from '../fields/columns.js';
 import type { About } from '../fields/metadata.js';
 import type { Changes } from '../store/format.js';
+import type { Addition } from '../timeline/add-release.js';
 import type { Severity } from '../validate/checker.js';
 import type { Whereabouts } from './whereabouts.js';
 
@@ -21,12 +22,17 @@ export interface Check {
   examples: string[];
 }
 
-export interface CollectionReport {
+export interface CollectionReport extends Omit<Addition, 'release' | 'isCurrent'> {
   slug: string;
   release: string;
   fields: number;
   /** Against the release before it, if there is one. */
   changes?: Changes | undefined;
+  season?: number | undefined;
+  /** False if the release fills in a past season. */
+  current?: boolean;
+  /** This release and the one before it, as far as they lack a season although others have one. */
+  withoutSeason?: string[];
   /** The input says just what the current release does, so that stays. */
   kept?: boolean;
   /** The pairs of collections whose links are no longer served. */

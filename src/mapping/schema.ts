@@ -1,5 +1,6 @@
 import * as z from 'zod';
 import { pattern, propertySchema, SDL_TYPES } from '../fields/sdl.js';
+import { FIRST_SEASON, LAST_SEASON } from '../fields/seasons.js';
 
 /** In square metres, or in metres. */
 export const UNITS = { m2: 1, ha: 10_000, a: 100, daa: 1000, km2: 1e6, acre: 4046.8564224, m: 1, km: 1000, ft: 0.3048 };
@@ -82,6 +83,14 @@ const body = z
     license: z.string().describe('An SPDX id, or "Name <https://…>".'),
     attribution: z.string().describe('The credit that the licence asks for.'),
     provider: z.union([z.string(), z.array(z.string())]).describe('"Name <https://…>".'),
+    identity: z.enum(['id', 'land']).describe('As --identity. "land" is for a source that renumbers its fields.'),
+    season: z
+      .union([z.int().min(FIRST_SEASON).max(LAST_SEASON), z.enum(['{variant}', 'determination:datetime'])], {
+        error: 'must be a year, "{variant}" or determination:datetime',
+      })
+      .describe(
+        'As --season. "{variant}" takes the year from the variant, and determination:datetime from that column.',
+      ),
     layer: z.string().describe('As --layer.'),
     crs: text.describe('As --crs.'),
     encoding: z.string().describe('As --encoding.'),

@@ -16,6 +16,8 @@ export interface Iris {
   field(slug: string, id: string): Iri;
   collection(slug: string): Iri;
   release(slug: string, id: string): Iri;
+  /** The graph of a collection's fields in one year. */
+  season(slug: string, year: number): Iri;
   /** The document that defines a collection's columns. */
   columns(slug: string): Iri;
   column(slug: string, name: string): Iri;
@@ -46,6 +48,7 @@ export function createIris(baseUrl: string, vocabularyNamespace?: string): Iris 
     field: (slug, id) => at(`id/field/${slug}/${encodeSegment(id)}`),
     collection: (slug) => at(`id/collection/${slug}`),
     release: (slug, id) => at(`id/release/${slug}/${id}`),
+    season: (slug, year) => at(`id/season/${slug}/${year}`),
     columns: (slug) => at(`def/collection/${slug}`),
     column: (slug, name) => at(`def/collection/${slug}#${columnName(name)}`),
     scheme: (scheme) => at(`id/concept/${scheme}`),

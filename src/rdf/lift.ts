@@ -9,12 +9,12 @@ import type { Iri, Triple } from './terms.js';
 
 export type Lift = (field: Field) => Triple[];
 
-/** The one function from a field to its triples. Documents, dumps and the SPARQL store all use it. */
-export function createLift(iris: Iris, slug: string, columns: Column[]): Lift {
+/** The one function from a field to its triples. Documents, dumps and the SPARQL store all use it. `node` names the geometry. */
+export function createLift(iris: Iris, slug: string, columns: Column[], node = 'geometry'): Lift {
   const rules = rulesFor(iris, slug, columns);
   return (field) => {
     const self = iris.field(slug, field.id);
-    const geometry = fragment(self, 'geometry');
+    const geometry = fragment(self, node);
     const triples: Triple[] = [];
     for (const rule of rules) {
       const subject = rule.subject === 'field' ? self : geometry;

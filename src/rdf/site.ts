@@ -1,5 +1,6 @@
 import type { Config } from '../store/config.js';
 import type { Collection, DataFolder } from '../store/folder.js';
+import type { Cultivation, Succession } from '../store/timeline.js';
 import { describeCollection, describeColumns } from './collection.js';
 import { describeSchemes } from './concepts.js';
 import { describeHcat } from './hcat.js';
@@ -11,10 +12,13 @@ import { addedVocabularies, builtInVocabulary, type Vocabulary } from './registr
 import { describeRelease } from './releases.js';
 import { CATEGORY_SCHEME, HCAT_SCHEME, METHOD_SCHEME } from './rules.js';
 import { bySubject, type Graph, type Iri, type Triple } from './terms.js';
+import { cultivationTriples, successionTriples } from './timeline.js';
 import { readVocab } from './vocab.js';
 
 export interface PublishedCollection extends Collection {
   lift: Lift;
+  liftCultivation(cultivation: Cultivation): Triple[];
+  liftSuccession(succession: Succession): Triple[];
   prefixes: Prefixes;
   /** The triples of its graph that are about no field: itself, its releases, its columns and its crops. */
   head: Triple[];
@@ -77,6 +81,8 @@ export function createSite(folder: DataFolder, iris: Iris): Site {
     collections.set(slug, {
       ...collection,
       lift: createLift(iris, slug, release.info.columns),
+      liftCultivation: (cultivation) => cultivationTriples(iris, slug, cultivation),
+      liftSuccession: (succession) => successionTriples(iris, slug, succession),
       prefixes: prefixesWith({ fg: iris.vocabulary, col: `${iris.columns(slug)}#` }),
       head: [
         ...describeCollection(iris, collection, folder.config),
@@ -116,7 +122,12 @@ export function withoutRepeats(graphs: Graph[]): Graph[] {
 }
 
 /** A collection's whole graph, a few hundred fields at a time. */
-export function* collectionTriples({ head, release, lift }: PublishedCollection): Generator<Triple[]> {
+export function* collectionTriples(collection: PublishedCollection): Generator<Triple[]> {
+  const { head, release, lift, timeline, liftCultivation, liftSuccession } = collection;
   yield head;
-  for (const fields of release.batches()) yield fields.flatMap(lift);
+  for (const fields of release.batches()) {
+    const cultivations = timeline?.cultivationsOf(fields[0]!.fid, fields.at(-1)!.fid) ?? [];
+    yield [...fields.flatMap(lift), ...cultivations.flatMap(liftCultivation)];
+  }
+  for (const successions of timeline?.successionBatches() ?? []) yield successions.flatMap(liftSuccession);
 }

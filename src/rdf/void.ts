@@ -7,11 +7,14 @@ import { english, integer, text } from './literals.js';
 import { a, dct, foaf, PREFIXES, voidTerm } from './namespaces.js';
 import type { PublishedCollection, Site } from './site.js';
 import { describe, type Iri, type Triple } from './terms.js';
+import { countTimeline } from './timeline.js';
 
 /** The number of triples in a collection's graph, by predicate. */
-export function countTriples({ iris }: Site, { slug, release, head }: PublishedCollection): Map<Iri, number> {
+export function countTriples({ iris }: Site, { slug, release, head, timeline }: PublishedCollection): Map<Iri, number> {
   const counts = countLifted(iris, slug, release.info);
   for (const [, predicate] of head) counts.set(predicate, (counts.get(predicate) ?? 0) + 1);
+  for (const [predicate, count] of timeline ? countTimeline(iris, timeline.info) : [])
+    counts.set(predicate, (counts.get(predicate) ?? 0) + count);
   return counts;
 }
 

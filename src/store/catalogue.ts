@@ -40,8 +40,12 @@ export function collectionFolder(folder: string, slug: string): string {
   return slugFolder(folder, 'releases', slug);
 }
 
-export function releaseFile(folder: string, slug: string, id: string): string {
-  return join(collectionFolder(folder, slug), `${id}.gpkg`);
+export function releaseFile(folder: string, slug: string, { id, file }: Pick<ReleaseEntry, 'id' | 'file'>): string {
+  return join(collectionFolder(folder, slug), `${file ?? id}.gpkg`);
+}
+
+export function timelineFile(folder: string, slug: string, id: string): string {
+  return join(collectionFolder(folder, slug), `${id}.timeline`);
 }
 
 export function graphFolder(folder: string, slug: string): string {
@@ -71,8 +75,9 @@ export function linksetFile(folder: string, { id }: LinksetEntry): string {
 /** All the files that a catalogue names. */
 export function filesOf(folder: string, { collections, linksets, graphs, vocabularies }: Catalogue): string[] {
   return [
-    ...collections.flatMap(({ slug, releases, records }) => [
-      ...releases.map(({ id }) => releaseFile(folder, slug, id)),
+    ...collections.flatMap(({ slug, releases, records, timeline }) => [
+      ...releases.map((entry) => releaseFile(folder, slug, entry)),
+      ...(timeline ? [timelineFile(folder, slug, timeline)] : []),
       ...(records ? [recordsFile(folder, slug, records)] : []),
     ]),
     ...linksets.map((entry) => linksetFile(folder, entry)),
@@ -89,6 +94,13 @@ export function nameIn(folder: string, file: string): string {
 /** The last that is not withdrawn. */
 export function currentRelease({ releases }: CollectionEntry): ReleaseEntry {
   return releases.findLast(({ withdrawn }) => !withdrawn)!;
+}
+
+/** The release that stands for each season, from the first: the season's last that is not withdrawn. */
+export function seasonsOf(releases: ReleaseEntry[]): Map<number, ReleaseEntry> {
+  return new Map(
+    releases.flatMap((entry) => (entry.withdrawn || entry.season === undefined ? [] : [[entry.season, entry]])),
+  );
 }
 
 /** A folder that does not exist yet has an empty catalogue. */

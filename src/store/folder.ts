@@ -8,12 +8,14 @@ import {
   readCatalogue,
   recordsFile,
   releaseFile,
+  timelineFile,
 } from './catalogue.js';
 import { type Config, readConfig } from './config.js';
 import type { Catalogue, CollectionEntry, GraphEntry, ReleaseEntry } from './format.js';
 import { Linkset } from './links.js';
 import { firstRecords, openRecords, type Records, secondsOf } from './records.js';
 import { Release } from './release.js';
+import { Timeline } from './timeline.js';
 
 export interface Collection {
   slug: string;
@@ -26,6 +28,8 @@ export interface Collection {
   /** When the current release became that. */
   changed: string;
   records: Records;
+  /** Undefined unless it has seasons, or follows the land. */
+  timeline: Timeline | undefined;
   /** Any of its releases. It is closed with the folder. */
   open(entry: ReleaseEntry): Release;
 }
@@ -81,13 +85,16 @@ export class DataFolder {
 
   #collection(entry: CollectionEntry): Collection {
     const { slug, issued, changed } = entry;
-    const open = ({ id }: ReleaseEntry): Release =>
-      this.#open(releaseFile(this.path, slug, id), (file) => new Release(file));
+    const open = (release: ReleaseEntry): Release =>
+      this.#open(releaseFile(this.path, slug, release), (file) => new Release(file, release.about));
     const release = open(currentRelease(entry));
     const records = entry.records
       ? this.#open(recordsFile(this.path, slug, entry.records), openRecords)
       : firstRecords(release, secondsOf(issued));
-    return { slug, release, history: entry.releases, issued, changed, records, open };
+    const timeline = entry.timeline
+      ? this.#open(timelineFile(this.path, slug, entry.timeline), (file) => new Timeline(file))
+      : undefined;
+    return { slug, release, history: entry.releases, issued, changed, records, timeline, open };
   }
 
   #open<T extends { close(): void }>(file: string, opener: (file: string) => T): T {

@@ -9,8 +9,29 @@ const name = z.string().check(z.refine(isSlug));
 
 const file = z.object({ name: z.string(), sha256: z.string() });
 
+const reference = z.object({ name: z.optional(z.string()), url: z.optional(z.string()) });
+
+const about = z.object({
+  title: z.optional(z.string()),
+  description: z.optional(z.string()),
+  license: z.optional(reference),
+  attribution: z.optional(z.string()),
+  providers: z.optional(z.array(reference)),
+});
+
+/** What a URI stays with from one release to the next: the source's id, or the land. */
+export const IDENTITIES = ['id', 'land'] as const;
+
 const releaseSchema = z.object({
   id: name,
+  /** Names its file, if that has been revised. */
+  file: z.optional(name),
+  /** Takes the place of the description in its file. */
+  about: z.optional(about),
+  /** The year that it describes. */
+  season: z.optional(z.int()),
+  /** Whether URIs were carried over by overlap. */
+  identity: z.optional(z.literal('land')),
   created: z.string(),
   fields: z.number(),
   /** The digest of the files and options that it was made from, and how many collections they gave. */
@@ -59,6 +80,11 @@ const collectionSchema = z.object({
   changed: z.string(),
   /** Names the file that says when each field last changed. There is none until the current release has changed. */
   records: z.optional(name),
+  /** Names the file of its rotations and successions, if it has seasons or follows the land. */
+  timeline: z.optional(name),
+  /** What an ingest was last told, for the next. */
+  identity: z.optional(z.enum(IDENTITIES)),
+  /** In the order of their seasons, and within one in that of their ingests. */
   releases: z.array(releaseSchema).check(z.refine((releases) => releases.some(({ withdrawn }) => !withdrawn))),
 });
 
@@ -89,6 +115,7 @@ export type GraphEntry = z.infer<typeof graphSchema>;
 export type VersionEntry = z.infer<typeof versionSchema>;
 export type VocabularyEntry = Catalogue['vocabularies'][number];
 export type LinksetEntry = z.infer<typeof linksetSchema>;
+export type Identity = (typeof IDENTITIES)[number];
 export type LinkKind = (typeof LINK_KINDS)[number];
 export type Changes = NonNullable<ReleaseEntry['changes']>;
 export type ReleaseEntry = z.infer<typeof releaseSchema>;

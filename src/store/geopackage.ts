@@ -70,9 +70,14 @@ export const SCHEMA = `
   CREATE TABLE file.fieldgraph_release (info TEXT NOT NULL);
 `;
 
+/** A release of format 1 lacks the second. */
+export const ID_INDEXES = `
+  CREATE UNIQUE INDEX file.fields_id ON fields (id);
+  CREATE INDEX file.fields_source_id ON fields (source_id, id) WHERE source_id IS NOT NULL`;
+
 /** Run once the fields are in. */
 export const INDEXES = `
-  CREATE UNIQUE INDEX file.fields_id ON fields (id);
+  ${ID_INDEXES};
   CREATE INDEX file.fields_boundary ON fields (boundary);
   CREATE INDEX file.fields_crop ON fields (crop) WHERE crop IS NOT NULL;
   CREATE INDEX file.fields_hcat ON fields (hcat) WHERE hcat IS NOT NULL;

@@ -86,6 +86,8 @@ export function sameState<F extends { boundary: string; identifier: string; prop
 export interface Transition {
   from: Release;
   to: Release;
+  /** The files of releases that are added without becoming current. Their fields count as retired. */
+  past: string[];
   /** The file of the records so far, or else the stamp of all fields of `from`. */
   earlier: string | number;
 }
@@ -94,7 +96,7 @@ export interface Transition {
  * Writes the records as they are once `to` is current. The changes get the stamp that `now` gives when they are known,
  * since a harvester that came while they were being found has not seen them.
  */
-export function writeRecords(path: string, { from, to, earlier }: Transition, now: () => number): Changes {
+export function writeRecords(path: string, { from, to, past, earlier }: Transition, now: () => number): Changes {
   if (typeof earlier === 'string') copyFileSync(earlier, path, constants.COPYFILE_FICLONE);
   const database = openScratch(path);
   try {
@@ -103,6 +105,7 @@ export function writeRecords(path: string, { from, to, earlier }: Transition, no
       ['new', to],
     ] as const)
       database.prepare(`ATTACH ? AS ${name}`).run([immutableUrl(release.path)]);
+    for (const [i, file] of past.entries()) database.prepare(`ATTACH ? AS past_${i}`).run([immutableUrl(file)]);
     database.exec('BEGIN');
     if (typeof earlier === 'number')
       database.exec(`
@@ -113,6 +116,8 @@ export function writeRecords(path: string, { from, to, earlier }: Transition, no
     database.exec(
       `DROP INDEX IF EXISTS file.by_stamp; REPLACE INTO records SELECT id, ${stamp}, kind = 'retired' FROM changes ORDER BY id`,
     );
+    for (const i of past.keys())
+      database.exec(`INSERT OR IGNORE INTO records SELECT id, ${stamp}, 1 FROM past_${i}.fields`);
     if (!isDeepStrictEqual(onEveryRecord(from, to), onEveryRecord(to, from)))
       database.exec(`UPDATE records SET stamp = ${stamp} WHERE NOT retired`);
     database.exec('CREATE INDEX file.by_stamp ON records (stamp); COMMIT');
@@ -133,7 +138,8 @@ function onEveryRecord({ info }: Release, other: Release): unknown {
   ];
 }
 
-function findChanges(database: Sqlite): Changes {
+/** Compares the attached releases `old` and `new`, and leaves the table `changes`. */
+export function findChanges(database: Sqlite): Changes {
   database.exec(`
     CREATE TEMP TABLE changes (id TEXT, kind TEXT);
     INSERT INTO changes SELECT id, 'added' FROM (SELECT id FROM new.fields EXCEPT SELECT id FROM old.fields);

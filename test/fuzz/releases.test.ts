@@ -26,7 +26,7 @@ it('a release that is cut or corrupt is named by check, and is served or called 
 }, async () => {
   const features = Array.from({ length: 8 }, (_, n) => feature(`f${n}`, { 'crop:code': `c${n % 2}`, n }, square(n)));
   const { data } = await ingestContent(featureCollection(features));
-  const path = releaseFile(data, 'fields', currentRelease(readCatalogue(data).collections[0]!).id);
+  const path = releaseFile(data, 'fields', currentRelease(readCatalogue(data).collections[0]!));
   const whole = readFileSync(path);
   const damaged = mutatedBytes(whole).filter((bytes) => !bytes.equals(whole));
   const property = fc.asyncProperty(damaged, async (bytes) => {

@@ -14,7 +14,7 @@ let job: { files: string[]; block: number; least: number };
 
 beforeAll(async () => {
   const { data } = await ingestContent(squares(300));
-  const file = releaseFile(data, 'fields', currentRelease(readCatalogue(data).collections[0]!).id);
+  const file = releaseFile(data, 'fields', currentRelease(readCatalogue(data).collections[0]!));
   job = { files: [file, file], block: 0, least: 0.5 };
 });
 

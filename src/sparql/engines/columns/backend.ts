@@ -33,7 +33,12 @@ function filesFor({ folder, catalogue, linksets }: StorePlan): Wanted[] {
   return [
     ...catalogue.collections.map((collection) => {
       const [{ slug }, { id, fields }] = [collection, currentRelease(collection)];
-      return { slug, name: columnsName(id, slug), source: releaseFile(folder, slug, id), rows: fields };
+      return {
+        slug,
+        name: columnsName(id, slug),
+        source: releaseFile(folder, slug, currentRelease(collection)),
+        rows: fields,
+      };
     }),
     ...linksets.map((linkset) => ({
       slug: linksetSlug(linkset),
