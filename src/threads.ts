@@ -1,7 +1,6 @@
-import { MessagePort, parentPort, type Transferable, Worker } from 'node:worker_threads';
+import { MessagePort, parentPort, type Transferable } from 'node:worker_threads';
 import { InputError, messageOf } from './errors.js';
-import { forgetGate, openGate, shutGate } from './native-gate.js';
-import { packageFile } from './package.js';
+import { endWorker, mayRest, rest, type Started, takeWorker } from './resting-workers.js';
 
 type Handlers = Record<string, (input: never) => unknown>;
 
@@ -13,31 +12,43 @@ interface Call {
 
 type Reply = { id: number; output: unknown } | { id: number; error: string; fromInput: boolean };
 
+const STOPPED = 'the worker has stopped';
+
 /** A worker thread whose script calls `answerCalls`. Calls are answered one at a time, in order. */
 export class Thread<H extends Handlers> {
-  readonly #worker: Worker;
-  readonly #gate = openGate();
+  readonly #started: Started;
+  readonly #since = performance.now();
   readonly #waiting = new Map<number, { resolve(output: never): void; reject(error: Error): void }>();
   #nextId = 0;
+  #hasFailed = false;
   #ended: Error | undefined;
+  /** Lets go of the worker. Undefined once that is done. */
+  #release: (() => void) | undefined;
   /** Resolves when the thread has ended, for whatever reason. */
   readonly ended: Promise<Error>;
 
   /** `script` is a path in `dist/`. */
   constructor(script: string) {
-    this.#worker = new Worker(packageFile(`dist/${script}`), { execArgv: [], workerData: { nativeGate: this.#gate } });
-    this.#worker.on('message', (reply: Reply) => {
+    this.#started = takeWorker(script);
+    const { worker } = this.#started;
+    const onReply = (reply: Reply): void => {
       const call = this.#waiting.get(reply.id);
       this.#waiting.delete(reply.id);
+      this.#hasFailed ||= 'error' in reply;
       if ('output' in reply) call?.resolve(reply.output as never);
       else call?.reject(reply.fromInput ? new InputError(reply.error) : new Error(reply.error));
+    };
+    const onError = (error: Error): void => this.#end(error);
+    this.ended = new Promise((resolve) => {
+      const release = (): void => {
+        worker.off('message', onReply).off('error', onError).off('exit', release);
+        this.#release = undefined;
+        this.#end(new Error(STOPPED));
+        resolve(this.#ended!);
+      };
+      this.#release = release;
+      worker.on('message', onReply).on('error', onError).on('exit', release);
     });
-    this.#worker.on('error', (error) => this.#end(error));
-    this.#worker.on('exit', () => {
-      forgetGate(this.#gate);
-      this.#end(new Error('the worker has stopped'));
-    });
-    this.ended = new Promise((resolve) => this.#worker.on('exit', () => resolve(this.#ended!)));
   }
 
   get alive(): boolean {
@@ -49,15 +60,21 @@ export class Thread<H extends Handlers> {
       if (this.#ended) return reject(this.#ended);
       const id = this.#nextId++;
       this.#waiting.set(id, { resolve, reject });
-      this.#worker.postMessage({ id, name, input } satisfies Call, movable(input));
+      this.#started.worker.postMessage({ id, name, input } satisfies Call, movable(input));
     });
   }
 
-  /** Stops the thread wherever it is, or after the native call that it is in. Calls that wait fail with `reason` at once. */
-  async stop(reason: Error = new Error('the worker has stopped')): Promise<void> {
+  /**
+   * Stops the thread wherever it is, or after the native call that it is in. Calls that wait fail with `reason` at once.
+   * A worker that has done all its work well may rest instead, for another thread to use.
+   */
+  async stop(reason: Error = new Error(STOPPED)): Promise<void> {
+    const isSound = this.alive && !this.#hasFailed && this.#waiting.size === 0;
     this.#end(reason);
-    await shutGate(this.#gate);
-    await this.#worker.terminate();
+    if (!this.#release) return;
+    if (!isSound || !mayRest(this.#started, performance.now() - this.#since)) return endWorker(this.#started);
+    this.#release();
+    rest(this.#started);
   }
 
   #end(reason: Error): void {

@@ -4,6 +4,8 @@ import { portableName } from '../file-names.js';
 /** The parts of Emscripten's file system that we use. A program in WebAssembly sees only what is mounted in it. */
 export interface FileSystem {
   mkdir(path: string): void;
+  rmdir(path: string): void;
+  unmount(path: string): void;
   mount(type: unknown, options: { root: string }, path: string): void;
   open(path: unknown, flags: number | string, ...rest: unknown[]): unknown;
   write(stream: { path: string }, buffer: unknown, offset: number, length: number, ...rest: unknown[]): number;

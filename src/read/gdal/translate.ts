@@ -72,6 +72,8 @@ async function inGdal<T>(
       { cause },
     );
   } finally {
+    // A worker whose call has failed is ended, which closes its files as well.
+    await thread.call('close', undefined).catch(() => {});
     await thread.stop();
   }
 }

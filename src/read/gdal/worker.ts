@@ -25,9 +25,13 @@ const gdal = await loadGdal('DEFAULT');
 const { FS: files, NODEFS } = gdal as unknown as { FS: FileSystem; NODEFS: unknown };
 const native = gdal as unknown as Record<`_${string}`, (...args: number[]) => number>;
 const call = (name: string, ...args: number[]): number => native[`_${name}`]!(...args);
+files.mkdir('/in');
+protectInput(files);
 let dataset = 0;
+/** What `close` must take back, so that the next dataset finds nothing of this one. */
+const undo: (() => void)[] = [];
 
-/** The worker ends after one dataset, so nothing is freed. */
+/** The worker ends soon, so these few bytes are not freed. */
 function string(text: string): number {
   const bytes = Buffer.from(`${text}\0`);
   const pointer = gdal._malloc(bytes.length);
@@ -52,12 +56,21 @@ function checked(pointer: number): number {
   );
 }
 
+function mount(real: string, path: string): void {
+  show(files, NODEFS, real, path);
+  undo.push(() => {
+    files.unmount(path);
+    files.rmdir(path);
+  });
+}
+
 /** GDAL is shown the dataset's own files and no others, may use one driver, and has no network. */
 function open({ driver, files: shown, openOptions, settings }: Dataset): string {
-  files.mkdir('/in');
-  for (const [extension, path] of shown) show(files, NODEFS, path, `/in/source.${extension}`);
-  protectInput(files);
-  for (const [name, value] of Object.entries(settings)) call('CPLSetConfigOption', string(name), string(value));
+  for (const [extension, path] of shown) mount(path, `/in/source.${extension}`);
+  for (const [name, value] of Object.entries(settings)) {
+    call('CPLSetConfigOption', string(name), string(value));
+    undo.push(() => call('CPLSetConfigOption', string(name), 0));
+  }
   dataset = withString(gdal, `/in/source.${shown[0]![0]}`, (path) =>
     call('GDALOpenEx', path, VECTOR_WITH_ERRORS, list([driver]), list(openOptions), 0),
   );
@@ -72,13 +85,20 @@ function open({ driver, files: shown, openOptions, settings }: Dataset): string 
 }
 
 function translate({ layer, folder, name, args }: Translation): void {
-  show(files, NODEFS, folder, '/out');
+  mount(folder, '/out');
   const sources = gdal._malloc(4);
   new DataView(gdal.HEAPU8.buffer).setUint32(sources, dataset, true);
   const options = checked(call('GDALVectorTranslateOptionsNew', list([...args, layer]), 0));
   call('GDALClose', checked(call('GDALVectorTranslate', string(`/out/${name}`), 0, 1, sources, options, 0)));
 }
 
-const handlers = { open, translate };
+function close(_: undefined): void {
+  call('GDALClose', dataset);
+  dataset = 0;
+  for (const step of undo.splice(0).reverse()) step();
+  call('CPLErrorReset');
+}
+
+const handlers = { open, translate, close };
 export type GdalHandlers = typeof handlers;
 answerCalls(handlers);
