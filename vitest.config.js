@@ -3,6 +3,8 @@ import { defineConfig } from 'vitest/config';
 const SUITES = ['conformance', 'browser', 'interop', 'windows', 'install', 'distributed'];
 const common = {
   maxConcurrency: 2,
+  // Test files share a process, so the product's modules are loaded once, and its resting workers serve them all.
+  isolate: false,
   testTimeout: 120_000,
   hookTimeout: 240_000,
   setupFiles: ['test/support/setup.ts'],

@@ -139,7 +139,7 @@ it.each([
       await page.evaluate(axe.source);
       // The rows of a table, and the sections of the API's page, repeat one pattern.
       const { violations } = await page.evaluate<any>(
-        "axe.run({ exclude: [['tr:nth-child(n+6), .routes > :nth-child(n+4)']] })",
+        "axe.run({ exclude: [['tr:nth-child(n+6), .routes > :nth-child(n+4)']] }, { resultTypes: ['violations'] })",
       );
       const serious = violations.filter(({ impact }) => /serious|critical/.test(impact));
       expect(

@@ -23,7 +23,7 @@ describe("fiboa's examples and converted files", () => {
   beforeAll(async () => {
     for (const [index, [, path]] of FILES.entries())
       await ingestFile(path, { data, collection: `file-${index}`, strict: true });
-    ({ url } = await startServer(data));
+    ({ url } = await startServer(data, { limits: { workers: 1 } }));
   });
 
   it.each(FILES.map(([name, path], index) => [name, path, index] as const))(

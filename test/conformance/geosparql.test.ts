@@ -30,7 +30,7 @@ let scores: Scores;
 beforeAll(async () => {
   const data = newData();
   await ingest([outside(DATASET)], { data });
-  endpoint = `${(await startServer(data)).url}sparql`;
+  endpoint = `${(await startServer(data, { limits: { workers: 1 } })).url}sparql`;
   scores = await runCompliance(endpoint, `${endpoint}?infer=false`);
 });
 

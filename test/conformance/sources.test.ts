@@ -1,7 +1,6 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { beforeAll, describe, expect, it } from 'vitest';
-import { loadGdal } from '../../src/geo/gdal.js';
+import { describe, expect, it } from 'vitest';
 import { geodesicDistance } from '../../src/geo/measure.js';
 import { ringsOf } from '../../src/geo/shape.js';
 import { inspect, validate } from '../../src/index.js';
@@ -53,9 +52,6 @@ async function reference(source: string, encoding: string) {
 
 const texts = (rows: object[]) =>
   new Set(rows.flatMap(Object.values).filter((value) => typeof value === 'string' && /\P{ASCII}/u.test(value)));
-
-// While one instance of GDAL lives, V8 gives its compiled code to each worker.
-beforeAll(() => loadGdal());
 
 it('there are 23 real sources', () => {
   expect(SOURCES).toHaveLength(23);

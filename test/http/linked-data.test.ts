@@ -96,7 +96,7 @@ beforeAll(async () => {
       data,
     })
   ).read;
-  url = (await startServer(data)).url;
+  url = (await startServer(data, { limits: { workers: 1 } })).url;
 });
 
 describe('a crawl from the home page', () => {

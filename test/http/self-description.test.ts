@@ -18,7 +18,7 @@ beforeAll(async () => {
   await ingest([tempFile(OWN, 'own.ttl')], { data });
   await ingestContent(feature('other'), { data, collection: 'other' });
   await link('fields', 'other', { data });
-  server = await startServer(data);
+  server = await startServer(data, { limits: { workers: 1 } });
   methods = await select(
     server.url,
     `SELECT * { ?service a ws:WebService ; ws:baseUrl ?base ; ws:method ?method .
@@ -109,7 +109,7 @@ it('the SPARQL service description names the endpoint and every graph', async ()
 });
 
 it('a server with nothing to publish still describes itself', async () => {
-  const { url } = await startServer(newData());
+  const { url } = await startServer(newData(), { limits: { workers: 1 } });
   expect(await select(url, 'SELECT ?m { ?s ws:method ?m }')).toHaveLength(methods.length);
   expect(await (await get(url, 'text/html')).text()).toContain('Nothing is published yet');
 });

@@ -22,7 +22,7 @@ it('any RDF syntax becomes a graph, whatever the file is called', async () => {
     contents.map((content, i) => tempFile(content, `g${i}.dat`)),
     { data },
   );
-  const { url } = await startServer(data);
+  const { url } = await startServer(data, { limits: { workers: 1 } });
   for (const i of contents.keys())
     expect(await (await get(`${url}dump/g${i}.nt`)).text()).toBe('<urn:x:a> <urn:x:name> "Åmose" .\n');
   expect(await select(url, 'SELECT ?name { ?s <urn:x:name> ?name }')).toEqual([{ name: 'Åmose' }]);
@@ -35,7 +35,7 @@ it('a graph can be looked up, its hierarchy takes effect on its own data and on 
     :outline rdfs:subPropertyOf geo:hasGeometry . :wkt rdfs:subPropertyOf geo:asWKT .
     <#bog> a :Bog ; :outline [ :wkt "POINT (5.0025 52.0005)"^^geo:wktLiteral ] ; rdfs:comment "a <#bog> .\\n" .`;
   await ingest([tempFile(turtle, 'Protected Areas.ttl')], { data });
-  const { url, service } = await startServer(data);
+  const { url, service } = await startServer(data, { limits: { workers: 1 } });
   expect(await select(url, 'SELECT ?land { ?land a <urn:x:Land> }')).toHaveLength(4);
   const query =
     'SELECT ?bog ?id ?note { ?bog a <urn:x:Wetland> ; rdfs:comment ?note ; geo:sfWithin [ dct:identifier ?id ] }';

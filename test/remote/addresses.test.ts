@@ -66,7 +66,7 @@ describe('the URL that a person pastes', () => {
   it('may be that of another Fieldgraph', async () => {
     const features = Array.from({ length: 1100 }, (_, n) => feature(`f${n}`, { crop: 'rye', rank: n }, square(n)));
     const first = await ingestContent(featureCollection(features, { title: 'Made-up', license: 'CC0-1.0' }));
-    const second = await ingestFile(`${(await startServer(first.data)).url}features/`);
+    const second = await ingestFile(`${(await startServer(first.data, { limits: { engine: 'none' } })).url}features/`);
     expect(second.fields.map(({ id, shape, properties }) => [id, shape, properties.rank])).toEqual(
       first.fields.map(({ id, shape, properties }) => [id, shape, properties.rank]),
     );

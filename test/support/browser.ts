@@ -1,5 +1,5 @@
 import { chromium } from 'playwright-core';
-import { later } from './files.js';
+import { onTestFinished } from 'vitest';
 import { output } from './product.js';
 
 /** A page in Chromium, with the errors that it logs and the requests that it sends anywhere but to `base`. */
@@ -9,7 +9,7 @@ export async function openPage(base: string, options = {}, flags: string[] = [])
     executablePath,
     args: ['--disable-quic', '--enable-unsafe-swiftshader', ...flags],
   });
-  later(() => browser.close());
+  onTestFinished(() => browser.close());
   const context = await browser.newContext(options);
   const page = await context.newPage();
   const problems: string[] = [];
