@@ -5,6 +5,7 @@ import { cropScheme, HCAT_SCHEME } from '../rdf/rules.js';
 import type { PublishedCollection, Site } from '../rdf/site.js';
 import type { Iri } from '../rdf/terms.js';
 import { sum } from '../rdf/void.js';
+import { currentRelease } from '../store/catalogue.js';
 import { hectares } from './format.js';
 import { table } from './parts.js';
 import { labelIn, link } from './terms.js';
@@ -74,9 +75,9 @@ export type Found = [collection: PublishedCollection, field: Field];
 export function fieldTable(site: Site, found: Found[], mixed = false): Markup {
   const crops = found.map(([collection, field]) => cropHtml(site, collection, field));
   const shown = <T>(cells: T[]): T[] => cells.filter((_, i) => [true, mixed, crops.some(Boolean), true][i]);
-  const rows = found.map(([{ slug }, { id, area }], i) =>
+  const rows = found.map(([{ slug, history }, { id, identifier, area }], i) =>
     shown<Content>([
-      link(site, site.iris.field(slug, id), id),
+      link(site, site.iris.field(slug, id), currentRelease({ releases: history }).identity ? identifier : id),
       mixed && link(site, site.iris.collection(slug)),
       crops[i],
       area !== null && hectares(area),

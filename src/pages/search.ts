@@ -104,8 +104,8 @@ export function searchPage(site: Site, text: string, { fields, place, concepts, 
     outlined: false,
     bounds: boundsOf(fields.map(([, { shape }]) => widened(extentOf(shape), 150))),
     features: [
-      ...fields.map(([{ slug }, { id, shape }]) =>
-        mapFeature(shape, { label: `Field ${id}`, href: href(site, site.iris.field(slug, id)) }),
+      ...fields.map(([{ slug }, { id, identifier, shape }]) =>
+        mapFeature(shape, { label: `Field ${identifier}`, href: href(site, site.iris.field(slug, id)) }),
       ),
       ...(place ? [mapFeature(pointShape(place.point))] : []),
     ],

@@ -92,7 +92,7 @@ export function nameIn(folder: string, file: string): string {
 }
 
 /** The last that is not withdrawn. */
-export function currentRelease({ releases }: CollectionEntry): ReleaseEntry {
+export function currentRelease({ releases }: Pick<CollectionEntry, 'releases'>): ReleaseEntry {
   return releases.findLast(({ withdrawn }) => !withdrawn)!;
 }
 

@@ -59,6 +59,11 @@ export class Release {
     }
   }
 
+  /** Whether `source_id` has an index. In a release without one, that id starts the id in the URI. */
+  get indexesSourceIds(): boolean {
+    return this.#all("SELECT 1 FROM file.sqlite_master WHERE name = 'fields_source_id'", [], Boolean).length > 0;
+  }
+
   field(id: string): Field | undefined {
     if (id.includes('\0')) return undefined;
     return this.#read(`SELECT ${COLUMNS} FROM fields WHERE id = ?`, (statement) => {

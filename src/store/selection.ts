@@ -114,32 +114,47 @@ export interface ListFilter {
   after?: string | undefined;
 }
 
-/** With a start of the id they come in the order of their ids, and otherwise in that of the release. */
+/** With a start of the source's id they come in the order of those ids, and otherwise in that of the release. */
 export function list(release: Release, { crop, id, after }: ListFilter, limit: number): Selection {
   const [condition, values] = crop === undefined ? ['', []] : [id ? ' AND +crop = ?' : ' AND crop = ?', [crop]];
+  const last = release.field(after ?? '');
   const fields = id
-    ? release.where(`id >= ? AND id < ?${condition} ORDER BY id LIMIT ?`, [
-        after?.startsWith(id) ? `${after}\x01` : id,
-        `${id}\u{10ffff}`,
-        ...values,
-        limit + 1,
-      ])
-    : release.where(`fid > ?${condition} ORDER BY fid LIMIT ?`, [
-        release.field(after ?? '')?.fid ?? 0,
-        ...values,
-        limit + 1,
-      ]);
+    ? startingWith(release, id, last, condition, [...values, limit + 1])
+    : release.where(`fid > ?${condition} ORDER BY fid LIMIT ?`, [last?.fid ?? 0, ...values, limit + 1]);
   return { fields: fields.slice(0, limit), more: fields.length > limit };
 }
 
-/** The fields that have this id in their URI or in the source, or this FLIK. */
+/** `values` are those of `condition`, and the limit. */
+function startingWith(
+  release: Release,
+  start: string,
+  last: Field | undefined,
+  condition: string,
+  values: SqlValue[],
+): Field[] {
+  const by = (name: string, more: string, position: string | undefined): [string, SqlValue[]] => [
+    `SELECT * FROM (SELECT fid, ${name} AS name, id FROM fields WHERE (${name}, id) > (?, ?) AND ${name} < ?${more}${condition}
+      ORDER BY 2, 3 LIMIT ?)`,
+    [...(position?.startsWith(start) ? [position, last!.id] : [start, '']), `${start}\u{10ffff}`, ...values],
+  ];
+  const isIndexed = release.indexesSourceIds;
+  const parts = isIndexed
+    ? [by('id', ' AND +source_id IS NULL', last?.identifier), by('source_id', '', last?.identifier)]
+    : [by('id', '', last?.id)];
+  return release.where(
+    `fid IN (SELECT fid FROM (${parts.map(([sql]) => sql).join(' UNION ALL ')}))
+      ORDER BY ${isIndexed ? 'coalesce(source_id, id), ' : ''}id`,
+    parts.flatMap(([, bound]) => bound),
+  );
+}
+
+/** The fields that have this id in the source, or this FLIK. Failing those, the one that has it in its URI. */
 export function identifiedBy(release: Release, text: string, limit: number): Field[] {
-  return release.where('id = ? OR (id > ? AND id < ? AND source_id = ?) OR flik = ? LIMIT ?', [
-    text,
-    `${text}~`,
-    `${text}\x7f`,
-    text,
-    text.toUpperCase().replaceAll(' ', ''),
-    limit,
-  ]);
+  const [renamed, values] = release.indexesSourceIds
+    ? ['source_id = ?', [text]]
+    : ['(id > ? AND id < ? AND source_id = ?)', [`${text}~`, `${text}\x7f`, text]];
+  const flik = text.toUpperCase().replaceAll(' ', '');
+  const sql = `(id = ? AND +source_id IS NULL) OR ${renamed} OR flik = ? LIMIT ?`;
+  const found = release.where(sql, [text, ...values, flik, limit]);
+  return found.length > 0 ? found : release.where('id = ?', [text]);
 }
