@@ -4,6 +4,7 @@ collection: at
 title: Crop fields of Austria
 license: CC-BY-4.0
 provider: Agrarmarkt Austria
+identity: land
 
 columns:
   id: GEO_ID

@@ -4,6 +4,7 @@ collection: at_block
 title: Field blocks of Austria
 license: CC-BY-4.0
 provider: Agrarmarkt Austria <https://geometadatensuche.inspire.gv.at/metadatensuche/inspire/api/records/9db8a0c3-e92a-4df4-9d55-8210e326a7ed>
+identity: land
 
 columns:
   id: RFL_ID

@@ -5,6 +5,7 @@ title: Crop fields of Flanders, Belgium
 license: Modellicentie gratis hergebruik 1.0 <https://data.vlaanderen.be/id/licentie/modellicentie-gratis-hergebruik/v1.0>
 attribution: "Bron: Dept. LV"
 provider: Agentschap Landbouw & Zeevisserij
+identity: land
 
 columns:
   id: REF_ID

@@ -5,6 +5,9 @@ title: Crop fields of Denmark
 license: CC0-1.0
 provider: Danish Agricultural Agency <https://lbst.dk/>
 encoding: windows-1252
+# An id holds the number of that year's application.
+identity: land
+season: "{variant}"
 
 columns:
   # A field's number is unique only within an application.

@@ -5,6 +5,7 @@ title: Crop fields of Latvia, from EuroCrops
 license: CC-BY-SA-4.0
 attribution: Lauku atbalsta dienests
 provider: Lauku atbalsta dienests <https://www.lad.gov.lv/lv/lauku-registra-dati>
+identity: land
 
 columns:
   id: OBJECTID

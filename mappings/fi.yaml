@@ -5,6 +5,8 @@ title: Crop fields of Finland
 license: CC-BY-4.0
 attribution: Finnish Food Authority
 provider: Finnish Food Authority <https://www.ruokavirasto.fi/>
+identity: land
+season: determination:datetime
 
 columns:
   id: { template: "{PERUSLOHKOTUNNUS:10}-{LOHKONUMERO}" }

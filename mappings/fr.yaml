@@ -6,6 +6,7 @@ license: etalab-2.0
 attribution: IGN, Registre parcellaire graphique
 provider: IGN <https://geoservices.ign.fr/rpg>
 layer: parcelles_graphiques
+identity: land
 
 columns:
   id: id_parcel

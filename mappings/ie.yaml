@@ -5,6 +5,7 @@ title: Crop fields of Ireland
 license: CC-BY-4.0
 attribution: Ireland Department of Agriculture, Food and the Marine
 provider: Department of Agriculture, Food and the Marine
+identity: land
 
 columns:
   id: localId

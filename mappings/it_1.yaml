@@ -5,6 +5,7 @@ title: Crop fields of Tuscany, Italy, from EuroCrops
 license: CC-BY-4.0
 attribution: European Commission, Joint Research Centre — EuroCropsV2
 provider: Joint Research Centre, European Commission <https://data.jrc.ec.europa.eu/dataset/b9fb9e67-78a9-4327-9d59-39a928d812d3>
+identity: land
 
 columns:
   id: cropfield

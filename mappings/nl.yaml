@@ -4,6 +4,7 @@ collection: nl
 title: Crop fields of the Netherlands
 license: CC0-1.0
 provider: RVO / PDOK <https://www.pdok.nl/>
+season: determination:datetime
 
 filter:
   # Ditches, hedges and the like are in the file too.

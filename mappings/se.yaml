@@ -5,6 +5,8 @@ title: Crop fields of Sweden
 license: CC0-1.0
 attribution: Jordbruksverket
 provider: Jordbruksverket <https://jordbruksverket.se>
+identity: land
+season: determination:datetime
 
 columns:
   id: { template: "{blockid}_{skiftesbet}" }

@@ -4,6 +4,7 @@ collection: si
 title: Crop fields of Slovenia
 license: Javno dostopni podatki <https://rkg.gov.si/vstop/>
 provider: Ministrstvo za kmetijstvo, gozdarstvo in prehrano
+identity: land
 
 columns:
   id: ID

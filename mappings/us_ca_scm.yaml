@@ -4,6 +4,7 @@ collection: us_ca_scm
 title: Crop fields of California, United States
 license: CC0-1.0
 nulls: ["*", "**", "****"]
+identity: land
 
 columns:
   id: UniqueID
