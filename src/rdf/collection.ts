@@ -3,6 +3,7 @@ import { isKnown } from '../fields/fiboa.js';
 import { writeReference } from '../fields/metadata.js';
 import { boxShape } from '../geo/window.js';
 import { writeWkt } from '../geo/wkt.js';
+import { seasonsOf } from '../store/catalogue.js';
 import type { Config } from '../store/config.js';
 import type { Collection } from '../store/folder.js';
 import { DUMP_FORMATS } from './formats.js';
@@ -64,6 +65,7 @@ export function describeCollection(iris: Iris, collection: Collection, { publish
       [iris.fg('columns'), iris.columns(slug)],
       [iris.fg('cropScheme'), crops.length > 0 ? iris.scheme(cropScheme(slug)) : undefined],
       [iris.fg('release'), ...collection.history.map((entry) => iris.release(slug, entry.id))],
+      [iris.fg('hasSeason'), ...[...seasonsOf(collection.history).keys()].map((year) => iris.season(slug, year))],
       [dcat('hasCurrentVersion'), iris.release(slug, id)],
       [dcat('distribution'), ...DUMP_FORMATS.map(({ extension }) => part(extension)), part('features')],
     ),

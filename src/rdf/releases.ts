@@ -1,3 +1,4 @@
+import { seasonsOf } from '../store/catalogue.js';
 import type { Collection } from '../store/folder.js';
 import type { ReleaseEntry } from '../store/format.js';
 import { fragment, type Iris } from './iris.js';
@@ -7,7 +8,7 @@ import { describe, type Fact, type Triple } from './terms.js';
 
 /** A release, and in PROV what it was made from. */
 export function describeRelease(iris: Iris, { slug, history }: Collection, entry: ReleaseEntry): Triple[] {
-  const { id, created, fields, sources, mapping, software, changes, withdrawn } = entry;
+  const { id, created, fields, sources, mapping, software, changes, withdrawn, season } = entry;
   const self = iris.release(slug, id);
   const earlier = history.slice(0, history.indexOf(entry)).findLast((other) => !other.withdrawn);
   const previous = earlier && iris.release(slug, earlier.id);
@@ -23,6 +24,7 @@ export function describeRelease(iris: Iris, { slug, history }: Collection, entry
       [dct('issued'), dateTime(created)],
       [prov('generatedAtTime'), dateTime(created)],
       [prov('invalidatedAtTime'), withdrawn === undefined ? undefined : dateTime(withdrawn)],
+      [iris.fg('hasSeason'), seasonsOf(history).has(season!) ? iris.season(slug, season!) : undefined],
       [iris.fg('fieldCount'), integer(fields)],
       ...Object.entries(changes ?? {}).map(([what, count]): Fact => [iris.fg(`${what}Count`), integer(count)]),
       [dcat('previousVersion'), previous],

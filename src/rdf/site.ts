@@ -3,6 +3,7 @@ import type { Collection, DataFolder } from '../store/folder.js';
 import type { Cultivation, Succession } from '../store/timeline.js';
 import { describeCollection, describeColumns } from './collection.js';
 import { describeSchemes } from './concepts.js';
+import { classesGrownBefore, cropsGrownBefore } from './grown-before.js';
 import { describeHcat } from './hcat.js';
 import type { Iris } from './iris.js';
 import { createLift, type Lift } from './lift.js';
@@ -95,6 +96,13 @@ export function createSite(folder: DataFolder, iris: Iris): Site {
   const subjects = bySubject(
     [...vocabularies.map(({ triples }) => triples), ...[...collections.values()].map(({ head }) => head)].flat(),
   );
+  // These stay out of `subjects`, since their own documents say more.
+  for (const collection of collections.values())
+    collection.head = collection.head.concat(cropsGrownBefore(iris, collection, subjects));
+  const classes = classesGrownBefore(iris, stored, subjects);
+  const hcatGraph = vocabularies.find(({ name }) => name === iris.scheme(HCAT_SCHEME));
+  if (hcatGraph) hcatGraph.triples = hcatGraph.triples.concat(classes);
+  else if (classes.length > 0) vocabularies.push({ name: iris.scheme(HCAT_SCHEME), triples: classes });
   return {
     iris,
     folder,
