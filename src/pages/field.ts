@@ -9,11 +9,12 @@ import type { PublishedCollection, Site } from '../rdf/site.js';
 import type { FieldEvent } from '../store/history.js';
 import { sourceRows } from './collection.js';
 import { colourOf, cropHtml, cropOfField, legend } from './crops.js';
-import { day, hectares, metres, position } from './format.js';
+import { hectares, metres, position } from './format.js';
 import { type Alternate, layout } from './layout.js';
 import { layerOf, map, mapFeature, unwrapped } from './map.js';
 import { columns, factList, type Row, reuse, section } from './parts.js';
-import { historySection, linksSection } from './relations.js';
+import { historySection, linksSection, whenOf } from './relations.js';
+import { lineageSection, rotationSection } from './rotation.js';
 import { sketch } from './sketch.js';
 import { asPlace } from './structured.js';
 import { factRows, link } from './terms.js';
@@ -43,6 +44,10 @@ export function fieldPage(
     past && pastNotice(site, subject, past),
     columns(surroundings(site, collection, field), section('Facts', factList(fieldRows(site, collection, field)))),
     columns(
+      !past && rotationSection(site, collection, field),
+      lineageSection(site, site.collections.get(collection.slug)!, field.id),
+    ),
+    columns(
       section(
         'Where it comes from',
         factList([['Collection', link(site, home, titleOf(collection))], ...sourceRows(site, collection)]),
@@ -66,9 +71,9 @@ export function fieldPage(
 }
 
 function pastNotice(site: Site, subject: string, { kind, entry }: Past): Markup {
-  const when = day(entry.created.slice(0, 10));
+  const when = whenOf(entry);
   if (kind === 'retired')
-    return html`<p class="notice"><strong>This field was retired on ${when}.</strong> This is its last state.</p>`;
+    return html`<p class="notice"><strong>This field was retired ${entry.season ? `in ${entry.season}` : `on ${when}`}.</strong> This is its last state.</p>`;
   return html`<p class="notice"><strong>This is the field as of ${when}.</strong> ${link(site, subject, 'See it as it is now.')}</p>`;
 }
 

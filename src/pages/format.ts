@@ -37,3 +37,7 @@ export function position(longitude: number, latitude: number): string {
 export function asWords(name: string): string {
   return /^[a-z][a-z\d_]*$/.test(name) ? name[0]!.toUpperCase() + name.slice(1).replaceAll('_', ' ') : name;
 }
+
+export function percent(share: number): string {
+  return `${Math.round(share * 100)}%`;
+}

@@ -4,9 +4,9 @@ import type { Field } from '../fields/field.js';
 import { type Content, html } from '../markup.js';
 import { encodeSegment } from '../rdf/iris.js';
 import type { PublishedCollection, Site } from '../rdf/site.js';
-import type { LinkKind } from '../store/format.js';
+import type { LinkKind, ReleaseEntry } from '../store/format.js';
 import { historyOf, publishedReleases } from '../store/history.js';
-import { day, hectares } from './format.js';
+import { day, hectares, percent } from './format.js';
 import { to } from './layout.js';
 import { lines, section, table } from './parts.js';
 import { link } from './terms.js';
@@ -30,6 +30,9 @@ function differences(before: Field, after: Field): Content {
     (name) => !isDeepStrictEqual(before.properties[name], after.properties[name]),
   );
   return lines([
+    ...(before.identifier === after.identifier
+      ? []
+      : [`Id: ${shown(before.identifier)} to ${shown(after.identifier)}`]),
     ...(before.boundary === after.boundary
       ? []
       : [`Shape: ${hectares(before.area ?? 0)} to ${hectares(after.area ?? 0)}`]),
@@ -39,11 +42,17 @@ function differences(before: Field, after: Field): Content {
   ]);
 }
 
+/** A release by its day, and by its season if it has one. */
+export function whenOf({ created, season }: ReleaseEntry): string {
+  const when = day(created.slice(0, 10));
+  return season === undefined ? when : `season ${season}, published ${when}`;
+}
+
 export function historySection(site: Site, collection: PublishedCollection, id: string): Content {
   if (publishedReleases(collection).length === 1) return undefined;
   const events = historyOf(collection, id);
   const rows = events.map(({ kind, entry, field }, i) => [
-    link(site, site.iris.release(collection.slug, entry.id), day(entry.created.slice(0, 10))),
+    link(site, site.iris.release(collection.slug, entry.id), whenOf(entry)),
     kind === 'retired'
       ? EVENTS[kind]
       : html`<a href="${to(site, `memento/${collection.slug}/${entry.id}/${encodeSegment(id)}.html`)}">${EVENTS[kind]}</a>`,
@@ -67,7 +76,7 @@ export function linksSection(site: Site, { slug }: PublishedCollection, { id }: 
         return [
           RELATIONS[found.kind][first ? 0 : 1],
           [link(site, site.iris.field(other, otherId), otherId), ' in ', link(site, site.iris.collection(other))],
-          link(site, site.iris.link(linkset.slug, found.key), `${Math.round(share * 100)}%`),
+          link(site, site.iris.link(linkset.slug, found.key), percent(share)),
         ];
       });
   });

@@ -2,13 +2,13 @@ import { quote } from '../../errors.js';
 import { fieldFeature } from '../../export/geojson.js';
 import type { Field } from '../../fields/field.js';
 import { fieldPage, type Past } from '../../pages/field.js';
-import { linkTriple } from '../../rdf/links.js';
+import { LINK_PREDICATES, linkTriple } from '../../rdf/links.js';
 import { dateTime } from '../../rdf/literals.js';
 import { prov } from '../../rdf/namespaces.js';
 import { asOf, deprecated } from '../../rdf/past.js';
 import type { PublishedCollection, Site } from '../../rdf/site.js';
 import { describe, type Triple } from '../../rdf/terms.js';
-import { type FieldEvent, historyOf, publishedReleases } from '../../store/history.js';
+import { type FieldEvent, historyInTime, historyOf, publishedReleases } from '../../store/history.js';
 import { type Description, formatNamed, SPATIAL_FORMATS, sendDocument } from '../documents.js';
 import { HttpError } from '../errors.js';
 import { httpDate, LINK_FORMAT, mementoLinks, mementoUrl, stateAt, timeMap } from '../memento.js';
@@ -37,8 +37,8 @@ export function fromFirstField(
 
 const exampleField = fromFirstField(({ id }, collection) => ({ collection, id }));
 
-function eventsOf(collection: PublishedCollection, id: string): FieldEvent[] {
-  const events = historyOf(collection, id);
+function eventsOf(collection: PublishedCollection, id: string, history = historyInTime): FieldEvent[] {
+  const events = history(collection, id);
   if (events.length > 0) return events;
   if (collection.records.find(id))
     throw new HttpError(
@@ -74,12 +74,28 @@ function describeCurrent(site: Site, collection: PublishedCollection, field: Fie
     [...site.folder.linksets.values()]
       .filter(({ current, entry }) => current && entry.from.slug === collection.slug)
       .flatMap((linkset) => linkset.by('source', field.id).map((link) => linkTriple(site.iris, linkset, link)));
-  return describeState(site, collection, field, outgoing);
+  return describeState(site, collection, field, () => [
+    ...(collection.timeline?.cultivationsOf(field.fid).flatMap(collection.liftCultivation) ?? []),
+    ...lineageOf(site, collection, field.id),
+    ...outgoing(),
+  ]);
+}
+
+/** The fields that it replaces, and those that replace it. */
+function lineageOf({ iris }: Site, { slug, timeline, liftSuccession }: PublishedCollection, id: string): Triple[] {
+  const [after = [], before = []] = (['source', 'target'] as const).map((end) => timeline?.successionsBy(end, id));
+  const self = iris.field(slug, id);
+  return [
+    ...[...before, ...after].flatMap(liftSuccession).filter(([subject]) => subject === self),
+    ...after.flatMap(({ kind, to }): Triple[] =>
+      kind === 'reshaped' ? [] : [[self, iris.fg(LINK_PREDICATES[kind]), iris.field(slug, to)]],
+    ),
+  ];
 }
 
 function describeRetired(site: Site, collection: PublishedCollection, id: string): Description {
   const { iris } = site;
-  const retirement = eventsOf(collection, id).at(-1)!;
+  const retirement = eventsOf(collection, id, historyOf).at(-1)!;
   const releases = publishedReleases(collection);
   const last = releases[releases.indexOf(retirement.entry) - 1]!;
   const subject = iris.field(collection.slug, id);
@@ -87,10 +103,11 @@ function describeRetired(site: Site, collection: PublishedCollection, id: string
     deprecated(subject),
     ...describe(
       subject,
-      [prov('invalidatedAtTime'), dateTime(retirement.entry.created)],
+      [prov('invalidatedAtTime'), dateTime([retirement.entry.created, last.created].sort()[1]!)],
       [iris.fg('retiredIn'), iris.release(collection.slug, retirement.entry.id)],
       [iris.fg('asOf'), iris.release(collection.slug, last.id)],
     ),
+    ...lineageOf(site, collection, id),
   ];
   return describeState(site, asOf(site, collection, last), retirement.field, more, retirement);
 }
