@@ -54,9 +54,14 @@ export const TIMELINE_SCHEMA = `
   CREATE TABLE timeline.successions (source TEXT, target TEXT, kind TEXT, source_share REAL, target_share REAL);
   CREATE TABLE timeline.fieldgraph_timeline (info TEXT NOT NULL)`;
 
-const CULTIVATION = "fid, id, coalesce('+' || crop, ''), coalesce(hcat, ''), share";
+/** SQLite's `concat_ws` drops an empty text, so what may be missing has a mark before it. */
+const CULTIVATION = "fid, id, coalesce('+' || crop, '-'), coalesce('+' || hcat, '-'), share";
 const SUCCESSION = `${asBytes('source', 'target', 'kind')}, source_share + 0, target_share + 0`;
 const BATCH = 1000;
+
+function unmarked(text: string): string | undefined {
+  return text === '-' ? undefined : text.slice(1);
+}
 
 /** A timeline, open for reading. */
 export class Timeline {
@@ -86,8 +91,7 @@ export class Timeline {
       const texts = bytes ? textsOf(bytes) : [];
       return Array.from({ length: texts.length / 5 }, (_, i): Cultivation => {
         const [fid, id = '', crop, hcat, share] = texts.slice(5 * i, 5 * i + 5);
-        const code = crop ? crop.slice(1) : undefined;
-        return { fid: Number(fid), id, season, crop: code, hcat: hcat || undefined, share: Number(share) };
+        return { fid: Number(fid), id, season, crop: unmarked(crop!), hcat: unmarked(hcat!), share: Number(share) };
       });
     })[0]!;
   }
