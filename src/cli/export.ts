@@ -1,5 +1,6 @@
 import { type Command, Option } from 'commander';
 import type { ExportOptions } from '../export/export.js';
+import { readSeason } from '../fields/seasons.js';
 import { DUMP_FORMATS } from '../rdf/formats.js';
 import { addCommand, numberBetween, readChunk, setting } from './options.js';
 import { counted, print, printJson } from './output.js';
@@ -16,6 +17,7 @@ export function exportCommand(program: Command): void {
       '--format <name>',
       `${DUMP_FORMATS.map(({ name }) => name).join(', ')}, h3 or lake (default: by the output's extension)`,
     )
+    .option('--season <year>', 'write the fields of that season (default: the current release)', readSeason)
     .addOption(
       new Option('--compression <codec>', "Parquet's (default: zstd)").choices([
         'uncompressed',
@@ -39,6 +41,9 @@ export function exportCommand(program: Command): void {
       const { exportCollections } = await import('../export/export.js');
       const report = await exportCollections(slugs, flags);
       if (flags.json) printJson(report);
-      else print(`Wrote ${counted(report.fields, 'field')} as ${report.format} to ${report.output}`);
+      else {
+        const season = report.season === undefined ? '' : ` of ${report.season}`;
+        print(`Wrote ${counted(report.fields, 'field')}${season} as ${report.format} to ${report.output}`);
+      }
     });
 }

@@ -4,13 +4,17 @@ import { pipeline } from 'node:stream/promises';
 import { createGzip } from 'node:zlib';
 import { rangeOf, WHOLE } from '../chunks.js';
 import { codeOf, InputError, messageOf, quote, UsageError } from '../errors.js';
+import { readSeason } from '../fields/seasons.js';
 import { discard, move } from '../held-files.js';
 import { DUMP_FORMATS, type DumpFormat, STREAMED_FORMATS } from '../rdf/formats.js';
 import { createIris } from '../rdf/iris.js';
+import { seasonFileTriples } from '../rdf/season-description.js';
 import { collectionTriples, createSite } from '../rdf/site.js';
 import { sum } from '../rdf/void.js';
+import { currentRelease } from '../store/catalogue.js';
 import { findCollection } from '../store/changes.js';
 import { type Collection, DataFolder } from '../store/folder.js';
+import type { CollectionEntry } from '../store/format.js';
 import { csvChunks, csvMetadata } from './csv.js';
 import { dump } from './dump.js';
 import { writeFlatGeobuf } from './flatgeobuf.js';
@@ -19,6 +23,7 @@ import { writeGeoPackage } from './geopackage.js';
 import { writeGeoParquet } from './geoparquet.js';
 import { type H3Options, writeH3 } from './h3.js';
 import { type LakeOptions, writeLake } from './lake/lake.js';
+import { releaseOfSeason } from './season.js';
 import { type Table, tableOf } from './table.js';
 
 export interface ExportOptions extends H3Options, LakeOptions {
@@ -27,6 +32,8 @@ export interface ExportOptions extends H3Options, LakeOptions {
   output: string;
   /** By default, the one that the output's extension names. */
   format?: string | undefined;
+  /** The year whose fields are written, in place of the current release. Each collection must have it. */
+  season?: number | undefined;
   /** What the IRIs of the RDF formats start with. */
   base?: string | undefined;
   namespace?: string | undefined;
@@ -38,6 +45,7 @@ export interface ExportReport {
   format: string;
   output: string;
   fields: number;
+  season?: number;
 }
 
 const FOLDER_FORMATS = ['h3', 'lake'];
@@ -55,7 +63,7 @@ const WRITERS: Record<string, (table: Table, path: string, options: ExportOption
   },
 };
 
-/** Writes the current releases of one or several collections as one file. If it fails, the output is as it was. */
+/** Writes the current releases, or one season, of one or several collections as one file. If it fails, the output is as it was. */
 export async function exportCollections(slugs: string[], options: ExportOptions): Promise<ExportReport> {
   const folder = new DataFolder(options.data);
   try {
@@ -73,9 +81,13 @@ export async function exportCollections(slugs: string[], options: ExportOptions)
 export async function exportFrom(folder: DataFolder, slugs: string[], options: ExportOptions): Promise<ExportReport> {
   const { output, chunk = WHOLE } = options;
   const format = formatOf(options);
-  const collections = slugs.map((slug) => folder.collections.get(slug)!);
+  const season = options.season === undefined ? undefined : readSeason(options.season);
+  const collections = slugs.map((slug): Collection => {
+    const collection = folder.collections.get(slug)!;
+    return season ? { ...collection, release: collection.open(releaseOfSeason(collection, season)) } : collection;
+  });
   if (format === 'h3') await writeH3(tableOf(collections, chunk), output, options);
-  else if (format === 'lake') await exportLake(folder, slugs, options);
+  else if (format === 'lake') await exportLake(folder, collections, options);
   else {
     const draft = `${output}.${process.pid}.new`;
     // Windows refuses to make the root of a drive, although it is there.
@@ -85,7 +97,7 @@ export async function exportFrom(folder: DataFolder, slugs: string[], options: E
       const write = WRITERS[format];
       await (write
         ? write(tableOf(collections), draft, options)
-        : writeRdf(folder, collections, format, draft, options));
+        : writeRdf(folder, slugs, format, draft, { ...options, season }));
       move(draft, output);
     } finally {
       discard(draft);
@@ -94,7 +106,7 @@ export async function exportFrom(folder: DataFolder, slugs: string[], options: E
   const fields = sum(
     collections.map(({ release }) => rangeOf(chunk, release.info.fields)).map(([start, end]) => end - start),
   );
-  return { format, output, fields };
+  return { format, output, fields, ...(season && { season }) };
 }
 
 function formatOf(options: ExportOptions): string {
@@ -126,14 +138,21 @@ function formatOf(options: ExportOptions): string {
   return format;
 }
 
-/** The lake holds what a data folder with only these collections would publish. */
+/** The lake holds what a data folder with only these collections would publish, and of a past season with only that. */
 async function exportLake(
   { path, catalogue, config }: DataFolder,
-  slugs: string[],
+  chosen: Collection[],
   options: ExportOptions,
 ): Promise<void> {
-  const collections = catalogue.collections.filter(({ slug }) => slugs.includes(slug));
-  const linksets = catalogue.linksets.filter(({ from, to }) => slugs.includes(from.slug) && slugs.includes(to.slug));
+  const ids = new Map(chosen.map(({ slug, release }) => [slug, release.info.id]));
+  const collections = catalogue.collections
+    .filter(({ slug }) => ids.has(slug))
+    .map((entry): CollectionEntry => {
+      const release = entry.releases.find(({ id }) => id === ids.get(entry.slug))!;
+      if (release === currentRelease(entry)) return entry;
+      return { ...entry, releases: [release], records: undefined, timeline: undefined };
+    });
+  const linksets = catalogue.linksets.filter(({ from, to }) => ids.has(from.slug) && ids.has(to.slug));
   const folder = new DataFolder(path, { ...catalogue, collections, linksets }, config);
   try {
     await writeLake(
@@ -148,16 +167,20 @@ async function exportLake(
 
 function writeRdf(
   folder: DataFolder,
-  collections: Collection[],
+  slugs: string[],
   name: string,
   path: string,
-  { base = DEFAULT_BASE, namespace }: ExportOptions,
+  { base = DEFAULT_BASE, namespace, season }: ExportOptions,
 ): Promise<void> {
   const site = createSite(folder, createIris(base, namespace));
   const format = STREAMED_FORMATS.find(({ extension }) => name.startsWith(extension)) as DumpFormat;
   function* chunks(): Generator<string> {
-    for (const collection of collections.map(({ slug }) => site.collections.get(slug)!))
-      yield* dump(collectionTriples(collection), collection.prefixes, format);
+    for (const collection of slugs.map((slug) => site.collections.get(slug)!)) {
+      const triples = season
+        ? seasonFileTriples(site.iris, collection, releaseOfSeason(collection, season))
+        : collectionTriples(collection);
+      yield* dump(triples, collection.prefixes, format);
+    }
   }
   return name.endsWith('.gz')
     ? pipeline(chunks(), createGzip(), createWriteStream(path))

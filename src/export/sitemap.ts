@@ -1,6 +1,7 @@
 import { type Content, xml } from '../markup.js';
 import { encodeSegment } from '../rdf/iris.js';
 import type { PublishedCollection, Site } from '../rdf/site.js';
+import { seasonsOf } from '../store/catalogue.js';
 
 /** The protocol allows 50,000 addresses and 50 MB, and an address with our longest id has about 2 kB. */
 export const FIELDS_PER_SITEMAP = 20_000;
@@ -35,6 +36,9 @@ export function pagesSitemap({ iris, collections, registry }: Site): string {
     ...['', 'sparql', 'service', 'def/field', 'vocabularies'].map((path) => entry('url', iris.at(path))),
     ...[...collections.values()].map(({ slug, changed }) =>
       entry('url', iris.at(`doc/collection/${slug}.html`), changed),
+    ),
+    ...[...collections.values()].flatMap(({ slug, history }) =>
+      [...seasonsOf(history).keys()].map((year) => entry('url', iris.at(`doc/season/${slug}/${year}.html`))),
     ),
     ...[...registry.values()].map(({ iri }) => entry('url', iri)),
   ];

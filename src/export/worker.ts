@@ -3,6 +3,7 @@ import { DataFolder } from '../store/folder.js';
 import type { Catalogue } from '../store/format.js';
 import { answerCalls } from '../threads.js';
 import { exportFrom } from './export.js';
+import { readEnding } from './season.js';
 
 async function write({
   data,
@@ -19,7 +20,9 @@ async function write({
 }): Promise<void> {
   if (isIntact(output)) return;
   const folder = new DataFolder(data, catalogue, {});
-  await exportFrom(folder, [slug], { data, output, fileName }).finally(() => folder.close());
+  const [season, extension] = readEnding(fileName.slice(slug.length + 1));
+  const served = `${season ?? slug}.${extension}`;
+  await exportFrom(folder, [slug], { data, output, season, fileName: served }).finally(() => folder.close());
   recordChecksum(output);
 }
 

@@ -7,8 +7,9 @@ import { titleOf } from '../rdf/collection.js';
 import { DUMP_FORMATS } from '../rdf/formats.js';
 import type { PublishedCollection, Site } from '../rdf/site.js';
 import { sum } from '../rdf/void.js';
+import { seasonsOf } from '../store/catalogue.js';
 import type { ListFilter } from '../store/selection.js';
-import { COLOURS, colourOf, cropsOf, fieldTable, legend } from './crops.js';
+import { COLOURS, type Crop, colourOf, cropsOf, fieldTable, legend } from './crops.js';
 import { count, counted, day, hectares } from './format.js';
 import { type Alternate, href, layout, to } from './layout.js';
 import { boundsOf, layerOf, map, unwrapped } from './map.js';
@@ -25,6 +26,7 @@ import {
   type Row,
   reuse,
   section,
+  table,
 } from './parts.js';
 import { sketch } from './sketch.js';
 import { asDataset } from './structured.js';
@@ -70,9 +72,10 @@ export function collectionPage(
     ]),
     map(site, view, standIn, legend(site, collection)),
     columns(
-      crops.size > 0 && section('Area by crop', cropChart(site, collection)),
+      crops.size > 0 && section('Area by crop', cropChart(site, [...crops.values()])),
       polygons > 0 && section('Fields by size', sizeChart(collection)),
     ),
+    seasonsHtml(site, collection),
     columns(section('About the data', factList([...sourceRows(site, collection), ...contentRows(site, collection)])), [
       section('Download', downloads(site, slug)),
       reuse(site, site.iris.collection(slug), alternates),
@@ -114,8 +117,9 @@ function contentRows(site: Site, { slug, release, history }: PublishedCollection
     [
       'Other releases',
       lines(
-        others.map(({ id, created, withdrawn }) => [
+        others.map(({ id, created, season, withdrawn }) => [
           link(site, site.iris.release(slug, id), day(created.slice(0, 10))),
+          season !== undefined && `, for ${season}`,
           withdrawn && ' (withdrawn)',
         ]),
       ),
@@ -132,8 +136,16 @@ function contentRows(site: Site, { slug, release, history }: PublishedCollection
   ];
 }
 
-function cropChart(site: Site, collection: PublishedCollection): Markup {
-  const crops = [...cropsOf(site, collection).values()];
+function seasonsHtml(site: Site, collection: PublishedCollection): Content {
+  const rows = [...seasonsOf(collection.history)].reverse().map(([year, entry]): Content[] => {
+    const { fields, polygons, area, id } = collection.open(entry).info;
+    const season = link(site, site.iris.season(collection.slug, year), String(year));
+    return [[season, id === collection.release.info.id && ' (current)'], count(fields), polygons > 0 && hectares(area)];
+  });
+  return rows.length > 0 && section('Seasons', table('Seasons', ['Season', '#Fields', '#Area'], rows), 'seasons');
+}
+
+export function cropChart(site: Site, crops: Crop[]): Markup {
   const bars = crops.slice(0, COLOURS).map(
     ({ iri, label, area, colour }): Bar => ({
       label: link(site, iri, label),

@@ -14,6 +14,7 @@ let methods: Record<string, string>[];
 beforeAll(async () => {
   const { data } = await ingestContent(
     featureCollection([feature('a/1 b', { 'crop:code': '7' })], { license: 'CC-BY-4.0' }),
+    { season: 2024 },
   );
   await ingest([tempFile(OWN, 'own.ttl')], { data });
   await ingestContent(feature('other'), { data, collection: 'other' });

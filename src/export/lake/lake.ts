@@ -8,6 +8,7 @@ import { fragment } from '../../rdf/iris.js';
 import type { PublishedCollection, Site } from '../../rdf/site.js';
 import type { Iri, Term, Triple } from '../../rdf/terms.js';
 import { parseTriples } from '../../rdf/vocab.js';
+import { BLOCK } from '../../store/geopackage.js';
 import {
   loadCompressors,
   type ParquetColumn,
@@ -84,6 +85,7 @@ export async function writeLake(site: Site, output: string, options: LakeOptions
       others.delete(graph);
       for (const triple of collection.head) state(triple, graph);
       writeFields(collection, graph, slots, join(draft, 'fields', `collection=${collection.slug}`), state, options);
+      for (const triples of timelineTriples(collection)) for (const triple of triples) state(triple, graph);
     }
     for (const { name, lines } of others.values())
       for (const text of lines()) for (const triple of parseTriples(text)) state(triple, name);
@@ -105,6 +107,19 @@ export async function writeLake(site: Site, output: string, options: LakeOptions
   } finally {
     discard(draft);
   }
+}
+
+/** A field has a cultivation for each season, so these fit no column of the table of fields. */
+function* timelineTriples({
+  release,
+  timeline,
+  liftCultivation,
+  liftSuccession,
+}: PublishedCollection): Generator<Triple[]> {
+  if (!timeline) return;
+  for (let fid = 1; fid <= release.info.fields; fid += BLOCK)
+    yield timeline.cultivationsOf(fid, fid + BLOCK - 1).flatMap(liftCultivation);
+  for (const successions of timeline.successionBatches()) yield successions.flatMap(liftSuccession);
 }
 
 /** One file for each H3 cell of resolution 1. `state` takes the triples that have no slot. */

@@ -1,14 +1,17 @@
 import { dump } from '../../export/dump.js';
+import { cachedEnding } from '../../export/season.js';
 import { DUMP_FORMATS, type DumpFormat, STREAMED_FORMATS } from '../../rdf/formats.js';
 import { graphLines } from '../../rdf/graphs.js';
 import { linksetTriples } from '../../rdf/links.js';
+import { seasonDump, seasonFileTriples } from '../../rdf/season-description.js';
 import { collectionTriples, type Site } from '../../rdf/site.js';
 import { formatNamed } from '../documents.js';
 import { formatOf, plainRoute } from '../plain.js';
-import type { Route } from '../route.js';
+import type { Exchange, Route } from '../route.js';
 import { isUnchanged, sendFile, sendStream } from '../send.js';
 import { collectionNamed, exampleSlug, slugParameter } from './collections.js';
 import { currentLinkset } from './links.js';
+import { exampleSeason, seasonNamed, seasonParameters } from './seasons.js';
 
 const CSVW = formatOf('json', 'application/csvm+json', 'CSVW');
 
@@ -22,43 +25,50 @@ function graphText(site: Site, slug: string, format: DumpFormat): Generator<stri
   return dump(collectionTriples(collection), collection.prefixes, format);
 }
 
-export const dumpRoutes: Route[] = [
-  plainRoute(
-    {
-      name: 'csv-metadata',
-      path: 'dump/{slug}.csv-metadata.json',
-      title: "Read about a collection's CSV",
-      description: 'Its columns and their types, in CSVW.',
-      parameters: [slugParameter()],
-      example: exampleSlug,
-    },
-    CSVW,
-    async ({ site, params, response, exports }) =>
-      sendFile(
-        response,
-        CSVW,
-        `${await exports.file(site.folder, collectionNamed(site, params.slug), 'csv')}-metadata.json`,
-      ),
-  ),
-  {
-    name: 'dump',
+/** Where a download's content comes from, and what it is called. */
+interface Download {
+  /** Without its extension. */
+  name: string;
+  /** Of the CSV's metadata. */
+  metadata: string;
+  text(syntax: DumpFormat): Generator<string>;
+  file(extension: string): Promise<string>;
+}
+
+function currentDownload({ site, params: { slug = '' }, exports }: Exchange): Download {
+  return {
+    name: slug,
+    metadata: site.iris.dump(slug, 'csv-metadata.json'),
+    text: (syntax) => graphText(site, slug, syntax),
+    file: (extension) => exports.file(site.folder, collectionNamed(site, slug), extension),
+  };
+}
+
+function seasonDownload({ site, params, exports }: Exchange): Download {
+  const [collection, entry] = seasonNamed(site, params);
+  return {
+    name: `${collection.slug}-${entry.season}`,
+    metadata: seasonDump(site.iris, collection.slug, entry.season!, 'csv-metadata.json'),
+    text: (syntax) => dump(seasonFileTriples(site.iris, collection, entry), collection.prefixes, syntax),
+    file: (extension) => exports.file(site.folder, collection, cachedEnding(entry, extension)),
+  };
+}
+
+type Heading = Pick<Route, 'name' | 'path' | 'title' | 'description' | 'parameters' | 'example'>;
+
+function metadataRoute(heading: Omit<Heading, 'description'>, find: (exchange: Exchange) => Download): Route {
+  return plainRoute({ ...heading, description: 'Its columns and their types, in CSVW.' }, CSVW, async (exchange) =>
+    sendFile(exchange.response, CSVW, `${await find(exchange).file('csv')}-metadata.json`),
+  );
+}
+
+function downloadRoute(heading: Heading, find: (exchange: Exchange) => Download): Route {
+  return {
+    ...heading,
     // A GIS reads a file in many small ranges.
     costly: ({ headers, path }) => headers.range === undefined || !/\.(fgb|parquet|gpkg)$/.test(path),
-    path: 'dump/{slug}.{ext}',
-    title: 'Download a collection',
-    description:
-      "All of a collection's fields. RDF is streamed, and is there for graphs and linksets too. The other files are written when first asked for, and take ranges.",
     parameters: [
-      {
-        ...slugParameter(),
-        description: 'The slug of a collection, a graph or a linkset.',
-        pattern: '[^/]+?',
-        values: ({ collections, folder }) => [
-          ...collections.keys(),
-          ...folder.graphs.keys(),
-          ...folder.linksets.keys(),
-        ],
-      },
+      ...heading.parameters,
       {
         name: 'ext',
         in: 'path',
@@ -73,24 +83,78 @@ export const dumpRoutes: Route[] = [
     ),
     describes: (site) => site.iris.fg('Field'),
     example(site) {
-      const example = exampleSlug(site);
+      const example = heading.example(site);
       return example && { ...example, ext: 'ttl' };
     },
-    async handle({ site, params: { slug = '', ext = '' }, request, response, version, exports }) {
+    async handle(exchange) {
+      const { params, request, response, version } = exchange;
+      const ext = params.ext!;
       const format = formatNamed(ext, DUMP_FORMATS, 404);
       const syntax = format.inner ?? STREAMED_FORMATS.find(({ extension }) => extension === ext);
-      const body = syntax
-        ? graphText(site, slug, syntax)
-        : await exports.file(site.folder, collectionNamed(site, slug), ext);
-      response.setHeader('Content-Disposition', `attachment; filename="${slug}.${ext}"`);
-      if (ext === 'csv')
-        response.setHeader(
-          'Link',
-          `<${site.iris.dump(slug, 'csv-metadata.json')}>; rel="describedby"; type="${CSVW.mediaType}"`,
-        );
+      const { name, metadata, text, file } = find(exchange);
+      const body = syntax ? text(syntax) : await file(ext);
+      response.setHeader('Content-Disposition', `attachment; filename="${name}.${ext}"`);
+      if (ext === 'csv') response.setHeader('Link', `<${metadata}>; rel="describedby"; type="${CSVW.mediaType}"`);
       if (typeof body === 'string') await sendFile(response, format, body);
       else if (!isUnchanged(request, response, version, format))
         await sendStream(request, response, format, body, format.inner !== undefined);
     },
-  },
+  };
+}
+
+export const dumpRoutes: Route[] = [
+  metadataRoute(
+    {
+      name: 'csv-metadata',
+      path: 'dump/{slug}.csv-metadata.json',
+      title: "Read about a collection's CSV",
+      parameters: [slugParameter()],
+      example: exampleSlug,
+    },
+    currentDownload,
+  ),
+  downloadRoute(
+    {
+      name: 'dump',
+      path: 'dump/{slug}.{ext}',
+      title: 'Download a collection',
+      description:
+        "All of a collection's fields. RDF is streamed, and is there for graphs and linksets too. The other files are written when first asked for, and take ranges.",
+      parameters: [
+        {
+          ...slugParameter(),
+          description: 'The slug of a collection, a graph or a linkset.',
+          pattern: '[^/]+?',
+          values: ({ collections, folder }) => [
+            ...collections.keys(),
+            ...folder.graphs.keys(),
+            ...folder.linksets.keys(),
+          ],
+        },
+      ],
+      example: exampleSlug,
+    },
+    currentDownload,
+  ),
+  metadataRoute(
+    {
+      name: 'season-csv-metadata',
+      path: 'dump/{slug}/{year}.csv-metadata.json',
+      title: "Read about a season's CSV",
+      parameters: seasonParameters,
+      example: exampleSeason,
+    },
+    seasonDownload,
+  ),
+  downloadRoute(
+    {
+      name: 'season-dump',
+      path: 'dump/{slug}/{year}.{ext}',
+      title: 'Download a season',
+      description: "A collection's fields as they were in one year, in any format that the collection has.",
+      parameters: seasonParameters,
+      example: exampleSeason,
+    },
+    seasonDownload,
+  ),
 ];

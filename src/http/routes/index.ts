@@ -9,6 +9,7 @@ import { linkRoutes } from './links.js';
 import { oaiRoutes } from './oai.js';
 import { placeRoutes } from './places.js';
 import { registryRoutes } from './registry.js';
+import { seasonRoutes } from './seasons.js';
 import { serviceRoutes } from './service.js';
 import { sparqlRoute } from './sparql.js';
 import { tileRoutes } from './tiles.js';
@@ -20,6 +21,7 @@ export const ROUTES: Route[] = [
   ...fieldRoutes,
   sparqlRoute,
   ...collectionRoutes,
+  ...seasonRoutes,
   ...placeRoutes,
   ...linkRoutes,
   ...dumpRoutes,

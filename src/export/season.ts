@@ -1,0 +1,27 @@
+import { InputError } from '../errors.js';
+import { seasonsOf } from '../store/catalogue.js';
+import type { Collection } from '../store/folder.js';
+import type { ReleaseEntry } from '../store/format.js';
+
+/** Says that a collection lacks a season, and which it has. `wanted` is quoted already, if it is a user's text. */
+export function noSuchSeason({ slug, history }: Collection, wanted: string | number): string {
+  const years = [...seasonsOf(history).keys()];
+  return `The collection ${slug} has no season ${wanted}. ${years.length > 0 ? `It has ${years.join(', ')}.` : 'None of its releases has a season.'}`;
+}
+
+export function releaseOfSeason(collection: Collection, year: number): ReleaseEntry {
+  const entry = seasonsOf(collection.history).get(year);
+  if (entry) return entry;
+  throw new InputError(`${noSuchSeason(collection, year)} To add it, ingest that year's fields with --season ${year}.`);
+}
+
+/** What follows the slug in the name of a season's cached download. A corrected or revised release gives another name. */
+export function cachedEnding({ season, id, file = id }: ReleaseEntry, extension: string): string {
+  return `${season}-${file}.${extension}`;
+}
+
+/** The season and the extension in such an ending. That of the current release is only an extension. */
+export function readEnding(ending: string): [season: number | undefined, extension: string] {
+  const [, season, extension] = /^(\d{4})-[^.]+\.(.+)$/.exec(ending) ?? [];
+  return extension ? [Number(season), extension] : [undefined, ending];
+}
