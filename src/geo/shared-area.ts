@@ -1,8 +1,8 @@
 import type { GeosApi } from './geos-api.js';
-import { ringsOf, type Shape } from './shape.js';
+import { type Ring, ringsOf, type Shape } from './shape.js';
 
-/** Up to so many pairs of edges, trying each is faster than having GEOS build the intersection. */
-const MAX_EDGE_PAIRS = 100_000;
+/** Up to so many pairs of edges, summing trapezoids is faster than having GEOS build the intersection. */
+const MAX_EDGE_PAIRS = 1_000_000;
 
 /** The planar area that two valid polygons share. Their shells must run counter-clockwise, and their holes clockwise. */
 export function sharedArea(a: Shape, b: Shape, geos: GeosApi): number {
@@ -18,42 +18,67 @@ function vertices(shape: Shape): number {
   return ringsOf(shape).reduce((sum, ring) => sum + ring.length / 2, 0);
 }
 
+/** A stretch of a ring that never turns back west, from the vertex at `first` to that at `last`. `step` is 2 or −2. */
+interface Chain {
+  ring: Ring;
+  first: number;
+  last: number;
+  step: number;
+}
+
+function chainsOf(shape: Shape): Chain[] {
+  const chains: Chain[] = [];
+  for (const ring of ringsOf(shape)) {
+    for (let start = 0, end = 2; end < ring.length; start = end, end += 2) {
+      const isEastward = ring[end]! >= ring[start]!;
+      while (end + 2 < ring.length && (isEastward ? ring[end + 2]! >= ring[end]! : ring[end + 2]! <= ring[end]!))
+        end += 2;
+      chains.push(
+        isEastward ? { ring, first: start, last: end, step: 2 } : { ring, first: end, last: start, step: -2 },
+      );
+    }
+  }
+  return chains;
+}
+
 /**
  * A polygon is the signed sum of the trapezoids between its edges and a baseline, so two polygons share the signed sum of
  * what their trapezoids share. That changes smoothly with the vertices, so shared and touching edges are no special case.
  */
 function byTrapezoids(a: Shape, b: Shape): number {
   const baseline = a.parts[0]![0]![1]!;
-  const others = ringsOf(b);
+  const others = chainsOf(b);
   let sum = 0;
-  for (const p of ringsOf(a)) {
-    for (let i = 0; i < p.length - 2; i += 2) {
-      const west = Math.min(p[i]!, p[i + 2]!);
-      const east = Math.max(p[i]!, p[i + 2]!);
-      for (const q of others) {
-        for (let j = 0; j < q.length - 2; j += 2) {
-          const x0 = q[j]!;
-          const x1 = q[j + 2]!;
-          if (x0 < x1 ? x1 <= west || x0 >= east : x0 <= west || x1 >= east) continue;
-          const from = Math.max(west, Math.min(x0, x1));
-          const to = Math.min(east, Math.max(x0, x1));
-          if (from === to) continue;
-          const height = meanOfLower(
-            heightAt(p, i, from, baseline),
-            heightAt(p, i, to, baseline),
-            heightAt(q, j, from, baseline),
-            heightAt(q, j, to, baseline),
-          );
-          sum += (p[i]! < p[i + 2]! === x0 < x1 ? height : -height) * (to - from);
-        }
-      }
+  for (const p of chainsOf(a)) {
+    for (const q of others) {
+      if (p.ring[p.first]! < q.ring[q.last]! && q.ring[q.first]! < p.ring[p.last]!)
+        sum += p.step === q.step ? underBoth(p, q, baseline) : -underBoth(p, q, baseline);
     }
   }
   return Math.max(0, sum);
 }
 
-function heightAt(ring: number[], at: number, x: number, baseline: number): number {
-  return ring[at + 1]! - baseline + (ring[at + 3]! - ring[at + 1]!) * ((x - ring[at]!) / (ring[at + 2]! - ring[at]!));
+/** The area between the baseline and the lower of two chains. Both are walked eastward, an edge at a time. */
+function underBoth(left: Chain, right: Chain, baseline: number): number {
+  const p = left.ring;
+  const q = right.ring;
+  let sum = 0;
+  for (let i = left.first, j = right.first; i !== left.last && j !== right.last; ) {
+    const nextI = i + left.step;
+    const nextJ = j + right.step;
+    const from = Math.max(p[i]!, q[j]!);
+    const width = Math.min(p[nextI]!, q[nextJ]!) - from;
+    if (width > 0) {
+      const pSlope = (p[nextI + 1]! - p[i + 1]!) / (p[nextI]! - p[i]!);
+      const qSlope = (q[nextJ + 1]! - q[j + 1]!) / (q[nextJ]! - q[j]!);
+      const p0 = p[i + 1]! - baseline + pSlope * (from - p[i]!);
+      const q0 = q[j + 1]! - baseline + qSlope * (from - q[j]!);
+      sum += width * meanOfLower(p0, p0 + pSlope * width, q0, q0 + qSlope * width);
+    }
+    if (p[nextI]! < q[nextJ]!) i = nextI;
+    else j = nextJ;
+  }
+  return sum;
 }
 
 /** The mean height of the lower of two straight lines, from their heights at both ends. */
