@@ -26,17 +26,17 @@ export function seasonLines({
   ];
 }
 
-export function lineageLines({ slug, release, lineage, remembered, moved }: CollectionReport): string[] {
+export function lineageLines(report: CollectionReport): string[] {
+  const { slug, release, fields, changes, lineage, remembered, moved } = report;
+  const mostAreNew = !lineage && changes && Math.min(changes.added, changes.retired) > fields / 2;
   return [
-    ...(remembered ? [`  Identity: ${remembered}, as remembered from before`] : []),
-    ...(lineage ? [`  URIs ${spanOf(lineage)}: ${countsOf(lineage)}`] : []),
-    ...(moved
-      ? [
-          `  WARNING: ${counted(moved.rows, 'id')} now ${moved.rows === 1 ? 'names' : 'name'} other land than before, such as ${moved.examples.join(', ')}.`,
-          `  If the source renumbers its fields, run "fieldgraph withdraw ${slug} ${release}" and ingest again with --identity land.`,
-        ]
-      : []),
-  ];
+    remembered && `  Identity: ${remembered}, as remembered from before`,
+    lineage && `  URIs ${spanOf(lineage)}: ${countsOf(lineage)}`,
+    moved &&
+      `  WARNING: ${counted(moved.rows, 'id')} now ${moved.rows === 1 ? 'names' : 'name'} other land than before, such as ${moved.examples.join(', ')}.`,
+    (moved ?? mostAreNew) &&
+      `  If the source renumbers its fields, run "fieldgraph withdraw ${slug} ${release}", and ingest again with --identity land.`,
+  ].filter((line) => typeof line === 'string');
 }
 
 function spanOf({ from, to }: Lineage): string {
