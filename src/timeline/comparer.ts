@@ -65,7 +65,7 @@ export class Comparer {
   /**
    * Names a table of the pairs of fields that overlap: `a` is a field's number in the release `from` and `b` one in `to`,
    * with `a_share` and `b_share` for how much of each lies in the other. A field whose very shape is in `to` has only such
-   * pairs, which are marked `twin`. The table has at least the fields whose numbers the SQL `wanted` selects.
+   * pairs. The table has at least the fields whose numbers the SQL `wanted` selects.
    */
   async overlaps(from: string, to: string, wanted = 'SELECT rowid FROM a.rtree_fields_geom_rowid'): Promise<string> {
     const key = JSON.stringify([from, to]);
@@ -93,13 +93,13 @@ export class Comparer {
         WHERE boundary IN (SELECT boundary FROM ${other}.fields)`;
     this.run(
       { a: from, b: to },
-      `CREATE TABLE file.${table} (a INTEGER, b INTEGER, a_share REAL, b_share REAL, twin INTEGER,
+      `CREATE TABLE file.${table} (a INTEGER, b INTEGER, a_share REAL, b_share REAL,
         PRIMARY KEY (a, b)) WITHOUT ROWID;
       CREATE TABLE file.${table}_done (fid INTEGER PRIMARY KEY);
       CREATE TABLE file.ranks (boundary TEXT, rank INTEGER, fid INTEGER, PRIMARY KEY (boundary, rank)) WITHOUT ROWID;
       INSERT INTO ranks ${ranked('b', 'a')};
       WITH own (boundary, rank, fid) AS (${ranked('a', 'b')})
-      INSERT INTO ${table} SELECT own.fid, ranks.fid, 1, 1, 1 FROM own CROSS JOIN ranks ON ranks.boundary = own.boundary
+      INSERT INTO ${table} SELECT own.fid, ranks.fid, 1, 1 FROM own CROSS JOIN ranks ON ranks.boundary = own.boundary
         AND ranks.rank BETWEEN min(own.rank, (SELECT max(rank) FROM ranks last WHERE last.boundary = own.boundary)) - ${PILE}
         AND own.rank + ${PILE} ORDER BY 1, 2;
       DROP TABLE ranks;
@@ -115,7 +115,7 @@ export class Comparer {
       .prepare(`SELECT json_group_array(fid) FROM (SELECT fid FROM due WHERE fid > ? ORDER BY fid LIMIT ${BLOCK})`)
       .raw();
     const insert = this.database.prepare(
-      `INSERT INTO ${table} SELECT value ->> 0, value ->> 1, value ->> 2, value ->> 3, 0 FROM json_each(?)`,
+      `INSERT INTO ${table} SELECT value ->> 0, value ->> 1, value ->> 2, value ->> 3 FROM json_each(?)`,
     );
     let [last, done] = [0, 0];
     const work = async (measurer: Measurer): Promise<void> => {

@@ -58,25 +58,28 @@ async function carryFrom(release: ReleaseEntry, matching: Matching): Promise<voi
     { new: file, old: fileIn(draft, release) },
     `DROP TABLE IF EXISTS file.offers;
     CREATE TABLE file.offers AS
-      SELECT a AS fid, other.id, twin, rows.id AS own_id, coalesce(other.source_id, other.id) IS rows.name AS same_name,
+      SELECT a AS fid, other.id, rows.id AS own_id, coalesce(other.source_id, other.id) IS rows.name AS same_name,
         min(a_share, b_share) AS share, other.crop IS rows.crop AS same_crop
       FROM ${pairs} CROSS JOIN rows ON rows.fid = a CROSS JOIN old.fields other ON other.fid = b
       WHERE min(a_share, b_share) >= ${LEAST_WITH_JITTER} AND a NOT IN (SELECT fid FROM uris)
         AND (min(a_share, b_share) >= ${INSIDE} OR ${keepsOutline})`,
   );
-  // Where ids alone gave the URIs, the last such release says what they name.
-  const byAge = others.toSorted((a, b) => (a.created < b.created ? -1 : 1));
-  const firsts = [...others.filter(({ identity }) => !identity), ...byAge.filter(({ identity }) => identity)];
+  const firsts = whoNamedFirst(others, draft);
   const earlier = firsts.slice(0, firsts.indexOf(release));
-  await findStrays(
-    matching,
-    'SELECT fid, id FROM offers WHERE NOT twin',
-    earlier,
-    `min(a_share, b_share) > ${FIRST_LAND}`,
-  );
+  await findStrays(matching, 'SELECT fid, id FROM offers', earlier, `min(a_share, b_share) > ${FIRST_LAND}`);
   // The best offers are taken first, and the two keys of `uris` let each field and each URI take one.
   comparer.database.exec(`INSERT OR IGNORE INTO uris SELECT fid, id, 'carried' FROM offers
     WHERE (fid, id) NOT IN (SELECT fid, id FROM strays) ORDER BY same_name DESC, share DESC, same_crop DESC, id, own_id`);
+}
+
+/**
+ * The releases in the order in which they say what a URI names. Ids alone may have moved a URI, so the last release that went
+ * by them counts. Among the others it is the one that made the URI.
+ */
+function whoNamedFirst(others: ReleaseEntry[], { entry }: Draft): ReleaseEntry[] {
+  const byId = entry.releases.filter((release) => others.includes(release) && !release.identity).reverse();
+  const byLand = others.filter(({ identity }) => identity).sort((a, b) => (a.created < b.created ? -1 : 1));
+  return [...byId, ...byLand].sort((a, b) => Number(Boolean(a.withdrawn)) - Number(Boolean(b.withdrawn)));
 }
 
 /** The fields that go by their ids, and no longer meet the land that these last named. */

@@ -97,6 +97,16 @@ describe('by land', () => {
     expect(landIn(data).uris).toEqual({ a: '2', b: '1' });
   });
 
+  it('mends a renumbering that was published by id and withdrawn', async () => {
+    const data = newData();
+    await ingestYear(data, undefined, [plot('1', 0, 100), plot('2', 200, 300)], LAND);
+    const second = [plot('3', 1, 101), plot('1', 700, 800), plot('2', 900, 1000)];
+    const wrong = await ingestYear(data, undefined, second, { identity: 'id' });
+    await alterRelease(data, 'fields', wrong.release, 'withdraw');
+    await ingestYear(data, undefined, second, LAND);
+    expect(landIn(data).uris).toEqual({ 3: '1', 1: expect.stringMatching(/^1~/), 2: expect.stringMatching(/^2~/) });
+  });
+
   it('lets two ingests run at once', async () => {
     const data = newData();
     await ingestYear(data, 2022, [plot('1', 0, 100, 'a')], LAND);
