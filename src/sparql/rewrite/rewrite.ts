@@ -12,6 +12,7 @@ import type { GroupPass, QueryPass, Rewriter, Scope, ScopedGroup, Session } from
 import { narrowToFirst } from './nearest/first.js';
 import { narrowToMinimum } from './nearest/minimum.js';
 import { narrowToUnbeaten } from './nearest/none-nearer.js';
+import { moveBindsOut } from './nested/binds-out.js';
 import { rewriteBlocksAndBinds, rewriteFilters } from './nested/descend.js';
 import { spreadGraphs } from './nested/graphs.js';
 import { rewriteSubqueries } from './nested/subqueries.js';
@@ -29,6 +30,7 @@ const QUERY_PASSES: QueryPass[] = [
   relateToLiterals, // relations/
   foldConstants, // calls/
   markRelations, // relations/
+  moveBindsOut, // nested/
   spreadGraphs, // nested/
 ];
 
