@@ -1,24 +1,32 @@
 import type { LinksetEntry } from '../store/format.js';
 import { Linkset } from '../store/links.js';
 import { Release } from '../store/release.js';
+import { Timeline } from '../store/timeline.js';
 import { fieldFilling } from './fields.js';
 import { linkFilling } from './links.js';
-import { writeTable } from './table.js';
+import { TIMELINE_FILLINGS } from './rotations.js';
+import { type Filling, writeTable } from './table.js';
 
 export interface Job {
-  /** The file of a release, or of the linkset. */
+  /** The file of a release, of the linkset, or of a timeline. */
   source: string;
   linkset?: LinksetEntry | undefined;
+  /** Which part of the timeline. */
+  timeline?: keyof typeof TIMELINE_FILLINGS | undefined;
   rows: number;
   target: string;
 }
 
 /** `check` is called often, and throws to stop it. */
-export async function build({ source, linkset, target }: Job, check: () => void): Promise<void> {
-  const opened = linkset ? new Linkset(source, linkset, true) : new Release(source);
-  try {
-    await writeTable(target, opened instanceof Linkset ? linkFilling(opened) : fieldFilling(opened), check);
-  } finally {
-    opened.close();
+export async function build({ source, linkset, timeline, rows, target }: Job, check: () => void): Promise<void> {
+  async function from<T extends { close(): void }>(opened: T, fillingOf: (opened: T) => Filling): Promise<void> {
+    try {
+      await writeTable(target, fillingOf(opened), check);
+    } finally {
+      opened.close();
+    }
   }
+  if (linkset) return from(new Linkset(source, linkset, true), linkFilling);
+  if (timeline) return from(new Timeline(source), (opened) => TIMELINE_FILLINGS[timeline](opened, rows));
+  return from(new Release(source), fieldFilling);
 }

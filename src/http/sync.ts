@@ -45,7 +45,8 @@ export async function sync(options: SyncOptions): Promise<SyncReport> {
     if (cache.folder() !== cache.home) throw new InputError(`Cannot write to ${cache.home}, where the store is kept.`);
     let built = false;
     const { backend, reason } = chooseBackend(
-      plan,
+      // A server reads whole seasons from the columns.
+      { ...plan, seasons: [] },
       { ...DEFAULT_LIMITS, engine, columns: false },
       cache,
       (progress) => {

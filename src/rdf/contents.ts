@@ -1,12 +1,12 @@
 import { createHash, hash } from 'node:crypto';
-import { type LargeGraph, largeGraphs, liftedAbout } from './datasets.js';
+import { type LargeGraph, largeGraphs, liftedAbout, seasonGraphs } from './datasets.js';
 import { graphLines } from './graphs.js';
 import { type Ancestry, ancestryOf, inferrer } from './inference.js';
 import { writeNTriples } from './ntriples.js';
 import { type Site, withoutRepeats } from './site.js';
 import type { Graph, Iri } from './terms.js';
 
-/** One of the graphs that SPARQL is answered from. No triple stands in two of them. */
+/** One of the graphs that SPARQL is answered from. No triple stands in two of them, but for the seasons. */
 export interface StoreGraph {
   name: Iri;
   /** About how many triples it has. */
@@ -60,12 +60,12 @@ function withOthers(site: Site, small: WrittenGraph[], made: StoreGraph[]): Stor
 }
 
 /** What SPARQL is answered from: the small graphs, those made from the releases, the publisher's own, and the inferences. */
-export function storeGraphs(site: Site, small: WrittenGraph[]): StoreGraph[] {
-  return withOthers(
-    site,
-    small,
-    largeGraphs(site).map((graph) => checked(site, graph)),
-  );
+export function storeGraphs(site: Site, small: WrittenGraph[], withSeasons = false): StoreGraph[] {
+  const check = (graph: LargeGraph): StoreGraph => checked(site, graph);
+  return [
+    ...withOthers(site, small, largeGraphs(site).map(check)),
+    ...(withSeasons ? seasonGraphs(site).map(check) : []),
+  ];
 }
 
 /** The same without the fields, the links, and what follows from those. The columns have them. */

@@ -1,6 +1,9 @@
+import { currentRelease, seasonsOf } from '../store/catalogue.js';
 import { decodeSegment } from './iris.js';
+import { countLifted } from './lift.js';
 import { describeLink, linksetTriples, TRIPLES_PER_LINK } from './links.js';
 import { cellTriples } from './places.js';
+import { seasonHead, seasonTriples } from './season.js';
 import { collectionTriples, type Site } from './site.js';
 import type { Iri, Triple } from './terms.js';
 import { countTriples, sum } from './void.js';
@@ -30,7 +33,7 @@ export function largeGraphs(site: Site): LargeGraph[] {
   return [
     ...collections.map((collection) => ({
       name: iris.collection(collection.slug),
-      key: [collection.head, collection.release.page(0, 1).map(collection.lift)],
+      key: [collection.head, collection.release.page(0, 1).map(collection.lift), ...revisionsOf(site, collection.slug)],
       size: sum(countTriples(site, collection).values()),
       batches: () => collectionTriples(collection),
     })),
@@ -46,6 +49,28 @@ export function largeGraphs(site: Site): LargeGraph[] {
   ];
 }
 
+/** A release's file may be revised, and the timeline renewed, while the release keeps its id. */
+function revisionsOf({ folder }: Site, slug: string): string[] {
+  const entry = folder.catalogue.collections.find((one) => one.slug === slug)!;
+  return [currentRelease(entry).file, entry.timeline].filter((name) => name !== undefined);
+}
+
+/** The whole seasons, which stand outside the default graph. */
+export function seasonGraphs({ iris, collections }: Site): LargeGraph[] {
+  return [...collections.values()].flatMap((collection) =>
+    [...seasonsOf(collection.history)].map(([year, entry]) => {
+      const { slug } = collection;
+      const [head, { info }] = [seasonHead(iris, collection, entry), collection.open(entry)];
+      return {
+        name: iris.season(slug, year),
+        key: [head, entry.file ?? entry.id, iris.vocabulary],
+        size: head.length + sum(countLifted(iris, slug, info).values()),
+        batches: () => seasonTriples(iris, collection, entry),
+      };
+    }),
+  );
+}
+
 /** At least those triples of the large graphs that have one of these subjects. */
 export function* liftedAbout(site: Site, subjects: Set<string>): Generator<Triple[]> {
   const { iris, collections } = site;
@@ -57,6 +82,12 @@ export function* liftedAbout(site: Site, subjects: Set<string>): Generator<Tripl
     const collection = kind === 'field' ? collections.get(slug) : undefined;
     const field = collection?.release.field(decodeSegment(name));
     if (field) yield collection!.lift(field);
+    if (collection?.timeline) {
+      const { timeline, liftCultivation, liftSuccession } = collection;
+      if (field) yield timeline.cultivationsOf(field.fid).flatMap(liftCultivation);
+      for (const end of ['source', 'target'] as const)
+        yield timeline.successionsBy(end, decodeSegment(name)).flatMap(liftSuccession);
+    }
     for (const linkset of kind ? linksets : []) {
       const links = field ? linkset.by('source', field.id) : linkset.by('key', name);
       yield links.flatMap((link) => describeLink(iris, linkset, link));

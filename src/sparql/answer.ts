@@ -4,7 +4,7 @@ import type { ColumnHoldings } from './engines/columns/holdings.js';
 import { comunicaRows, localContext } from './engines/comunica.js';
 import { type Asked, type Evaluator, storeEvaluator } from './engines/evaluator.js';
 import type { Body, Connection } from './engines/runner.js';
-import { QueryError, resultTooLarge, StoreNeeded } from './errors.js';
+import { QueryError, resultTooLarge, StoreNeeded, seasonsNotHeld, seasonsTooLarge } from './errors.js';
 import { openFederation, requireAllowed } from './federation.js';
 import { forgetArguments } from './functions/call.js';
 import { refuseArguments } from './idioms/arguments.js';
@@ -22,12 +22,18 @@ import { type Dataset, type Explanation, mainTypeOf, type QueryRequest, type Que
 import type { Session } from './rewrite/glossary.js';
 import { rewrite } from './rewrite/rewrite.js';
 import { prune } from './rewrite/tables/prune.js';
+import { admitSeasons } from './seasons/named.js';
+import { withSetUnion } from './seasons/set-union.js';
+import type { OpenSeason, Shelf } from './seasons/shelf.js';
 import type { SpatialIndex } from './spatial/index.js';
 
 /** What a worker answers from. It has a store of every triple, columns, or both. */
 export interface Holdings {
   store: Connection | undefined;
   columns: ColumnHoldings | undefined;
+  seasons: Shelf;
+  /** Whether the store has their graphs, if `sync` has filled it or it is local. */
+  storesSeasons: boolean;
   /** It is made at its first use. */
   index(synced: boolean): Promise<SpatialIndex>;
   plan: StorePlan;
@@ -42,22 +48,27 @@ export interface Answer extends Omit<QueryResult, 'body'> {
 }
 
 export async function answer(request: QueryRequest, synced: boolean, holdings: Holdings): Promise<Answer> {
-  const { store, columns, plan, limits } = holdings;
+  const { store, plan, limits } = holdings;
   const query = parseQuery(request.query, plan.base, { ...PREFIXES, fg: plan.vocabulary });
   checkRules(query);
   const mediaType = request.mediaTypes[query.kind];
   if (mediaType === undefined) throw new QueryError('not-acceptable', query.kind);
   requireAllowedServices(query, limits);
   const explanation = request.explain ? { engine: '', steps: [] } : undefined;
-  const asked: Asked = { dataset: datasetOf(request, query, plan), synced, base: query.base, explanation };
-  const evaluator = columns
-    ? columnsEvaluator(columns, store, asked, limits.resultBytes)
-    : storeEvaluator(store!, asked);
-  const finish = (): void => evaluator.finish?.();
+  const model = modelOf(query);
+  const given = datasetOf(request, query);
+  const { statedGraphs } = plan;
+  const stated = request.infer === false ? { defaultGraphs: statedGraphs, namedGraphs: statedGraphs } : undefined;
+  const asked: Asked = { dataset: given ?? stated, synced, base: query.base, explanation };
+  const seasons = admitSeasons(model.select, given, plan).map(holdings.seasons);
   const index = await holdings.index(synced);
+  const evaluator =
+    seasons.length > 0 ? await evaluatorWith(seasons, given, asked, holdings) : evaluatorOf(asked, holdings);
+  const finish = (): void => evaluator.finish?.();
   try {
+    if (seasons.length > 0) index.include(seasons, asked.dataset!);
     const plain = await rewriteQuery(
-      query,
+      { ...model, kind: query.kind },
       { ...request, dataset: asked.dataset },
       evaluator,
       { index, limits, plan },
@@ -71,23 +82,42 @@ export async function answer(request: QueryRequest, synced: boolean, holdings: H
     return { kind: query.kind, mediaType, body, explanation, finish };
   } catch (error) {
     finish();
+    if (error instanceof StoreNeeded && seasons.length > 0) throw seasonsTooLarge(error);
     // The store knows none of the sets that the rewrite has made for the columns, so it starts again.
     if (error instanceof StoreNeeded && store) return answer(request, synced, { ...holdings, columns: undefined });
     throw error;
   }
 }
 
-function datasetOf(
-  { dataset, infer }: QueryRequest,
-  { ast, iri }: ParsedQuery,
-  { statedGraphs }: StorePlan,
-): Dataset | undefined {
+function evaluatorOf(asked: Asked, { store, columns, limits }: Holdings): Evaluator {
+  return columns ? columnsEvaluator(columns, store, asked, limits.resultBytes) : storeEvaluator(store!, asked);
+}
+
+/** For a query that names seasons. Unless it has `given` its own dataset, they become named graphs of the one `asked`. */
+async function evaluatorWith(
+  seasons: OpenSeason[],
+  given: Dataset | undefined,
+  asked: Asked,
+  holdings: Holdings,
+): Promise<Evaluator> {
+  const { columns, storesSeasons, plan } = holdings;
+  if (!columns && !(storesSeasons && asked.synced)) throw seasonsNotHeld(storesSeasons);
+  if (!given) {
+    const usual =
+      asked.dataset?.defaultGraphs ?? (await evaluatorOf(asked, holdings).graphs())!.map((term) => term.slice(1, -1));
+    asked.dataset = { defaultGraphs: usual, namedGraphs: [...usual, ...seasons.map(({ graph }) => graph)] };
+  }
+  const held = columns ? { ...holdings, columns: columns.including(seasons), store: undefined } : holdings;
+  return withSetUnion(evaluatorOf(asked, held), asked.dataset!, plan);
+}
+
+/** The request's own, if it has one. */
+function datasetOf({ dataset }: QueryRequest, { ast, iri }: ParsedQuery): Dataset | undefined {
   const { clauses } = ast.datasets;
   const named = (type: string): string[] => [
     ...new Set(clauses.filter(({ clauseType }) => clauseType === type).map(({ value }) => iri(value))),
   ];
-  if (dataset || clauses.length > 0) return dataset ?? { defaultGraphs: named('default'), namedGraphs: named('named') };
-  return infer === false ? { defaultGraphs: statedGraphs, namedGraphs: statedGraphs } : undefined;
+  return dataset ?? (clauses.length > 0 ? { defaultGraphs: named('default'), namedGraphs: named('named') } : undefined);
 }
 
 /** Refuses each SERVICE that is not allowed, before anything is fetched. One inside another is that endpoint's matter. */
@@ -101,13 +131,12 @@ function requireAllowedServices({ ast, iri }: ParsedQuery, { federate }: Limits)
 }
 
 async function rewriteQuery(
-  query: ParsedQuery,
+  { head, select, base, fresh, kind }: ReturnType<typeof modelOf> & Pick<ParsedQuery, 'kind'>,
   request: QueryRequest,
   evaluator: Evaluator,
   { index, limits, plan }: Pick<Holdings, 'limits' | 'plan'> & { index: SpatialIndex },
   explanation: Explanation | undefined,
 ): Promise<Query> {
-  const { head, select, base, fresh } = modelOf(query);
   const stored = evaluator.rows;
   const session: Session = {
     index,
@@ -129,7 +158,7 @@ async function rewriteQuery(
     ask: stored,
     vocabulary: plan.vocabulary,
     infer: session.infer,
-    isAsk: query.kind === 'boolean',
+    isAsk: kind === 'boolean',
   });
   await refuseArguments(select, stored);
   await rewrite(select, session);

@@ -36,6 +36,23 @@ export function tooLargeForColumns({ message }: StoreNeeded): QueryError {
   );
 }
 
+export function seasonsTooLarge({ message }: StoreNeeded): QueryError {
+  return new QueryError(
+    'too-large',
+    `The query cannot be answered over whole seasons: ${message}. Narrow it with a further condition, or with a LIMIT in a subquery. The publisher can also serve with --no-columns, which has no such limit.`,
+  );
+}
+
+export function seasonsNotHeld(isRemote: boolean): QueryError {
+  const why = isRemote
+    ? 'Its store has not been filled by "fieldgraph sync"'
+    : 'Only the columns have them at this size, and those cannot answer it';
+  return new QueryError(
+    'refused',
+    `This endpoint cannot answer the query over whole seasons. ${why}. Each field's crop in each season is under fg:cultivation.`,
+  );
+}
+
 export function syntaxError(position: Position, problem: string): QueryError {
   return new QueryError(
     'invalid',

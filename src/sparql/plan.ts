@@ -4,14 +4,26 @@ import { VERSION } from '../package.js';
 import { ancestryIn, smallGraphs, type WrittenGraph } from '../rdf/contents.js';
 import { largeGraphs } from '../rdf/datasets.js';
 import type { Ancestry } from '../rdf/inference.js';
-import { createIris } from '../rdf/iris.js';
+import { createIris, type Iris } from '../rdf/iris.js';
+import { countLifted } from '../rdf/lift.js';
 import { PREFIXES } from '../rdf/namespaces.js';
 import { createSite, type Site } from '../rdf/site.js';
 import type { Graph } from '../rdf/terms.js';
 import { sum } from '../rdf/void.js';
+import { seasonsOf } from '../store/catalogue.js';
 import type { Config } from '../store/config.js';
-import { DataFolder } from '../store/folder.js';
-import type { Catalogue, LinksetEntry } from '../store/format.js';
+import { type Collection, DataFolder } from '../store/folder.js';
+import type { Catalogue, LinksetEntry, ReleaseEntry } from '../store/format.js';
+import type { Release } from '../store/release.js';
+
+/** The graph of a whole season, with about the triples and the memory that it would take in a store. */
+export interface PlannedSeason {
+  graph: string;
+  slug: string;
+  entry: ReleaseEntry;
+  triples: number;
+  bytes: number;
+}
 
 /** All that a worker needs to build the store for itself. */
 export interface StorePlan {
@@ -21,12 +33,15 @@ export interface StorePlan {
   base: string;
   vocabulary: string;
   smallGraphs: WrittenGraph[];
-  /** The names of all graphs but that of the inferences. */
+  /** The names of all graphs but the seasons and that of the inferences. */
   statedGraphs: string[];
   /** The IRI of each collection, and of its current release. */
   releases: [collection: string, release: string][];
   /** Those that are current and have links. */
   linksets: LinksetEntry[];
+  seasons: PlannedSeason[];
+  /** Whether the store of every triple is to have them. The sizes and `key` then count them. */
+  holdsSeasons: boolean;
   ancestry: Ancestry;
   /** Nothing but the releases gives a geometry a literal or a feature. */
   onlyFields: boolean;
@@ -65,14 +80,13 @@ export function planStore(site: Site, descriptions: Graph[]): StorePlan {
     ...own.map((graph) => graph.triples),
     ...collections.map(({ head }) => head.length),
   ]);
-  const text = collections.map(
-    ({ release: { info } }) =>
-      info.fields * BYTES_PER_FIELD + info.bytes.geometry * BYTES_PER_WKB_BYTE + info.bytes.properties,
-  );
+  const text = collections.map(({ release }) => textBytes(release));
+  const seasons = collections.flatMap((collection) => planSeasons(iris, collection));
   const dataKey = digest(
     small.slice(0, site.vocabularies.length),
     large.map(({ key }) => key),
     own.map(({ id }) => id),
+    ...seasons.map(({ graph, entry }) => [graph, entry.file ?? entry.id, entry.about]),
   );
   return {
     folder: folder.path,
@@ -86,6 +100,8 @@ export function planStore(site: Site, descriptions: Graph[]): StorePlan {
     linksets: [...folder.linksets.values()]
       .filter(({ current, size }) => current && size > 0)
       .map(({ entry }) => entry),
+    seasons,
+    holdsSeasons: false,
     ancestry: ancestryIn(site, small),
     onlyFields: own.length === 0 && !small.some(({ text }) => text.includes(`Geometry> <${iris.at('id/field/')}`)),
     mixesValues: own.length > 0 || mixesValues(collections.flatMap(({ release }) => release.info.columns)),
@@ -95,6 +111,27 @@ export function planStore(site: Site, descriptions: Graph[]): StorePlan {
     key: digest(VERSION, dataKey, small),
     dataKey,
   };
+}
+
+function textBytes({ info }: Release): number {
+  return info.fields * BYTES_PER_FIELD + info.bytes.geometry * BYTES_PER_WKB_BYTE + info.bytes.properties;
+}
+
+/** Their fields are taken to be like today's, so that no past release need be opened. */
+function planSeasons(iris: Iris, { slug, release, history }: Collection): PlannedSeason[] {
+  return [...seasonsOf(history)].map(([year, entry]) => {
+    const scale = entry.fields / release.info.fields;
+    const triples = Math.ceil(scale * sum(countLifted(iris, slug, release.info).values()));
+    const bytes = Math.ceil(triples * BYTES_PER_TRIPLE + scale * textBytes(release));
+    return { graph: iris.season(slug, year), slug, entry, triples, bytes };
+  });
+}
+
+/** The plan of a store that has the whole seasons too. A column may have had another type in one of them. */
+export function withSeasons(plan: StorePlan): StorePlan {
+  const total = (name: 'triples' | 'bytes'): number => sum([plan, ...plan.seasons].map((part) => part[name]));
+  const key = digest(plan.key, 'seasons');
+  return { ...plan, holdsSeasons: true, mixesValues: true, triples: total('triples'), bytes: total('bytes'), key };
 }
 
 function mixesValues(columns: Column[]): boolean {
@@ -117,9 +154,13 @@ export function siteOf({ folder, catalogue, config, base, vocabulary }: StorePla
   return createSite(new DataFolder(folder, withoutRecords(catalogue), config), createIris(base, vocabulary));
 }
 
-/** Opens only the releases. They outlast the next ingest, so a worker can be replaced while the next store loads. */
-export function releasesOf({ folder, catalogue, config }: StorePlan): DataFolder {
-  return new DataFolder(folder, { ...withoutRecords(catalogue), linksets: [] }, config);
+/**
+ * Opens only the releases. They outlast the next ingest, so a worker can be replaced while the next store loads. Workers
+ * with columns are succeeded at once, and so may open the timelines too.
+ */
+export function releasesOf({ folder, catalogue, config }: StorePlan, withTimelines: boolean): DataFolder {
+  const collections = catalogue.collections.map((entry) => (withTimelines ? entry : { ...entry, timeline: undefined }));
+  return new DataFolder(folder, withoutRecords({ ...catalogue, collections, linksets: [] }), config);
 }
 
 function withoutRecords(catalogue: Catalogue): Catalogue {

@@ -5,16 +5,18 @@ import { answer, type Holdings } from './answer.js';
 import type { Source } from './engines/backend.js';
 import { type ColumnsSource, holdColumns } from './engines/columns/holdings.js';
 import { connectNative } from './engines/disk/runner.js';
-import { type Opened, openEmbedded } from './engines/embedded/runner.js';
+import { type Embedded, type Opened, openEmbedded } from './engines/embedded/runner.js';
 import { connectRemote } from './engines/remote/runner.js';
 import { ask, Breakdown, type Connection, type Runner } from './engines/runner.js';
 import { type Position, QueryError, type QueryFault, StoreNeeded } from './errors.js';
 import { withProjections } from './functions/projections.js';
 import type { Limits } from './limits.js';
 import { type Row, selectOf, triple } from './model/query.js';
-import { releasesOf, type StorePlan } from './plan.js';
+import { releasesOf, type StorePlan, withSeasons } from './plan.js';
 import type { QueryRequest, QueryResult } from './request.js';
 import { type Portion, portions } from './results/portions.js';
+import { hidingSeasons } from './seasons/hiding.js';
+import { shelfOf } from './seasons/shelf.js';
 import { SERIALISATION_PROPERTIES, SpatialIndex, TO_GEOMETRY } from './spatial/index.js';
 
 export type Failure =
@@ -41,7 +43,7 @@ export interface Opening {
 function connect(
   { plan, limits, source, columns }: Opening,
   iris: Iris,
-): [Connection | undefined, Connection | undefined, Opened] {
+): [Connection | undefined, Embedded | undefined, Opened] {
   if (source.kind === 'remote') return [connectRemote(source.endpoint, plan, iris.inferred, limits), undefined, {}];
   const wanted = { whole: source.kind === 'embedded', small: columns !== undefined };
   const snapshot = source.kind === 'embedded' ? source.snapshot : columns?.snapshot;
@@ -85,13 +87,18 @@ async function indexOf(iris: Iris, folder: DataFolder, connection: Connection, s
 }
 
 async function open(opening: Opening): Promise<Opened> {
-  const { plan, limits, source, columns, port } = opening;
-  const [iris, folder] = [createIris(plan.base, plan.vocabulary), releasesOf(plan)];
-  const [store, small, opened] = connect(opening, iris);
+  const { limits, source, columns, port } = opening;
+  const plan = 'holdsSeasons' in source && source.holdsSeasons ? withSeasons(opening.plan) : opening.plan;
+  const [iris, folder] = [createIris(plan.base, plan.vocabulary), releasesOf(plan, columns !== undefined)];
+  const [whole, small, opened] = connect({ ...opening, plan }, iris);
+  const held = new Set(plan.holdsSeasons ? plan.seasons.map(({ graph }) => graph) : []);
+  const store = whole && hidingSeasons(whole, held);
   let index: SpatialIndex | undefined;
   holdings = {
     store,
     columns: columns && holdColumns({ ...columns, port: port! }, small!, iris, folder.collections, plan),
+    seasons: shelfOf(iris, folder.collections, plan),
+    storesSeasons: plan.holdsSeasons || source.kind === 'remote',
     plan,
     limits,
     async index(synced) {

@@ -2,10 +2,10 @@ import { accessSync, constants, existsSync, mkdirSync, mkdtempSync, readdirSync 
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { discard, move } from '../held-files.js';
-import { cacheFolder, catalogueFile, currentRelease } from './catalogue.js';
-import type { Catalogue } from './format.js';
+import { cacheFolder, catalogueFile, currentRelease, seasonsOf } from './catalogue.js';
+import type { Catalogue, CollectionEntry, ReleaseEntry } from './format.js';
 
-/** The cache's folder for columns, which has a file for each current release and each linkset. */
+/** The cache's folder for columns, which has a file for each current release, each season and each linkset, and two for each timeline. */
 export const COLUMNS = 'columns';
 
 /** Raise it when the lift's rules or the files' layout change. Files of another version are made again. */
@@ -16,6 +16,28 @@ export function columnsName(id: string, slug = ''): string {
   return `${slug}@${id}@${COLUMNS_VERSION}.duckdb`;
 }
 
+export function releaseColumnsName(slug: string, { id, file }: ReleaseEntry): string {
+  return columnsName(file ?? id, slug);
+}
+
+/** Those of a collection's cultivations and of its successions, if it has a timeline. */
+export function timelineColumnsNames({ slug, timeline }: CollectionEntry): string[] {
+  return timeline ? ['cultivations', 'successions'].map((part) => columnsName(`${timeline}.${part}`, slug)) : [];
+}
+
+/** The current release, and then those of the other seasons. */
+export function queriedReleases(entry: CollectionEntry): ReleaseEntry[] {
+  return [...new Set([currentRelease(entry), ...seasonsOf(entry.releases).values()])];
+}
+
+export function columnsInUse({ collections, linksets }: Catalogue): string[] {
+  return [
+    ...collections.flatMap((entry) => queriedReleases(entry).map((release) => releaseColumnsName(entry.slug, release))),
+    ...collections.flatMap(timelineColumnsNames),
+    ...linksets.map(({ id }) => columnsName(id)),
+  ];
+}
+
 /** Moves a finished file of columns into the cache. */
 export function placeColumns(data: string, file: string, name: string): void {
   mkdirSync(join(cacheFolder(data), COLUMNS), { recursive: true });
@@ -23,12 +45,9 @@ export function placeColumns(data: string, file: string, name: string): void {
 }
 
 /** Deletes the columns that the catalogue has no use for. Gives those that a server still holds. */
-export function pruneColumns(data: string, { collections, linksets }: Catalogue): string[] {
+export function pruneColumns(data: string, catalogue: Catalogue): string[] {
   const folder = join(cacheFolder(data), COLUMNS);
-  const wanted = [
-    ...collections.map((entry) => columnsName(currentRelease(entry).id, entry.slug)),
-    ...linksets.map(({ id }) => columnsName(id)),
-  ];
+  const wanted = columnsInUse(catalogue);
   try {
     const unwanted = readdirSync(folder).filter((name) => !wanted.includes(name));
     return unwanted.map((name) => join(folder, name)).filter((file) => !discard(file, 0));

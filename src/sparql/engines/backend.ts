@@ -1,11 +1,11 @@
 import type { ColumnsSource } from './columns/holdings.js';
 import type { Endpoint } from './remote/endpoint.js';
 
-/** Tells a worker where the store of every triple is. */
+/** Tells a worker where the store of every triple is, and whether it has the graphs of whole seasons. */
 export type Source =
   | { kind: 'none' }
-  | { kind: 'embedded'; snapshot: string }
-  | { kind: 'native'; url: string }
+  | { kind: 'embedded'; snapshot: string; holdsSeasons: boolean }
+  | { kind: 'native'; url: string; holdsSeasons: boolean }
   | { kind: 'remote'; endpoint: Endpoint };
 
 /** What one worker gets. */

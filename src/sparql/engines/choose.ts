@@ -1,6 +1,6 @@
 import type { Cache } from '../../store/cache.js';
 import type { Limits } from '../limits.js';
-import type { StorePlan } from '../plan.js';
+import { type StorePlan, withSeasons } from '../plan.js';
 import type { Backend, LoadProgress } from './backend.js';
 import { columnsBackend } from './columns/backend.js';
 import { diskBackend } from './disk/backend.js';
@@ -26,7 +26,10 @@ export function chooseBackend(plan: StorePlan, given: Limits, cache: Cache, onPr
   if (engine.startsWith('http'))
     return { backend: remoteBackend(endpointAt(engine), plan, given), reason: 'SPARQL runs on a remote store.' };
   const limits = { ...given, columns: given.columns && plan.releases.length > 0 && smallGraphsFit(plan) };
-  const store = chooseStore(plan, limits, cache, onProgress);
+  // Behind columns a store leaves the whole seasons to those. Alone it holds them, if it has room.
+  const alone =
+    limits.columns || plan.seasons.length === 0 ? undefined : chooseStore(withSeasons(plan), limits, cache, onProgress);
+  const store = alone?.backend ? alone : chooseStore(plan, limits, cache, onProgress);
   if (!given.columns && !store.backend) return { reason: `${store.reason} So does SPARQL without --no-columns.` };
   if (!limits.columns) return store;
   const { backend } = store;

@@ -1,4 +1,4 @@
-import { type Fresh, type Path, type TriplePattern, triple } from './query.js';
+import { callOf, type Fresh, filterOf, type Path, type Pattern, type TriplePattern, triple } from './query.js';
 
 function writePath(path: Path): string {
   if (typeof path === 'string') return path;
@@ -19,6 +19,20 @@ export function stepsOf(subject: string, path: Path, object: string, fresh: Fres
   if (typeof path === 'string' || path.op !== '/') return [pathPattern(subject, path, object)];
   const stops = [subject, ...path.items.slice(1).map(() => fresh()), object];
   return path.items.flatMap((step, i) => stepsOf(stops[i]!, step, stops[i + 1]!, fresh));
+}
+
+/** The branches of a union that matches what `!(…)` of these items does. */
+export function negatedSteps(subject: string, items: Path[], object: string, fresh: Fresh): Pattern[][] {
+  const forward = items.filter((item) => typeof item === 'string');
+  const backward = items.flatMap((item) => (typeof item === 'string' ? [] : (item.items as string[])));
+  const by = (from: string, to: string, excluded: string[]): Pattern[] => {
+    const predicate = fresh();
+    return [triple(from, predicate, to), filterOf(callOf('notin', predicate, ...excluded))];
+  };
+  return [
+    ...(forward.length > 0 || backward.length === 0 ? [by(subject, object, forward)] : []),
+    ...(backward.length > 0 ? [by(object, subject, backward)] : []),
+  ];
 }
 
 /** The properties that a path follows by name. */

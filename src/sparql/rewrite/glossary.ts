@@ -17,12 +17,9 @@
 import type { Fresh, Pattern, Row, Select } from '../model/query.js';
 import type { FieldSets } from '../spatial/field-sets.js';
 import type { SpatialIndex } from '../spatial/index.js';
-import type { Sweepable } from '../spatial/sweep.js';
 
 /** What an engine with columns adds to a session. */
 export interface ColumnsSession {
-  /** The fields to sweep. */
-  collections: Sweepable[];
   /** The sets that the engine will join. */
   sets: FieldSets;
   /** Whether no graph and no inference gives a field a geometry but its own. */
@@ -99,6 +96,8 @@ export interface Anchor {
   subject: string;
   literal: string;
   properties: string[];
+  /** The name of the GRAPH that it stands in. */
+  graph: string | undefined;
 }
 
 /** Where a group stands in the query. */

@@ -5,8 +5,10 @@ import { QueryError } from '../errors.js';
 import { Geometry } from '../functions/geometry.js';
 import { readGeometry, SERIALISATIONS, writeGeometry } from '../functions/literals.js';
 import { CRS84_IRI } from '../functions/projections.js';
-import { geoTerm } from '../terms.js';
+import type { Dataset } from '../request.js';
+import { geoTerm, isVariable } from '../terms.js';
 import { type BoxTree, boxTreeOf, searchBoxOf } from './box-tree.js';
+import { type Layer, layersOf } from './layers.js';
 
 export const AS_WKT = geoTerm('asWKT');
 export const TO_GEOMETRY = ['hasGeometry', 'hasDefaultGeometry'].map(geoTerm);
@@ -52,26 +54,24 @@ export class SpatialIndex {
   /** Whether any feature has a default geometry, and another that is none. */
   readonly hasSpareGeometries: boolean;
   readonly #iris: Iris;
-  readonly #collections: Map<string, Collection>;
+  readonly #collections: Layer[];
+  /** Those, and the seasons that the query names. */
+  #layers: Layer[];
+  /** The query's, if it names seasons. */
+  #dataset: Dataset | undefined;
   readonly #others: (Hit & { property: string })[];
   readonly #tree: BoxTree<Hit & { property: string }>;
   readonly #bySubject = new Map<string, Map<string, Entry[]>>();
   /** By serial number, and by subject. */
   readonly #remembered = new Map<number | string, Entry>();
-  /** How many fields the collections before each have. */
-  readonly #offsets = new Map<Collection, number>();
   readonly #functional = new Map<string, boolean>();
 
   /** `triples` are those outside the collections that have one of the SERIALISATION_PROPERTIES. */
   constructor(iris: Iris, collections: Map<string, Collection>, triples: string[][], hasSpareGeometries = true) {
     this.hasSpareGeometries = hasSpareGeometries;
     this.#iris = iris;
-    this.#collections = collections;
-    let fields = 0;
-    for (const collection of collections.values()) {
-      this.#offsets.set(collection, fields);
-      fields += collection.release.info.fields;
-    }
+    this.#collections = layersOf(iris, collections);
+    this.#layers = this.#collections;
     this.#others = triples.map(([subject = '', property = '', literal = ''], i) => {
       const entry = { subject, literal: () => literal, value: literal };
       const properties = this.#bySubject.get(subject) ?? new Map();
@@ -82,12 +82,26 @@ export class SpatialIndex {
   }
 
   get size(): number {
-    return [...this.#collections.values()].reduce((sum, { release }) => sum + release.info.fields, this.#others.length);
+    return this.#layers.reduce((sum, { release }) => sum + release.info.fields, this.#others.length);
   }
 
-  /** Whether anything but fields has a geometry. */
+  /** Whether anything but fields has a geometry, or a field has those of several seasons in the default graph. */
   get hasOthers(): boolean {
-    return this.#others.length > 0;
+    const slugs = this.layersIn(undefined).map(({ slug }) => slug);
+    return this.#others.length > 0 || new Set(slugs).size < slugs.length;
+  }
+
+  /** Finds these seasons' geometries too, until `forget`. */
+  include(seasons: Layer[], dataset: Dataset): void {
+    [this.#layers, this.#dataset] = [[...this.#collections, ...seasons], dataset];
+  }
+
+  /** At least the releases whose fields a pattern can match, in the GRAPH with this term or in none. */
+  layersIn(graph: string | undefined): Layer[] {
+    if (!this.#dataset) return this.#layers;
+    const { defaultGraphs, namedGraphs } = this.#dataset;
+    const names = graph === undefined ? defaultGraphs : isVariable(graph) ? namedGraphs : [graph.slice(1, -1)];
+    return this.#layers.filter((layer) => names.includes(layer.graph));
   }
 
   /** The serialisation properties that occur. */
@@ -115,9 +129,10 @@ export class SpatialIndex {
     return field ? [field, ...others] : others;
   }
 
-  /** The geometry of a term that is a field, unless some graph gives the field itself a literal. */
+  /** The geometry of a term that is a field, unless some graph gives the field itself a literal, or seasons give it others. */
   geometryOf(term: string): string | undefined {
-    return this.#bySubject.has(term) ? undefined : this.#fieldEntry(term.replace(/>$/, '#geometry>'))?.subject;
+    if (this.#bySubject.has(term) || this.layersIn(undefined).some(({ isSeason }) => isSeason)) return undefined;
+    return this.#fieldEntry(term.replace(/>$/, '#geometry>'))?.subject;
   }
 
   /** Like `search`, without the fields. */
@@ -128,25 +143,25 @@ export class SpatialIndex {
   }
 
   /** How many fields' boxes meet the window, up to `limit`. */
-  #countFields(window: Box, limit: number): number {
+  #countFields(window: Box, layers: Layer[], limit: number): number {
     let count = 0;
-    for (const { release } of this.#collections.values())
-      if (count < limit) count += release.countIn(bounded(window), limit - count);
+    for (const { release } of layers) if (count < limit) count += release.countIn(bounded(window), limit - count);
     return count;
   }
 
-  search(window: Box, properties: string[]): Hit[] {
+  search(window: Box, properties: string[], graph?: string): Hit[] {
     const hits = this.searchOthers(window, properties);
     if (!properties.includes(AS_WKT)) return hits;
-    for (const collection of this.#collections.values()) {
-      let boxes = collection.release.boxesIn(bounded(window), UNCOUNTED);
+    const layers = this.layersIn(graph);
+    for (const layer of layers) {
+      let boxes = layer.release.boxesIn(bounded(window), UNCOUNTED);
       if (boxes.length === UNCOUNTED) {
-        if (this.#countFields(window, MAX_CANDIDATES + 1) > MAX_CANDIDATES) throw tooMany();
-        boxes = collection.release.boxesIn(bounded(window));
+        if (this.#countFields(window, layers, MAX_CANDIDATES + 1) > MAX_CANDIDATES) throw tooMany();
+        boxes = layer.release.boxesIn(bounded(window));
       }
       for (const [fid, ...box] of boxes) {
-        const key = this.#offsets.get(collection)! + fid;
-        hits.push({ box, key, entry: () => this.#remembered.get(key) ?? this.#read(collection, fid)! });
+        const key = layer.offset + fid;
+        hits.push({ box, key, entry: () => this.#remembered.get(key) ?? this.#read(layer, fid)! });
       }
       if (hits.length > MAX_CANDIDATES) throw tooMany();
     }
@@ -157,42 +172,43 @@ export class SpatialIndex {
   readAhead(hits: Hit[]): void {
     const serials = hits.flatMap(({ key }) => (typeof key === 'number' && !this.#remembered.has(key) ? key : []));
     if (serials.length < LEAST_AHEAD) return;
-    for (const [collection, offset] of this.#offsets) {
-      const { release } = collection;
+    for (const layer of this.#layers) {
+      const { release, offset } = layer;
       const fids = serials
         .slice(0, MOST_AHEAD)
         .map((serial) => serial - offset)
         .filter((fid) => fid > 0 && fid <= release.info.fields);
-      for (const outline of release.outlinesOf(fids)) this.#remember(collection, outline);
+      for (const outline of release.outlinesOf(fids)) this.#remember(layer, outline);
     }
   }
 
   /** Frees what a query has left behind. */
   forget(): void {
+    [this.#layers, this.#dataset] = [this.#collections, undefined];
     this.#remembered.clear();
   }
 
   #fieldEntry(subject: string): Entry | undefined {
     if (this.#remembered.has(subject)) return this.#remembered.get(subject);
     const start = `<${this.#iris.at('id/field/')}`;
-    const [, slug = '', id] =
-      (subject.startsWith(start) && /^([^/]+)\/([\w.~%-]+)#geometry>$/.exec(subject.slice(start.length))) || [];
-    const collection = this.#collections.get(slug);
-    const entry = collection && this.#read(collection, decodeSegment(id!).replaceAll('\0', ''));
+    const [, slug, id, fragment] =
+      (subject.startsWith(start) && /^([^/]+)\/([\w.~%-]+)#([\w-]+)>$/.exec(subject.slice(start.length))) || [];
+    const layer = this.#layers.find((one) => one.slug === slug && one.fragment === fragment);
+    const entry = layer && this.#read(layer, decodeSegment(id!).replaceAll('\0', ''));
     return entry?.subject === subject ? entry : undefined;
   }
 
-  #read(collection: Collection, fidOrId: number | string): Entry | undefined {
-    const outline = collection.release.outline(fidOrId);
-    return outline && this.#remember(collection, outline);
+  #read(layer: Layer, fidOrId: number | string): Entry | undefined {
+    const outline = layer.release.outline(fidOrId);
+    return outline && this.#remember(layer, outline);
   }
 
-  #remember(collection: Collection, outline: { fid: number; id: string; shape: Shape }): Entry {
-    const serial = this.#offsets.get(collection)! + outline.fid;
+  #remember(layer: Layer, outline: { fid: number; id: string; shape: Shape }): Entry {
+    const serial = layer.offset + outline.fid;
     if (this.#remembered.has(serial)) return this.#remembered.get(serial)!;
     const value = new Geometry([outline.shape], { crs: CRS84_IRI, syntax: 'wkt', serial });
     const entry = {
-      subject: `<${this.#iris.field(collection.slug, outline.id)}#geometry>`,
+      subject: `<${this.#iris.field(layer.slug, outline.id)}#${layer.fragment}>`,
       literal: () => writeGeometry(value),
       value,
     };

@@ -3,17 +3,25 @@ import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import type { Job } from '../../../columns/build.js';
 import { writeColumns } from '../../../columns/files.js';
+import { timelineJobs } from '../../../columns/timeline.js';
 import { move } from '../../../held-files.js';
 import { sum } from '../../../rdf/void.js';
-import { type Cache, COLUMNS, columnsName } from '../../../store/cache.js';
-import { currentRelease, linksetFile, releaseFile } from '../../../store/catalogue.js';
+import {
+  type Cache,
+  COLUMNS,
+  columnsInUse,
+  columnsName,
+  queriedReleases,
+  releaseColumnsName,
+} from '../../../store/cache.js';
+import { linksetFile, releaseFile, timelineFile } from '../../../store/catalogue.js';
+import type { CollectionEntry } from '../../../store/format.js';
 import { openWorkspace } from '../../../store/workspace.js';
 import { type Limits, MIB } from '../../limits.js';
 import type { StorePlan } from '../../plan.js';
 import type { Backend } from '../backend.js';
 import { removeSaved, replacementFor, savedBeside, savedPath } from '../saved.js';
 import { Columns } from './database.js';
-import { linksetSlug } from './facts.js';
 
 /** DuckDB needs this much to do anything, and counts only its large allocations. */
 const LEAST_MEMORY = 96 * MIB;
@@ -25,23 +33,28 @@ const SPILL_BYTES_PER_ROW = 300;
 const damaged = new Set<string>();
 
 interface Wanted extends Omit<Job, 'target'> {
-  slug: string;
+  /** What SQL calls it. */
+  label: string;
   name: string;
+}
+
+function filesOf(folder: string, collection: CollectionEntry): Wanted[] {
+  const { slug, timeline } = collection;
+  const releases = queriedReleases(collection).map((entry, i) => ({
+    label: i === 0 ? slug : `${slug}/${entry.season}`,
+    name: releaseColumnsName(slug, entry),
+    source: releaseFile(folder, slug, entry),
+    rows: entry.fields,
+  }));
+  const jobs = timeline ? timelineJobs(collection, timelineFile(folder, slug, timeline)) : [];
+  return [...releases, ...jobs.map((job) => ({ ...job, label: `${slug}/${job.timeline}` }))];
 }
 
 function filesFor({ folder, catalogue, linksets }: StorePlan): Wanted[] {
   return [
-    ...catalogue.collections.map((collection) => {
-      const [{ slug }, { id, fields }] = [collection, currentRelease(collection)];
-      return {
-        slug,
-        name: columnsName(id, slug),
-        source: releaseFile(folder, slug, currentRelease(collection)),
-        rows: fields,
-      };
-    }),
+    ...catalogue.collections.flatMap((collection) => filesOf(folder, collection)),
     ...linksets.map((linkset) => ({
-      slug: linksetSlug(linkset),
+      label: `${linkset.from.slug}.${linkset.to.slug}`,
       name: columnsName(linkset.id),
       source: linksetFile(folder, linkset),
       linkset,
@@ -52,13 +65,13 @@ function filesFor({ folder, catalogue, linksets }: StorePlan): Wanted[] {
 
 /** Attaches a file, after making it if it is missing or cannot be used. A read-only server makes its own in a temporary folder. */
 async function attach(columns: Columns, wanted: Wanted, cache: Cache, signal: AbortSignal): Promise<void> {
-  const { slug, name, rows } = wanted;
+  const { label, name, rows } = wanted;
   const own = join(cache.folder(COLUMNS), name);
   for (const path of new Set([own, join(cache.home, COLUMNS, name)])) {
     if (
       existsSync(path) &&
       !damaged.has(path) &&
-      (await columns.attach(slug, path, rows).then(
+      (await columns.attach(name, label, path, rows).then(
         () => true,
         () => false,
       ))
@@ -75,7 +88,7 @@ async function attach(columns: Columns, wanted: Wanted, cache: Cache, signal: Ab
   } finally {
     workspace.close();
   }
-  await columns.attach(slug, own, rows);
+  await columns.attach(name, label, own, rows);
 }
 
 async function openColumns(plan: StorePlan, limits: Limits, cache: Cache, signal: AbortSignal): Promise<Columns> {
@@ -133,7 +146,7 @@ export function columnsBackend(plan: StorePlan, limits: Limits, cache: Cache, st
         if (restoring) snapshot = replacementFor(cache, snapshot);
         return (store?.discard() ?? false) || restoring;
       }
-      const paths = filesFor(plan).flatMap(({ name }) => [
+      const paths = columnsInUse(plan.catalogue).flatMap((name) => [
         join(cache.folder(COLUMNS), name),
         join(cache.home, COLUMNS, name),
       ]);

@@ -19,6 +19,7 @@ export interface Room {
 const INTERRUPT_MS = 20;
 
 export class Columns {
+  /** By their names in the cache. */
   readonly attached = new Map<string, Attached>();
   readonly #instance: DuckDBInstance;
   readonly #connection: DuckDBConnection;
@@ -38,15 +39,15 @@ export class Columns {
     return new Columns(instance, await instance.connect());
   }
 
-  /** Fails if the file is no whole file of columns with so many rows. */
-  async attach(slug: string, path: string, rows: number): Promise<void> {
+  /** Fails if the file is no whole file of columns with so many rows. `label` is what SQL calls it. */
+  async attach(name: string, label: string, path: string, rows: number): Promise<void> {
     // No name of DuckDB's own has a #.
-    const schema = sqlName(`${slug}#`);
+    const schema = sqlName(`${label}#`);
     await this.#connection.run(sql`ATTACH ${sqlText(path)} AS ${schema} (TYPE duckdb, READ_ONLY)`);
     try {
       const layout = JSON.parse(String((await this.#connection.runAndReadAll(sql`FROM ${schema}.layout`)).value(0, 0)));
       if (layout.rows !== rows) throw new Error(`${path} has ${layout.rows} rows, not ${rows}`);
-      this.attached.set(slug, { schema, layout });
+      this.attached.set(name, { schema, layout });
     } catch (error) {
       await this.#connection.run(sql`DETACH ${schema}`);
       throw error;

@@ -133,7 +133,7 @@ export function columnsEvaluator(
 
   return {
     graphs,
-    columns: { collections: holdings.collections, sets, hasOnlyOwnGeometries: () => hasOnlyOwnGeometries(holdings) },
+    columns: { sets, hasOnlyOwnGeometries: () => hasOnlyOwnGeometries(holdings) },
     rows: (select) =>
       route(
         select,

@@ -47,7 +47,8 @@ export function diskBackend(
           onProgress,
         });
       }
-      return startChild(program, path, IDLE_BYTES + plan.triples * IDLE_BYTES_PER_TRIPLE + limits.queryMemoryBytes);
+      const maxBytes = IDLE_BYTES + plan.triples * IDLE_BYTES_PER_TRIPLE + limits.queryMemoryBytes;
+      return startChild(program, path, maxBytes, plan.holdsSeasons);
     },
     discard() {
       if (untried && damaged) return false;
@@ -62,7 +63,12 @@ export function diskBackend(
   };
 }
 
-async function startChild(program: string, store: string, maxBytes: number): Promise<Attachment> {
+async function startChild(
+  program: string,
+  store: string,
+  maxBytes: number,
+  holdsSeasons: boolean,
+): Promise<Attachment> {
   // It does not say which port it has taken, if it is left the choice.
   const address = `127.0.0.1:${await freePort()}`;
   const { ended, says, stop } = startProgram(
@@ -70,10 +76,10 @@ async function startChild(program: string, store: string, maxBytes: number): Pro
     maxBytes,
   );
   const early = await Promise.race([says('Listening'), ended]);
-  if (early?.said.includes('in use')) return startChild(program, store, maxBytes);
+  if (early?.said.includes('in use')) return startChild(program, store, maxBytes, holdsSeasons);
   if (early) throw new Error(`oxigraph did not start: ${early.said}`);
   return {
-    source: { kind: 'native', url: `http://${address}/query` },
+    source: { kind: 'native', url: `http://${address}/query`, holdsSeasons },
     ended: ended.then((ending) =>
       ending.outOfMemory || ending.said.includes('overflowed its stack')
         ? outOfMemory()

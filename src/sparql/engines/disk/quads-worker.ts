@@ -8,7 +8,7 @@ let graphs: StoreGraph[];
 let batches: Iterator<string>;
 
 function open(plan: StorePlan): Contents {
-  graphs = storeGraphs(siteOf(plan), plan.smallGraphs);
+  graphs = storeGraphs(siteOf(plan), plan.smallGraphs, plan.holdsSeasons);
   return Object.fromEntries(graphs.map(({ name, key, size }) => [name, { key: key(), size }]));
 }
 

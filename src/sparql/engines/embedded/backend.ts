@@ -32,7 +32,7 @@ export function embeddedBackend(plan: StorePlan, limits: Limits, cache: Cache): 
     workers: Math.max(1, Math.min(limits.workers, Math.floor(usableMemory() / plan.bytes) - 1)),
     async attach() {
       restoring = existsSync(snapshot);
-      return { source: { kind: 'embedded', snapshot } };
+      return { source: { kind: 'embedded', snapshot, holdsSeasons: plan.holdsSeasons } };
     },
     discard() {
       if (restoring) snapshot = replacementFor(cache, snapshot);

@@ -2,6 +2,8 @@ import { existsSync } from 'node:fs';
 import { namedNode, type Store } from 'oxigraph/web.js';
 import { codeOf, messageOf } from '../../../errors.js';
 import { graphsBesideColumns, quadsOf, type StoreGraph, storeGraphs } from '../../../rdf/contents.js';
+import { writeNTriples } from '../../../rdf/ntriples.js';
+import type { Triple } from '../../../rdf/terms.js';
 import { GIB, type Limits, MIB } from '../../limits.js';
 import { type StorePlan, siteOf } from '../../plan.js';
 import type { Dataset } from '../../request.js';
@@ -22,6 +24,10 @@ export interface Wanted {
   small: boolean;
 }
 
+export interface Embedded extends Connection {
+  add(graph: string, triples: Triple[]): void;
+}
+
 function load(store: Store, graphs: StoreGraph[]): void {
   for (const graph of graphs)
     for (const quads of quadsOf(graph)) store.load(quads, { format: 'application/n-quads', lenient: true });
@@ -33,7 +39,7 @@ export function openEmbedded(
   limits: Limits,
   snapshot: string | undefined,
   wanted: Wanted,
-): [Record<keyof Wanted, Connection>, Opened] {
+): [Record<keyof Wanted, Embedded>, Opened] {
   const expected = (wanted.whole ? plan.bytes : 0) + (wanted.small ? plan.smallBytes : 0);
   const maxBytes = Math.min(4 * GIB - 64 * MIB, expected * 1.25 + 32 * MIB + limits.queryMemoryBytes);
   const instance = instantiate(maxBytes);
@@ -44,7 +50,7 @@ export function openEmbedded(
     instance.reserve(expected);
     const site = siteOf(plan);
     if (wanted.small) load(small, graphsBesideColumns(site, plan.smallGraphs));
-    if (wanted.whole) load(whole, storeGraphs(site, plan.smallGraphs));
+    if (wanted.whole) load(whole, storeGraphs(site, plan.smallGraphs, plan.holdsSeasons));
     site.folder.close();
     try {
       if (snapshot !== undefined) instance.save(snapshot);
@@ -54,7 +60,13 @@ export function openEmbedded(
   }
   const bytes = instance.memoryBytes();
   instance.reserve(maxBytes - bytes - 8 * MIB);
-  const connect = (store: Store): Connection => ({
+  const connect = (store: Store): Embedded => ({
+    add: (graph, triples) =>
+      store.load(writeNTriples(triples), {
+        format: 'application/n-triples',
+        to_graph_name: namedNode(graph),
+        lenient: true,
+      }),
     name: 'Oxigraph',
     isNear: true,
     runner: (dataset) => runnerFor(store, dataset, plan),

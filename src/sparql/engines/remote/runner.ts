@@ -31,9 +31,10 @@ export function connectRemote(
   { resultBytes, timeoutSeconds }: Limits,
 ): Connection {
   const ours = [...plan.statedGraphs, inferred];
+  const reachable = [...ours, ...plan.seasons.map(({ graph }) => graph)];
   // Both kinds of clause are always written. Virtuoso takes a missing one for all the graphs that it holds.
   const clauses = (keyword: string, wanted: string[]): string => {
-    const graphs = ours.filter((graph) => wanted.includes(graph));
+    const graphs = reachable.filter((graph) => wanted.includes(graph));
     return (graphs.length > 0 ? graphs : [NOTHING]).map((graph) => `${keyword} <${graph}> `).join('');
   };
   const clausesFor = ({ defaultGraphs, namedGraphs }: Dataset): string =>
@@ -52,7 +53,7 @@ export function connectRemote(
       const named = dataset?.namedGraphs ?? ours;
       return {
         ...runner,
-        graphs: async () => (from ? ours.filter((graph) => named.includes(graph)).map(iriTerm) : undefined),
+        graphs: async () => (from ? reachable.filter((graph) => named.includes(graph)).map(iriTerm) : undefined),
         async write(query) {
           const engine: Engine = { rows: runner.rows, isUniform: (property) => isUniform(property, plan) };
           return runner.write((await hasOxigraphsFaults(query, runner)) ? await mendForOxigraph(query, engine) : query);

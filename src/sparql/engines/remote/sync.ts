@@ -91,7 +91,7 @@ export async function syncStore(
   }
 
   const save = (): Promise<void> => send('PUT', stateGraph(plan.base), writeState(plan.base, state));
-  const graphs = storeGraphs(site, plan.smallGraphs).map((graph) => ({ graph, key: graph.key() }));
+  const graphs = storeGraphs(site, plan.smallGraphs, true).map((graph) => ({ graph, key: graph.key() }));
   const stale = graphs.filter(
     ({ graph: { name }, key }) => state.graphs[name]?.key !== key || !state.graphs[name].done,
   );

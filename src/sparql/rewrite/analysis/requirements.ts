@@ -20,7 +20,7 @@ export function requirementsOf(patterns: Pattern[], graph: string | undefined): 
         pattern: pattern.kind === 'values' ? pattern : inGraph([pattern], graph)[0]!,
         variables,
         at,
-        anchor: anchorOf(pattern),
+        anchor: anchorOf(pattern, graph),
       },
     ];
   });
@@ -32,11 +32,11 @@ export function requirementsOf(patterns: Pattern[], graph: string | undefined): 
   ];
 }
 
-function anchorOf(pattern: Pattern): Anchor | undefined {
+function anchorOf(pattern: Pattern, graph: string | undefined): Anchor | undefined {
   if (pattern.kind !== 'triple' || !isVariable(pattern.subject) || !isVariable(pattern.object)) return undefined;
   const properties = pattern.predicate.replace(/^\((.*)\)$/, '$1').split('|');
   const known = properties.every((property) => SERIALISATION_PROPERTIES.includes(property));
-  return known ? { subject: pattern.subject, literal: pattern.object, properties } : undefined;
+  return known ? { subject: pattern.subject, literal: pattern.object, properties, graph } : undefined;
 }
 
 export function binds(requirements: Requirement[], variable: string): boolean {

@@ -14,7 +14,7 @@ import type { SpatialIndex } from '../../spatial/index.js';
 import { inlined } from '../analysis/definitions.js';
 import { anchorFor, binds, componentOf, requirementsOf } from '../analysis/requirements.js';
 import { probeFor } from '../calls/evaluate.js';
-import type { Rewriter, Scope } from '../glossary.js';
+import type { Anchor, Rewriter, Scope } from '../glossary.js';
 import { conditionOn, distanceFrom } from '../spatial/conditions.js';
 import { narrow } from '../spatial/narrow.js';
 import { surroundingsOf } from '../spatial/reach.js';
@@ -46,7 +46,7 @@ export async function narrowToFirst(select: Select, scope: Scope, rewriter: Rewr
     if (!box || !unit || box.some((side, i) => Math.abs(side) > (i % 2 ? 90 : 360))) continue;
 
     for (let wanted = limit + offset + 1; wanted < rewriter.index.size; wanted *= 6) {
-      const metres = radiusHolding(wanted, box, anchor.properties, rewriter.index);
+      const metres = radiusHolding(wanted, box, anchor, rewriter.index);
       if (metres === undefined) break;
       const attempt = copiesOf(patterns);
       const condition = within((unit.angle ? metres / 111_000 : metres) / unit.size)!;
@@ -74,7 +74,12 @@ function withoutAdditions(patterns: Pattern[]): Pattern[] {
 }
 
 /** A radius in metres within which about so many geometries lie. */
-function radiusHolding(count: number, origin: Box, properties: string[], index: SpatialIndex): number | undefined {
+function radiusHolding(
+  count: number,
+  origin: Box,
+  { properties, graph }: Anchor,
+  index: SpatialIndex,
+): number | undefined {
   // A field fills most of its box, so it is seldom much further away than the box's near side.
   const likelyDistance = (box: Box): number => {
     const [least, most] = distanceRange(origin, box);
@@ -82,7 +87,7 @@ function radiusHolding(count: number, origin: Box, properties: string[], index: 
   };
   for (let metres = 100 * Math.sqrt(count); metres < 2 * MAX_RADIUS; metres *= 2) {
     const boxes = windowsAround(origin, metres).flatMap((window) =>
-      index.search(window, properties).flatMap(({ box }) => (box ? [box] : [])),
+      index.search(window, properties, graph).flatMap(({ box }) => (box ? [box] : [])),
     );
     if (boxes.length >= count) return Float64Array.from(boxes, likelyDistance).sort()[count - 1];
   }

@@ -152,9 +152,7 @@ async function partsOf(
   const variables = [...new Set([...parted, anchor.subject])];
   const found = await rows(selectOf(variables, targets, { distinct: true, limit: limit + 1 }));
   if (found.length > limit)
-    return parted.length > 0
-      ? undefined
-      : new Map([['', [{ values: [], candidates: allOf(index, anchor.properties) }]]]);
+    return parted.length > 0 ? undefined : new Map([['', [{ values: [], candidates: allOf(index, anchor) }]]]);
   const subjects = new Map<string, Row[]>();
   for (const row of found) {
     const part = pairKey(row.slice(0, parted.length));

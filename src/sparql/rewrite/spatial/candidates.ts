@@ -5,6 +5,7 @@ import type { Geometry } from '../../functions/geometry.js';
 import type { Span } from '../../functions/units.js';
 import { type BoxTree, boxTreeOf, searchBoxOf } from '../../spatial/box-tree.js';
 import type { Hit, SpatialIndex } from '../../spatial/index.js';
+import type { Anchor } from '../glossary.js';
 
 /** The geometries that a search looks among. */
 export type Candidates = BoxTree<Hit>;
@@ -12,11 +13,11 @@ export type Candidates = BoxTree<Hit>;
 export const NOWHERE: Box = [Infinity, Infinity, -Infinity, -Infinity];
 
 /** Every geometry, through the releases' R-trees. It suits a search for a kind that is common. */
-export function allOf(index: SpatialIndex, properties: string[]): Candidates {
-  const within = (window: Box): Hit[] => index.search(window, properties).filter(({ box }) => box);
+export function allOf(index: SpatialIndex, { properties, graph }: Anchor): Candidates {
+  const within = (window: Box): Hit[] => index.search(window, properties, graph).filter(({ box }) => box);
   return {
     within,
-    boxless: index.search(NOWHERE, properties),
+    boxless: index.search(NOWHERE, properties, graph),
     near(box, count) {
       for (let metres = 20 * Math.sqrt(count); ; metres *= 2) {
         const hits = windowsAround(box, metres).flatMap(within);

@@ -41,7 +41,7 @@ export async function matchAll(
   const rows = new Map<string, Row>();
   let candidates = 0;
   let askAt = MANY_CANDIDATES;
-  let search = (window: Box): Hit[] => session.index.search(window, anchor.properties);
+  let search = (window: Box): Hit[] => session.index.search(window, anchor.properties, anchor.graph);
   let allowed: Set<string | undefined> | undefined;
   for (const sample of samples) {
     const [driver, leaves] = [sample.key, sample.leaves()];

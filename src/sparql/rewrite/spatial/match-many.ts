@@ -67,7 +67,8 @@ export async function matchMany(
   const { index, columns } = session;
   const { condition, target, keepErrors } = option;
   if (!columns || keepErrors || key.includes(anchor.subject) || !anchor.properties.includes(AS_WKT)) return undefined;
-  if (!(await withProjections(() => hasMany(option, samples, columns.collections)))) return undefined;
+  const layers = index.layersIn(anchor.graph);
+  if (!(await withProjections(() => hasMany(option, samples, layers)))) return undefined;
   if (condition.opposite && samples.length > MAX_COMPLEMENTS) return undefined;
   const isFunctional = index.isFunctional(anchor.properties);
   const set = emptySet();
@@ -88,7 +89,7 @@ export async function matchMany(
     if (!sieve && i === 0) return undefined;
     const decide = (shape: Shape, serial: number): Promise<boolean> =>
       passes(new Geometry([shape], { crs: CRS84_IRI, syntax: 'wkt', serial }));
-    for (const fields of columns.collections)
+    for (const fields of layers)
       await sweep(fields, sieve ?? windowsOf(condition, leaves), decide, (first, end) => addFields(set, i, first, end));
   }
   const [property, number] = [`${SET_PROPERTY}${randomUUID()}>`, session.fresh()];

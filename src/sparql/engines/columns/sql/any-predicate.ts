@@ -1,6 +1,7 @@
 // A pattern with a variable for its predicate matches some twenty facts for each field. Joining all those to the
 // solutions so far would take seconds, so it is matched only for the subjects that they have.
 import { sql } from '../../../../sql.js';
+import { hasTwins } from '../facts.js';
 import type { Quad } from '../small-graphs.js';
 import type { Place } from './compiler.js';
 import { join } from './join.js';
@@ -24,13 +25,15 @@ export async function joinAnyPredicate(relation: Relation, quad: Quad, place: Pl
     const known = new Map(place.known).set(quad.subject, [...new Set(first.map(([term]) => term!))]);
     return join(relation, await matchQuad(quad, { ...place, known }), compiler);
   }
-  if (row?.scan.name !== relation.from) return join(relation, await matchQuad(quad, place), compiler);
+  const facts = factsFor(quad, compiler.facts, compiler.small);
+  const sources = facts.map(({ source }) => source);
+  if (row?.scan.name !== relation.from || hasTwins(row.scan.sources, sources))
+    return join(relation, await matchQuad(quad, place), compiler);
   // The solutions are the rows of one scan, so each column is read from those.
   const { iris } = compiler.facts;
-  const facts = factsFor(quad, compiler.facts, compiler.small);
   const others = facts.filter(
     ({ node, source }) =>
-      node !== undefined && (node !== row.node || !row.scan.sources.some(({ schema }) => schema === source.schema)),
+      node !== undefined && (node !== row.node || !row.scan.sources.some(({ key }) => key === source.key)),
   );
   const own = facts.filter(
     (fact) => fact.node && !others.includes(fact) && !fact.items && fact.graph !== iris.inferred,

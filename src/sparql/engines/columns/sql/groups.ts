@@ -20,8 +20,9 @@ import {
 } from '../../../model/walk.js';
 import { isVariable } from '../../../terms.js';
 import { type Quad, quadOf } from '../small-graphs.js';
-import { type Place, placeAt, Unsupported } from './compiler.js';
+import { type Compiler, type Place, placeAt, Unsupported } from './compiler.js';
 import { applyFilters, extended } from './expressions.js';
+import { compileGraph, isStoredTriple, namedSeasons } from './graphs.js';
 import { inRow } from './in-row.js';
 import { join, leftJoin, minus } from './join.js';
 import { matchPath } from './paths.js';
@@ -40,7 +41,7 @@ export async function compileGroup(patterns: Pattern[], given: Place): Promise<R
     const end = sources.findIndex(({ kind }) => kind === 'optional' || kind === 'minus' || kind === 'bind');
     if (end === 0) relation = await extend(relation, sources.shift() as Block | Bind, place);
     else {
-      const parts = partsOf(sources.splice(0, end < 0 ? sources.length : end), place.graph);
+      const parts = partsOf(sources.splice(0, end < 0 ? sources.length : end), place.graph, compiler);
       place = { ...place, matched: [...place.matched, ...parts.quads] };
       relation = await joinParts(relation, parts, place);
     }
@@ -61,26 +62,24 @@ interface Parts {
   others: Pattern[];
 }
 
-/** It matches only in a graph that there is. */
-function isStoredTriple(pattern: Pattern): boolean {
-  return pattern.kind === 'triple' && !quadOf(pattern, undefined).path;
-}
-
-function isFlat(pattern: Pattern): boolean {
+function isFlat(pattern: Pattern, compiler: Compiler): boolean {
   if (pattern.kind === 'triple' || pattern.kind === 'values') return true;
-  const hasOwnTriple = pattern.kind === 'graph' && pattern.patterns.some(isStoredTriple);
-  return (pattern.kind === 'group' || hasOwnTriple) && (pattern as Block).patterns.every(isFlat);
+  const isOneGraph = pattern.kind === 'graph' && !(isVariable(pattern.name) && namedSeasons(compiler).length > 0);
+  const isJoin = pattern.kind === 'group' || (isOneGraph && pattern.patterns.some(isStoredTriple));
+  return isJoin && pattern.patterns.every((inner) => isFlat(inner, compiler));
 }
 
 function partsOf(
   patterns: Pattern[],
   graph: string | undefined,
+  compiler: Compiler,
   parts: Parts = { tables: [], quads: [], others: [] },
 ): Parts {
   for (const pattern of patterns) {
     if (pattern.kind === 'triple') parts.quads.push(quadOf(pattern, graph));
     else if (pattern.kind === 'values') parts.tables.push(pattern);
-    else if (isFlat(pattern)) partsOf((pattern as Block).patterns, (pattern as Block).name ?? graph, parts);
+    else if (isFlat(pattern, compiler))
+      partsOf((pattern as Block).patterns, (pattern as Block).name ?? graph, compiler, parts);
     else parts.others.push(pattern);
   }
   return parts;
@@ -137,26 +136,6 @@ function placeInside(select: Select, { compiler, graph, known }: Place): Place {
     ...placeAt(compiler, graph),
     known: new Map([...known].filter(([name]) => plain.some(({ variable }) => variable === name))),
   };
-}
-
-/** The rewrite has left a variable for the graph only around patterns that it can be handed down to. */
-async function compileGraph({ name, patterns }: Block, place: Place): Promise<Relation> {
-  const { compiler } = place;
-  const graphs = await compiler.small.graphs();
-  if (!isVariable(name) && !graphs.includes(name!)) return NONE;
-  const inner = await compileGroup(patterns, { ...place, graph: name });
-  if (!isVariable(name) || (inner.bindings.get(name!)?.certain && patterns.some(isStoredTriple))) return inner;
-  return join(
-    inner,
-    await relationOf(
-      tableOf(
-        [name!],
-        graphs.map((graph) => [graph]),
-      ),
-      compiler,
-    ),
-    compiler,
-  );
 }
 
 async function extend(relation: Relation, pattern: Block | Bind, place: Place): Promise<Relation> {

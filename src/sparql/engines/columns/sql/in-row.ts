@@ -1,7 +1,7 @@
 import { all, type Sql } from '../../../../sql.js';
 import type { Pattern } from '../../../model/query.js';
 import { conditionsOf, withoutFilters } from '../../../model/walk.js';
-import { quadOf } from '../small-graphs.js';
+import { type Quad, quadOf } from '../small-graphs.js';
 import type { Place } from './compiler.js';
 import { type Ray, rayOf } from './rays.js';
 import type { Relation } from './relation.js';
@@ -20,11 +20,15 @@ export async function inRow(
   patterns: Pattern[],
   place: Place,
 ): Promise<{ matches: Sql; bindings: Relation['bindings'] } | undefined> {
-  const rays: Ray[] = [];
+  const quads: Quad[] = [];
   for (const pattern of withoutFilters(patterns)) {
     if (pattern.kind !== 'triple') return undefined;
     const object = (await respelled([[pattern.object]], place.compiler))[0]![0]!;
-    const ray = await rayOf(quadOf({ ...pattern, object }, place.graph), place);
+    quads.push(quadOf({ ...pattern, object }, place.graph));
+  }
+  const rays: Ray[] = [];
+  for (const quad of quads) {
+    const ray = await rayOf(quad, { ...place, matched: quads });
     if (!ray) return undefined;
     rays.push(ray);
   }

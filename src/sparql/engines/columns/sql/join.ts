@@ -1,5 +1,5 @@
 import { all, any, FALSE, holds, not, type Sql, sql, TRUE } from '../../../../sql.js';
-import type { Source } from '../facts.js';
+import { rowsOf, type Source } from '../facts.js';
 import type { Compiler } from './compiler.js';
 import {
   type Binding,
@@ -19,14 +19,15 @@ import { mayShareShapes, withShapesRead } from './shapes.js';
 import { chosen, isBound, same } from './values.js';
 
 /** Tells a scan the only rows that can match, if they are known. */
-export function restriction({ row }: Binding, terms: string[] | undefined, { facts }: Compiler): Sql {
+export function restriction({ row }: Binding, terms: string[] | undefined): Sql {
   if (!row || !terms) return TRUE;
-  const { restrictions } = row.scan;
+  const scan = row.scan.parent ?? row.scan;
+  const { restrictions } = scan;
   const among = (source: Source): Sql => {
-    const rows = facts.rowsOf(source, terms);
+    const rows = rowsOf(source, terms);
     return rows ? amongRows(rows) : TRUE;
   };
-  if (!restrictions.has(terms)) restrictions.set(terms, conditionOn(row.scan, among));
+  if (!restrictions.has(terms)) restrictions.set(terms, conditionOn(scan, among));
   return restrictions.get(terms)!;
 }
 
@@ -78,7 +79,7 @@ export async function join(a: Relation, b: Relation, compiler: Compiler): Promis
     const [x, y] = [left.bindings.get(variable)!, right.bindings.get(variable)!];
     bindings.set(variable, merged(x, y));
     conditions.push(compatible(x, y));
-    if (x.certain && y.certain) narrowing.push(restriction(x, y.terms, compiler), restriction(y, x.terms, compiler));
+    if (x.certain && y.certain) narrowing.push(restriction(x, y.terms), restriction(y, x.terms));
   }
   if (conditions.includes(FALSE)) return NONE;
   const joined: Relation = {

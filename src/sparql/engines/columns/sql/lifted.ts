@@ -2,7 +2,7 @@
 import { writeTerm } from '../../../../rdf/ntriples.js';
 import { type Row, type Table, tableOf } from '../../../model/query.js';
 import { isVariable } from '../../../terms.js';
-import type { Fact } from '../facts.js';
+import { type Fact, rowsOf } from '../facts.js';
 import type { Quad } from '../small-graphs.js';
 import type { Place } from './compiler.js';
 
@@ -21,11 +21,11 @@ export function liftedFor(
   const subjects = isVariable(subject) ? known.get(subject) : [subject];
   if (!isVariable(predicate) || !subjects || subjects.length > MAX_LIFTED) return undefined;
   const isLifted = ({ source, graph }: Fact): boolean =>
-    source.fields !== undefined && graph !== compiler.facts.iris.inferred;
-  const graphs = new Map(facts.filter(isLifted).map(({ source, graph }) => [source, `<${graph}>`]));
+    (source.parent ?? source).fields !== undefined && graph !== compiler.facts.iris.inferred;
+  const graphs = new Map(facts.filter(isLifted).map(({ source, graph }) => [source.parent ?? source, `<${graph}>`]));
   const rows: Row[] = [...graphs].flatMap(([source, graph]) => {
     const { release, lift } = source.fields!;
-    const triples = compiler.facts.rowsOf(source, subjects)!.flatMap((fid) => release.page(fid - 1, 1).flatMap(lift));
+    const triples = rowsOf(source, subjects)!.flatMap((fid) => release.page(fid - 1, 1).flatMap(lift));
     // Two columns may give the same triple.
     return [...new Set(triples.map((triple) => triple.map(writeTerm).join('\t')))].map((line) => [
       ...line.split('\t'),

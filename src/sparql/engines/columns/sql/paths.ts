@@ -1,17 +1,7 @@
 // Property paths. Oxigraph follows those that stay in the small graphs, and the others are taken apart.
 import { all, sql } from '../../../../sql.js';
-import { hasZeroLength, stepsOf } from '../../../model/paths.js';
-import {
-  bindOf,
-  callOf,
-  filterOf,
-  type Path,
-  type Pattern,
-  selectOf,
-  tableOf,
-  triple,
-  unionOf,
-} from '../../../model/query.js';
+import { hasZeroLength, negatedSteps, stepsOf } from '../../../model/paths.js';
+import { bindOf, type Path, type Pattern, selectOf, tableOf, triple, unionOf } from '../../../model/query.js';
 import { inScope } from '../../../model/walk.js';
 import { isVariable } from '../../../terms.js';
 import type { Facts } from '../facts.js';
@@ -45,7 +35,7 @@ export async function matchPath(quad: Quad, place: Place): Promise<Relation> {
   const ends = inScope([quad]);
   const matched = (patterns: Pattern[]): Promise<Relation> => compiler.group(patterns, inside);
   if (op === '|') return matched([unionOf(items.map(along))]);
-  if (op === '!') return matched([unionOf(negated(quad, items, place))]);
+  if (op === '!') return matched([unionOf(negatedSteps(subject, items, object, fresh))]);
   if (op === '/' || op === '^') return matched(along(quad.path!));
   if (isVariable(graph)) {
     const graphs = await compiler.small.graphs();
@@ -64,19 +54,6 @@ export async function matchPath(quad: Quad, place: Place): Promise<Relation> {
 function moving(path: Path): Path {
   if (typeof path === 'string' || !hasZeroLength(path)) return path;
   return path.op === '^' ? { op: '^', items: path.items.map(moving) } : { op: '|', items: path.items.map(moving) };
-}
-
-function negated({ subject, object }: Quad, items: Path[], { compiler }: Place): Pattern[][] {
-  const forward = items.filter((item) => typeof item === 'string');
-  const backward = items.flatMap((item) => (typeof item === 'string' ? [] : (item.items as string[])));
-  const by = (from: string, to: string, excluded: string[]): Pattern[] => {
-    const predicate = compiler.fresh();
-    return [triple(from, predicate, to), filterOf(callOf('notin', predicate, ...excluded))];
-  };
-  return [
-    ...(forward.length > 0 || backward.length === 0 ? [by(subject, object, forward)] : []),
-    ...(backward.length > 0 ? [by(object, subject, backward)] : []),
-  ];
 }
 
 /** The matches of no length. Of all nodes, only those matter that a pattern beside the path gives one of its ends. */

@@ -26,7 +26,8 @@ export function factsFor(quad: Quad, facts: Facts, { dataset }: Pick<SmallGraphs
   return (isVariable(predicate) ? facts.all : (facts.byPredicate.get(predicate.slice(1, -1)) ?? [])).filter(
     (fact) =>
       (graphs?.includes(fact.graph) ?? true) &&
-      (graph === undefined || isVariable(graph) || graph === `<${fact.graph}>`) &&
+      // `compileGraph` takes each season by itself.
+      (graph === undefined || (isVariable(graph) ? !fact.source.fields?.isSeason : graph === `<${fact.graph}>`)) &&
       mayBe(subject, fact.subject) &&
       mayBe(object, fact.object),
   );
@@ -39,7 +40,7 @@ export async function bindTerm(relation: Relation, term: string, binding: Bindin
   const earlier = isOpen
     ? relation.bindings.get(term)
     : { value: [constantOf(cellIn(term))], certain: true, terms: [term] };
-  const narrowed = filtered(relation, restriction(binding, earlier?.terms ?? place.known.get(term), compiler));
+  const narrowed = filtered(relation, restriction(binding, earlier?.terms ?? place.known.get(term)));
   if (!earlier) return withBinding(narrowed, term, binding);
   if (mayShareShapes(earlier.value, binding.value)) {
     const [own, other] = [compiler.fresh(), isOpen ? term : compiler.fresh()];
@@ -70,11 +71,11 @@ export async function matchFacts(
 ): Promise<Relation> {
   const [first] = facts;
   if (!first) return filtered(relation, FALSE);
-  const factIn = new Map(facts.map((fact) => [fact.source.schema, fact]));
+  const factIn = new Map(facts.map((fact) => [fact.source.key, fact]));
   const read = (part: (fact: Fact) => Value): Value =>
-    scan.read((source) => (factIn.has(source.schema) ? part(factIn.get(source.schema)!) : []));
+    scan.read((source) => (factIn.has(source.key) ? part(factIn.get(source.key)!) : []));
   const stated = conditionOn(scan, (source) => {
-    const fact = factIn.get(source.schema);
+    const fact = factIn.get(source.key);
     return fact ? all([fact.condition, isBound(fact.object)]) : FALSE;
   });
   const nodeIn = (node: (fact: Fact) => Node | undefined, part: (fact: Fact) => Value): Binding => {
@@ -85,10 +86,12 @@ export async function matchFacts(
     (fact) => fact.objectNode,
     (fact) => fact.object,
   );
-  const owners = [
-    quad.subject,
-    ...[...relation.bindings].flatMap(([name, { row, certain }]) => (certain && row?.scan === scan ? name : [])),
-  ];
+  // A field has a shape in each season.
+  const isSeasonal = scan.sources.some(({ fields }) => fields?.isSeason);
+  const isOwner = ({ row, certain }: Binding): boolean =>
+    certain && row?.scan === scan && !(isSeasonal && row.node === 'field');
+  const owners = [quad.subject, ...[...relation.bindings].flatMap(([name, binding]) => (isOwner(binding) ? name : []))];
+  const fragments = [...new Set(facts.map(({ source }) => source.fragment))];
   const value = object.value.map((variant) => ({ ...variant, owners, always: object.value.length === 1 }));
   const fields = isVariable(quad.subject)
     ? (relation.bindings.get(quad.subject)?.terms ?? place.known.get(quad.subject))
@@ -97,10 +100,12 @@ export async function matchFacts(
     [
       quad.subject,
       () =>
-        nodeIn(
-          (fact) => fact.node,
-          (fact) => fact.subject,
-        ),
+        scan.parent && !first.node
+          ? nodeOf(scan.parent, 'field')
+          : nodeIn(
+              (fact) => fact.node,
+              (fact) => fact.subject,
+            ),
     ],
     [quad.predicate, () => ({ value: read((fact) => constantIri(fact.predicate)), certain: true })],
     [
@@ -109,7 +114,7 @@ export async function matchFacts(
         ...object,
         value,
         columnOf: facts.some(({ items }) => items) ? undefined : scan,
-        terms: object.row && fields?.map((term) => `${term.slice(0, -1)}#geometry>`),
+        terms: object.row && fields?.flatMap((term) => fragments.map((name) => `${term.slice(0, -1)}#${name}>`)),
       }),
     ],
     [quad.graph, () => ({ value: read((fact) => constantIri(fact.graph)), certain: true })],

@@ -4,13 +4,14 @@ import { propertiesIn } from '../../../model/paths.js';
 import { tableOf } from '../../../model/query.js';
 import { TO_GEOMETRY } from '../../../spatial/index.js';
 import { isVariable } from '../../../terms.js';
-import type { Fact, Node } from '../facts.js';
+import { type Fact, hasTwins, type Node, type Source } from '../facts.js';
 import type { Quad } from '../small-graphs.js';
 import type { Place } from './compiler.js';
+import { cultivationsOf } from './cultivations.js';
 import { restriction } from './join.js';
 import { bindTerm, factsFor, matchFacts, nodeOf, scanFacts } from './quads.js';
-import { type Binding, filtered, newColumns, type Relation, widened } from './relation.js';
-import { conditionOn, startScan } from './scan.js';
+import { type Binding, filtered, NONE, newColumns, type Relation, widened } from './relation.js';
+import { conditionOn, type Scan, startScan } from './scan.js';
 import { members } from './sets.js';
 import { relationOf } from './tables.js';
 import { chosen } from './values.js';
@@ -31,40 +32,93 @@ function rowOf({ bindings }: Relation, term: string): Binding['row'] {
   return binding?.certain ? binding.row : undefined;
 }
 
+/** The same, unless one of the sources has another row for the same field, as another season has. */
+function rowIn(sources: Source[], relation: Relation, term: string): Binding['row'] {
+  const row = rowOf(relation, term);
+  return row?.node === 'field' && hasTwins(row.scan.sources, sources) ? undefined : row;
+}
+
 export async function rayOf(quad: Quad, place: Place): Promise<Ray | undefined> {
   if (place.compiler.sets.has(quad.predicate)) return setRay(quad, place);
-  return quad.path ? ownerRay(quad, place) : factRay(quad, place);
+  if (quad.path) return ownerRay(quad, place);
+  const facts = await factsInRow(quad, place);
+  if (!facts) return undefined;
+  const { compiler } = place;
+  const others = (await compiler.small.hasAny(quad)) ? () => compiler.small.matches(quad, compiler) : undefined;
+  return { ...(facts[0]!.node ? factRay(quad, facts) : await cultivationRay(quad, facts, place)), others };
 }
 
 /** Undefined unless each row has at most one match, and the small graphs say nothing of that kind about a row's nodes. */
-async function factRay(quad: Quad, { compiler }: Place): Promise<Ray | undefined> {
+async function factsInRow(quad: Quad, { compiler }: Place): Promise<Fact[] | undefined> {
   const { facts: all, small } = compiler;
   const facts = isVariable(quad.predicate) ? [] : factsFor(quad, all, small);
-  const node = facts[0]?.node;
-  if (!node || facts.some((fact) => fact.node !== node || fact.items)) return undefined;
+  const kindOf = ({ node, objectNode, items }: Fact): string | undefined =>
+    items ? undefined : (node ?? (objectNode && `to ${objectNode}`));
+  const kind = facts[0] && kindOf(facts[0]);
+  if (!kind || facts.some((fact) => kindOf(fact) !== kind)) return undefined;
   if (new Set(facts.map(({ source }) => source)).size < facts.length) return undefined;
   const isInferred = facts.some(({ graph }) => graph === all.iris.inferred);
   const [graphs, stated] = isInferred ? [small.everywhere(), { ...quad, graph: undefined }] : [small, quad];
   if (await graphs.reachesNodes(stated, 'subject')) return undefined;
   if (facts.some(({ objectNode }) => objectNode) && (await graphs.reachesNodes(stated, 'object'))) return undefined;
+  return facts;
+}
+
+function factRay(quad: Quad, facts: Fact[]): Omit<Ray, 'others'> {
+  const sources = facts.map(({ source }) => source);
   return {
-    node,
+    node: facts[0]!.node!,
     along(relation, place) {
-      const subject = rowOf(relation, quad.subject);
+      const subject = rowIn(sources, relation, quad.subject);
       const row = subject ?? (facts.every(({ objectNode }) => objectNode) ? rowOf(relation, quad.object) : undefined);
       const fits = (fact: Fact): boolean =>
         (subject ? fact.node : fact.objectNode) === row!.node &&
-        row!.scan.sources.some(({ schema }) => schema === fact.source.schema);
+        row!.scan.sources.some(({ key }) => key === fact.source.key);
       return row && matchFacts(relation, row.scan, facts.filter(fits), quad, place);
     },
     scan: (place) => scanFacts(facts, quad, place),
-    others: (await small.hasAny(quad)) ? () => small.matches(quad, compiler) : undefined,
   };
 }
 
-/** A scan of all fields, with a term matched by each one's geometry. */
-function geometries(term: string, place: Place): Promise<Relation> {
-  const [scan, rows] = startScan(place.compiler.facts.collections, place.compiler);
+/** From a field to its cultivations, or back. It passes over the seasons that the patterns beside it rule out. */
+async function cultivationRay(quad: Quad, all: Fact[], place: Place): Promise<Omit<Ray, 'others'>> {
+  let facts = all;
+  for (const other of place.matched.filter(({ subject, path }) => subject === quad.object && !path)) {
+    const about = await factsInRow(other, place);
+    if (about?.[0]?.node === 'cultivation')
+      facts = facts.filter(({ source }) => about.some((fact) => fact.source === source));
+  }
+  const collections = [...new Set(facts.map(({ source }) => source.parent!))];
+  const outward = (relation: Relation, fields: Scan, at: Place): Promise<Relation> => {
+    const own = facts.filter(({ source }) => fields.sources.some(({ key }) => key === source.parent!.key));
+    if (own.length === 0) return Promise.resolve(filtered(relation, FALSE));
+    const [scan, rows] = cultivationsOf(
+      relation,
+      fields,
+      own.map(({ source }) => source),
+      at.compiler,
+    );
+    return matchFacts(rows, scan, own, quad, at);
+  };
+  return {
+    node: 'field',
+    along(relation, at) {
+      const [from, to] = [rowIn(collections, relation, quad.subject), rowOf(relation, quad.object)];
+      if (to?.node === 'cultivation') return matchFacts(relation, to.scan, facts, quad, at);
+      if (to || (from && from.node !== 'field')) return Promise.resolve(filtered(relation, FALSE));
+      return from && outward(relation, from.scan, at);
+    },
+    async scan(at) {
+      if (collections.length === 0) return NONE;
+      const [scan, rows] = startScan(collections, at.compiler);
+      return outward(rows, scan, at);
+    },
+  };
+}
+
+/** A scan of fields, with a term matched by each one's geometry. */
+async function geometries(term: string, sources: Source[], place: Place): Promise<Relation> {
+  const [scan, rows] = startScan(sources.length > 0 ? sources : place.compiler.facts.collections, place.compiler);
   return bindTerm(rows, term, nodeOf(scan, 'geometry'), place);
 }
 
@@ -80,7 +134,7 @@ function setRay(quad: Quad, { compiler }: Place): Ray {
   return {
     node: 'geometry',
     along,
-    scan: async (place) => along(await geometries(quad.subject, place), place)!,
+    scan: async (place) => along(await geometries(quad.subject, compiler.facts.collections, place), place)!,
     others: others.length > 0 ? () => relationOf(tableOf([quad.subject, quad.object], others), compiler) : undefined,
   };
 }
@@ -101,15 +155,15 @@ async function ownerRay(quad: Quad, { compiler }: Place): Promise<Ray | undefine
   const steps = properties.map((predicate) => ({ ...quad, subject: '?s', predicate, object: '?o', path: undefined }));
   for (const step of steps)
     if ((await small.reachesNodes(step, 'subject')) || (await small.reachesNodes(step, 'object'))) return undefined;
-  const sources = new Set(factsFor(steps[0]!, facts, small).map(({ source }) => source.schema));
+  const sources = [...new Set(factsFor(steps[0]!, facts, small).map(({ source }) => source))];
   const along: Ray['along'] = (given, place) => {
-    const [from, to] = [rowOf(given, subject), rowOf(given, object)];
+    const [from, to] = [rowIn(sources, given, subject), rowOf(given, object)];
     const { scan, node } = from ?? to ?? {};
     if (!scan) return undefined;
-    const fits = from ? node !== 'link' : node === 'geometry';
+    const fits = node === 'geometry' || (from && node === 'field');
     const relation = filtered(
       given,
-      fits ? conditionOn(scan, (source) => (sources.has(source.schema) ? TRUE : FALSE)) : FALSE,
+      fits ? conditionOn(scan, (source) => (sources.some(({ key }) => key === source.key) ? TRUE : FALSE)) : FALSE,
     );
     if (!fits) return Promise.resolve(relation);
     if (from) return bindTerm(relation, object, nodeOf(scan, 'geometry'), place);
@@ -122,13 +176,13 @@ async function ownerRay(quad: Quad, { compiler }: Place): Promise<Ray | undefine
     const owners = isVariable(subject)
       ? (relation.bindings.get(subject)?.terms ?? place.known.get(subject))
       : [subject];
-    const narrowed = filtered(relation, restriction(nodeOf(scan, 'field'), owners, compiler));
+    const narrowed = filtered(relation, restriction(nodeOf(scan, 'field'), owners));
     return bindTerm(widened(narrowed, columns), subject, { value, certain: true }, place);
   };
   return {
     node: 'geometry',
     along,
-    scan: async (place) => along(await geometries(object, place), place)!,
+    scan: async (place) => along(await geometries(object, sources, place), place)!,
     others: subject.startsWith(`<${facts.iris.at('id/field/')}`)
       ? undefined
       : () => small.matches(quad, compiler, true),

@@ -1,5 +1,5 @@
 import { all, FALSE, joined, type Sql, sql, TRUE } from '../../../../sql.js';
-import type { Source } from '../facts.js';
+import { readsBeside, type Source } from '../facts.js';
 import type { Compiler } from './compiler.js';
 import type { Relation } from './relation.js';
 import { aligned, orNull, type Value } from './values.js';
@@ -13,6 +13,8 @@ export interface Scan {
   /** The conditions that it has been given for lists of terms. */
   restrictions: Map<string[], Sql>;
   written(): Sql;
+  /** For cultivations that are read from the rows of their fields: the scan of those. */
+  parent?: Scan;
 }
 
 export function startScan(sources: Source[], compiler: Compiler): [Scan, Relation] {
@@ -25,10 +27,8 @@ export function startScan(sources: Source[], compiler: Compiler): [Scan, Relatio
     restrictions: new Map(),
     read(valueIn) {
       const values = sources.map(valueIn);
-      const [first] = values.flat();
-      const isShared = (value: Value): boolean =>
-        value.length === 1 && value[0]!.constant === first!.constant && value[0]!.kind === first!.kind;
-      if (first?.constant !== undefined && values.every(isShared)) return [first];
+      const shared = sharedConstant(values);
+      if (shared) return shared;
       return aligned(values).map(({ variant, parts }) => {
         const key = JSON.stringify(parts);
         if (!names.has(key)) {
@@ -42,17 +42,31 @@ export function startScan(sources: Source[], compiler: Compiler): [Scan, Relatio
     written() {
       // DuckDB hands a join's keys down to a bare column, and tests its whole dictionary. That costs more than a few rows do.
       const isNarrow = [...scan.restrictions.values()].some((condition) => condition !== TRUE);
-      const selects = sources.map(({ rows }, i) => {
+      const selects = sources.map((source, i) => {
         const columns = lists[i]!.map(({ value, name, isKey }) =>
           isNarrow && isKey ? sql`${value} || '' AS ${name}` : sql`${value} AS ${name}`,
         );
-        return sql`SELECT ${columns.length > 0 ? columns : sql`1`} FROM ${rows}`;
+        return sql`SELECT ${columns.length > 0 ? columns : sql`1`} FROM ${rowsWith(columns, source, isNarrow)}`;
       });
       return sql`${name} AS NOT MATERIALIZED (${joined(selects, sql`\n  UNION ALL `)})`;
     },
   };
   compiler.scans.push(scan);
   return [scan, { from: name, where: [], bindings: new Map() }];
+}
+
+/** The constant that all the values are, if there is one. */
+export function sharedConstant(values: Value[]): Value | undefined {
+  const [first] = values.flat();
+  const isShared = (value: Value): boolean =>
+    value.length === 1 && value[0]!.constant === first!.constant && value[0]!.kind === first!.kind;
+  return first?.constant !== undefined && values.every(isShared) ? [first] : undefined;
+}
+
+/** Two files side by side cost no more than one, but DuckDB then passes over no row. */
+function rowsWith(columns: Sql[], { rows, beside }: Source, isNarrow: boolean): Sql {
+  if (!beside || !columns.some(readsBeside)) return rows;
+  return isNarrow ? sql`${rows} JOIN ${beside} ON n = m` : sql`${rows} POSITIONAL JOIN ${beside}`;
 }
 
 /** A condition that each source states for its own columns. DuckDB pushes it down to them. */

@@ -27,7 +27,8 @@ export async function alongRays(start: Relation, rays: Ray[], place: Place): Pro
 
 /** Matches some of the rays, which share a row, and takes them off the list. */
 async function nextStar(rays: Ray[], place: Place): Promise<Relation> {
-  const rank = ({ others, node }: Ray): number => (others ? 2 : 0) + Number(node === 'geometry');
+  const rank = ({ others, node }: Ray): number =>
+    (others ? 2 : 0) + Number(node === 'geometry' || node === 'cultivation');
   const all = [...rays.sort((a, b) => rank(a) - rank(b))];
   const star = await alongRays(await rays.shift()!.scan(place), rays, place);
   const taken = all.filter((ray) => !rays.includes(ray));
