@@ -71,6 +71,11 @@ export class Engine {
     await (await begun)?.();
   }
 
+  /** Before a `load` that takes something back: queries then wait for it, and do not get the data before. */
+  dismiss(): Promise<void> {
+    return this.#pools.dismiss();
+  }
+
   /** Aborting the signal takes the query off the queue, or stops it if it runs. */
   query(request: QueryRequest, signal?: AbortSignal): Promise<QueryResult> {
     return this.stream(request, wholeResult, signal);

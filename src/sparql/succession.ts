@@ -69,6 +69,13 @@ export class Succession {
     return this.begin(plan, { ...limits, columns: false });
   }
 
+  /** Lets no query start on the workers that there are. Resolves when they have ended. */
+  async dismiss(): Promise<void> {
+    const pools = [this.serving, this.loading, ...this.#retiring];
+    this.#switch(undefined, { state: 'loading' });
+    await Promise.all(pools.map((pool) => this.#retire(pool)));
+  }
+
   /** Stops all workers at once. Their queries fail with `error`. */
   async close(error: Error): Promise<void> {
     const closing = [this.serving, this.loading, ...this.#retiring].map((pool) => pool?.retire(error));
