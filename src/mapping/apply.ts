@@ -18,7 +18,12 @@ export interface Mapper extends Pick<Source, 'header' | 'declarations'> {
 
 /** With `asTyped`, a value that a reader has given a type is the text that it was. */
 type Reader = (row: SourceRow, asTyped: boolean) => Value;
-type Finder = (name: string | number, at: Placed, key: string, nulls?: (string | number)[]) => Reader;
+type Finder = (
+  name: string | number,
+  at: Placed & { optional?: boolean | undefined },
+  key: string,
+  nulls?: (string | number)[],
+) => Reader;
 
 /** `columns` are the names of the source's columns. Throws if the mapping names another. */
 export function createMapper(mapping: Mapping, source: Source, columns: string[], fallbackName: string): Mapper {
@@ -28,8 +33,9 @@ export function createMapper(mapping: Mapping, source: Source, columns: string[]
     known.find((column) => column === String(name)) ??
     known.find((column) => column.toLowerCase() === String(name).toLowerCase());
 
-  const find: Finder = (name, { fault }, key, nulls = []) => {
+  const find: Finder = (name, { fault, optional }, key, nulls = []) => {
     const column = actual(name);
+    if (column === undefined && optional) return () => null;
     if (column === undefined)
       throw fault(`the source has no column ${quote(String(name))}.${nearest(String(name), known)}`, key);
     const isNull = matcherOf(['', ...(mapping.nulls ?? []), ...nulls]);

@@ -1,6 +1,6 @@
 import { hash } from 'node:crypto';
 import { existsSync, readdirSync, readFileSync } from 'node:fs';
-import { basename, dirname, resolve } from 'node:path';
+import { basename, resolve } from 'node:path';
 import { text as readAll } from 'node:stream/consumers';
 import { closest } from 'fastest-levenshtein';
 import { type Document, isMap, isNode, isScalar, isSeq, LineCounter, parseDocument, visit } from 'yaml';
@@ -10,7 +10,7 @@ import { printable } from '../fields/value.js';
 import { packageFile } from '../package.js';
 import { readStart } from '../read/files.js';
 import { readText } from '../read/text/decode.js';
-import { readLookup } from './lookup.js';
+import { lookupIn } from './lookup.js';
 import { type Condition, KEYS, type MappingBody, mappingSchema, type Rule } from './schema.js';
 
 type Path = PropertyKey[];
@@ -25,6 +25,21 @@ export interface Column extends Rule, Placed {
   name: string;
   /** The pairs of `map` or `lookup`. */
   pairs?: Map<string, unknown> | undefined;
+  /** It is not published, so a source may lack what it reads. */
+  optional?: boolean | undefined;
+}
+
+/** A mapping as it is written. */
+export interface MappingFile {
+  /** What messages call it. For one that is read from disk, that is its path. */
+  label: string;
+  name: string;
+  /** Finds it again from any folder: its whole path, or its name if it ships. */
+  from: string;
+  text: string;
+  sha256: string;
+  /** In a kept copy, the pairs of each look-up table by `tableKey`. */
+  tables?: Record<string, [string, unknown][]> | undefined;
 }
 
 /** A mapping with its variant chosen. */
@@ -35,6 +50,7 @@ export interface Mapping extends Omit<MappingBody, 'columns' | 'filter'> {
   /** The name of its file with its variant, and the digest of that file. */
   name: string;
   sha256: string;
+  file: MappingFile;
   /** All that the result depends on. */
   fingerprint: string;
 }
@@ -54,9 +70,29 @@ export async function loadMapping(
   wanted: string | undefined,
   fileNames: string[],
 ): Promise<Mapping> {
-  const path = existsSync(nameOrPath) || /[./\\]/.test(nameOrPath) ? nameOrPath : shipped(nameOrPath);
+  return mappingFrom(await readMappingFile(nameOrPath), wanted, fileNames);
+}
+
+export function readMappingFile(nameOrPath: string): Promise<MappingFile> {
+  const isPath = existsSync(nameOrPath) || /[./\\]/.test(nameOrPath);
+  return isPath ? readAt(nameOrPath, resolve(nameOrPath)) : readShipped(nameOrPath);
+}
+
+export async function readShipped(name: string): Promise<MappingFile> {
+  return readAt(shipped(name), name);
+}
+
+async function readAt(path: string, from: string): Promise<MappingFile> {
   await readStart(path);
-  const source = await readAll(readText(path, undefined, path, 'Save it as UTF-8'));
+  const text = await readAll(readText(path, undefined, path, 'Save it as UTF-8'));
+  return { label: path, name: basename(path), from, text, sha256: hash('sha256', readFileSync(path)) };
+}
+
+/** What the file says, with all its variants, and a way to blame a part of it. */
+export function parseMapping({ label: path, text: source }: MappingFile): {
+  data: z.infer<typeof mappingSchema>;
+  fault(where: Path, problem: string): InputError;
+} {
   const lines = new LineCounter();
   const document = parseDocument(source.replace(/\r(?!\n)/g, '\n'), {
     lineCounter: lines,
@@ -76,9 +112,19 @@ export async function loadMapping(
   if (broken) throw at(broken.pos[0], `this is not valid YAML: ${broken.message}.`);
   const { data, error } = mappingSchema.safeParse(plainData(document, at));
   if (!data) throw fault(...explain(error.issues[0]!));
+  return { data, fault };
+}
 
+/** Where neither `wanted` nor the files' names choose a variant, the season may. */
+export async function mappingFrom(
+  file: MappingFile,
+  wanted: string | undefined,
+  fileNames: string[],
+  season?: number,
+): Promise<Mapping> {
+  const { data, fault } = parseMapping(file);
   const { variants = {}, ...base } = data;
-  const variant = chooseVariant(Object.keys(variants), wanted, fileNames, path);
+  const variant = chooseVariant(Object.keys(variants), wanted, fileNames, season, file.label);
   const own = (variant === undefined ? undefined : variants[variant]) ?? {};
   const placed = (section: 'columns' | 'filter', key: string | number, inVariant: boolean): Placed => ({
     fault: (problem, inner) =>
@@ -92,12 +138,11 @@ export async function loadMapping(
       name,
       ...placed('columns', name, Object.hasOwn(own.columns ?? {}, name)),
     };
-    column.pairs = column.lookup
-      ? await readLookup(resolve(dirname(path), column.lookup.file), column)
-      : column.map && new Map(Object.entries(column.map));
+    column.pairs = column.lookup ? await lookupIn(file, column) : column.map && new Map(Object.entries(column.map));
     columns.push(column);
   }
-  if (columns.length === 0)
+  // Erasing may have taken the last column from a kept copy.
+  if (columns.length === 0 && !file.tables)
     throw fault(
       [],
       'the mapping has no "columns", so nothing but the geometry would be published. List at least one, such as "id: FIELD_ID".',
@@ -107,8 +152,8 @@ export async function loadMapping(
     ...placed('filter', i, own.filter !== undefined),
   }));
   const fingerprint = JSON.stringify([data, variant, columns.map(({ pairs }) => [...(pairs ?? [])])]);
-  const name = printable(basename(path) + (variant === undefined ? '' : ` (${variant})`));
-  return { ...base, ...own, name, sha256: hash('sha256', readFileSync(path)), variant, columns, filter, fingerprint };
+  const name = printable(file.name + (variant === undefined ? '' : ` (${variant})`));
+  return { ...base, ...own, name, sha256: file.sha256, file, variant, columns, filter, fingerprint };
 }
 
 /** Where a space that only looks like one indents a line, or follows a key, a comma or a list's dash. */
@@ -183,10 +228,12 @@ function chooseVariant(
   names: string[],
   wanted: string | undefined,
   fileNames: string[],
+  season: number | undefined,
   path: string,
 ): string | undefined {
   if (names.length === 0 || (wanted !== undefined && names.includes(wanted))) return wanted;
   const named = names.filter((name) => fileNames.some((file) => file.includes(name)));
   if (wanted === undefined && named.length === 1) return named[0];
+  if (wanted === undefined && names.includes(String(season))) return String(season);
   throw new InputError(`${path} has the variants ${names.join(', ')}. Choose one with --variant.`);
 }

@@ -1,10 +1,25 @@
+import { dirname, resolve } from 'node:path';
 import { InputError, quote } from '../errors.js';
 import { readStart } from '../read/files.js';
 import { openTable } from '../read/table/separated.js';
-import type { Column } from './load.js';
+import type { Column, MappingFile } from './load.js';
 
-/** The pairs of a column's look-up table. */
-export async function readLookup(path: string, { lookup, fault }: Column): Promise<Map<string, unknown>> {
+type LookingUp = Pick<Column, 'lookup' | 'fault'>;
+
+export function tableKey({ file, key, value }: NonNullable<Column['lookup']>): string {
+  return JSON.stringify([file, key, value]);
+}
+
+/** The pairs of a column's look-up table, from beside the mapping or from its kept copy. */
+export async function lookupIn({ label, tables }: MappingFile, column: LookingUp): Promise<Map<string, unknown>> {
+  const lookup = column.lookup!;
+  if (!tables) return readLookup(resolve(dirname(label), lookup.file), column);
+  const pairs = tables[tableKey(lookup)];
+  if (pairs) return new Map(pairs);
+  throw column.fault(`${lookup.file} could not be read when this copy was kept. Give the mapping again.`, 'lookup');
+}
+
+async function readLookup(path: string, { lookup, fault }: LookingUp): Promise<Map<string, unknown>> {
   const { file, key, value, encoding } = lookup!;
   const indexOf = (cells: string[], name: string): number =>
     cells.findIndex((cell) => cell.toLowerCase() === name.toLowerCase());

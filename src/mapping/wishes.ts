@@ -2,9 +2,16 @@
 import { isKnown, KNOWN_PROPERTIES } from '../fields/fiboa.js';
 import type { Wish } from '../read/source.js';
 import type { Column, Mapping } from './load.js';
+import type { Rule } from './schema.js';
 
 /** A placeholder in a template: a column's name, and the width that it is padded to. */
 const PLACEHOLDER = /\{([^{}]+?)(?::(\d\d?))?\}/g;
+
+/** The source's columns that a rule reads. */
+export function columnsRead({ from = [], template }: Rule): string[] {
+  const named = [...(template?.matchAll(PLACEHOLDER) ?? [])].map(([, name]) => name!);
+  return [...[from].flat().map(String), ...named.filter((name) => name !== 'variant')];
+}
 
 /** Whether a rule starts from a value as it was typed, and not from the number or date that a reader makes of it. */
 export function takesText(column: Column): boolean {
@@ -31,8 +38,7 @@ export function wishesOf({ columns, filter, nulls = [] }: Mapping): (column: str
     );
   };
   for (const column of columns) {
-    const named = [...(column.template?.matchAll(PLACEHOLDER) ?? [])].map(([, name]) => name!);
-    for (const wish of [...[column.from ?? []].flat(), ...named].map(wishFor)) {
+    for (const wish of columnsRead(column).map(wishFor)) {
       wish.nulls.push(...(column.nulls ?? []).map(String));
       if (takesText(column)) continue;
       wish.guessed = true;
