@@ -132,6 +132,11 @@ export function count(
     if (!column.kinds.includes(kind)) column.kinds.push(kind);
   }
   if (searched) addToSample(tally.sample, properties, field.box);
+  countKnown(tally, properties, field.area);
+}
+
+/** Adds to the totals that come from known properties: the period, the categories and the crops. */
+export function countKnown(tally: Tally, properties: Properties, area: number | null): void {
   const { category, 'determination:datetime': time } = properties;
   if (Array.isArray(category)) tally.categories += category.length;
   if (typeof time === 'string') {
@@ -142,10 +147,10 @@ export function count(
   countCrop(
     tally.crops,
     [properties['crop:code'], properties['crop:name'], properties['crop:name_en'], properties['hcat:code']],
-    field,
+    area,
   );
   // hcat:name_en translates the source's own name for the crop, so it is no name of the HCAT class.
-  countCrop(tally.hcat, [properties['hcat:code'], properties['hcat:name']], field);
+  countCrop(tally.hcat, [properties['hcat:code'], properties['hcat:name']], area);
 }
 
 function countItems(column: ColumnTally, items: string[], { area }: Counted): void {
@@ -159,7 +164,11 @@ function countItems(column: ColumnTally, items: string[], { area }: Counted): vo
   if (codes && codes.size > MAX_CROP_CODES) throw new InputError(`a scheme has more than ${MAX_CROP_CODES} codes`);
 }
 
-function countCrop(crops: Map<string, CropTally>, [code, name, englishName, hcat]: unknown[], { area }: Counted): void {
+function countCrop(
+  crops: Map<string, CropTally>,
+  [code, name, englishName, hcat]: unknown[],
+  area: number | null,
+): void {
   if (code === undefined) return;
   let crop = crops.get(String(code));
   if (!crop) {

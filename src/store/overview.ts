@@ -1,5 +1,7 @@
 import { fromGeojsonVt } from '@maplibre/vt-pbf';
-import { fromZOrder, SPOT_ZOOM } from '../geo/mercator.js';
+import { extentOf } from '../geo/antimeridian.js';
+import { fromZOrder, SPOT_ZOOM, spotOf } from '../geo/mercator.js';
+import { readBlob } from './geopackage.js';
 import type { Sqlite } from './sqlite.js';
 
 /** Tiles show single fields from the first zoom at which none would hold more than this. */
@@ -56,6 +58,17 @@ export function writeOverview(release: Sqlite, source: string): number {
   for (const row of rows.iterate([])) add(detailZoom - 1, ...(row as [number, string | null, number]));
   for (let z = detailZoom - 1; z >= 0; z--) finish(z);
   return detailZoom;
+}
+
+/** Writes the tiles again from a release's own rows, after their crops have changed. */
+export function rewriteOverview(release: Sqlite): number {
+  release.exec('DELETE FROM fieldgraph_overview; CREATE TEMP TABLE spots (fid INTEGER PRIMARY KEY, spot INTEGER)');
+  const read = release.prepare('SELECT fid, CAST(geom AS BLOB) FROM fields WHERE fid > ? LIMIT 2000').raw();
+  const insert = release.prepare('INSERT INTO spots SELECT value ->> 0, value ->> 1 FROM json_each(?)');
+  const after = (fid: number): [number, Uint8Array][] => read.all([fid]) as [number, Uint8Array][];
+  for (let rows = after(0); rows.length > 0; rows = after(rows.at(-1)![0]))
+    insert.run([JSON.stringify(rows.map(([fid, blob]) => [fid, spotOf(extentOf(readBlob(blob)))]))]);
+  return writeOverview(release, 'spots JOIN fields USING (fid)');
 }
 
 function findDetailZoom(release: Sqlite, source: string): number {
