@@ -99,9 +99,10 @@ export function addMappingOptions(command: Command): Command {
     );
 }
 
-export function addIngestOptions(command: Command): Command {
-  return addMappingOptions(addReadOptions(command))
-    .addOption(setting('--collection <slug>', 'publish all rows as this collection (default: as the file names it)'))
+/** The options that `ingest` and `edit` share. They must come after --mapping. */
+export function addDescribingOptions(command: Command): Command {
+  return command
+    .option('--no-mapping', 'drop the mapping that the collection remembers, and so publish all columns')
     .option('--title <text>', "the collection's title")
     .option('--description <text>', 'what the fields are')
     .option('--license <license>', 'an SPDX id such as CC-BY-4.0, or "Name <https://…>"')
@@ -112,7 +113,12 @@ export function addIngestOptions(command: Command): Command {
         '--identity <what>',
         'what a URI stays with: the id, or the land if the source renumbers (default: the id, where a row has one)',
       ).choices(IDENTITIES),
-    )
+    );
+}
+
+export function addIngestOptions(command: Command): Command {
+  return addDescribingOptions(addMappingOptions(addReadOptions(command)))
+    .addOption(setting('--collection <slug>', 'publish all rows as this collection (default: as the file names it)'))
     .option('--season <year>', 'the year that the fields describe; seasons may come in any order', readSeason)
     .option('--strict', 'fail if any row cannot be published, or an id would come to name other land');
 }

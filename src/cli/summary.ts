@@ -4,6 +4,7 @@ import type { Check, CollectionReport, Finding, IngestReport } from '../ingest/r
 import type { Whereabouts } from '../ingest/whereabouts.js';
 import type { Changes } from '../store/format.js';
 import { lineageLines, seasonLines } from './lineage.js';
+import { memoryLines } from './memory.js';
 import { columns, counted } from './output.js';
 
 const MAX_COUNTRIES = 6;
@@ -79,7 +80,8 @@ function whereaboutsLines({ countries, extent, medianArea, warnings }: Whereabou
 
 function collectionLines(report: CollectionReport): string[] {
   const { slug, release, fields, changes, kept, outdatedLinks = [], about, columns: published } = report;
-  if (kept) return ['', `Collection ${slug} has just these fields already, so it gets no new release.`];
+  if (kept)
+    return ['', `Collection ${slug} has just these fields already, so it gets no new release.`, ...memoryLines(report)];
   return [
     '',
     `Collection ${slug}: ${counted(fields, 'field')} in release ${release}`,
@@ -89,6 +91,7 @@ function collectionLines(report: CollectionReport): string[] {
     ...lineageLines(report),
     ...outdatedLinks.map((pair) => `  Its links are outdated. To renew them: fieldgraph link ${pair.join(' ')}`),
     `  Licence: ${about.license ? writeReference(about.license) : 'none stated'}`,
+    ...memoryLines(report),
     published.length > 0
       ? '  Public, beside the id and the geometry:'
       : '  Only the id and the geometry become public.',
@@ -97,11 +100,16 @@ function collectionLines(report: CollectionReport): string[] {
         `    ${name}`,
         type,
         counted(count, 'value'),
-        personal ? `PERSONAL DATA? It looks like ${personal}` : '',
+        [report.newColumns?.includes(name) && 'NEW', personal && `PERSONAL DATA? It looks like ${personal}`]
+          .filter(Boolean)
+          .join('  '),
       ]),
     ),
     ...(published.some(({ personal }) => personal)
-      ? ['  To leave columns out, ingest with a mapping: see inspect --draft-mapping']
+      ? [
+          '  To leave columns out, ingest with a mapping: see inspect --draft-mapping',
+          `  To take one back: fieldgraph edit ${slug} --erase COLUMN`,
+        ]
       : []),
   ];
 }

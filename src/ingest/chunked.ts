@@ -10,22 +10,23 @@ import { readCatalogue } from '../store/catalogue.js';
 import { readConfig } from '../store/config.js';
 import { Staging } from '../store/staging.js';
 import { openWorkspace } from '../store/workspace.js';
+import { destinations } from './destinations.js';
 import { joinGroup } from './groups.js';
-import { originOf } from './ingest.js';
-import { identify } from './inputs.js';
-import { type Settings, type Staged, settle, withStaged } from './job.js';
+import type { MappingChoice } from './inherit.js';
+import { identify, type SourceFile } from './inputs.js';
+import { type Settings, type Staged, withStaged } from './job.js';
 import { missingMetadata } from './missing.js';
 import type { IngestOptions } from './options.js';
+import { askedDigest, withOrigin, withRememberedLayer } from './origin.js';
 import { findParts, type Part, PartWriter } from './parts.js';
 import { type Origin, publish } from './releases.js';
-import { addReport, emptyReport, type IngestReport } from './report.js';
+import { addReport, emptyReport, type Finding, type IngestReport } from './report.js';
 
-async function prepare(sources: string[], options: IngestOptions, report: IngestReport): Promise<[Origin, Settings]> {
-  const files = await identify(sources, options, report.notes);
+async function filesOf(sources: string[], options: IngestOptions, notes: Finding[]): Promise<SourceFile[]> {
+  const files = await identify(sources, withRememberedLayer(options), notes);
   const graph = files.find(({ rdfSyntax }) => rdfSyntax);
   if (graph) throw new UsageError(`${graph.label} is RDF, which cannot be ingested in chunks.`);
-  const settings = await settle(options, files);
-  return [originOf(files, settings), settings];
+  return files;
 }
 
 /** Does the work of an ingest for one chunk of each source's rows, and leaves it as a part for `joinChunks`. */
@@ -36,9 +37,20 @@ export async function ingestChunk(
 ): Promise<IngestReport & { part: string }> {
   if (sources.length === 0) throw new UsageError('Name at least one file to ingest.');
   readCatalogue(options.data);
-  const report = emptyReport();
-  const [origin, settings] = await prepare(sources, options, report);
-  const workspace = openWorkspace(options.data);
+  const notes: Finding[] = [];
+  return withOrigin(await filesOf(sources, options, notes), options, (origin, settings) =>
+    writePart(origin, settings, chunk, { ...emptyReport(), notes: structuredClone(notes) }),
+  );
+}
+
+async function writePart(
+  origin: Origin,
+  settings: Settings,
+  chunk: Chunk,
+  report: IngestReport,
+): Promise<IngestReport & { part: string }> {
+  const { data } = settings;
+  const workspace = openWorkspace(data);
   let opened: PartWriter | undefined;
   try {
     const writer = new PartWriter(workspace.file('part.db'));
@@ -49,8 +61,9 @@ export async function ingestChunk(
       workspace,
       report,
       async ({ groups, rejectedFile }) => {
+        destinations(data, readCatalogue(data), [...groups.values()], origin.choice, origin.isNamed);
         if (report.rejected > 0) for await (const lines of createReadStream(rejectedFile)) writer.addRejected(lines);
-        return writer.finish(options.data, chunk, { origin, report, groups: [...groups.keys()] });
+        return writer.finish(data, chunk, { origin, report, groups: [...groups.keys()] });
       },
     );
     return { ...report, part };
@@ -67,7 +80,7 @@ export async function joinChunks(sources: string[], options: IngestOptions): Pro
   const config = readConfig(data);
   const parts = findParts(
     data,
-    sources.length > 0 ? (await prepare(sources, options, emptyReport()))[0].digest : undefined,
+    sources.length > 0 ? await askedDigest(await filesOf(sources, options, []), options) : undefined,
   );
   const workspace = openWorkspace(data);
   let staging: Staging | undefined;
@@ -82,7 +95,10 @@ export async function joinChunks(sources: string[], options: IngestOptions): Pro
     const { origin } = parts[0]!;
     const { identity = origin.identity, strict = origin.strict } = options;
     const season = options.season === undefined ? origin.season : readSeason(options.season);
-    await publish(staged, { ...origin, identity, season, strict }, [], workspace, options);
+    // The parts of an earlier version say nothing of it.
+    const { choice: made = { how: origin.mapping ? 'given' : 'none' } } = origin;
+    const choice: MappingChoice = options.mapping === false && !origin.mapping ? { how: 'dropped' } : made;
+    await publish(staged, { ...origin, identity, season, strict, choice }, [], workspace, options);
     staged.report.missing = missingMetadata(staged.report.collections, config, data);
     for (const { path } of parts) discard(path);
     return staged.report;

@@ -15,7 +15,7 @@ export async function stageGraphs(
   files: SourceFile[],
   catalogue: Catalogue,
   workspace: Workspace,
-  options: IngestOptions,
+  options: Omit<IngestOptions, 'mapping'>,
   report: IngestReport,
 ): Promise<NewGraph[]> {
   const graphs: NewGraph[] = [];

@@ -43,7 +43,8 @@ export function joinGroup(groups: Map<string, Group>, name: string, properties: 
 
 /**
  * Describes a group's release, and names the properties that move from its rows to the collection. A title or
- * description on the rows is the collection's only in a merged file; elsewhere it may be the fields' own.
+ * description on the rows is the collection's only in a merged file; elsewhere it may be the fields' own. The description
+ * is the sources' alone: `given` only settles a difference between their licences.
  */
 export function describeGroup(
   group: Group,
@@ -56,7 +57,7 @@ export function describeGroup(
   });
   const fromRows = readAbout(Object.fromEntries(moved.map((key) => [key, group.shared[key]!])));
   const metadata = [...group.sources.values()];
-  const stated = [given, fromRows, ...metadata.map(({ about }) => about)];
+  const stated = [fromRows, ...metadata.map(({ about }) => about)];
   if (!given.license && !fromRows.license) requireOneLicense(group);
   const about: About = Object.assign({}, ...stated.reverse().map((part) => JSON.parse(JSON.stringify(part))));
   const schemas = metadata.flatMap(

@@ -2,11 +2,11 @@ import type { Chunk } from '../chunks.js';
 import { InputError, quote, UsageError } from '../errors.js';
 import { isSlug, slugify } from '../fields/ids.js';
 import { readSeason } from '../fields/seasons.js';
-import { loadMapping, type Mapping } from '../mapping/load.js';
+import { type Mapping, type MappingFile, mappingFrom, readMappingFile } from '../mapping/load.js';
 import { wishesOf } from '../mapping/wishes.js';
 import { chooseLayers, findLayers } from '../read/open.js';
 import type { Layer, ReadContext, Source } from '../read/source.js';
-import { IDENTITIES } from '../store/format.js';
+import { type Catalogue, IDENTITIES } from '../store/format.js';
 import { Staging } from '../store/staging.js';
 import type { Workspace } from '../store/workspace.js';
 import type { Group } from './groups.js';
@@ -20,6 +20,8 @@ import { stageSource } from './stage.js';
 /** The options, with what the mapping says in place of those that are not given. */
 export interface Settings extends Omit<IngestOptions, 'mapping'> {
   mapping: Mapping | undefined;
+  /** The data folder's catalogue, if only a file's name says that the mapping is for these rows. */
+  guess?: { catalogue: Catalogue; slugs: string[] } | undefined;
   /** Only this chunk of the rows is read, and it goes to the writer and is not staged. */
   part?: { chunk: Chunk; writer: PartWriter };
 }
@@ -39,8 +41,9 @@ export interface Job extends Staged {
   rejectedFile: string;
 }
 
-export async function settle(options: IngestOptions, files: SourceFile[]): Promise<Settings> {
-  const { collection, variant, identity } = options;
+/** `remembered` takes the place of a mapping that the options name. */
+export async function settle(options: IngestOptions, files: SourceFile[], remembered?: MappingFile): Promise<Settings> {
+  const { collection, variant, identity, season } = options;
   if (identity !== undefined && !IDENTITIES.includes(identity))
     throw new UsageError(`The identity must be ${IDENTITIES.join(' or ')}, and is ${quote(identity)}.`);
   if (collection !== undefined && !isSlug(collection)) {
@@ -48,14 +51,15 @@ export async function settle(options: IngestOptions, files: SourceFile[]): Promi
       `${quote(collection)} cannot name a collection. Use a-z, 0-9, "_" and "-", as in ${slugify(collection)}.`,
     );
   }
+  const file = typeof options.mapping === 'string' ? await readMappingFile(options.mapping) : remembered;
   const mapping =
-    options.mapping === undefined
-      ? undefined
-      : await loadMapping(
-          options.mapping,
-          variant,
-          files.map(({ name }) => name),
-        );
+    file &&
+    (await mappingFrom(
+      file,
+      variant,
+      files.map(({ name }) => name),
+      season,
+    ));
   return {
     ...options,
     mapping,

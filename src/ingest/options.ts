@@ -25,8 +25,8 @@ export interface IngestOptions extends RemoteOptions, AboutOptions {
   collection?: string | undefined;
   /** The layer, inner file or service's collection to read. `*` in it matches anything. */
   layer?: string | undefined;
-  /** A YAML file, or the name of a mapping that ships with Fieldgraph. */
-  mapping?: string | undefined;
+  /** A YAML file, or the name of a mapping that ships with Fieldgraph. Without it the collection's is used, and false drops that. */
+  mapping?: string | false | undefined;
   variant?: string | undefined;
   /** What a URI stays with. Without it the collection goes on as it was last told, or else goes by id where a row has one. */
   identity?: Identity | undefined;

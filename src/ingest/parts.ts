@@ -7,6 +7,7 @@ import { crc32 } from 'node:zlib';
 import { type Chunk, chunkName } from '../chunks.js';
 import { InputError, messageOf } from '../errors.js';
 import type { Declaration } from '../fields/columns.js';
+import { distinctSlugs, slugify } from '../fields/ids.js';
 import type { Metadata } from '../fields/metadata.js';
 import { move } from '../held-files.js';
 import { flush } from '../store/catalogue.js';
@@ -65,7 +66,7 @@ export class PartWriter {
   /** Moves the part into the data folder, and gives its path there. */
   finish(data: string, chunk: Chunk, head: Omit<PartHead, 'layers'>): string {
     this.#insert(HEAD, { ...head, layers: this.layers });
-    const path = partFile(data, setOf(head.origin.digest), chunk);
+    const path = partFile(data, setOf(head.origin.asked), chunk);
     mkdirSync(join(data, 'parts'), { recursive: true });
     this.close();
     flush(this.#path);
@@ -139,5 +140,28 @@ export function findParts(data: string, digest: string | undefined): Part[] {
     throw new InputError(
       `${folder} lacks the part${missing.length > 1 ? 's' : ''} ${missing.slice(0, 20).join(', ')}${missing.length > 20 ? ' and more' : ''}, so nothing is published. Run ingest with --chunk ${missing[0]}.`,
     );
-  return chunks.map((chunk) => readPart(partFile(data, set, chunk)));
+  const parts = chunks.map((chunk) => readPart(partFile(data, set, chunk)));
+  const odd = parts.find(({ origin }) => origin.digest !== parts[0]!.origin.digest);
+  if (odd)
+    throw new InputError(
+      `${odd.path} and ${parts[0]!.path} were not made with the same remembered mapping. Ingest the chunks again, with --collection.`,
+    );
+  return parts;
+}
+
+/** The parts that may hold rows of a collection with one of these slugs. A damaged one is among them. */
+export function partsOfCollection(data: string, slugs: string[]): string[] {
+  const folder = join(data, 'parts');
+  const paths = (existsSync(folder) ? readdirSync(folder) : []).filter((name) => name.endsWith('.part'));
+  const belongs = (name: string): boolean => {
+    try {
+      const { groups } = readPart(join(folder, name));
+      return (
+        groups.length === 0 || [...groups.map(slugify), ...distinctSlugs(groups)].some((slug) => slugs.includes(slug))
+      );
+    } catch {
+      return true;
+    }
+  };
+  return paths.filter(belongs).map((name) => join(folder, name));
 }

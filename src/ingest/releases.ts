@@ -3,7 +3,6 @@ import { dirname } from 'node:path';
 import { setImmediate } from 'node:timers/promises';
 import { writeColumns } from '../columns/files.js';
 import { InputError } from '../errors.js';
-import { distinctSlugs } from '../fields/ids.js';
 import type { About } from '../fields/metadata.js';
 import { FIRST_SEASON, LAST_SEASON } from '../fields/seasons.js';
 import { move } from '../held-files.js';
@@ -16,7 +15,18 @@ import type { Identity, ReleaseEntry } from '../store/format.js';
 import type { StagedInfo } from '../store/release.js';
 import type { Workspace } from '../store/workspace.js';
 import { addRelease } from '../timeline/add-release.js';
+import { destinations } from './destinations.js';
+import { clearErased } from './erased.js';
 import { describeGroup, type Group, settleIds } from './groups.js';
+import {
+  givenAbout,
+  inheritanceOf,
+  type MappingChoice,
+  refuseNewColumns,
+  remember,
+  standingAbout,
+  withhold,
+} from './inherit.js';
 import type { SourceFile } from './inputs.js';
 import type { Staged } from './job.js';
 import type { IngestOptions } from './options.js';
@@ -28,7 +38,12 @@ export interface Origin {
   files: SourceFile[];
   /** Of the files and of all the options that bear on the result. */
   digest: string;
+  /** Like `digest`, without what the collection remembers. */
+  asked: string;
   about: About;
+  choice: MappingChoice;
+  /** Whether the user has named the collection. */
+  isNamed: boolean;
   mapping: ReleaseEntry['mapping'];
   identity: Identity | undefined;
   /** `dated` is the year that all the fields' dates are in. */
@@ -56,12 +71,12 @@ export async function publish(
   const groups = [...staged.groups.values()];
   const barren = origin.files.find((file) => !groups.some(({ sources }) => sources.has(file)));
   if (barren) throw nothingPublished(barren, report);
-  const slugs = distinctSlugs(groups.map(({ name }) => name));
   options.onProgress?.({ stage: 'writing', label: 'indexing', done: report.read, total: report.read });
   settleIds(staged);
   report.collections = await retrying(data, signal, async (catalogue) => {
     const created = new Date().toISOString();
     const stamp = { id: newReleaseId(created), created };
+    const slugs = destinations(data, catalogue, groups, origin.choice, origin.isNamed);
     const drafts = slugs.map((slug) => draftOf(data, catalogue, slug, workspace));
     const reports: CollectionReport[] = [];
     for (const group of groups) {
@@ -74,6 +89,7 @@ export async function publish(
       report.rejectedFile = rejectedFile(data, slugs[0]!, stamp.id);
       mkdirSync(dirname(report.rejectedFile), { recursive: true });
     }
+    await clearErased(drafts, origin, report.rejected > 0 ? workspace.file('rejected') : undefined);
     const changes = commit(data, drafts, graphs);
     return reports.map((added, i) => ({ ...added, changes: added.changes ?? changes[i] }));
   });
@@ -94,15 +110,19 @@ async function draftRelease(
   { signal, onProgress }: Pick<IngestOptions, 'signal' | 'onProgress'>,
 ): Promise<CollectionReport> {
   const { slug } = draft.entry;
-  const [described, moved] = describeGroup(group, groups.size > 1, origin.about);
-  const info = { id, created, ...described };
+  const { choice, about: flags } = origin;
+  const given = givenAbout(draft, flags, choice);
+  const [described, moved] = describeGroup(group, groups.size > 1, given);
+  const whole = { id, created, ...described, about: { ...standingAbout(draft), ...described.about, ...given } };
   const file = draft.workspace.file(`${id}-${slug}.gpkg`);
-  staging.writeRelease(group.index, file, info, moved);
+  staging.writeRelease(group.index, file, whole, moved);
+  const info = await withhold(draft, file, whole, origin.mapping !== undefined, signal);
+  refuseNewColumns(draft, info, choice);
   const { fields, sources } = info;
   const entry: ReleaseEntry = {
     id,
     created,
-    season: origin.season === 'dated' ? seasonByDates(info, report) : origin.season,
+    season: origin.season === 'dated' ? seasonByDates(whole, report) : origin.season,
     fields,
     input: { digest: origin.digest, collections: groups.size },
     sources,
@@ -117,6 +137,7 @@ async function draftRelease(
     onProgress,
   });
   const kept = release !== entry;
+  remember(draft, given, choice, isCurrent);
   if (isCurrent && !kept) {
     const columns = draft.workspace.file(`${id}-${slug}.duckdb`);
     await writeColumns({ source: file, rows: fields, target: columns }, signal);
@@ -127,6 +148,7 @@ async function draftRelease(
   return {
     ...collectionReport(slug, info),
     ...addition,
+    ...inheritanceOf(draft, [whole, info], { flags, stated: described.about }, choice),
     release: release.id,
     kept,
     current: isCurrent,

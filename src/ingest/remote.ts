@@ -47,7 +47,7 @@ async function layerOfMapping(
   { mapping, variant }: IngestOptions,
   { pathname, search }: URL,
 ): Promise<string | undefined> {
-  if (mapping === undefined) return undefined;
+  if (typeof mapping !== 'string') return undefined;
   const loading = loadMapping(mapping, variant, [pathname + search]);
   return (
     await loading.catch((error) =>

@@ -3,6 +3,7 @@ import type { About } from '../fields/metadata.js';
 import type { Changes } from '../store/format.js';
 import type { Addition } from '../timeline/add-release.js';
 import type { Severity } from '../validate/checker.js';
+import type { Inheritance } from './inherit.js';
 import type { Whereabouts } from './whereabouts.js';
 
 /** Something that happened to one or more rows, and where it first did. */
@@ -22,7 +23,7 @@ export interface Check {
   examples: string[];
 }
 
-export interface CollectionReport extends Omit<Addition, 'release' | 'isCurrent'> {
+export interface CollectionReport extends Omit<Addition, 'release' | 'isCurrent'>, Partial<Inheritance> {
   slug: string;
   release: string;
   fields: number;

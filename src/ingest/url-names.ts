@@ -8,6 +8,8 @@ import { move } from '../held-files.js';
 import { decoded, isSecret } from '../read/remote/address.js';
 import type { Fetched } from '../read/remote/cache.js';
 import { readCatalogue } from '../store/catalogue.js';
+import type { CollectionEntry } from '../store/format.js';
+import { collectionKnownAs, currentSlug } from '../store/names.js';
 import { type NamedSource, withoutExtensions } from './named.js';
 import type { CollectionReport } from './report.js';
 
@@ -34,9 +36,8 @@ export function stemFor(data: string, key: string, url: URL, { name, first, laye
     layer ??
     (offered.replace(CHANGING, (part, ...more) => (decoded(url.href).includes(more[0] ?? more[2]) ? part : '')) ||
       url.hostname);
-  const { collections } = readCatalogue(data);
-  const entryOf = (stem: string): (typeof collections)[number] | undefined =>
-    collections.find(({ slug }) => slug === slugify(stem));
+  const catalogue = readCatalogue(data);
+  const entryOf = (stem: string): CollectionEntry | undefined => collectionKnownAs(catalogue, slugify(stem));
   // A collection that was made from this URL's file without a note of it keeps its name.
   for (const file of first === undefined ? [name] : [first, name]) {
     const own = [withoutExtensions(file), steady].find((stem) =>
@@ -52,7 +53,9 @@ export function stemFor(data: string, key: string, url: URL, { name, first, laye
 export function pinNames(data: string, sources: NamedSource[], published: CollectionReport[]): void {
   const names = readNames(data);
   const added = sources.flatMap(({ remote }) =>
-    remote && names[remote.key] !== remote.stem && published.some(({ slug }) => slug === slugify(remote.stem))
+    remote &&
+    names[remote.key] !== remote.stem &&
+    published.some(({ slug }) => slug === currentSlug(readCatalogue(data), slugify(remote.stem)))
       ? [[remote.key, remote.stem]]
       : [],
   );

@@ -48,6 +48,10 @@ export function timelineFile(folder: string, slug: string, id: string): string {
   return join(collectionFolder(folder, slug), `${id}.timeline`);
 }
 
+export function mappingFile(folder: string, slug: string, id: string): string {
+  return join(collectionFolder(folder, slug), `${id}.mapping`);
+}
+
 export function graphFolder(folder: string, slug: string): string {
   return slugFolder(folder, 'graphs', slug);
 }
@@ -75,9 +79,10 @@ export function linksetFile(folder: string, { id }: LinksetEntry): string {
 /** All the files that a catalogue names. */
 export function filesOf(folder: string, { collections, linksets, graphs, vocabularies }: Catalogue): string[] {
   return [
-    ...collections.flatMap(({ slug, releases, records, timeline }) => [
+    ...collections.flatMap(({ slug, releases, records, timeline, memory }) => [
       ...releases.map((entry) => releaseFile(folder, slug, entry)),
       ...(timeline ? [timelineFile(folder, slug, timeline)] : []),
+      ...(memory?.mapping?.file ? [mappingFile(folder, slug, memory.mapping.file)] : []),
       ...(records ? [recordsFile(folder, slug, records)] : []),
     ]),
     ...linksets.map((entry) => linksetFile(folder, entry)),

@@ -60,6 +60,8 @@ export function clearCopies(folder: string, others: string[]): void {
 export function findCollection({ collections }: Catalogue, slug: string, folder: string): CollectionEntry {
   const found = collections.find((collection) => collection.slug === slug);
   if (found) return found;
+  const renamed = collections.find(({ formerSlugs }) => formerSlugs?.includes(slug));
+  if (renamed) throw new InputError(`${slug} has been renamed to ${renamed.slug}. Use that slug.`);
   const others = collections.map((collection) => collection.slug).join(', ') || 'none';
   throw new InputError(`${folder} has no collection ${quote(slug)}. It has ${others}.`);
 }

@@ -5,6 +5,7 @@ import { placeColumns } from './cache.js';
 import { currentRelease, flush, graphFile, readCatalogue, recordsFile, releaseFile } from './catalogue.js';
 import { type NewGraph, newReleaseId } from './changes.js';
 import type { Catalogue, Changes, CollectionEntry, ReleaseEntry } from './format.js';
+import { collectionKnownAs } from './names.js';
 import { putInDoubt } from './pending.js';
 import { secondsOf, writeRecords } from './records.js';
 import { Release } from './release.js';
@@ -58,7 +59,9 @@ export function commit(data: string, drafts: Draft[], graphs: NewGraph[] = []): 
   for (const file of [...drafts.flatMap(({ files }) => [...files.values()]), ...graphs.map(({ file }) => file)])
     flush(file);
   return change(data, (catalogue) => {
-    const slugs = [...catalogue.collections, ...drafts.map(({ entry }) => entry)].map(({ slug }) => slug);
+    const slugs = [...catalogue.collections, ...drafts.map(({ entry }) => entry)].flatMap(
+      ({ slug, formerSlugs = [] }) => [slug, ...formerSlugs],
+    );
     const clash = [...catalogue.graphs, ...graphs.map(({ entry }) => entry)].find(({ slug }) => slugs.includes(slug));
     if (clash)
       throw new InputError(
@@ -74,7 +77,7 @@ export function commit(data: string, drafts: Draft[], graphs: NewGraph[] = []): 
 
 function placeDraft(catalogue: Catalogue, draft: Draft): Changes | undefined {
   const { data, before, entry } = draft;
-  const found = catalogue.collections.find(({ slug }) => slug === (before ?? entry).slug);
+  const found = collectionKnownAs(catalogue, (before ?? entry).slug);
   if (!isDeepStrictEqual(found, before))
     throw new InputError(`Another command has changed ${entry.slug} meanwhile. Try again.`);
   if (!before) entry.issued = entry.changed = new Date().toISOString();

@@ -2,8 +2,11 @@
 import * as z from 'zod/mini';
 import { isSlug } from '../fields/ids.js';
 
-/** The version of the data folder's layout and of the files in it. */
-export const FORMAT = 1;
+/**
+ * The version of the data folder's layout and of the files in it. Format 2 only adds to format 1, so the first change
+ * to such a folder migrates it by writing the new number.
+ */
+export const FORMAT = 2;
 
 const name = z.string().check(z.refine(isSlug));
 
@@ -73,8 +76,21 @@ const versionSchema = z.object({
   license: z.optional(z.string()),
 });
 
+const memorySchema = z.object({
+  /** What the publisher has said, which holds against what a source says. */
+  given: about,
+  /** `file` names the kept copy. Format 1 kept none. */
+  mapping: z.optional(z.object({ ...file.shape, file: z.optional(name) })),
+});
+
 const collectionSchema = z.object({
   slug: name,
+  /** Their URIs lead here. */
+  formerSlugs: z.optional(z.array(name)),
+  /** The columns that none of its releases shows. */
+  withheld: z.optional(z.array(z.object({ name: z.string(), sources: z.array(z.string()), erased: z.boolean() }))),
+  /** For the next ingest. */
+  memory: z.optional(memorySchema),
   /** When it was first published, and when its current release became that. */
   issued: z.string(),
   changed: z.string(),
@@ -101,7 +117,7 @@ const linksetSchema = z.object({
 });
 
 export const catalogueSchema = z.object({
-  format: z.literal(FORMAT),
+  format: z.literal([1, FORMAT]),
   collections: z.array(collectionSchema),
   graphs: z.array(graphSchema),
   linksets: z.array(linksetSchema),
@@ -116,6 +132,7 @@ export type VersionEntry = z.infer<typeof versionSchema>;
 export type VocabularyEntry = Catalogue['vocabularies'][number];
 export type LinksetEntry = z.infer<typeof linksetSchema>;
 export type Identity = (typeof IDENTITIES)[number];
+export type Memory = z.infer<typeof memorySchema>;
 export type LinkKind = (typeof LINK_KINDS)[number];
 export type Changes = NonNullable<ReleaseEntry['changes']>;
 export type ReleaseEntry = z.infer<typeof releaseSchema>;

@@ -6,7 +6,7 @@ import { InputError } from '../errors.js';
 import { discard, move } from '../held-files.js';
 import { pruneColumns } from './cache.js';
 import { catalogueFile, filesOf, flush, nameIn, readCatalogue, spareCatalogueFile } from './catalogue.js';
-import type { Catalogue, LinksetEntry } from './format.js';
+import { type Catalogue, FORMAT, type LinksetEntry } from './format.js';
 import { filesInDoubt, putInDoubt, settleDoubts } from './pending.js';
 import { tryLock } from './sqlite.js';
 
@@ -48,7 +48,7 @@ export function change<T>(folder: string, work: (catalogue: Catalogue) => T): T 
         nameIn(folder, file),
         catalogue.checksums[nameIn(folder, file)] ?? checksumOf(file),
       ]);
-      writeCatalogue(folder, { ...catalogue, checksums: Object.fromEntries(sums) });
+      writeCatalogue(folder, { ...catalogue, format: FORMAT, checksums: Object.fromEntries(sums) });
       return result;
     } finally {
       sweep(folder);

@@ -135,7 +135,7 @@ describe('the data folder', () => {
     const { data } = await ingestContent(squares(1));
     const file = join(data, 'catalogue.json');
     const catalogue = JSON.parse(readFileSync(file, 'utf8'));
-    expect(catalogue.format).toBe(1);
+    expect(catalogue.format).toBe(2);
     writeFileSync(file, JSON.stringify({ ...catalogue, format: 99 }));
     expect(() => new DataFolder(data)).toThrow(/has format 99.*Upgrade/);
     writeFileSync(file, '{"format": 1, "collections": [{"slug": "../x"}]}');

@@ -1,0 +1,47 @@
+import { InputError } from '../errors.js';
+import { distinctSlugs } from '../fields/ids.js';
+import type { Catalogue } from '../store/format.js';
+import { collectionKnownAs, currentSlug } from '../store/names.js';
+import type { Group } from './groups.js';
+import type { MappingChoice } from './inherit.js';
+import { stemOf } from './inputs.js';
+import { memoryOf } from './memory.js';
+import { lookAlikes, OtherCollection, shippedInPlaceOf } from './recall.js';
+
+/** The slug of each group's collection. Throws if the rows have missed a mapping that leaves columns out. */
+export function destinations(
+  data: string,
+  catalogue: Catalogue,
+  groups: Group[],
+  { how, known }: MappingChoice,
+  isNamed: boolean,
+): string[] {
+  const slugs = distinctSlugs(groups.map(({ name }) => name)).map((slug) => currentSlug(catalogue, slug));
+  const twice = slugs.find((slug, i) => slugs.indexOf(slug) !== i);
+  if (twice)
+    throw new InputError(`The rows name ${twice} both by its slug and by a former one. Add --collection ${twice}.`);
+  if (how === 'given' || how === 'dropped') return slugs;
+  for (const [i, slug] of slugs.entries()) {
+    const entry = collectionKnownAs(catalogue, slug);
+    const { mapping } = memoryOf(data, entry);
+    if (mapping && (mapping.file || shippedInPlaceOf(mapping.name)) && mapping.sha256 !== known) {
+      if (slugs.length === 1) throw new OtherCollection(slug);
+      throw new InputError(
+        `${slug} remembers the mapping ${mapping.name}, and these rows are of several collections. Ingest its rows alone, or give --mapping or --no-mapping.`,
+      );
+    }
+    if (!entry && how === 'none' && !isNamed) refuseLookAlike(data, catalogue, groups[i]!, slug);
+  }
+  return slugs;
+}
+
+/** A new collection would publish what the mapping of last year's file left out. */
+function refuseLookAlike(data: string, catalogue: Catalogue, { name, sources }: Group, slug: string): void {
+  for (const file of sources.keys()) {
+    const [other] = name === stemOf(file) ? lookAlikes(data, catalogue, file) : [];
+    if (!other) continue;
+    throw new InputError(
+      `${file.label} is named like a source of ${other.slug}, whose mapping may leave columns out. To add it there, use --collection ${other.slug}. To publish all its columns as the new collection ${slug}, use --no-mapping.`,
+    );
+  }
+}

@@ -1,0 +1,133 @@
+// Finds the remembered mapping before any row is read, since the mapping says how to read them.
+import { isDeepStrictEqual } from 'node:util';
+import { InputError, messageOf } from '../errors.js';
+import { slugify } from '../fields/ids.js';
+import { readMetadata } from '../fields/metadata.js';
+import { amongWithheld, erasedOf } from '../fields/withheld.js';
+import { keptCopy, rulesOf, widenedColumns, withoutValues } from '../mapping/kept.js';
+import { type MappingFile, parseMapping, readMappingFile, readShipped, shippedMappings } from '../mapping/load.js';
+import type { Source, SourceRow } from '../read/source.js';
+import type { Catalogue, CollectionEntry } from '../store/format.js';
+import { collectionKnownAs } from '../store/names.js';
+import { type SourceFile, stemOf } from './inputs.js';
+import { keptMapping, memoryOf } from './memory.js';
+
+export interface Recalled {
+  /** The collections that remember it. */
+  entries: CollectionEntry[];
+  file: MappingFile;
+  /** The collection that the rows must be sent to, if the mapping would not. */
+  collection: string | undefined;
+  /** What has become of the mapping's file. */
+  notes: string[];
+}
+
+/** The rows turn out to be those of a collection that they have not been read for. */
+export class OtherCollection extends InputError {
+  readonly slug: string;
+
+  constructor(slug: string) {
+    super(
+      `${slug} remembers a mapping, which these rows have not been through. Ingest them with --collection ${slug}, or drop the mapping with --no-mapping.`,
+    );
+    this.slug = slug;
+  }
+}
+
+/** A file's own word for its collection counts more than its name, if there is such a collection. */
+export function requireGuessed(
+  { header }: Source,
+  [row]: SourceRow[],
+  { catalogue, slugs }: { catalogue: Catalogue; slugs: string[] },
+): void {
+  const name = row?.properties.collection ?? readMetadata(header).name;
+  const named = typeof name === 'string' ? collectionKnownAs(catalogue, slugify(name)) : undefined;
+  if (named && !slugs.includes(named.slug)) throw new OtherCollection(named.slug);
+}
+
+const yearless = (name: string): string => name.toLowerCase().replace(/(?<!\d)(19|20)\d\d(?!\d)/g, '');
+
+/** The collections with a mapping that were made from a file of this name, but for its year. */
+export function lookAlikes(data: string, { collections }: Catalogue, { name }: SourceFile): CollectionEntry[] {
+  return collections.filter(
+    (entry) =>
+      entry.releases.some(({ sources }) => sources.some((source) => yearless(source.name) === yearless(name))) &&
+      memoryOf(data, entry).mapping,
+  );
+}
+
+/** The mapping that ships under the name of one whose text was not kept. */
+export function shippedInPlaceOf(name: string): string | undefined {
+  return shippedMappings().find((shipped) => `${shipped}.yaml` === name);
+}
+
+/** `collection` is the one that the user has named. Without it, the files' names tell. */
+export async function recall(
+  data: string,
+  catalogue: Catalogue,
+  files: SourceFile[],
+  collection: string | undefined,
+): Promise<Recalled | undefined> {
+  const found: (Recalled | undefined)[] = [];
+  for (const file of files) {
+    const named = collectionKnownAs(catalogue, collection ?? slugify(stemOf(file)));
+    const others = named || collection !== undefined ? [] : lookAlikes(data, catalogue, file);
+    found.push(await (named ? recallFrom(data, named, true) : recallByName(data, others)));
+  }
+  const [first] = found;
+  if (found.every((other) => other?.file.sha256 === first?.file.sha256 && other?.collection === first?.collection))
+    return first && { ...first, entries: [...new Set(found.flatMap((other) => other!.entries))] };
+  const { slug } = found.find(Boolean)!.entries[0]!;
+  throw new InputError(
+    `${slug} remembers a mapping that is not for all of these files. Ingest them one at a time, or name their collection with --collection.`,
+  );
+}
+
+/** Only a mapping that names the collection itself may claim a file by its name. */
+async function recallByName(data: string, entries: CollectionEntry[]): Promise<Recalled | undefined> {
+  const all = await Promise.all(entries.map((entry) => recallFrom(data, entry, false)));
+  return all.every((one) => one && one.file.sha256 === all[0]!.file.sha256) && all[0]
+    ? { ...all[0], entries }
+    : undefined;
+}
+
+async function recallFrom(data: string, entry: CollectionEntry, isNamed: boolean): Promise<Recalled | undefined> {
+  const [file, note] = await mappingOf(data, entry);
+  if (!file) return undefined;
+  const { collection } = parseMapping(file).data;
+  const names = [entry.slug, ...(entry.formerSlugs ?? [])];
+  const namesIt =
+    collection === undefined
+      ? rulesOf(file).some(([name]) => name === 'collection')
+      : names.includes(slugify(collection)) || (!isNamed && collection.includes('{variant}'));
+  if (!namesIt && !isNamed) return undefined;
+  const strays = !namesIt && collection !== undefined;
+  return { entries: [entry], file, collection: strays ? entry.slug : undefined, notes: note ? [note] : [] };
+}
+
+/** An edit to the mapping's file counts, unless it shows more of the source: that must be asked for. */
+async function mappingOf(data: string, entry: CollectionEntry): Promise<[MappingFile?, note?: string]> {
+  const kept = keptMapping(data, entry);
+  if (!kept) {
+    const shipped = shippedInPlaceOf(memoryOf(data, entry).mapping?.name ?? '');
+    return shipped ? [await keptCopy(await readShipped(shipped))] : [];
+  }
+  let edited: MappingFile;
+  try {
+    const onDisk = await keptCopy(
+      await (shippedMappings().includes(kept.from) ? readShipped : readMappingFile)(kept.from),
+    );
+    edited = withoutValues(onDisk, amongWithheld(erasedOf(entry.withheld ?? []), true));
+  } catch (error) {
+    return [kept, `Its kept copy is used, since the file cannot be: ${messageOf(error)}`];
+  }
+  if (edited.sha256 === kept.sha256 && isDeepStrictEqual(edited.tables, kept.tables)) return [kept];
+  const widened = widenedColumns(kept, edited);
+  const [was, is] = [kept, edited].map((file) => parseMapping(file).data.collection);
+  if (widened.length === 0 && was === is) return [edited, `${kept.from} has changed since, and is used as it is now.`];
+  const change = was === is ? `would publish more in ${widened.join(', ')}` : 'names another collection';
+  return [
+    kept,
+    `${kept.from} has changed since and ${change}, so the kept copy is used. To use the file, name it with --mapping.`,
+  ];
+}
