@@ -3,6 +3,9 @@ import express, { type Express, type RequestHandler, type Router } from 'express
 import { quote, UsageError } from '../errors.js';
 import { errorHandler, HttpError } from './errors.js';
 import { createMetrics, type Metrics } from './metrics.js';
+import { fromFormerBases } from './moved/bases.js';
+import { movedTo } from './moved/redirect.js';
+import { renamedAddress } from './moved/slugs.js';
 import { limitClients } from './rate-limit.js';
 import type { Route } from './route.js';
 import { ROUTES } from './routes/index.js';
@@ -39,7 +42,7 @@ export function createApp(
   app.locals.contentSecurityPolicy = () => service.publication.contentSecurityPolicy;
   const router = express.Router();
   for (const route of ROUTES) mount(router, route, service, metrics, limit);
-  app.use(observe(service, metrics), commonHeaders, compress());
+  app.use(observe(service, metrics), commonHeaders, fromFormerBases(service), compress());
   // A proxy may pass the base URL's path on, or strip it.
   const { pathname } = new URL(service.iris.base);
   if (pathname !== '/') app.use(pathname, router);
@@ -81,6 +84,8 @@ function mount(router: Router, route: Route, service: Service, metrics: Metrics,
     const params = request.params as Record<string, string>;
     // A command may just have deleted a file that the publication names.
     service.refresh();
+    const renamed = renamedAddress(service.publication.site, route, request);
+    if (renamed) return movedTo(response, renamed);
     return service.use(({ site, routes, descriptions, version }) =>
       route.handle({
         site,

@@ -16,7 +16,11 @@ const LOGO_TYPES = new Map([
 
 const text = z.optional(z.pipe(z.string('must be text'), z.transform(printable)));
 const matching = (pattern: RegExp, problem: string) => z.string(problem).check(z.regex(pattern, problem));
+const NO_BASE = 'must be a base URL, such as https://old.example.org/fields/';
 const section = 'must be keys with values';
+const formerBase = z
+  .string(NO_BASE)
+  .check(z.refine((url) => /^https?:\/\/[^\s/?#@\\]+(\/[\w\-.~/%]*)?$/i.test(url) && URL.canParse(url), NO_BASE));
 
 const schema = z.strictObject(
   {
@@ -33,6 +37,7 @@ const schema = z.strictObject(
         section,
       ),
     ),
+    former_bases: z.optional(z.array(formerBase, 'must be a list, such as [https://old.example.org/fields/]')),
     basemap: z.optional(
       z.strictObject(
         {
