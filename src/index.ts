@@ -1,3 +1,5 @@
+export { type EditReport, edit } from './edit/edit.js';
+export type { EditOptions } from './edit/options.js';
 export { InputError, UsageError } from './errors.js';
 export { type ExportOptions, exportCollections } from './export/export.js';
 export type { Field } from './fields/field.js';

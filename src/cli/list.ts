@@ -1,4 +1,6 @@
 import type { Command } from 'commander';
+import { namesOf } from '../fields/withheld.js';
+import type { CollectionEntry } from '../store/format.js';
 import { addCommand } from './options.js';
 import { columns, counted, print, printJson } from './output.js';
 
@@ -11,6 +13,7 @@ export function listCommand(program: Command): void {
       folder.close();
       const collections = [...folder.collections.values()].map(({ slug, history, release: { info } }) => ({
         slug,
+        ...correctionsOf(folder.catalogue.collections.find((entry) => entry.slug === slug)!),
         title: info.about.title,
         license: info.about.license,
         fields: info.fields,
@@ -54,6 +57,20 @@ export function listCommand(program: Command): void {
         '',
         `${counted(links, 'link')}${current ? '' : ', outdated'}`,
       ]);
+      const notes = collections.flatMap(({ slug, formerSlugs, hidden, erased }) =>
+        Object.entries({ 'Hidden in': hidden, 'Erased from': erased, 'Former slugs of': formerSlugs })
+          .filter(([, names]) => names.length > 0)
+          .map(([what, names]) => `${what} ${slug}: ${names.join(', ')}`),
+      );
       print(...columns([['COLLECTION', 'RELEASE', 'FIELDS', 'TITLE'], ...rows, ...graphRows, ...linkRows]));
+      if (notes.length > 0) print('', ...notes);
     });
+}
+
+function correctionsOf({
+  formerSlugs = [],
+  withheld = [],
+  memory,
+}: CollectionEntry): Record<'formerSlugs' | 'hidden' | 'erased', string[]> & { mapping: string | undefined } {
+  return { formerSlugs, ...namesOf(withheld), mapping: memory?.mapping?.name };
 }

@@ -3,6 +3,7 @@ import { codeOf, InputError, isDiskFull, messageOf, UsageError } from '../errors
 import { VERSION } from '../package.js';
 import { QueryError } from '../sparql/errors.js';
 import { checkCommand } from './check.js';
+import { editCommand } from './edit.js';
 import { exportCommand } from './export.js';
 import { ingestCommand } from './ingest.js';
 import { inspectCommand } from './inspect.js';
@@ -36,6 +37,7 @@ export async function main(args: string[]): Promise<number> {
     inspectCommand,
     validateCommand,
     listCommand,
+    editCommand,
     withdrawCommand,
     removeCommand,
     exportCommand,

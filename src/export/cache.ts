@@ -1,3 +1,4 @@
+import { hash } from 'node:crypto';
 import { readdirSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { portableName } from '../file-names.js';
@@ -5,10 +6,18 @@ import { discard } from '../held-files.js';
 import { VERSION } from '../package.js';
 import type { Cache } from '../store/cache.js';
 import type { Collection, DataFolder } from '../store/folder.js';
+import type { Catalogue } from '../store/format.js';
 import { Thread } from '../threads.js';
 import type { ExportHandlers } from './worker.js';
 
 const IDLE_MS = 3000;
+
+/** Differs whenever the collection does, and starts with its time, so that an earlier edition sorts first. */
+function editionOf({ collections }: Catalogue, slug: string): string {
+  const { changed, releases, timeline } = collections.find((entry) => entry.slug === slug)!;
+  const state = releases.map(({ id, file, about, season, withdrawn }) => [id, file, about, season, withdrawn]);
+  return `${changed.replace(/\D/g, '')}-${hash('sha256', JSON.stringify([state, timeline])).slice(0, 8)}-${VERSION}`;
+}
 
 /** Writes each download the first time that it is asked for, one at a time and in another thread. */
 export class ExportCache {
@@ -24,8 +33,8 @@ export class ExportCache {
   }
 
   /** The path of the collection's current release in that format. */
-  async file({ path: data, catalogue }: DataFolder, { slug, release }: Collection, extension: string): Promise<string> {
-    const [home, edition] = [this.#cache.folder('exports', portableName(slug)), `${release.info.id}-${VERSION}`];
+  async file({ path: data, catalogue }: DataFolder, { slug }: Collection, extension: string): Promise<string> {
+    const [home, edition] = [this.#cache.folder('exports', portableName(slug)), editionOf(catalogue, slug)];
     const fileName = `${slug}.${extension}`;
     const output = join(home, edition, portableName(fileName));
     const stamp = (): number | undefined => statSync(output, { throwIfNoEntry: false })?.ctimeMs;
@@ -44,6 +53,17 @@ export class ExportCache {
       );
     }
     return this.#pending.get(output)!;
+  }
+
+  /** Deletes the files of earlier states, once those that are being written are done. */
+  async purge(current: () => Catalogue): Promise<void> {
+    await Promise.allSettled(this.#pending.values());
+    const [home, catalogue] = [this.#cache.folder('exports'), current()];
+    for (const name of readdirSync(home)) {
+      const slug = catalogue.collections.find((entry) => portableName(entry.slug) === name)?.slug;
+      for (const edition of readdirSync(join(home, name)))
+        if (!slug || edition !== editionOf(catalogue, slug)) discard(join(home, name, edition), 0);
+    }
   }
 
   async close(): Promise<void> {

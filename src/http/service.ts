@@ -12,6 +12,7 @@ import { catalogueFile } from '../store/catalogue.js';
 import { damageIn } from '../store/check.js';
 import { configFile } from '../store/config.js';
 import { DataFolder } from '../store/folder.js';
+import type { Catalogue } from '../store/format.js';
 import { publish } from './publication.js';
 import type { Publication } from './route.js';
 
@@ -30,6 +31,13 @@ export interface ServiceOptions {
 
 const POLL_MS = 250;
 
+function withholdsMore(earlier: DataFolder, { catalogue }: DataFolder): boolean {
+  const withheld = ({ collections }: Catalogue): string[] =>
+    collections.flatMap(({ slug, withheld = [] }) => withheld.map((column) => JSON.stringify([slug, column])));
+  const before = withheld(earlier.catalogue);
+  return withheld(catalogue).some((column) => !before.includes(column));
+}
+
 /** A data folder that is being published. It follows the folder's catalogue until it is closed. */
 export class Service {
   readonly iris: Iris;
@@ -45,6 +53,9 @@ export class Service {
   readonly #users = new Map<Publication, number>();
   readonly #damage = new WeakMap<Publication, DamageError | undefined>();
   #seen: string;
+  #closed = false;
+  /** Of every store that it has had. The last is the current one's. */
+  #keys: string[] = [];
   #loaded = Promise.resolve();
 
   constructor({ data, base, namespace, limits, log = SILENT, onProgress }: ServiceOptions) {
@@ -110,7 +121,7 @@ export class Service {
     this.#seen = stamp;
     const earlier = this.#publication;
     try {
-      this.#publication = this.#open();
+      this.#publication = this.#open(earlier);
       if (!this.#users.has(earlier)) earlier.site.folder.close();
       this.log.info({ collections: this.#publication.site.collections.size }, 'The catalogue has changed');
     } catch (error) {
@@ -122,21 +133,46 @@ export class Service {
   }
 
   async close(): Promise<void> {
+    this.#closed = true;
     clearInterval(this.#timer);
     await Promise.all([this.engine.close(), this.exports.close()]);
     this.#cache.close();
     this.#publication.site.folder.close();
   }
 
-  #open(): Publication {
+  #open(earlier?: Publication): Publication {
     const folder = new DataFolder(this.#path);
     try {
       const { plan, ...publication } = publish(folder, this.iris, this.#federated);
+      const dismissed = earlier && withholdsMore(earlier.site.folder, folder) ? this.engine.dismiss() : undefined;
+      this.#keys = [...this.#keys.filter((key) => key !== plan.key), plan.key];
+      // The disk engine would start from a copy of its earlier store.
+      if (dismissed) void this.#purge(() => this.#cache.purge(this.#keys.slice(0, -1), folder.catalogue));
       this.#loaded = this.engine.load(plan);
+      if (dismissed) this.#loaded = Promise.all([this.#loaded, this.#purgeAfter(dismissed)]).then(() => {});
       return publication;
     } catch (error) {
       folder.close();
       throw (error instanceof InputError ? undefined : damageIn(folder)) ?? error;
+    }
+  }
+
+  /** The dismissed workers may have saved the earlier data after `edit` had cleared the cache, or in a temporary one. */
+  #purgeAfter(dismissed: Promise<void>): Promise<void> {
+    const current = (): Catalogue => this.#publication.site.folder.catalogue;
+    return this.#purge(async () => {
+      await dismissed;
+      if (this.#closed) return;
+      this.#cache.purge(this.#keys.slice(0, -1), current());
+      await this.exports.purge(current);
+    });
+  }
+
+  async #purge(clear: () => void | Promise<void>): Promise<void> {
+    try {
+      await clear();
+    } catch (error) {
+      this.log.warn({ reason: messageOf(error) }, 'The cache could not be cleared');
     }
   }
 

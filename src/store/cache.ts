@@ -97,7 +97,14 @@ export class Cache {
       // It is read-only.
     }
     this.#temporary ??= mkdtempSync(join(tmpdir(), 'fieldgraph-cache-'));
-    return make(this.#temporary);
+    return make(cacheFolder(this.#temporary));
+  }
+
+  /** Deletes the stores that were saved under these keys, and a temporary folder's earlier columns. */
+  purge(keys: string[], catalogue: Catalogue): void {
+    const home = this.folder();
+    for (const name of readdirSync(home)) if (keys.some((key) => name.includes(key))) discard(join(home, name), 0);
+    if (this.#temporary) pruneColumns(this.#temporary, catalogue);
   }
 
   close(): void {

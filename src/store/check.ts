@@ -80,6 +80,12 @@ export function damageIn({ path, catalogue }: DataFolder): DamageError | undefin
   return undefined;
 }
 
+/** A copy of a damaged file would get a checksum of its own, and the damage would never show. */
+export function requireIntact(folder: string, file: string): void {
+  const fault = faultOf(folder, file, readCatalogue(folder));
+  if (fault) throw new DamageError(file, `it ${fault}`);
+}
+
 function restoreCatalogue(folder: string): Catalogue {
   let spare: Catalogue;
   try {

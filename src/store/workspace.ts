@@ -1,6 +1,7 @@
 import { existsSync, mkdirSync, mkdtempSync, readdirSync, rmdirSync, statSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { dirname, join, resolve } from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { InputError, messageOf } from '../errors.js';
 import { portableName } from '../file-names.js';
 import { discard } from '../held-files.js';
@@ -8,6 +9,8 @@ import { tryLock } from './sqlite.js';
 
 /** A workspace this young may not have taken its lock yet. */
 const GRACE_MS = 5000;
+/** As a rule it has by then. */
+const LOCKING_MS = 500;
 
 /** A scratch folder inside the data folder, so that finished files can be moved into place in one step. */
 export interface Workspace {
@@ -39,14 +42,14 @@ export function openWorkspace(folder: string): Workspace {
 }
 
 /** What killed processes left behind. */
-export function abandonedWorkspaces(folder: string): string[] {
+export function abandonedWorkspaces(folder: string, graceMs = GRACE_MS): string[] {
   const parent = join(folder, 'work');
   return (existsSync(parent) ? readdirSync(parent) : [])
     .filter((name) => name.startsWith('job-'))
     .map((name) => join(parent, name))
     .filter((path) => {
       try {
-        if (Date.now() - statSync(path).mtimeMs < GRACE_MS) return false;
+        if (Date.now() - statSync(path).mtimeMs < graceMs) return false;
         // Taking a lock that is not there would make its file, and the workspace look young again.
         const unlock = existsSync(join(path, 'lock')) ? tryLock(join(path, 'lock'), 0) : (): void => {};
         unlock?.();
@@ -56,6 +59,14 @@ export function abandonedWorkspaces(folder: string): string[] {
         return false;
       }
     });
+}
+
+/** Like `abandonedWorkspaces`, with those of a process that was killed just now. */
+export async function idleWorkspaces(folder: string): Promise<string[]> {
+  const parent = join(folder, 'work');
+  if (!existsSync(parent) || readdirSync(parent).length === 0) return [];
+  await sleep(LOCKING_MS);
+  return abandonedWorkspaces(folder, LOCKING_MS / 2);
 }
 
 /** `mkdirSync` says it too, but on Windows in another spelling. */

@@ -1,0 +1,144 @@
+import { isDeepStrictEqual } from 'node:util';
+import { writeColumns } from '../columns/files.js';
+import { InputError, quote, UsageError } from '../errors.js';
+import type { About } from '../fields/metadata.js';
+import { readSeason } from '../fields/seasons.js';
+import { namesOf } from '../fields/withheld.js';
+import { ABOUT_OPTIONS, aboutOf, keptIfWhole, memoryOf, rememberMapping, stillGiven } from '../ingest/memory.js';
+import { shippedInPlaceOf } from '../ingest/recall.js';
+import { keptCopy } from '../mapping/kept.js';
+import { type MappingFile, readMappingFile, readShipped } from '../mapping/load.js';
+import { queriedReleases, releaseColumnsName } from '../store/cache.js';
+import { currentRelease, readCatalogue } from '../store/catalogue.js';
+import { findCollection } from '../store/changes.js';
+import { type Draft, fileIn } from '../store/draft.js';
+import { type CollectionEntry, IDENTITIES, type Identity, type ReleaseEntry } from '../store/format.js';
+import { currentSlug } from '../store/names.js';
+import { amend } from '../timeline/amend.js';
+import { describe } from './describe.js';
+import { type Erasure, eraseLeftovers } from './leftovers.js';
+import type { EditOptions } from './options.js';
+import { renameCollection, requireFreeSlug } from './rename.js';
+import { setSeason } from './season.js';
+import { chooseWithheld, reviseReleases } from './withhold.js';
+
+/** The collection as it is after the edit. */
+export interface EditReport {
+  slug: string;
+  formerSlugs: string[];
+  /** The release that the season and the description are those of. */
+  release: string;
+  season: number | undefined;
+  about: About;
+  current: string;
+  identity: Identity | undefined;
+  mapping: string | undefined;
+  hidden: string[];
+  erased: string[];
+  /** The columns that this edit has taken out of releases or put back, in each spelling that they had. */
+  revised: string[];
+  /** The pairs of collections whose links are no longer served, since a new season has made another release current. */
+  outdatedLinks: string[][];
+  erasure?: Erasure | undefined;
+}
+
+const AMENDMENTS = [
+  ...Object.values(ABOUT_OPTIONS),
+  'hide',
+  'unhide',
+  'erase',
+  'season',
+  'identity',
+  'mapping',
+] as const;
+
+/** Corrects a collection without its source. If it is killed, the folder is whole, and the same call finishes the job. */
+export async function edit(named: string, options: EditOptions): Promise<EditReport> {
+  const { data, rename, identity, erase = [] } = options;
+  const amends = AMENDMENTS.some((key) => [options[key] ?? []].flat().length > 0);
+  if (!amends && rename === undefined)
+    throw new UsageError(`Say what to change, as in: fieldgraph edit ${named} --title "Crop fields"`);
+  if (identity !== undefined && !IDENTITIES.includes(identity))
+    throw new UsageError(`The identity must be ${IDENTITIES.join(' or ')}, and is ${quote(identity)}.`);
+  if (
+    options.release !== undefined &&
+    ['season', ...Object.values(ABOUT_OPTIONS)].every((key) => options[key as 'title'] === undefined)
+  )
+    throw new UsageError('--release goes with --season or a description. All else holds for every release.');
+  const catalogue = readCatalogue(data);
+  const found = findCollection(catalogue, currentSlug(catalogue, named), data);
+  if (rename !== undefined) requireFreeSlug(catalogue, found, rename);
+  const amended = amends ? await amend(data, found.slug, (draft) => apply(draft, options), options) : undefined;
+  const entry = rename === undefined ? amended!.entry : renameCollection(data, found.slug, rename);
+  const erasure = erase.length > 0 ? await eraseLeftovers(data, entry) : undefined;
+  const [release, current] = [releaseIn(entry, options.release), currentRelease(entry)];
+  const linked = readCatalogue(data).linksets.filter(({ from, to }) =>
+    [from, to].some(
+      (end) => end.slug === entry.slug && end.release === currentRelease(found).id && end.release !== current.id,
+    ),
+  );
+  return {
+    slug: entry.slug,
+    formerSlugs: entry.formerSlugs ?? [],
+    release: release.id,
+    season: release.season,
+    about: aboutOf(data, entry.slug, release),
+    current: current.id,
+    identity: entry.identity,
+    mapping: memoryOf(data, entry).mapping?.name,
+    ...namesOf(entry.withheld ?? []),
+    revised: amended?.result ?? [],
+    outdatedLinks: linked.map(({ from, to }) => [from.slug, to.slug]),
+    erasure,
+  };
+}
+
+function releaseIn(entry: CollectionEntry, id: string | undefined): ReleaseEntry {
+  const release = id === undefined ? currentRelease(entry) : entry.releases.find((other) => other.id === id);
+  if (release) return release;
+  throw new InputError(
+    `${entry.slug} has no release ${quote(id)}. It has ${entry.releases.map((other) => other.id).join(', ')}.`,
+  );
+}
+
+async function apply(draft: Draft, options: EditOptions): Promise<string[]> {
+  const { data, entry, before } = draft;
+  const { season, identity, mapping, hide = [], unhide = [], erase = [] } = options;
+  const release = releaseIn(entry, options.release);
+  const memory = structuredClone(memoryOf(data, before));
+  entry.memory = memory;
+  const [kept, given] = [
+    keptIfWhole(data, before),
+    mapping ? await keptCopy(await readMappingFile(mapping)) : undefined,
+  ];
+  memory.given = stillGiven(memory.given, kept, given);
+  describe(draft, options, options.release === undefined ? undefined : release);
+  if (season !== undefined) setSeason(entry, release, readSeason(season));
+  if (identity) entry.identity = identity;
+  const withholds = hide.length + unhide.length + erase.length > 0;
+  if (withholds) await chooseWithheld(draft, options, kept ?? (await shippedFor(memory.mapping?.name)) ?? given);
+  const revised = withholds ? await reviseReleases(draft, options) : [];
+  if (mapping === false) delete memory.mapping;
+  else if (given ?? kept) rememberMapping(draft, memory, (given ?? kept)!);
+  // Stores, exports and harvesters go by this time.
+  if (!isDeepStrictEqual(entry.releases, before!.releases)) entry.changed = new Date().toISOString();
+  await renewColumns(draft, options.signal);
+  return revised;
+}
+
+async function shippedFor(name = ''): Promise<MappingFile | undefined> {
+  const shipped = shippedInPlaceOf(name);
+  return shipped === undefined ? undefined : readShipped(shipped);
+}
+
+/** A server would make them itself, and its queries would wait. */
+async function renewColumns(draft: Draft, signal: AbortSignal | undefined): Promise<void> {
+  const { entry, before, workspace } = draft;
+  const made = queriedReleases(before!).map((release) => releaseColumnsName(entry.slug, release));
+  for (const release of queriedReleases(entry)) {
+    const name = releaseColumnsName(entry.slug, release);
+    if (made.includes(name)) continue;
+    await writeColumns({ source: fileIn(draft, release), rows: release.fields, target: workspace.file(name) }, signal);
+    draft.columns.set(name, workspace.file(name));
+  }
+}
