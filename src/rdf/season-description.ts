@@ -48,7 +48,7 @@ export function describeSeason(iris: Iris, collection: Collection, entry: Releas
       [a, voidTerm('Dataset'), dcat('Dataset')],
       [dct('title'), text(`${titleOf(collection)}, ${year}`)],
       [dct('description'), english(`The fields of ${titleOf(collection)} as they were in the season ${year}.`)],
-      [iris.fg('season'), integer(year)],
+      [schema('temporalCoverage'), text(String(year))],
       [dct('isVersionOf'), iris.collection(slug)],
       [prov('wasDerivedFrom'), iris.release(slug, entry.id)],
       [dct('issued'), dateTime(entry.created)],

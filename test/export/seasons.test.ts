@@ -136,9 +136,7 @@ it('a collection links to its seasons, for people and for programs', async () =>
   expect(await (await get(`${url}id/collection/fields`, 'text/html')).text()).toMatch(
     /season\/fields\/2023">2023<\/a> \(current\).*season\/fields\/2022">2022</s,
   );
-  expect(lines(await fetchRdf(`${url}id/collection/fields`)).join()).toContain(
-    `hasVersion ${url}id/season/fields/2022`,
-  );
+  expect(lines(await fetchRdf(`${url}id/collection/fields`)).join()).toContain(`hasSeason ${url}id/season/fields/2022`);
   expect(await (await get(`${url}id/collection/plain`, 'text/html')).text()).not.toContain('Seasons');
 });
 

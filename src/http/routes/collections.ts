@@ -4,12 +4,11 @@ import { collectionPage, type FieldList } from '../../pages/collection.js';
 import { ontologyPage } from '../../pages/ontology.js';
 import { describeCollection, describeColumns } from '../../rdf/collection.js';
 import { integer } from '../../rdf/literals.js';
-import { a, dct, hydra, owl } from '../../rdf/namespaces.js';
+import { a, hydra, owl } from '../../rdf/namespaces.js';
 import { pastSubjects } from '../../rdf/past.js';
 import { describeRelease } from '../../rdf/releases.js';
 import type { PublishedCollection, Site } from '../../rdf/site.js';
 import { describe, type Iri } from '../../rdf/terms.js';
-import { seasonsOf } from '../../store/catalogue.js';
 import { list } from '../../store/selection.js';
 import { type Description, DOCUMENT_FORMATS, documentRoute, SPATIAL_FORMATS } from '../documents.js';
 import { HttpError } from '../errors.js';
@@ -76,10 +75,6 @@ function findPage(site: Site, values: Record<string, string>): Description {
       ...describeCollection(iris, collection, site.config),
       ...describe(
         subject,
-        [
-          dct('hasVersion'),
-          ...[...seasonsOf(collection.history).keys()].map((year) => iris.season(collection.slug, year)),
-        ],
         [hydra('totalItems'), total === undefined ? undefined : integer(total)],
         [hydra('view'), self],
         [hydra('member'), ...fields.map(({ id }) => iris.field(collection.slug, id))],
