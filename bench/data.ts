@@ -2,7 +2,7 @@ import { execFileSync } from 'node:child_process';
 import { existsSync, mkdirSync, renameSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { type DuckDBConnection, DuckDBInstance, quotedString } from '@duckdb/node-api';
-import { cropFor } from '../src/demo/demo.js';
+import { cropFor } from '../src/demo/crops.js';
 import { farmland } from '../src/demo/farmland.js';
 import { writeWkb } from '../src/geo/wkb.js';
 import { packageFile } from '../src/package.js';

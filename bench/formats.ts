@@ -3,7 +3,7 @@ import { execFileSync } from 'node:child_process';
 import { createWriteStream, existsSync, renameSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { pipeline } from 'node:stream/promises';
-import { cropFor } from '../src/demo/demo.js';
+import { cropFor } from '../src/demo/crops.js';
 import { farmland } from '../src/demo/farmland.js';
 import { packageFile } from '../src/package.js';
 import { cached, EAST, EPSG, NORTH } from './data.js';

@@ -1,6 +1,6 @@
 import { existsSync } from 'node:fs';
 import { BLOB, blobValue, DuckDBInstance, DuckDBScalarFunction, INTEGER, quotedString } from '@duckdb/node-api';
-import { CROPS } from '../../src/demo/demo.js';
+import { CROPS } from '../../src/demo/crops.js';
 import { cached, copyToParquet } from '../data.js';
 import { columnsOf, outliner } from './grid.js';
 

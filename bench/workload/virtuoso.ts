@@ -1,7 +1,7 @@
 import { existsSync, mkdirSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { cellToParent } from 'h3-js';
-import { CROPS } from '../../src/demo/demo.js';
+import { CROPS } from '../../src/demo/crops.js';
 import { hcatChain } from '../../src/fields/hcat.js';
 import { PREFIXES } from '../../src/fields/prefixes.js';
 import { freePort } from '../../src/ports.js';

@@ -7,7 +7,7 @@ import { discard } from '../held-files.js';
 import type { RunningServer, ServeOptions } from '../http/server.js';
 import { DEFAULT_LIMITS } from '../sparql/limits.js';
 import { withThreadAhead } from '../sparql/store-thread.js';
-import { addIngestOptions, type IngestFlags, runIngest } from './ingest.js';
+import { addIngestOptions, type IngestFlags, runIngest, watched } from './ingest.js';
 import { interruptible } from './interrupt.js';
 import {
   addCommand,
@@ -68,14 +68,23 @@ export function serveCommand(program: Command): void {
         .choices(['debug', 'info', 'warn', 'error', 'silent'])
         .default('warn'),
     )
-    .option('--demo', 'publish made-up fields, from a temporary data folder unless --data names one')
+    .option('--demo', 'publish four seasons of made-up fields, from a temporary data folder unless --data names one')
     .action(async (files: string[], flags: ServeFlags) => {
-      if (!flags.demo) return runServer(files, flags);
+      const ingestFiles = async (data: string): Promise<void> => {
+        if (files.length > 0) print(...summaryLines(await runIngest(files, { ...flags, data })), '');
+      };
+      if (!flags.demo) return runServer(flags, files.length > 0 ? () => ingestFiles(flags.data) : undefined);
       const scratch = mkdtempSync(join(tmpdir(), 'fieldgraph-demo-'));
       try {
-        const { writeDemo } = await import('../demo/demo.js');
+        const { ingestDemo } = await import('./demo.js');
         const data = command.getOptionValueSource('data') === 'default' ? join(scratch, 'data') : flags.data;
-        await runServer([...writeDemo(scratch), ...files], { ...flags, data });
+        await runServer({ ...flags, data }, async () => {
+          // The options of an ingest are meant for the user's files, if there are any.
+          const own = files.length > 0 ? { data } : { ...flags, data };
+          const { report, seasons } = await watched(own, (options) => ingestDemo(scratch, options));
+          print(...summaryLines(report), '', `The demo has the made-up seasons ${seasons.join(', ')}.`, '');
+          await ingestFiles(data);
+        });
       } finally {
         discard(scratch);
       }
@@ -83,8 +92,8 @@ export function serveCommand(program: Command): void {
 }
 
 async function startServer(
-  files: string[],
   flags: ServeFlags,
+  prepare: ServeOptions['prepare'],
   onProgress: ServeOptions['onProgress'],
 ): Promise<RunningServer> {
   const [{ serve }, { pino, destination }] = await Promise.all([
@@ -97,9 +106,6 @@ async function startServer(
     destination({ dest: 2, sync: true }),
   );
   const limits = { ...limitsFrom(flags), workers };
-  const ingest = async (): Promise<void> => {
-    if (files.length > 0) print(...summaryLines(await runIngest(files, flags)), '');
-  };
   return serve({
     data,
     port,
@@ -111,17 +117,17 @@ async function startServer(
     trustProxy,
     log,
     onProgress,
-    prepare: ingest,
+    prepare,
   });
 }
 
-async function runServer(files: string[], flags: ServeFlags): Promise<void> {
+async function runServer(flags: ServeFlags, ingest: ServeOptions['prepare']): Promise<void> {
   const bar = progressBar('triples');
   let starting = true;
   const start = (): Promise<RunningServer> =>
-    startServer(files, flags, (progress) => starting && bar.loading(progress));
+    startServer(flags, ingest, (progress) => starting && bar.loading(progress));
   // An ingest needs the cores and the memory itself.
-  const server = await (files.length > 0 || flags.engine === 'none' ? start() : withThreadAhead(start));
+  const server = await (ingest || flags.engine === 'none' ? start() : withThreadAhead(start));
   await interruptible('Stopping.', async (signal) => {
     print(...welcome(server));
     const { engine } = server.service;

@@ -1,54 +1,60 @@
 import { mkdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { cropFor } from './crops.js';
 import { farmland } from './farmland.js';
+import { historyOf, type MadeUpField, PAST_SEASONS, THIS_SEASON } from './history.js';
 
-type Crop = [share: number, code: string, name: string, hcat: number, hcatName: string];
-
-/** The codes of the second column are made up. The last two columns are HCAT's. */
-export const CROPS: Crop[] = [
-  [0.27, '110', 'Winter wheat', 3301010101, 'winter_common_soft_wheat'],
-  [0.2, '410', 'Permanent grassland', 3302000000, 'pasture_meadow_grassland_grass'],
-  [0.14, '170', 'Grain maize', 3301010600, 'grain_maize_corn_popcorn'],
-  [0.12, '130', 'Winter barley', 3301010401, 'winter_barley'],
-  [0.1, '310', 'Winter rapeseed', 3301060401, 'winter_rapeseed_rape'],
-  [0.07, '610', 'Sugar beet', 3301290700, 'sugar_beet'],
-  [0.06, '620', 'Potatoes', 3301030000, 'potatoes'],
-  [0.04, '590', 'Fallow', 3301110000, 'fallow_land_not_crop'],
-];
-
-export function cropFor(lot: number): Crop {
-  let left = lot;
-  for (const crop of CROPS) {
-    left -= crop[0];
-    if (left < 0) return crop;
-  }
-  return CROPS[0]!;
-}
-
-const REGIONS = [
+export const REGIONS = [
   { slug: 'demo-plain', place: 'plain', fields: 2400, seed: 3, origin: [11.38, 52.0], method: 'surveyed' },
   { slug: 'demo-valley', place: 'valley', fields: 1200, seed: 8, origin: [11.545, 52.02], method: 'auto-imagery' },
 ] as const;
 
 const METRES_PER_DEGREE = 111_270;
 
+type Region = (typeof REGIONS)[number];
+
 /** Writes the demo's made-up collections as fiboa GeoJSON, the same each time, and returns their paths. */
 export function writeDemo(folder: string): string[] {
-  mkdirSync(folder, { recursive: true });
   return REGIONS.map((region) => {
-    const path = join(folder, `${region.slug}.geojson`);
-    writeFileSync(path, JSON.stringify(collectionOf(region)));
-    return path;
+    const fields = Array.from(farmland(region.fields, region.seed), ({ ring, lot }) => ({
+      ring,
+      lot,
+      crop: cropFor(lot),
+    }));
+    return write(folder, region.slug, collectionOf(region, fields, THIS_SEASON));
   });
 }
 
-function collectionOf({ slug, place, fields, seed, origin: [west, south], method }: (typeof REGIONS)[number]): object {
+/** Likewise for each of the seasons before, from the latest. */
+export function writePastSeasons(folder: string): Map<number, string[]> {
+  const histories = REGIONS.map(({ fields, seed }) => historyOf([...farmland(fields, seed)], seed));
+  return new Map(
+    PAST_SEASONS.map((year, age) => [
+      year,
+      REGIONS.map((region, i) =>
+        write(folder, `${region.slug}-${year}`, collectionOf(region, histories[i]!.seasons[age]!, year)),
+      ),
+    ]),
+  );
+}
+
+function write(folder: string, name: string, collection: object): string {
+  const path = join(folder, `${name}.geojson`);
+  mkdirSync(folder, { recursive: true });
+  writeFileSync(path, JSON.stringify(collection));
+  return path;
+}
+
+function collectionOf(
+  { slug, place, origin: [west, south], method }: Region,
+  fields: MadeUpField[],
+  year: number,
+): object {
   const degrees = ([x, y]: [number, number]): number[] =>
     [west + x / (METRES_PER_DEGREE * Math.cos((south * Math.PI) / 180)), south + y / METRES_PER_DEGREE].map((value) =>
       Number(value.toFixed(7)),
     );
-  const features = Array.from(farmland(fields, seed), ({ ring, lot }, index) => {
-    const [, code, name, hcat, hcatName] = cropFor(lot);
+  const features = fields.map(({ ring, lot, crop: [, code, name, hcat, hcatName] }, index) => {
     const organic = Math.round(lot * 1000) % 9 === 0;
     const properties = { 'crop:code': code, 'crop:name': name, 'hcat:code': hcat, 'hcat:name': hcatName, organic };
     return {
@@ -76,7 +82,7 @@ function collectionOf({ slug, place, fields, seed, origin: [west, south], method
     provider: 'Fieldgraph demo',
     category: ['operational'],
     'determination:method': method,
-    'determination:datetime': '2025-06-01T00:00:00Z',
+    'determination:datetime': `${year}-06-01T00:00:00Z`,
     features,
   };
 }

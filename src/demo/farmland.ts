@@ -1,9 +1,16 @@
+/** Closed and counter-clockwise. Neighbours share their common vertices exactly. */
+export type Ring = [number, number][];
+
+type Cell = [left: number, bottom: number, right: number, top: number];
+
 /** A made-up field, in metres from the south-west corner of its landscape. */
 export interface Plot {
-  /** Closed and counter-clockwise. Neighbours share their common vertices exactly. */
-  ring: [number, number][];
+  ring: Ring;
   /** A number from 0 to 1 to choose its crop by. */
   lot: number;
+  /** Where it lies on its block's lattice, and where that lies. */
+  cell: Cell;
+  place(point: [number, number]): [number, number];
 }
 
 /** A block is the land between roads. Its fields have their vertices on a lattice of this many steps a side. */
@@ -35,13 +42,32 @@ export function* farmland(count: number, seed: number): Generator<Plot> {
       const ring = outline(cell).map(place);
       if (made < count && !wooded(ring[0]!, seed) && random() > 0.04) {
         made++;
-        yield { ring, lot: random() };
+        yield { ring, lot: random(), cell, place };
       }
     }
   }
 }
 
-type Cell = [left: number, bottom: number, right: number, top: number];
+/** The plot cut across, the larger part first. One that is under three steps long stays whole. */
+export function halvesOf({ cell: [left, bottom, right, top], place }: Plot): [Ring, Ring] | undefined {
+  const length = Math.max(right - left, top - bottom);
+  const at = Math.ceil(length * 0.6);
+  if (length < 3) return undefined;
+  const draw = (...cell: Cell): Ring => outline(cell).map(place);
+  return length === right - left
+    ? [draw(left, bottom, left + at, top), draw(left + at, bottom, right, top)]
+    : [draw(left, bottom, right, bottom + at), draw(left, bottom + at, right, top)];
+}
+
+/** The outline of a plot and the next, if they have a whole side in common. */
+export function unionOf({ cell: [left, bottom, right, top], place }: Plot, next: Plot): Ring | undefined {
+  const [nextLeft, nextBottom, nextRight, nextTop] = next.cell;
+  const isBeside = nextLeft === right && nextBottom === bottom && nextTop === top;
+  const isAbove = nextBottom === top && nextLeft === left && nextRight === right;
+  return next.place === place && (isBeside || isAbove)
+    ? outline([left, bottom, nextRight, nextTop]).map(place)
+    : undefined;
+}
 
 function divide(cell: Cell, random: () => number, largest: number): Cell[] {
   const [left, bottom, right, top] = cell;

@@ -2,8 +2,7 @@ import { anchorOf } from '../geo/shape.js';
 import { boxShape, widened } from '../geo/window.js';
 import { writeWkt } from '../geo/wkt.js';
 import type { Site } from '../rdf/site.js';
-
-export type Example = [title: string, query: string];
+import { type Example, seasonExamples } from './season-examples.js';
 
 const GENERAL: Example[] = [
   [
@@ -58,8 +57,9 @@ const CEREALS: Example = [
 GROUP BY ?collection`,
 ];
 
-/** Queries that have an answer whatever is published. The spatial ones are about a field in the first collection. */
-export function examplesFor({ collections, iris }: Site): Example[] {
+/** Queries that fit what is published. The spatial ones are about a field in the first collection. */
+export function examplesFor(site: Site): Example[] {
+  const { collections, iris } = site;
   const [collection] = collections.values();
   const field = collection?.release.page(Math.floor(collection.release.info.fields / 2), 1)[0];
   if (!collection || !field) return GENERAL;
@@ -74,6 +74,7 @@ export function examplesFor({ collections, iris }: Site): Example[] {
     ...([...collections.values()].some(({ release }) => release.info.hcat.some(({ code }) => code.startsWith('330101')))
       ? [CEREALS]
       : []),
+    ...seasonExamples(site),
     ['All about one field', `SELECT ?property ?value WHERE {\n  ${iri} ?property ?value\n}`],
     [
       'Fields in a rectangle',

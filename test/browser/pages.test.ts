@@ -8,12 +8,12 @@ import { packageFile } from '../../src/package.js';
 import { openPage } from '../support/browser.js';
 import { feature, featureCollection, later } from '../support/files.js';
 import { portOf } from '../support/ports.js';
-import { demoData, getJson, ingestContent, startServer } from '../support/product.js';
+import { demoSeasons, getJson, ingestContent, startServer } from '../support/product.js';
 
 let url: string;
 
 beforeAll(async () => {
-  ({ url } = await startServer(await demoData()));
+  ({ url } = await startServer(await demoSeasons()));
 });
 
 const drawn = (page) => page.waitForSelector('[data-state=drawn]');

@@ -1,7 +1,6 @@
 import { copyFileSync, existsSync, readdirSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { beforeAll, expect, it } from 'vitest';
-import { writeDemo } from '../../src/demo/demo.js';
 import { ingest } from '../../src/index.js';
 import { packageFile } from '../../src/package.js';
 import { freePort } from '../../src/ports.js';
@@ -9,7 +8,16 @@ import { startFuseki } from '../support/engines.js';
 import { squares, tempFolder } from '../support/files.js';
 import { REGIONS } from '../support/grid.js';
 import { useNativeOxigraph } from '../support/outside.js';
-import { BIN, exported, ingestContent, newData, output, select, spawnServer, startServer } from '../support/product.js';
+import {
+  BIN,
+  demoSeasons,
+  exported,
+  ingestContent,
+  output,
+  select,
+  spawnServer,
+  startServer,
+} from '../support/product.js';
 
 const PAGES = [
   'README.md',
@@ -29,8 +37,7 @@ let [url, parquet, demo] = ['', '', ''];
 
 beforeAll(async () => {
   useNativeOxigraph();
-  demo = newData();
-  await ingest(writeDemo(tempFolder()), { data: demo });
+  demo = await demoSeasons();
   parquet = await exported((await ingestContent(squares(9))).data, ['fields'], 'fields.parquet');
   ({ url } = await startServer(demo, { limits: { workers: 1 } }));
 });

@@ -2,6 +2,7 @@ import { execFile, spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { request } from 'node:http';
 import { join } from 'node:path';
+import { ingestDemo } from '../../src/cli/demo.js';
 import { writeDemo } from '../../src/demo/demo.js';
 import {
   DataFolder,
@@ -130,6 +131,13 @@ export function spawnServe(data: string, args: string[], options: object = {}) {
 export async function demoData() {
   const data = newData();
   await ingest(writeDemo(tempFolder()), { data });
+  return data;
+}
+
+/** The same with its four seasons, as `serve --demo` has it. */
+export async function demoSeasons() {
+  const data = newData();
+  await ingestDemo(tempFolder(), { data });
   return data;
 }
 
