@@ -11,6 +11,7 @@ import { limitsBench } from './limits.js';
 import { lookupBench } from './lookup.js';
 import { nationalBench } from './national.js';
 import { questionsBench } from './questions.js';
+import { seasonsBench } from './seasons.js';
 import { soakBench } from './soak.js';
 import { spatialBench } from './spatial.js';
 import { pairsBench } from './spatial-pairs.js';
@@ -32,6 +33,7 @@ const BENCHES: Record<string, () => AsyncGenerator<Result>> = {
   features: featuresBench,
   pages: pagesBench,
   link: linkBench,
+  seasons: seasonsBench,
   exports: exportsBench,
   limits: limitsBench,
   soak: soakBench,

@@ -34,7 +34,7 @@ export function mibOfColumns(data: string): number {
   return files.reduce((sum, file) => sum + (file.isFile() ? file.size : 0), 0) / 2 ** 20;
 }
 
-function hideNativeOxigraph(): void {
+export function hideNativeOxigraph(): void {
   const before = process.env.FIELDGRAPH_OXIGRAPH;
   process.env.FIELDGRAPH_OXIGRAPH = join(scratch(), 'missing');
   onCleanUp(() => {
