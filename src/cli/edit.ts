@@ -72,6 +72,7 @@ function editLines(report: EditReport, flags: EditOptions): string[] {
     listed('Rejected rows rewritten', erasure?.rejectedFiles),
     listed('Chunks deleted, to be ingested again', erasure?.deletedParts),
     flags.rename !== undefined && listed('The URIs under these slugs now redirect', report.formerSlugs),
+    ...report.warnings.map((warning) => `WARNING: ${warning}`),
     ...report.outdatedLinks.map((pair) => `Its links are outdated. To renew them: fieldgraph link ${pair.join(' ')}`),
   ];
   return [

@@ -11,6 +11,7 @@ import { type MappingFile, readMappingFile, readShipped } from '../mapping/load.
 import { queriedReleases, releaseColumnsName } from '../store/cache.js';
 import { currentRelease, readCatalogue } from '../store/catalogue.js';
 import { findCollection } from '../store/changes.js';
+import { readConfig } from '../store/config.js';
 import { type Draft, fileIn } from '../store/draft.js';
 import { type CollectionEntry, IDENTITIES, type Identity, type ReleaseEntry } from '../store/format.js';
 import { currentSlug } from '../store/names.js';
@@ -20,6 +21,7 @@ import { type Erasure, eraseLeftovers } from './leftovers.js';
 import type { EditOptions } from './options.js';
 import { renameCollection, requireFreeSlug } from './rename.js';
 import { setSeason } from './season.js';
+import { stillShown } from './still-shown.js';
 import { chooseWithheld, reviseReleases } from './withhold.js';
 
 /** The collection as it is after the edit. */
@@ -39,6 +41,8 @@ export interface EditReport {
   revised: string[];
   /** The pairs of collections whose links are no longer served, since a new season has made another release current. */
   outdatedLinks: string[][];
+  /** Where the values that were taken back may still show. */
+  warnings: string[];
   erasure?: Erasure | undefined;
 }
 
@@ -66,6 +70,8 @@ export async function edit(named: string, options: EditOptions): Promise<EditRep
   )
     throw new UsageError('--release goes with --season or a description. All else holds for every release.');
   const catalogue = readCatalogue(data);
+  // A server that cannot read it would go on serving what it had.
+  readConfig(data);
   const found = findCollection(catalogue, currentSlug(catalogue, named), data);
   if (rename !== undefined) requireFreeSlug(catalogue, found, rename);
   const amended = amends ? await amend(data, found.slug, (draft) => apply(draft, options), options) : undefined;
@@ -89,6 +95,7 @@ export async function edit(named: string, options: EditOptions): Promise<EditRep
     ...namesOf(entry.withheld ?? []),
     revised: amended?.result ?? [],
     outdatedLinks: linked.map(({ from, to }) => [from.slug, to.slug]),
+    warnings: stillShown(entry, keptIfWhole(data, entry), options),
     erasure,
   };
 }

@@ -3,7 +3,8 @@ import { constants, copyFileSync, existsSync, linkSync, readdirSync } from 'node
 import { join } from 'node:path';
 import { InputError, quote, UsageError } from '../errors.js';
 import { isSlug, slugify } from '../fields/ids.js';
-import { move } from '../held-files.js';
+import { portableName } from '../file-names.js';
+import { discard, move } from '../held-files.js';
 import { COLUMNS, placeColumns } from '../store/cache.js';
 import {
   cacheFolder,
@@ -46,6 +47,7 @@ export function renameCollection(data: string, from: string, to: string): Collec
     });
     for (const { path, slug, id } of rejectedFiles(data))
       if (renamed.formerSlugs?.includes(slug)) move(path, rejectedFile(data, to, id));
+    if (from !== to) discard(join(cacheFolder(data), 'exports', portableName(from)), 0);
     return renamed;
   } finally {
     workspace.close();

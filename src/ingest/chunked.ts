@@ -11,6 +11,7 @@ import { readConfig } from '../store/config.js';
 import { Staging } from '../store/staging.js';
 import { openWorkspace } from '../store/workspace.js';
 import { destinations } from './destinations.js';
+import { discardDownloads } from './erased.js';
 import { joinGroup } from './groups.js';
 import type { MappingChoice } from './inherit.js';
 import { identify, type SourceFile } from './inputs.js';
@@ -101,6 +102,7 @@ export async function joinChunks(sources: string[], options: IngestOptions): Pro
     await publish(staged, { ...origin, identity, season, strict, choice }, [], workspace, options);
     staged.report.missing = missingMetadata(staged.report.collections, config, data);
     for (const { path } of parts) discard(path);
+    discardDownloads(data, origin.files, staged.report.collections);
     return staged.report;
   } finally {
     staging?.close();

@@ -1,12 +1,13 @@
 import { InputError } from '../errors.js';
 import { distinctSlugs } from '../fields/ids.js';
-import type { Catalogue } from '../store/format.js';
+import { readsAnyOf } from '../mapping/kept.js';
+import type { Catalogue, CollectionEntry } from '../store/format.js';
 import { collectionKnownAs, currentSlug } from '../store/names.js';
 import type { Group } from './groups.js';
+import { OtherCollection } from './guess.js';
 import type { MappingChoice } from './inherit.js';
-import { stemOf } from './inputs.js';
-import { memoryOf } from './memory.js';
-import { lookAlikes, OtherCollection, shippedInPlaceOf } from './recall.js';
+import { keptIfWhole, memoryOf } from './memory.js';
+import { lookAlikes, shippedInPlaceOf } from './recall.js';
 
 /** The slug of each group's collection. Throws if the rows have missed a mapping that leaves columns out. */
 export function destinations(
@@ -36,9 +37,13 @@ export function destinations(
 }
 
 /** A new collection would publish what the mapping of last year's file left out. */
-function refuseLookAlike(data: string, catalogue: Catalogue, { name, sources }: Group, slug: string): void {
+function refuseLookAlike(data: string, catalogue: Catalogue, { sources, tally }: Group, slug: string): void {
+  const fits = (entry: CollectionEntry): boolean => {
+    const kept = keptIfWhole(data, entry);
+    return !kept || readsAnyOf(kept, [...tally.columns.keys()]);
+  };
   for (const file of sources.keys()) {
-    const [other] = name === stemOf(file) ? lookAlikes(data, catalogue, file) : [];
+    const other = lookAlikes(data, catalogue, file).find(fits);
     if (!other) continue;
     throw new InputError(
       `${file.label} is named like a source of ${other.slug}, whose mapping may leave columns out. To add it there, use --collection ${other.slug}. To publish all its columns as the new collection ${slug}, use --no-mapping.`,

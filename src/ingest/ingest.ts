@@ -5,6 +5,7 @@ import { commit } from '../store/draft.js';
 import type { Catalogue } from '../store/format.js';
 import { Release } from '../store/release.js';
 import { openWorkspace } from '../store/workspace.js';
+import { discardDownloads } from './erased.js';
 import { stageGraphs } from './graphs.js';
 import { identify, type SourceFile } from './inputs.js';
 import { type Settings, withStaged } from './job.js';
@@ -32,6 +33,7 @@ export async function ingest(sources: string[], options: IngestOptions): Promise
   if (!report.unchanged || files.length < all.length)
     report.missing = missingMetadata(report.collections, config, options.data);
   pinNames(options.data, files, report.collections);
+  discardDownloads(options.data, files, report.collections);
   return report;
 }
 

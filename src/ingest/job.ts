@@ -6,10 +6,11 @@ import { type Mapping, type MappingFile, mappingFrom, readMappingFile } from '..
 import { wishesOf } from '../mapping/wishes.js';
 import { chooseLayers, findLayers } from '../read/open.js';
 import type { Layer, ReadContext, Source } from '../read/source.js';
-import { type Catalogue, IDENTITIES } from '../store/format.js';
+import { IDENTITIES } from '../store/format.js';
 import { Staging } from '../store/staging.js';
 import type { Workspace } from '../store/workspace.js';
 import type { Group } from './groups.js';
+import type { Guess } from './guess.js';
 import type { SourceFile } from './inputs.js';
 import type { IngestOptions } from './options.js';
 import type { PartWriter } from './parts.js';
@@ -20,8 +21,8 @@ import { stageSource } from './stage.js';
 /** The options, with what the mapping says in place of those that are not given. */
 export interface Settings extends Omit<IngestOptions, 'mapping'> {
   mapping: Mapping | undefined;
-  /** The data folder's catalogue, if only a file's name says that the mapping is for these rows. */
-  guess?: { catalogue: Catalogue; slugs: string[] } | undefined;
+  /** If only the files' names say that the remembered mapping is for these rows. */
+  guess?: Guess | undefined;
   /** Only this chunk of the rows is read, and it goes to the writer and is not staged. */
   part?: { chunk: Chunk; writer: PartWriter };
 }

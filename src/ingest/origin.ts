@@ -1,6 +1,6 @@
 // How the files of an ingest are to be read: by its options, and by what their collection remembers.
 import { hash } from 'node:crypto';
-import { UsageError } from '../errors.js';
+import { InputError, UsageError } from '../errors.js';
 import { slugify } from '../fields/ids.js';
 import { amongWithheld } from '../fields/withheld.js';
 import { keptCopy } from '../mapping/kept.js';
@@ -9,13 +9,18 @@ import { VERSION } from '../package.js';
 import { readCatalogue } from '../store/catalogue.js';
 import type { CollectionEntry } from '../store/format.js';
 import { collectionKnownAs } from '../store/names.js';
+import { OtherCollection, Unrelated } from './guess.js';
 import type { MappingChoice } from './inherit.js';
 import { type SourceFile, stemOf } from './inputs.js';
 import { type Settings, settle } from './job.js';
 import { keptIfWhole, memoryOf } from './memory.js';
 import { aboutFrom, type IngestOptions } from './options.js';
-import { OtherCollection, type Recalled, recall } from './recall.js';
+import { type Recalled, recall } from './recall.js';
 import type { Origin } from './releases.js';
+
+const REMEMBERED = 'The remembered mapping';
+const WAYS_OUT =
+  '\nName a mapping with --mapping, or if these fields are of another collection, that with --collection.';
 
 /** A service is asked for its layer before there is a file whose name could tell the collection. */
 export function withRememberedLayer(options: IngestOptions): IngestOptions {
@@ -26,18 +31,25 @@ export function withRememberedLayer(options: IngestOptions): IngestOptions {
   return { ...options, layer: said?.variants?.[variant]?.layer ?? said?.layer };
 }
 
-/** Runs `read`, and once more if the rows themselves turn out to name a collection that reads them otherwise. */
+/** Runs `read`, and once more if the rows turn out to be of another collection than their files' names said. */
 export async function withOrigin<T>(
   files: SourceFile[],
   options: IngestOptions,
   read: (origin: Origin, settings: Settings) => Promise<T>,
 ): Promise<T> {
-  try {
-    return await read(...(await prepare(files, options, options.collection)));
-  } catch (error) {
-    if (!(error instanceof OtherCollection) || options.collection !== undefined) throw error;
-    return read(...(await prepare(files, options, error.slug)));
-  }
+  const attempt = async (named: string | undefined, recalls: boolean): Promise<T> => {
+    try {
+      return await read(...(await prepare(files, options, named, recalls)));
+    } catch (error) {
+      if (error instanceof InputError && error.message.startsWith(REMEMBERED)) error.message += WAYS_OUT;
+      throw error;
+    }
+  };
+  return attempt(options.collection, options.mapping === undefined).catch((error) => {
+    if (error instanceof Unrelated) return attempt(undefined, false);
+    if (error instanceof OtherCollection && options.collection === undefined) return attempt(error.slug, true);
+    throw error;
+  });
 }
 
 /** The parts of one ingest in chunks are found by it. */
@@ -49,16 +61,19 @@ async function prepare(
   files: SourceFile[],
   options: IngestOptions,
   named: string | undefined,
+  recalls: boolean,
 ): Promise<[Origin, Settings]> {
   const { data, mapping } = options;
   const catalogue = readCatalogue(data);
   const asked = await settle(options, files);
-  const recalled = mapping === undefined ? await recall(data, catalogue, files, named) : undefined;
+  const recalled = recalls ? await recall(data, catalogue, files, named) : undefined;
   const settings = recalled
     ? await settleRecalled({ ...options, collection: named ?? recalled.collection }, files, recalled)
     : { ...asked, collection: named };
-  const slugs = recalled?.entries.map(({ slug }) => slug);
-  if (slugs && named === undefined) settings.guess = { catalogue, slugs };
+  if (recalled && named === undefined) {
+    const byLikeness = files.every((file) => !collectionKnownAs(catalogue, slugify(stemOf(file))));
+    settings.guess = { catalogue, slugs: recalled.entries.map(({ slug }) => slug), mapping: recalled.file, byLikeness };
+  }
   const aimedAt = [named, settings.mapping?.collection, ...files.map(stemOf)].find((name) => name !== undefined);
   const target = aimedAt === undefined ? undefined : collectionKnownAs(catalogue, slugify(aimedAt));
   spareWithheld(settings, recalled?.entries ?? (target ? [target] : []));
@@ -89,7 +104,7 @@ async function settleRecalled(
   const { slug, identity } = entries[0]!;
   const settings = await settle(options, files, {
     ...file,
-    label: `The mapping that ${slug} remembers (${file.name})`,
+    label: `${REMEMBERED} ${file.name} of ${slug}`,
   });
   const { season, identity: stated } = settings.mapping!;
   const years = files.flatMap(({ name }) => name.match(/(?<!\d)(19|20)\d\d(?!\d)/g) ?? []);

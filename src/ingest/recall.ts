@@ -1,12 +1,11 @@
 // Finds the remembered mapping before any row is read, since the mapping says how to read them.
+import { existsSync } from 'node:fs';
 import { isDeepStrictEqual } from 'node:util';
 import { InputError, messageOf } from '../errors.js';
 import { slugify } from '../fields/ids.js';
-import { readMetadata } from '../fields/metadata.js';
 import { amongWithheld, erasedOf } from '../fields/withheld.js';
 import { keptCopy, rulesOf, widenedColumns, withoutValues } from '../mapping/kept.js';
 import { type MappingFile, parseMapping, readMappingFile, readShipped, shippedMappings } from '../mapping/load.js';
-import type { Source, SourceRow } from '../read/source.js';
 import type { Catalogue, CollectionEntry } from '../store/format.js';
 import { collectionKnownAs } from '../store/names.js';
 import { type SourceFile, stemOf } from './inputs.js';
@@ -20,29 +19,6 @@ export interface Recalled {
   collection: string | undefined;
   /** What has become of the mapping's file. */
   notes: string[];
-}
-
-/** The rows turn out to be those of a collection that they have not been read for. */
-export class OtherCollection extends InputError {
-  readonly slug: string;
-
-  constructor(slug: string) {
-    super(
-      `${slug} remembers a mapping, which these rows have not been through. Ingest them with --collection ${slug}, or drop the mapping with --no-mapping.`,
-    );
-    this.slug = slug;
-  }
-}
-
-/** A file's own word for its collection counts more than its name, if there is such a collection. */
-export function requireGuessed(
-  { header }: Source,
-  [row]: SourceRow[],
-  { catalogue, slugs }: { catalogue: Catalogue; slugs: string[] },
-): void {
-  const name = row?.properties.collection ?? readMetadata(header).name;
-  const named = typeof name === 'string' ? collectionKnownAs(catalogue, slugify(name)) : undefined;
-  if (named && !slugs.includes(named.slug)) throw new OtherCollection(named.slug);
 }
 
 const yearless = (name: string): string => name.toLowerCase().replace(/(?<!\d)(19|20)\d\d(?!\d)/g, '');
@@ -119,7 +95,10 @@ async function mappingOf(data: string, entry: CollectionEntry): Promise<[Mapping
     );
     edited = withoutValues(onDisk, amongWithheld(erasedOf(entry.withheld ?? []), true));
   } catch (error) {
-    return [kept, `Its kept copy is used, since the file cannot be: ${messageOf(error)}`];
+    return [
+      kept,
+      `The kept copy of the mapping is used. ${existsSync(kept.from) ? messageOf(error) : `${kept.from} is gone.`}`,
+    ];
   }
   if (edited.sha256 === kept.sha256 && isDeepStrictEqual(edited.tables, kept.tables)) return [kept];
   const widened = widenedColumns(kept, edited);

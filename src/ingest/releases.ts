@@ -16,7 +16,7 @@ import type { StagedInfo } from '../store/release.js';
 import type { Workspace } from '../store/workspace.js';
 import { addRelease } from '../timeline/add-release.js';
 import { destinations } from './destinations.js';
-import { clearErased } from './erased.js';
+import { eraseFromNewRejected } from './erased.js';
 import { describeGroup, type Group, settleIds } from './groups.js';
 import {
   givenAbout,
@@ -89,7 +89,7 @@ export async function publish(
       report.rejectedFile = rejectedFile(data, slugs[0]!, stamp.id);
       mkdirSync(dirname(report.rejectedFile), { recursive: true });
     }
-    await clearErased(drafts, origin, report.rejected > 0 ? workspace.file('rejected') : undefined);
+    if (report.rejected > 0) await eraseFromNewRejected(workspace.file('rejected'), drafts, origin.choice.copy);
     const changes = commit(data, drafts, graphs);
     return reports.map((added, i) => ({ ...added, changes: added.changes ?? changes[i] }));
   });

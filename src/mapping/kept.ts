@@ -36,6 +36,13 @@ export async function keptCopy(file: MappingFile): Promise<MappingFile> {
   return { ...file, label: `The remembered mapping ${file.name}`, tables };
 }
 
+/** Whether a source with these columns has any that the mapping reads. */
+export function readsAnyOf(file: MappingFile, columns: string[]): boolean {
+  const lower = new Set(columns.map((column) => column.toLowerCase()));
+  const read = rulesOf(file).flatMap(([, rule]) => columnsRead(rule));
+  return read.length === 0 || read.some((column) => lower.has(column.toLowerCase()));
+}
+
 /** The source's columns whose values these rules pass on, in whole or in part. */
 export function sourcesOf(file: MappingFile, isWanted: (name: string) => boolean): string[] {
   const passing = rulesOf(file).filter(([name, { map, lookup }]) => isWanted(name) && !map && !lookup);

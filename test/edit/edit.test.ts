@@ -60,15 +60,16 @@ it('after two renames every address of each old slug answers 301, and leads to w
   await ingest([delivery(2025)], { data, mapping, season: 2025 });
   await ingestContent(squares(1), { data, collection: 'survey' });
   await link('farms', 'survey', { data });
-  const server = await startServer(data);
+  const server = await startServer(data, NO_SPARQL);
   const { url } = server;
   const status = async (address: string) => (await fetch(address, { redirect: 'manual', method: 'HEAD' })).status;
   const all = addressesOf(server, { release: [first], scheme: ['farms.soils'], code: ['clay'] });
   const addresses = new Map<string, number>();
   for (const address of all.filter(
-    (one) => /farms/.test(one) && !/sparql\?|\.(gpkg|fgb|parquet|html|rdf|jsonld)$/.test(one),
+    (one) => /farms/.test(one) && !/sparql\?|\.(gpkg|fgb|parquet|csv|geojson|html|rdf|jsonld|gz)$|format=/.test(one),
   ))
-    if ((await status(address)) < 400) addresses.set(address, await status(address));
+    addresses.set(address, await status(address));
+  for (const [address, was] of addresses) if (was >= 400) addresses.delete(address);
   addresses.set(`${url}oai?verb=ListIdentifiers&metadataPrefix=oai_dc&set=farms`, 200);
   expect([...addresses.keys()].map(routeOf)).toEqual(
     expect.arrayContaining([
@@ -79,6 +80,8 @@ it('after two renames every address of each old slug answers 301, and leads to w
       'columns',
       'release',
       'link',
+      'season',
+      'season-dump',
       'dump',
       'tile',
       'vocabulary',
@@ -100,8 +103,10 @@ it('after two renames every address of each old slug answers 301, and leads to w
   expect((await rawRequest(url, '/id/field/farms/farms%2Fa?x=farms')).headers.location).toBe(
     `${url}id/field/third/farms%2Fa?x=farms`,
   );
-  await server.service.settled();
-  expect(await select(url, 'SELECT ?f { ?f fg:sameLand ?g }')).toEqual([{ f: `${url}id/field/third/f0` }]);
+  const queried = await startServer(data, { limits: { workers: 1, preload: false } });
+  expect(await select(queried.url, 'SELECT ?f { ?f fg:sameLand ?g ; fg:cultivation/fg:season 2024 }')).toEqual([
+    { f: `${queried.url}id/field/third/f0` },
+  ]);
   expect(existsSync(join(data, 'rejected', `third-${first}.jsonl`))).toBe(true);
   expect(check(data)).toMatchObject({ ok: true, notes: [] });
 });

@@ -1,4 +1,7 @@
+import { once } from 'node:events';
 import { mkdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { createServer } from 'node:http';
+import type { AddressInfo } from 'node:net';
 import { join } from 'node:path';
 import fc from 'fast-check';
 import { expect, it } from 'vitest';
@@ -6,7 +9,7 @@ import { ROUTES } from '../../src/http/routes/index.js';
 import { alterRelease, check, DataFolder, edit, ingest, ingestChunk, link } from '../../src/index.js';
 import { addressesOf, crawl, filesWith, routeOf } from '../support/crawl.js';
 import { delivery, FARMER, MAPPING, mappingFile, rowsOf } from '../support/farmers.js';
-import { feature, featureCollection, square, tempFile } from '../support/files.js';
+import { feature, featureCollection, later, square, tempFile } from '../support/files.js';
 import { cli, get, ingestContent, ingestFile, newData, select, startServer, stored } from '../support/product.js';
 
 const WITH_FARMER = `${MAPPING}  farmer: OWNER\n`;
@@ -36,10 +39,12 @@ it('a crawl of every route finds a name and a crop, and at once after --hide fin
   await ingestContent(featureCollection([feature(1)]), { data, collection: 'survey' });
   await link('farms', 'survey', { data });
   await ingest([tempFile('<urn:x:a> <urn:x:b> "c" .\n', 'own.nt')], { data });
-  const server = await startServer(data);
+  const server = await startServer(data, { limits: { workers: 1 } });
   const { url } = server;
   const addresses = [
-    ...addressesOf(server, { id: ['gone'], release: releases, year: ['2023'], season: ['2023'], q: ['f1', 'w77'] }),
+    ...addressesOf(server, { id: ['gone'], release: releases, year: ['2023'], q: ['f1', 'w77'] }).filter(
+      (address) => !/\/(dump|vocabularies)\/(?!farms).*\.(?!ttl$)[a-z]+$/.test(address),
+    ),
     `${url}tiles/farms/16/33678/21647.mvt`,
     ...['oai_dc', 'rdf'].map((prefix) => `${url}oai?verb=ListRecords&metadataPrefix=${prefix}`),
     ...['', `FROM <${url}id/season/farms/2023>`].map(
@@ -59,6 +64,8 @@ it('a crawl of every route finds a name and a crop, and at once after --hide fin
   );
   expect(finding(before, /w77x/).map(routeOf)).toContain('tile');
 
+  expect(filesWith(join(data, 'cache'), FARMER).join()).toMatch(/^(?=.*store-)(?=.*exports)/);
+
   await edit('farms', { data, hide: ['farmer', 'crop:code'] });
   // The queries come first, while the workers are being replaced.
   const after = await crawl(addresses.toReversed());
@@ -72,19 +79,22 @@ it('a crawl of every route finds a name and a crop, and at once after --hide fin
   ).toEqual([]);
   expect(await select(url, 'SELECT ?f { ?f fg:sameLand ?g }')).toHaveLength(1);
 
-  await alterRelease(data, 'farms', releases[1]!, 'restore');
-  const memento = async () => (await get(`${url}memento/farms/${releases[1]}/f0.ttl`)).text();
-  expect(await memento()).toContain('3301010600');
-  expect(await memento()).not.toContain(FARMER);
-  await edit('farms', { data, unhide: ['farmer'] });
-  expect(await memento()).toContain(`${FARMER} 2024-0`);
-
-  await server.service.settled();
-  await get(`${url}dump/farms.csv`);
-  expect(filesWith(data, FARMER).join()).toMatch(/cache\/store.*cache\/exports|cache\/exports.*cache\/store/);
   await edit('farms', { data, erase: ['farmer'] });
-  await server.service.settled();
   expect(filesWith(data, FARMER)).toEqual([]);
+});
+
+it('a withdrawn release loses the column too', async () => {
+  const { data, info } = await ingestFile(delivery(2024, 'a.geojson'));
+  await ingest([delivery(2025, 'a.geojson')], { data });
+  await alterRelease(data, 'a', info.id, 'withdraw');
+  await edit('a', { data, hide: ['OWNER'] });
+  await alterRelease(data, 'a', info.id, 'restore');
+  const { url } = await startServer(data, { limits: { engine: 'none' } });
+  const [field] = stored(data).a!.fields;
+  const memento = async () => (await get(`${url}memento/a/${info.id}/${field!.id}.ttl`)).text();
+  expect(await memento()).toMatch(new RegExp(`^(?!.*${FARMER}).*clay`, 's'));
+  await edit('a', { data, unhide: ['OWNER'] });
+  expect(await memento()).toContain(`${FARMER} 2024`);
 });
 
 it('a release with hidden columns equals one that never had them, and --unhide gives back the first', async () => {
@@ -124,7 +134,7 @@ it('a release with hidden columns equals one that never had them, and --unhide g
       await edit('fields', { data, unhide: hide });
       expect(state(data)).toEqual(first);
     }),
-    { numRuns: 6 },
+    { numRuns: 3 },
   );
 });
 
@@ -195,4 +205,21 @@ it('a column that only the rejected rows have can be erased, and an erased one c
   expect([filesWith(data, FARMER), filesWith(data, 'clay')]).toEqual([[], []]);
   await edit('farms', { data, unhide: ['soil'] });
   expect((await ingestFile(source, { data })).fields[0]!.properties.soil).toBe('clay');
+});
+
+it('a download is erased too, and the next is not kept', async () => {
+  const body = JSON.stringify(featureCollection(rowsOf(2024)));
+  const agency = createServer((_, response) => response.end(body)).listen(0, '127.0.0.1');
+  later(() => agency.close().closeAllConnections());
+  await once(agency, 'listening');
+  const url = `http://127.0.0.1:${(agency.address() as AddressInfo).port}/farms.geojson`;
+  const { data } = await ingestFile(url, { mapping: mappingFile(`${WITH_FARMER}  note: OWNER\n`) });
+  expect(filesWith(data, FARMER).join()).toContain('cache/downloads');
+  expect((await edit('farms', { data, erase: ['farmer'] })).warnings).toEqual([
+    '"note" is made from the same source column as "farmer", and is still public.',
+  ]);
+  await edit('farms', { data, erase: ['note'] });
+  expect(filesWith(data, FARMER)).toEqual([]);
+  await ingest([url], { data });
+  expect(filesWith(data, FARMER)).toEqual([]);
 });

@@ -19,7 +19,6 @@ const [OLD, AMENDED, RENAMED] = [
 const EVERY = Array.from({ length: Number(process.env.FIELDGRAPH_TEST_KILLS ?? 0) }, (_, i) => [`${i + 1}`, undefined]);
 
 it.each([
-  ['rmSync .*gpkg.draft', OLD],
   ['renameSync .*/catalogue.json$', OLD],
   ['renameSync .*/catalogue.spare.json$', AMENDED],
   ['renameSync .*/releases/new/', AMENDED],

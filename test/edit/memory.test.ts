@@ -118,6 +118,17 @@ it('a file that names another collection goes there, although it is called like 
   expect(report.collections).toMatchObject([{ slug: 'other', recalled: [] }]);
 });
 
+it('a file that has only its name in common with such a source is a new collection', async () => {
+  const { data } = await firstYear();
+  const { report } = await ingestFile(tempFile(featureCollection([feature(1, { a: 1 })]), 'parcels_2025.geojson'), {
+    data,
+  });
+  expect(report.collections).toMatchObject([{ slug: 'parcels_2025', recalled: [] }]);
+  await expect(ingest([delivery(2026, undefined, {}, { SOIL: undefined })], { data })).rejects.toThrow(
+    /^The remembered mapping farms.yaml of farms, line 8: the source has no column "SOIL".*--mapping/s,
+  );
+});
+
 it("the publisher's licence holds against the source's, and the source's own may change", async () => {
   const stating = (year: number, license: string) => delivery(year, 'a.geojson', { license });
   const { data } = await ingestFile(stating(2023, 'CC0-1.0'));
