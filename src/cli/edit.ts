@@ -80,7 +80,8 @@ function editLines(report: EditReport, flags: EditOptions): string[] {
     ...lines.flatMap((line) => (line ? `  ${line}` : [])),
     ...(takesBack
       ? [
-          'Backups, exported files and what others have fetched still have the values. If you fill a SPARQL store of your own, run: fieldgraph sync',
+          'Backups, exported files and what others have fetched still have the values.',
+          'If you fill a SPARQL store of your own, run: fieldgraph sync',
         ]
       : []),
   ];

@@ -4,7 +4,7 @@ import { InputError } from '../errors.js';
 import { type About, writeReference } from '../fields/metadata.js';
 import { amongWithheld, erasedOf } from '../fields/withheld.js';
 import { move } from '../held-files.js';
-import type { MappingFile } from '../mapping/load.js';
+import { type MappingFile, parseMapping } from '../mapping/load.js';
 import { currentRelease, releaseFile } from '../store/catalogue.js';
 import type { Draft } from '../store/draft.js';
 import type { StagedInfo } from '../store/release.js';
@@ -113,7 +113,10 @@ export function inheritanceOf(
   const published = info.about;
   const [standing, earlier] = [standingAbout(draft), memoryOf(data, before).mapping];
   const parts = ABOUT_PARTS.filter((part) => published[part] !== undefined);
-  const recalled = parts.filter((part) => !flags[part] && !isDeepStrictEqual(stated[part], published[part]));
+  const mapped = how === 'remembered' && copy ? parseMapping(copy).data : {};
+  const isRecalled = (part: keyof About): boolean =>
+    ABOUT_OPTIONS[part] in mapped || !isDeepStrictEqual(stated[part], published[part]);
+  const recalled = parts.filter((part) => !flags[part] && isRecalled(part));
   const withheld = all.columns.map(({ name }) => name).filter((name) => !info.columns.some((c) => c.name === name));
   const isErased = amongWithheld(erasedOf(entry.withheld ?? []), copy !== undefined);
   const [was, says, is] = [standing, stated, published].map(({ license }) => license && writeReference(license));

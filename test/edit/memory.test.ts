@@ -45,7 +45,7 @@ describe('the mapping is used again, with its table, after its folder has gone',
       license: { name: 'CC0-1.0' },
       attribution: 'Made-up agency',
     });
-    expect(summaryLines(second.report)).toContain('  Remembered from before: mapping farms.yaml, attribution');
+    expect(summaryLines(second.report)).toContain('  Remembered from before: mapping farms.yaml, title, licence, attribution');
     expect(check(data)).toMatchObject({ ok: true, notes: [] });
   });
 });
@@ -54,7 +54,7 @@ it('chunks use the remembered mapping, and the join refuses chunks that were mad
   const { data } = await firstYear({ license: 'CC-BY-4.0' });
   const file = delivery(2025, 'x.geojson', { collection: 'farms' });
   for (const index of [0, 1]) await ingestChunk([file], { index, count: 2 }, { data });
-  expect((await joinChunks([file], { data })).collections[0]!.recalled).toEqual(['mapping', 'license']);
+  expect((await joinChunks([file], { data })).collections[0]!.recalled).toEqual(['mapping', 'title', 'license']);
   expect(names(stored(data).farms!)).toEqual(MAPPED);
 
   const late = newData();
