@@ -45,7 +45,9 @@ describe('the mapping is used again, with its table, after its folder has gone',
       license: { name: 'CC0-1.0' },
       attribution: 'Made-up agency',
     });
-    expect(summaryLines(second.report)).toContain('  Remembered from before: mapping farms.yaml, title, licence, attribution');
+    expect(summaryLines(second.report)).toContain(
+      '  Remembered from before: mapping farms.yaml, title, licence, attribution',
+    );
     expect(check(data)).toMatchObject({ ok: true, notes: [] });
   });
 });
