@@ -22,10 +22,12 @@ export function seasonPage(
   const [{ iris }, { slug }, year] = [site, collection, entry.season!];
   const then = asOf(site, collection, entry);
   const { fields, polygons, area } = then.release.info;
-  // A crop that nobody grows any more has its name among the past subjects.
-  const crops = [...cropsOf(site, then).values()].map((crop) =>
-    site.subjects.has(crop.iri) ? crop : { ...crop, label: labelIn(pastSubjects(site).get(crop.iri)) ?? crop.label },
-  );
+  // Each crop has the colour that it has today. One that nobody grows any more has its name among the past subjects.
+  const crops = [...cropsOf(site, then).values()].map((crop) => ({
+    ...crop,
+    label: labelIn(site.subjects.get(crop.iri) ?? pastSubjects(site).get(crop.iri)) ?? crop.label,
+    colour: cropsOf(site, collection).get(crop.code)?.colour ?? 'other',
+  }));
   const years = [...seasonsOf(collection.history).keys()];
   const [previous, next] = [-1, 1].map((step) => {
     const other = years[years.indexOf(year) + step];
@@ -71,7 +73,7 @@ function queryHtml(site: Site, collection: PublishedCollection, entry: ReleaseEn
   return [
     html`<p class="hint">This address is permanent, and names the season's graph. A query sees that graph only if it names it.</p>`,
     copyable(site.iris.season(collection.slug, entry.season!)),
-    html`<div class="scroll" role="group" aria-label="A query" tabindex="0"><pre>${query}</pre></div>`,
+    html`<pre>${query}</pre>`,
     chips([
       ['Run this query', to(site, 'sparql', { query })],
       ...formats.map(({ format, url }): [string, string] => [format.label, href(site, url)]),

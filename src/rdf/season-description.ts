@@ -5,7 +5,6 @@ import { seasonsOf } from '../store/catalogue.js';
 import type { Collection } from '../store/folder.js';
 import type { ReleaseEntry } from '../store/format.js';
 import { describeColumns, titleOf } from './collection.js';
-import { describeSchemes } from './concepts.js';
 import { DUMP_FORMATS } from './formats.js';
 import { fragment, type Iris } from './iris.js';
 import { licenseIri } from './licenses.js';
@@ -79,13 +78,9 @@ export function describeSeason(iris: Iris, collection: Collection, entry: Releas
   ];
 }
 
-/** A season as a file that stands alone: its graph, after its licence and the names of its crops and columns. */
+/** A season as a file that stands alone: its graph, after its licence and what its columns mean. */
 export function* seasonFileTriples(iris: Iris, collection: Collection, entry: ReleaseEntry): Generator<Triple[]> {
   const then = { ...collection, release: collection.open(entry) };
-  yield [
-    ...describeSeason(iris, collection, entry),
-    ...describeColumns(iris, then),
-    ...[...describeSchemes(iris, then).values()].flat(),
-  ];
+  yield [...describeSeason(iris, collection, entry), ...describeColumns(iris, then)];
   yield* seasonTriples(iris, collection, entry);
 }
