@@ -115,6 +115,7 @@ describe('planted seasons', () => {
   it.each([
     `GRAPH ${season(2021)} { ${SHAPE} } BIND (DISTANCE AS ?d)`,
     `GRAPH ${season(2021)} { ${SHAPE} BIND (DISTANCE AS ?d) }`,
+    `GRAPH ${season(2021)} { SELECT * { ${SHAPE} BIND (DISTANCE AS ?d) } ORDER BY ?d LIMIT 1 }`,
   ])("find the nearest field of a season through that season's index: %s", async (where) => {
     const gone = plotsIn(2021, COUNT).find((n) => n > 100 && !isThere(n, 2024))!;
     const [west, south] = boxOf(gone, 2021);

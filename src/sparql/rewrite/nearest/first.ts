@@ -11,7 +11,9 @@ import { copiesOf } from '../../model/copy.js';
 import { callOf, type Pattern, type Select } from '../../model/query.js';
 import { isAggregated, isRandom, variablesIn } from '../../model/walk.js';
 import type { SpatialIndex } from '../../spatial/index.js';
+import { isVariable } from '../../terms.js';
 import { inlined } from '../analysis/definitions.js';
+import { inGraph } from '../analysis/nesting.js';
 import { anchorFor, binds, componentOf, requirementsOf } from '../analysis/requirements.js';
 import { probeFor } from '../calls/evaluate.js';
 import type { Anchor, Rewriter, Scope } from '../glossary.js';
@@ -27,7 +29,7 @@ export async function narrowToFirst(select: Select, scope: Scope, rewriter: Rewr
     limit,
     offset = 0,
   } = select;
-  if (!order || order.descending || !limit || isAggregated(select) || isRandom([select]) || scope.graph !== undefined)
+  if (!order || order.descending || !limit || isAggregated(select) || isRandom([select]) || isVariable(scope.graph))
     return false;
   const distance = inlined(order.expr, patterns, scope.graph);
   const requirements = requirementsOf(patterns, scope.graph);
@@ -54,7 +56,10 @@ export async function narrowToFirst(select: Select, scope: Scope, rewriter: Rewr
       await rewriter.rewriteGroup(attempt, scope);
       const rows = await rewriter.rows({
         ...select,
-        patterns: select.distinct || select.having.length > 0 ? attempt : withoutAdditions(attempt),
+        patterns: inGraph(
+          select.distinct || select.having.length > 0 ? attempt : withoutAdditions(attempt),
+          scope.graph,
+        ),
         orderBy: [],
         limit: limit + offset,
         offset: undefined,

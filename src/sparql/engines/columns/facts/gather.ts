@@ -71,7 +71,8 @@ function inferredFrom(facts: Fact[], { inferred: graph }: Iris, { ancestry }: St
 function withoutRepeats(facts: Fact[]): Fact[] {
   return facts.flatMap((fact, at) => {
     const repeats = facts.slice(0, at).flatMap((earlier) => {
-      if (earlier.predicate !== fact.predicate || earlier.subject !== fact.subject) return [];
+      if (earlier.source !== fact.source || earlier.predicate !== fact.predicate || earlier.subject !== fact.subject)
+        return [];
       const asOther = (value: Sql): Sql =>
         earlier.items ? (value.replaceAll(/\bitem\b(?=([^']*'[^']*')*[^']*$)/g, 'other') as Sql) : value;
       const object = earlier.object.map((variant) => ({ ...variant, sql: asOther(variant.sql) }));

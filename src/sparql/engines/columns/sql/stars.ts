@@ -2,6 +2,7 @@
 //
 //   ?f fg:cropName ?crop ; geo:hasMetricArea ?m2
 //   SELECT c0, c6, c2 FROM rows WHERE c6 IS NOT NULL
+import { inScope } from '../../../model/walk.js';
 import { isVariable } from '../../../terms.js';
 import type { Quad } from '../small-graphs.js';
 import { joinAnyPredicate } from './any-predicate.js';
@@ -53,6 +54,7 @@ export async function joinQuads(
     if (ray) rays.push(ray);
     else rest.push(quad);
   }
+  const subjects = new Set(quads.filter((quad) => !rest.includes(quad)).map(({ subject }) => subject));
   let relation = await alongRays(start, rays, place);
   const add = async (match: (at: Place) => Promise<Relation>): Promise<void> => {
     if (isEmpty(relation)) return;
@@ -64,8 +66,15 @@ export async function joinQuads(
     (quad.path
       ? staysInSmallGraphs(quad, compiler.facts)
       : factsFor(quad, compiler.facts, compiler.small).length === 0);
-  for (const quad of rest.filter(isSmall)) await add((at) => other(quad, at));
+  // The labels of three crops would make a product, so those that narrow no scan wait for the rows that join them.
+  const waiting: Quad[] = [];
+  for (const quad of rest.filter(isSmall)) {
+    const isJoined = (name: string): boolean => relation.bindings.has(name) || subjects.has(name);
+    if (relation.bindings.size === 0 || inScope([quad]).some(isJoined)) await add((at) => other(quad, at));
+    else waiting.push(quad);
+  }
   while (rays.length > 0 && !isEmpty(relation)) await add((at) => nextStar(rays, at));
+  for (const quad of waiting) await add((at) => other(quad, at));
   for (const quad of rest.filter((quad) => !isSmall(quad))) {
     if (isVariable(quad.predicate) && !isEmpty(relation))
       relation = await joinAnyPredicate(relation, quad, knowing(relation, place));
