@@ -1,7 +1,9 @@
 import { readdirSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { beforeAll, describe, expect, it } from 'vitest';
-import { ingest, Service } from '../../src/index.js';
+import { publish } from '../../src/http/publication.js';
+import { DataFolder, ingest, Service } from '../../src/index.js';
+import { createIris } from '../../src/rdf/iris.js';
 import { BASE } from '../support/engines.js';
 import { later, squares, tempFile } from '../support/files.js';
 import { runs } from '../support/mutations.js';
@@ -189,6 +191,22 @@ describe('the columns and a store of every triple', () => {
     expect(await subjects(columns!)).toEqual(await subjects(store!));
   });
 
+  it.each([
+    [
+      `SELECT ?f (isBLANK(BNODE()) AS ?b) { VALUES ?g { ${season(2021)} ${season(2022)} } GRAPH ?g { ?f fg:crop/skos:prefLabel "Flax" } }`,
+      {},
+    ],
+    [
+      `SELECT ?f ?type { GRAPH ${season(2021)} { ?f fg:cropName "Flax" } ?f fg:cultivation/rdf:type ?type }`,
+      { infer: false },
+    ],
+    [`CONSTRUCT { ?f a ?type } FROM ${season(2021)} { ?f a ?type }`, {}],
+  ])('agree where Oxigraph finishes, without inferences, and on graphs: %s', async (query, options) => {
+    const { rows } = await columns!(query, options);
+    expect(rows).toEqual((await store!(query, options)).rows);
+    expect(rows.length).toBeGreaterThan(1);
+  });
+
   it('agree on random joins', { timeout: 600_000 }, async () => {
     for (let seed = 1; seed <= runs(60); seed++) {
       const query = randomSeasonQuery(seed);
@@ -197,8 +215,7 @@ describe('the columns and a store of every triple', () => {
   });
 
   it('answer what ignores time as if there were only the last season', async () => {
-    const [all, last] = [await seasonData(32), await seasonData(32, [2024])];
-    const askers = [await open(last), await open(all), await open(all, { columns: false })];
+    const askers = [await open(await seasonData(32, [2024], true)), columns!, store!];
     for (const ask of askers.slice(1)) await ask(`SELECT * { GRAPH ${season(2021)} { ?s ?p ?o } }`);
     for (const query of [
       'SELECT ?g { GRAPH ?g {} }',
@@ -229,9 +246,11 @@ describe('the columns and a store of every triple', () => {
   });
 
   it('refuse a whole season where neither holds it', async () => {
-    const own = await seasonData(760, [2023, 2024]);
-    const ask = await open(own, { columns: false, storeBytes: 9_000_000 });
-    expect((await ask('SELECT DISTINCT ?y { ?c fg:season ?y }')).rows).toEqual(['2023', '2024']);
+    const folder = new DataFolder(data);
+    const { bytes } = publish(folder, createIris(BASE), false).plan;
+    folder.close();
+    const ask = await open(data, { columns: false, storeBytes: bytes + 1000 });
+    expect((await ask('SELECT DISTINCT ?y { ?f fg:cultivation/fg:season ?y }')).rows).toHaveLength(5);
     await expect(ask(`SELECT * FROM ${season(2023)} { ?s ?p ?o }`)).rejects.toThrow(
       /cannot answer the query over whole seasons/,
     );

@@ -5,6 +5,7 @@ import { freshBeside, type Select } from '../../model/query.js';
 import type { FieldSets } from '../../spatial/field-sets.js';
 import type { Asked } from '../evaluator.js';
 import { ask } from '../runner.js';
+import { countingFirst } from './count-first.js';
 import type { ColumnHoldings } from './holdings.js';
 import { smallGraphsIn } from './small-graphs.js';
 import { type Compiler, placeAt } from './sql/compiler.js';
@@ -47,5 +48,5 @@ export async function compile(
     select: compileSelect,
     truth: nativeTruth,
   };
-  return [await compileSelect(select, placeAt(compiler)), compiler];
+  return [await compileSelect(countingFirst(select, facts, compiler.fresh), placeAt(compiler)), compiler];
 }

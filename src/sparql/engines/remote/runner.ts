@@ -50,12 +50,17 @@ export function connectRemote(
         (query) => writeQuery({ ...query, base: query.base ?? plan.base }, from),
         resultBytes,
       );
+      // A column may have had another type then.
+      const hasSeason = plan.seasons.some(({ graph }) => from.includes(`<${graph}>`));
       const named = dataset?.namedGraphs ?? ours;
       return {
         ...runner,
         graphs: async () => (from ? reachable.filter((graph) => named.includes(graph)).map(iriTerm) : undefined),
         async write(query) {
-          const engine: Engine = { rows: runner.rows, isUniform: (property) => isUniform(property, plan) };
+          const engine: Engine = {
+            rows: runner.rows,
+            isUniform: (property) => !hasSeason && isUniform(property, plan),
+          };
           return runner.write((await hasOxigraphsFaults(query, runner)) ? await mendForOxigraph(query, engine) : query);
         },
       };

@@ -19,6 +19,8 @@ import { chosen } from './values.js';
 export interface Ray {
   /** The node that it is about. */
   node: Node;
+  /** It repeats the row for each season. */
+  repeats?: boolean;
   /** The relation with the pattern matched, if that has a row for one of its ends. */
   along(relation: Relation, place: Place): Promise<Relation> | undefined;
   /** Its matches among the rows, from a scan of its own. */
@@ -102,6 +104,7 @@ async function cultivationRay(quad: Quad, all: Fact[], place: Place): Promise<Om
   };
   return {
     node: 'field',
+    repeats: new Set(facts.map(({ source }) => source.season)).size > 1,
     along(relation, at) {
       const [from, to] = [rowIn(collections, relation, quad.subject), rowOf(relation, quad.object)];
       if (to?.node === 'cultivation') return matchFacts(relation, to.scan, facts, quad, at);

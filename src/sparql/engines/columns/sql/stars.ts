@@ -14,10 +14,10 @@ import { type Ray, rayOf } from './rays.js';
 import { isEmpty, NONE, type Relation, UNIT, union } from './relation.js';
 
 /** Matches the rays that the relation's rows answer, and takes them off the list. */
-export async function alongRays(start: Relation, rays: Ray[], place: Place): Promise<Relation> {
+export async function alongRays(start: Relation, rays: Ray[], place: Place, mayRepeat = true): Promise<Relation> {
   let relation = start;
   for (let at = 0; at < rays.length; at++) {
-    const longer = rays[at]!.along(relation, place);
+    const longer = (mayRepeat || !rays[at]!.repeats) && rays[at]!.along(relation, place);
     if (!longer) continue;
     relation = await longer;
     rays.splice(at, 1);
@@ -31,7 +31,8 @@ async function nextStar(rays: Ray[], place: Place): Promise<Relation> {
   const rank = ({ others, node }: Ray): number =>
     (others ? 2 : 0) + Number(node === 'geometry' || node === 'cultivation');
   const all = [...rays.sort((a, b) => rank(a) - rank(b))];
-  const star = await alongRays(await rays.shift()!.scan(place), rays, place);
+  // What the star is joined to may choose among the seasons, which DuckDB sees only outside the star's own SELECT.
+  const star = await alongRays(await rays.shift()!.scan(place), rays, place, false);
   const taken = all.filter((ray) => !rays.includes(ray));
   if (!taken.every(({ others }) => others)) return star;
   // A region has a geometry too. No ray links a row's node with anything else, so the two kinds stay apart.
