@@ -63,6 +63,7 @@ export interface StorePlan {
 const BYTES_PER_TRIPLE = 230;
 const BYTES_PER_SMALL_TRIPLE = 350;
 const BYTES_PER_FIELD = 700;
+const BYTES_PER_CULTIVATION = 400;
 const BYTES_PER_WKB_BYTE = 1.7;
 
 function digest(...content: unknown[]): string {
@@ -80,7 +81,10 @@ export function planStore(site: Site, descriptions: Graph[]): StorePlan {
     ...own.map((graph) => graph.triples),
     ...collections.map(({ head }) => head.length),
   ]);
-  const text = collections.map(({ release }) => textBytes(release));
+  const text = collections.flatMap(({ release, timeline }) => [
+    textBytes(release),
+    ...(timeline?.info.seasons ?? []).map(({ cultivations }) => cultivations * BYTES_PER_CULTIVATION),
+  ]);
   const seasons = collections.flatMap((collection) => planSeasons(iris, collection));
   const dataKey = digest(
     small.slice(0, site.vocabularies.length),
