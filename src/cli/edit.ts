@@ -65,7 +65,7 @@ function editLines(report: EditReport, flags: EditOptions): string[] {
       'Mapping of later ingests',
       report.mapping ?? 'none, so they publish every column that is not hidden',
     ),
-    listed('Public, from now on', flags.unhide),
+    listed('No longer withheld', flags.unhide),
     listed('Hidden', report.hidden),
     listed('Erased', report.erased),
     listed('Columns changed in its releases', revised),

@@ -4,7 +4,15 @@ import { InputError, quote, UsageError } from '../errors.js';
 import type { About } from '../fields/metadata.js';
 import { readSeason } from '../fields/seasons.js';
 import { namesOf } from '../fields/withheld.js';
-import { ABOUT_OPTIONS, aboutOf, keptIfWhole, memoryOf, rememberMapping, stillGiven } from '../ingest/memory.js';
+import {
+  ABOUT_OPTIONS,
+  aboutOf,
+  keptIfWhole,
+  keptMapping,
+  memoryOf,
+  rememberMapping,
+  stillGiven,
+} from '../ingest/memory.js';
 import { shippedInPlaceOf } from '../ingest/recall.js';
 import { keptCopy } from '../mapping/kept.js';
 import { type MappingFile, readMappingFile, readShipped } from '../mapping/load.js';
@@ -114,10 +122,9 @@ async function apply(draft: Draft, options: EditOptions): Promise<string[]> {
   const release = releaseIn(entry, options.release);
   const memory = structuredClone(memoryOf(data, before));
   entry.memory = memory;
-  const [kept, given] = [
-    keptIfWhole(data, before),
-    mapping ? await keptCopy(await readMappingFile(mapping)) : undefined,
-  ];
+  // An erasure must look inside the kept copy, unless that is given up.
+  const kept = (erase.length > 0 && mapping === undefined ? keptMapping : keptIfWhole)(data, before);
+  const given = mapping ? await keptCopy(await readMappingFile(mapping)) : undefined;
   memory.given = stillGiven(memory.given, kept, given);
   describe(draft, options, options.release === undefined ? undefined : release);
   if (season !== undefined) setSeason(entry, release, readSeason(season));
