@@ -156,5 +156,6 @@ export function identifiedBy(release: Release, text: string, limit: number): Fie
   const flik = text.toUpperCase().replaceAll(' ', '');
   const sql = `(id = ? AND +source_id IS NULL) OR ${renamed} OR flik = ? LIMIT ?`;
   const found = release.where(sql, [text, ...values, flik, limit]);
-  return found.length > 0 ? found : release.where('id = ?', [text]);
+  const named = found.length === 0 && release.field(text);
+  return named ? [named] : found;
 }

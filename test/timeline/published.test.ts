@@ -78,6 +78,8 @@ describe('three seasons, of which the first came last', () => {
     const found = async (path: string) => [
       ...new Set((await (await get(url + path)).text()).match(/(?<=href="[^"]*field\/fields\/)\w+(?=[".])/g)),
     ];
+    expect(await found('search?q=none')).toEqual([]);
+    expect((await get(`${url}doc/field/fields/1.ttl`)).status).toBe(200);
     expect(await found('search?q=2')).toEqual(['1']);
     expect(await found('doc/collection/fields.html?id=2')).toEqual(['1']);
     expect(await found('doc/collection/fields.html?id=3&after=30')).toEqual(['31']);
