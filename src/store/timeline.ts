@@ -15,7 +15,7 @@ export interface Cultivation {
   share: number;
 }
 
-/** `reshaped` is one field that takes the place of one other, and is not the same land. */
+/** `reshaped` is any other change, such as a border that has moved. */
 export type SuccessionKind = 'split' | 'merged' | 'reshaped';
 
 /** A retired field, and one that lies on its land in the next release. */

@@ -32,8 +32,8 @@ export function sortRows({ comparer, file }: Matching, identity: Identity | unde
     { new: file },
     `CREATE TABLE file.rows (fid INTEGER PRIMARY KEY, id TEXT, name TEXT, boundary TEXT, crop TEXT);
     INSERT INTO rows SELECT fid, id, nullif(coalesce(source_id, id), substr(boundary, 1, 16)), boundary, crop FROM new.fields;
-    CREATE TABLE file.uris (fid INTEGER PRIMARY KEY, id TEXT UNIQUE, how TEXT);
-    INSERT INTO uris SELECT fid, id, 'own' FROM rows WHERE ${byId}`,
+    CREATE TABLE file.uris (fid INTEGER PRIMARY KEY, id TEXT UNIQUE);
+    INSERT INTO uris SELECT fid, id FROM rows WHERE ${byId}`,
   );
   return comparer.count(OPEN) > 0;
 }
@@ -68,7 +68,7 @@ async function carryFrom(release: ReleaseEntry, matching: Matching): Promise<voi
   const earlier = firsts.slice(0, firsts.indexOf(release));
   await findStrays(matching, 'SELECT fid, id FROM offers', earlier, `min(a_share, b_share) > ${FIRST_LAND}`);
   // The best offers are taken first, and the two keys of `uris` let each field and each URI take one.
-  comparer.database.exec(`INSERT OR IGNORE INTO uris SELECT fid, id, 'carried' FROM offers
+  comparer.database.exec(`INSERT OR IGNORE INTO uris SELECT fid, id FROM offers
     WHERE (fid, id) NOT IN (SELECT fid, id FROM strays) ORDER BY same_name DESC, share DESC, same_crop DESC, id, own_id`);
 }
 
@@ -82,12 +82,12 @@ function whoNamedFirst(others: ReleaseEntry[], { entry }: Draft): ReleaseEntry[]
   return [...byId, ...byLand].sort((a, b) => Number(Boolean(a.withdrawn)) - Number(Boolean(b.withdrawn)));
 }
 
-/** The fields that go by their ids, and no longer meet the land that these last named. */
+/** The fields that go by their ids, and no longer meet the land that these last named. Call it before `followLand`. */
 export async function findMoved(matching: Matching, examples: number): Promise<{ rows: number; examples: string[] }> {
   const { comparer, others } = matching;
   const meets = `coalesce(max(a_share, b_share), 1) >= ${SLIVER}`;
   const published = others.filter(({ withdrawn }) => !withdrawn);
-  await findStrays(matching, "SELECT fid, id FROM uris WHERE how = 'own'", published, meets);
+  await findStrays(matching, 'SELECT fid, id FROM uris', published, meets);
   const some = comparer.database.prepare('SELECT id FROM strays ORDER BY id LIMIT ?').raw().all([examples]);
   return { rows: comparer.count('strays'), examples: some.map(String) };
 }
@@ -134,7 +134,7 @@ function mint({ comparer, draft }: Matching): void {
     // An id that is made from a shape can only have named this land.
     comparer.run(
       { used: path },
-      `INSERT OR IGNORE INTO uris SELECT fid, ${id}, 'new' FROM ${OPEN}
+      `INSERT OR IGNORE INTO uris SELECT fid, ${id} FROM ${OPEN}
         AND (name IS NULL OR ${id} NOT IN (SELECT id FROM used.${table})) ORDER BY id`,
     );
   }

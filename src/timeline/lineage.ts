@@ -12,7 +12,7 @@ export interface Lineage {
   /** The fields that both have, and those of them whose id in the source differs. */
   kept: number;
   renumbered: number;
-  /** The fields that only `to` has: those that have their URI back from another release, and the others. */
+  /** The fields that only `to` has: those that have their URI back from an earlier release, and the others. */
   returned: number;
   new: number;
   /** The fields that only `from` has, and those of them that were split or merged. */
@@ -26,14 +26,16 @@ export function lineageOf({ comparer, draft }: Matching, release: ReleaseEntry):
   const published = draft.entry.releases.filter(({ withdrawn }) => !withdrawn);
   const [from, to] = published.slice(Math.max(0, published.indexOf(release) - 1)) as [ReleaseEntry, ReleaseEntry];
   const timeline = draft.files.get(timelineFile(draft.data, draft.entry.slug, draft.entry.timeline!))!;
+  comparer.run({ new: fileIn(draft, to) }, 'CREATE TABLE file.newcomers AS SELECT id FROM new.fields ORDER BY id');
+  for (const earlier of published.slice(0, published.indexOf(to)).reverse())
+    comparer.run({ old: fileIn(draft, earlier) }, 'DELETE FROM newcomers WHERE id IN (SELECT id FROM old.fields)');
   return comparer.reading({ old: fileIn(draft, from), new: fileIn(draft, to), timeline }, () => {
     const kept = comparer.count('new.fields WHERE id IN (SELECT id FROM old.fields)');
     // Both sides are read from indexes. A field without `source_id` has the source's id in its URI.
     const named = (name: string): string => `SELECT id, source_id FROM ${name}.fields WHERE source_id IS NOT NULL`;
     const differing = (own: string, other: string): string =>
       `SELECT id FROM (${named(own)} EXCEPT ${named(other)}) WHERE id IN (SELECT id FROM ${other}.fields)`;
-    const returned =
-      to === release ? comparer.count("uris WHERE how = 'carried' AND id NOT IN (SELECT id FROM old.fields)") : 0;
+    const returned = to.fields - kept - comparer.count('newcomers');
     const became = (kind: string): number =>
       comparer.count(
         '(SELECT DISTINCT source FROM timeline.steps WHERE step = ? AND kind = ?)',

@@ -64,8 +64,6 @@ beforeAll(async () => {
 });
 
 const sorted = (rows: unknown[][]) => rows.map((row) => row.join(' | ')).sort();
-const between = ([least, most]: number[]) =>
-  expect.toSatisfy((n: number) => n >= least! && n <= most!, `${least} to ${most}`);
 const last = (iri: string | undefined) => iri?.split('/').at(-1);
 
 it('neither the order of rows nor chunks change any URI', () => {
@@ -166,14 +164,12 @@ describe.each(Object.entries(WAYS))('five years, ingested %s', (slug, way) => {
       expect(lineage, `in ${year}`).toMatchObject({
         kept,
         retired,
-        split: between(split),
-        merged: between(merged),
+        split,
+        merged,
         ...(way.ids && { renumbered }),
       });
-      // A field has returned if it got its URI from a year that was there already.
-      const known = way.years
-        .slice(0, way.years.indexOf(step.to))
-        .filter((other) => year === step.to || other < step.to);
+      // A field has returned if an earlier year that was there already has its land.
+      const known = way.years.slice(0, way.years.indexOf(year)).filter((other) => other < step.to);
       const elsewhere = [...uris.keys()]
         .filter((tag) => known.includes(Number.parseInt(tag, 10)))
         .map((tag) => judge.lands[tag]);

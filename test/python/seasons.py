@@ -150,9 +150,8 @@ def step(earlier, later):
         "kept": len(before) - len(gone),
         "renumbered": sum(before[land]["id"] != field["id"] for land, field in after.items() if land in before),
         "retired": len(gone),
-        # The least and the most: the rules do not say whether a border that has moved splits and merges fields.
-        "split": [len(in_groups(0, parts)), len(in_groups(0, pairs))],
-        "merged": [sum(in_groups(1, members)), sum(in_groups(1, pairs))],
+        "split": len(in_groups(0, parts)),
+        "merged": sum(in_groups(1, members)),
         "come": [new["land"] for new in come],
         "successions": [
             [old["land"], new["land"], max(share(old, new), share(new, old)) > 0.5] for old, new in pairs

@@ -42,6 +42,19 @@ describe('by land', () => {
     ]);
   });
 
+  it('a border that moves is neither a split nor a merge, but a field that its neighbour swallows is merged', async () => {
+    const data = newData();
+    await ingestYear(
+      data,
+      2023,
+      [plot('a', 0, 100), plot('b', 100, 200), plot('big', 300, 800), plot('bit', 800, 820)],
+      LAND,
+    );
+    const { lineage } = await ingestYear(data, 2024, [plot('c', 0, 130), plot('d', 130, 200), plot('e', 300, 820)]);
+    expect(lineage).toMatchObject({ kept: 1, retired: 3, split: 0, merged: 1 });
+    expect(landIn(data).successions).toEqual(['a reshaped c', 'b reshaped c', 'b reshaped d', 'bit merged big']);
+  });
+
   it('a field that creeps keeps its URI only while it covers most of its first land', async () => {
     const data = newData();
     for (let year = 0; year < 8; year++) await ingestYear(data, undefined, [plot('x', 9 * year, 100 + 9 * year)], LAND);
