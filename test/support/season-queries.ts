@@ -100,6 +100,7 @@ export const SEASON_QUERIES = [
   'SELECT ?y (COUNT(*) AS ?n) { ?c fg:season ?y ; fg:grewClass/skos:broader* <id/concept/hcat/3301010000> } GROUP BY ?y',
   `SELECT ?s ?y (COUNT(?f) AS ?n) (ROUND(SUM(?m2 / 10)) AS ?area) { ?f geo:hasMetricArea ?m2 ; fg:cultivation [ fg:season ?y ; fg:grew/skos:prefLabel ?a ] BIND (?y + 1 AS ?z)
     ?f fg:cultivation [ fg:season ?z ; fg:grewClass/(skos:prefLabel|skos:inScheme|skos:broader) ?b ] BIND (CONCAT(?a, STR(isIRI(?b))) AS ?s) FILTER (?a != "Grass" && ?y > 2021) } GROUP BY ?s ?y HAVING (COUNT(*) > 2)`,
+  'SELECT ?f { ?c fg:season 2022 ; fg:share 7 { ?f a fg:Field FILTER EXISTS { ?f fg:cultivation ?c . ?c fg:grew/skos:prefLabel "Flax" } } }',
   'SELECT ?f ?c { ?f a fg:Field ; fg:cultivation ?c } ORDER BY ?c LIMIT 7 OFFSET 3',
   'SELECT ?g (COUNT(*) AS ?n) { GRAPH ?g { ?f fg:cultivation ?c . ?c fg:season 2023 } } GROUP BY ?g',
   `SELECT ?s ?p ?o { GRAPH ${S22} { ?s ?p ?o } }`,

@@ -1,6 +1,6 @@
 import { all, FALSE, type Sql, sql, TRUE } from '../../../../sql.js';
 import type { Pattern } from '../../../model/query.js';
-import { certainIn, conditionsOf, mentionedIn, variablesIn, withoutFilters } from '../../../model/walk.js';
+import { certainIn, conditionsOf, inScope, mentionedIn, variablesIn, withoutFilters } from '../../../model/walk.js';
 import type { Place } from './compiler.js';
 import { distinctBy } from './grouping.js';
 import { inRow } from './in-row.js';
@@ -60,7 +60,10 @@ export async function matchesIn(
   const inside = knowing(only(relation, given), {
     ...place,
     known: new Map(),
-    matched: isJoin ? place.matched : [],
+    // A pattern outside the filter's own group may have another variable of the same name.
+    matched: isJoin
+      ? place.matched.filter((quad) => inScope([quad]).every((name) => relation.bindings.get(name)?.certain))
+      : [],
     seed: undefined,
   });
   const hits = isJoin ? await compiler.group(patterns, inside) : await tried(only(relation, given), patterns, inside);

@@ -10,15 +10,21 @@ import { relationOf } from './tables.js';
 import { constantIri, same } from './values.js';
 
 /** It matches only in a graph that there is. */
-export function isStoredTriple(pattern: Pattern): boolean {
+function isStoredTriple(pattern: Pattern): boolean {
   return pattern.kind === 'triple' && !quadOf(pattern, undefined).path;
 }
 
 /** The seasons among the dataset's named graphs, as terms. */
-export function namedSeasons({ facts, small }: Compiler): string[] {
+function namedSeasons({ facts, small }: Compiler): string[] {
   return facts.collections.flatMap(({ fields }) =>
     fields!.isSeason && small.dataset?.namedGraphs.includes(fields!.graph) ? `<${fields!.graph}>` : [],
   );
+}
+
+/** Whether a GRAPH around a plain join means no more than that each of its patterns has the graph. */
+export function isHandedDown({ name = '', patterns }: Block, compiler: Compiler): boolean {
+  const seasons = namedSeasons(compiler);
+  return seasons.includes(name) || (patterns.some(isStoredTriple) && !(isVariable(name) && seasons.length > 0));
 }
 
 async function among(graphs: string[], name: string, relation: Relation, compiler: Compiler): Promise<Relation> {

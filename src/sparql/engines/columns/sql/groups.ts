@@ -22,7 +22,7 @@ import { isVariable } from '../../../terms.js';
 import { type Quad, quadOf } from '../small-graphs.js';
 import { type Compiler, type Place, placeAt, Unsupported } from './compiler.js';
 import { applyFilters, extended } from './expressions.js';
-import { compileGraph, isStoredTriple, namedSeasons } from './graphs.js';
+import { compileGraph, isHandedDown } from './graphs.js';
 import { inRow } from './in-row.js';
 import { join, leftJoin, minus } from './join.js';
 import { matchPath } from './paths.js';
@@ -64,8 +64,7 @@ interface Parts {
 
 function isFlat(pattern: Pattern, compiler: Compiler): boolean {
   if (pattern.kind === 'triple' || pattern.kind === 'values') return true;
-  const isOneGraph = pattern.kind === 'graph' && !(isVariable(pattern.name) && namedSeasons(compiler).length > 0);
-  const isJoin = pattern.kind === 'group' || (isOneGraph && pattern.patterns.some(isStoredTriple));
+  const isJoin = pattern.kind === 'group' || (pattern.kind === 'graph' && isHandedDown(pattern, compiler));
   return isJoin && pattern.patterns.every((inner) => isFlat(inner, compiler));
 }
 
