@@ -1,6 +1,7 @@
 import type { Command } from 'commander';
 import { namesOf } from '../fields/withheld.js';
-import type { CollectionEntry } from '../store/format.js';
+import { currentRelease, seasonsOf } from '../store/catalogue.js';
+import type { CollectionEntry, ReleaseEntry } from '../store/format.js';
 import { addCommand } from './options.js';
 import { columns, counted, print, printJson } from './output.js';
 
@@ -35,16 +36,12 @@ export function listCommand(program: Command): void {
       if (json) return printJson({ format: folder.catalogue.format, collections, graphs, linksets });
       if (collections.length + graphs.length === 0)
         return print(`${data} has no collections. Add one with: fieldgraph ingest FILE`);
-      const rows = collections.flatMap(({ slug, title = '', releases }) =>
-        releases
+      const rows = collections.flatMap(({ slug, title = '' }) => {
+        const { history } = folder.collections.get(slug)!;
+        return history
           .toReversed()
-          .map(({ id, fields, current, withdrawn }) => [
-            slug,
-            id,
-            fields.toLocaleString('en'),
-            current ? title : withdrawn ? '(withdrawn)' : '(earlier release)',
-          ]),
-      );
+          .map((entry) => [slug, entry.id, entry.fields.toLocaleString('en'), labelOf(entry, history, title)]);
+      });
       const graphRows = graphs.map(({ slug, id, triples }) => [
         slug,
         id,
@@ -65,6 +62,13 @@ export function listCommand(program: Command): void {
       print(...columns([['COLLECTION', 'RELEASE', 'FIELDS', 'TITLE'], ...rows, ...graphRows, ...linkRows]));
       if (notes.length > 0) print('', ...notes);
     });
+}
+
+function labelOf(entry: ReleaseEntry, releases: ReleaseEntry[], title: string): string {
+  const season = entry.season ? `season ${entry.season}` : '';
+  if (entry === currentRelease({ releases })) return [title, season && `(${season})`].filter(Boolean).join(' ');
+  if (seasonsOf(releases).get(entry.season!) === entry) return `(${season})`;
+  return `(${[season, entry.withdrawn ? 'withdrawn' : 'earlier release'].filter(Boolean).join(', ')})`;
 }
 
 function correctionsOf({

@@ -17,7 +17,8 @@ export function summaryLines(report: IngestReport): string[] {
 function fieldLines(report: IngestReport): string[] {
   if (report.unchanged) {
     return report.collections.map(
-      ({ slug, fields }) => `${slug} is up to date: ${counted(fields, 'field')}, made from the same input.`,
+      ({ slug, fields, season }) =>
+        `${slug} is up to date${season ? ` in ${season}` : ''}: ${counted(fields, 'field')}, made from the same input.`,
     );
   }
   const [published, repaired, rejected] = [report.published, report.repaired, report.rejected].map((n) =>

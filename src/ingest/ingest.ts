@@ -1,9 +1,9 @@
 import { UsageError } from '../errors.js';
-import { currentRelease, readCatalogue, releaseFile } from '../store/catalogue.js';
+import { currentRelease, readCatalogue, releaseFile, seasonsOf } from '../store/catalogue.js';
 import { readConfig } from '../store/config.js';
 import { commit } from '../store/draft.js';
 import type { Catalogue } from '../store/format.js';
-import { Release } from '../store/release.js';
+import { infoOf } from '../store/release.js';
 import { openWorkspace } from '../store/workspace.js';
 import { discardDownloads } from './erased.js';
 import { stageGraphs } from './graphs.js';
@@ -63,14 +63,18 @@ async function ingestAs(
   }
 }
 
-/** The collections whose current releases this input made, if it still has all of them. */
+/** The collections whose current releases or seasons this input made, if it still has all of them. */
 function unchangedCollections(catalogue: Catalogue, { digest, choice }: Origin, folder: string): CollectionReport[] {
-  const same = catalogue.collections.filter((entry) => currentRelease(entry).input.digest === digest);
-  if (!same[0] || same.length !== currentRelease(same[0]).input.collections) return [];
-  if (same.some(({ memory }) => memory?.mapping?.sha256 !== choice.copy?.sha256)) return [];
-  return same.map((entry) => {
-    const release = new Release(releaseFile(folder, entry.slug, currentRelease(entry)), currentRelease(entry).about);
-    release.close();
-    return collectionReport(entry.slug, release.info);
+  const same = catalogue.collections.flatMap((entry) => {
+    const made = [currentRelease(entry), ...seasonsOf(entry.releases).values()].find(
+      ({ input }) => input.digest === digest,
+    );
+    return made ? [{ entry, made }] : [];
   });
+  if (same.length !== same[0]?.made.input.collections) return [];
+  if (same.some(({ entry }) => entry.memory?.mapping?.sha256 !== choice.copy?.sha256)) return [];
+  return same.map(({ entry: { slug }, made }) => ({
+    ...collectionReport(slug, infoOf(releaseFile(folder, slug, made), made.about)),
+    season: made.season,
+  }));
 }

@@ -273,6 +273,13 @@ export class Release {
   }
 }
 
+/** What a release says about itself, without keeping it open. */
+export function infoOf(path: string, about?: About): ReleaseInfo {
+  const release = new Release(path, about);
+  release.close();
+  return release.info;
+}
+
 function fieldOf([fid, texts, area, perimeter, geom]: Row): Field {
   const [id = '', identifier = '', cell = '', boundary = '', json = ''] = textsOf(texts);
   return {

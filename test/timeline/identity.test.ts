@@ -2,7 +2,7 @@ import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { alterRelease, changeRelease, check } from '../../src/index.js';
 import { feature, tempFile } from '../support/files.js';
-import { newData } from '../support/product.js';
+import { cli, newData } from '../support/product.js';
 import { ingestYear, landIn, plot } from '../support/years.js';
 
 const LAND = { identity: 'land' } as const;
@@ -161,6 +161,13 @@ describe('seasons', () => {
     const current = await ingestYear(data, 2024, [plot('1', 0, 50, 'b'), plot('2', 50, 100, 'c')]);
     const corrected = await ingestYear(data, 2023, [plot('1', 0, 100, 'a')]);
     expect(corrected).toMatchObject({ current: false, corrects: expect.any(String) });
+    expect(await ingestYear(data, 2023, [plot('1', 0, 100, 'a')])).toMatchObject({
+      release: corrected.release,
+      season: 2023,
+    });
+    expect((await cli('list', '--data', data)).stdout).toMatch(
+      /2024\)\n.*\(season 2023\)\n.*\(season 2023, earlier release\)/,
+    );
     expect(await ingestYear(data, 2023, [plot('1', 0, 100, 'a')], { strict: true })).toMatchObject({ kept: true });
     expect(landIn(data).rotations).toEqual({ 1: ['2023 a 1', '2024 b 1'], 2: ['2023 a 1', '2024 c 1'] });
     expect(changeRelease(data, 'fields', current.release, 'withdraw').current).toBe(corrected.release);
