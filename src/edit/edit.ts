@@ -1,6 +1,6 @@
 import { isDeepStrictEqual } from 'node:util';
 import { writeColumns } from '../columns/files.js';
-import { InputError, quote, UsageError } from '../errors.js';
+import { UsageError } from '../errors.js';
 import type { About } from '../fields/metadata.js';
 import { readSeason } from '../fields/seasons.js';
 import { namesOf } from '../fields/withheld.js';
@@ -18,10 +18,10 @@ import { keptCopy } from '../mapping/kept.js';
 import { type MappingFile, readMappingFile, readShipped } from '../mapping/load.js';
 import { queriedReleases, releaseColumnsName } from '../store/cache.js';
 import { currentRelease, readCatalogue } from '../store/catalogue.js';
-import { findCollection } from '../store/changes.js';
+import { findCollection, findRelease } from '../store/changes.js';
 import { readConfig } from '../store/config.js';
 import { type Draft, fileIn } from '../store/draft.js';
-import { type CollectionEntry, IDENTITIES, type Identity, type ReleaseEntry } from '../store/format.js';
+import { type CollectionEntry, type Identity, type ReleaseEntry, requireIdentity } from '../store/format.js';
 import { currentSlug } from '../store/names.js';
 import { amend } from '../timeline/amend.js';
 import { describe } from './describe.js';
@@ -70,8 +70,7 @@ export async function edit(named: string, options: EditOptions): Promise<EditRep
   const amends = AMENDMENTS.some((key) => [options[key] ?? []].flat().length > 0);
   if (!amends && rename === undefined)
     throw new UsageError(`Say what to change, as in: fieldgraph edit ${named} --title "Crop fields"`);
-  if (identity !== undefined && !IDENTITIES.includes(identity))
-    throw new UsageError(`The identity must be ${IDENTITIES.join(' or ')}, and is ${quote(identity)}.`);
+  requireIdentity(identity);
   if (
     options.release !== undefined &&
     ['season', ...Object.values(ABOUT_OPTIONS)].every((key) => options[key as 'title'] === undefined)
@@ -109,11 +108,7 @@ export async function edit(named: string, options: EditOptions): Promise<EditRep
 }
 
 function releaseIn(entry: CollectionEntry, id: string | undefined): ReleaseEntry {
-  const release = id === undefined ? currentRelease(entry) : entry.releases.find((other) => other.id === id);
-  if (release) return release;
-  throw new InputError(
-    `${entry.slug} has no release ${quote(id)}. It has ${entry.releases.map((other) => other.id).join(', ')}.`,
-  );
+  return id === undefined ? currentRelease(entry) : findRelease(entry, id);
 }
 
 async function apply(draft: Draft, options: EditOptions): Promise<string[]> {

@@ -6,7 +6,7 @@ import { type Mapping, type MappingFile, mappingFrom, readMappingFile } from '..
 import { wishesOf } from '../mapping/wishes.js';
 import { chooseLayers, findLayers } from '../read/open.js';
 import type { Layer, ReadContext, Source } from '../read/source.js';
-import { IDENTITIES } from '../store/format.js';
+import { requireIdentity } from '../store/format.js';
 import { Staging } from '../store/staging.js';
 import type { Workspace } from '../store/workspace.js';
 import type { Group } from './groups.js';
@@ -45,8 +45,7 @@ export interface Job extends Staged {
 /** `remembered` takes the place of a mapping that the options name. */
 export async function settle(options: IngestOptions, files: SourceFile[], remembered?: MappingFile): Promise<Settings> {
   const { collection, variant, identity, season } = options;
-  if (identity !== undefined && !IDENTITIES.includes(identity))
-    throw new UsageError(`The identity must be ${IDENTITIES.join(' or ')}, and is ${quote(identity)}.`);
+  requireIdentity(identity);
   if (collection !== undefined && !isSlug(collection)) {
     throw new UsageError(
       `${quote(collection)} cannot name a collection. Use a-z, 0-9, "_" and "-", as in ${slugify(collection)}.`,

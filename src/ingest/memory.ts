@@ -10,7 +10,7 @@ import { currentRelease, mappingFile, releaseFile } from '../store/catalogue.js'
 import { newReleaseId } from '../store/changes.js';
 import type { Draft } from '../store/draft.js';
 import type { CollectionEntry, Memory, ReleaseEntry } from '../store/format.js';
-import { Release } from '../store/release.js';
+import { infoOf } from '../store/release.js';
 import { withoutExtensions } from './named.js';
 
 /** The parts of a description, each with its option and its key in a mapping. */
@@ -30,9 +30,7 @@ export function plain(about: About): About {
 }
 
 export function aboutOf(data: string, slug: string, release: ReleaseEntry): About {
-  const opened = new Release(releaseFile(data, slug, release), release.about);
-  opened.close();
-  return opened.info.about;
+  return infoOf(releaseFile(data, slug, release), release.about).about;
 }
 
 /** A collection of format 1 has only its releases to go by. They name their mapping, and do not say who gave their title. */

@@ -3,7 +3,7 @@ import { InputError, quote } from '../errors.js';
 import { discard } from '../held-files.js';
 import { clearCache, columnsName, placeColumns } from './cache.js';
 import { currentRelease, flush, linksetFile, readCatalogue } from './catalogue.js';
-import type { Catalogue, CollectionEntry, GraphEntry, LinksetEntry } from './format.js';
+import type { Catalogue, CollectionEntry, GraphEntry, LinksetEntry, ReleaseEntry } from './format.js';
 import { putInDoubt } from './pending.js';
 import { change, place, whileLocked } from './transaction.js';
 
@@ -64,4 +64,10 @@ export function findCollection({ collections }: Catalogue, slug: string, folder:
   if (renamed) throw new InputError(`${slug} has been renamed to ${renamed.slug}. Use that slug.`);
   const others = collections.map((collection) => collection.slug).join(', ') || 'none';
   throw new InputError(`${folder} has no collection ${quote(slug)}. It has ${others}.`);
+}
+
+export function findRelease({ slug, releases }: CollectionEntry, id: string): ReleaseEntry {
+  const found = releases.find((release) => release.id === id);
+  if (found) return found;
+  throw new InputError(`${slug} has no release ${quote(id)}. It has ${releases.map((other) => other.id).join(', ')}.`);
 }

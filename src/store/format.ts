@@ -1,5 +1,6 @@
 // What catalogue.json holds.
 import * as z from 'zod/mini';
+import { quote, UsageError } from '../errors.js';
 import { isSlug } from '../fields/ids.js';
 
 /**
@@ -24,6 +25,12 @@ const about = z.object({
 
 /** What a URI stays with from one release to the next: the source's id, or the land. */
 export const IDENTITIES = ['id', 'land'] as const;
+
+/** A caller of the library may pass anything. */
+export function requireIdentity(identity: Identity | undefined): void {
+  if (identity !== undefined && !IDENTITIES.includes(identity))
+    throw new UsageError(`The identity must be ${IDENTITIES.join(' or ')}, and is ${quote(identity)}.`);
+}
 
 const releaseSchema = z.object({
   id: name,

@@ -4,7 +4,7 @@ import { currentRelease, releaseFile, seasonsOf } from '../store/catalogue.js';
 import { type Draft, fileIn } from '../store/draft.js';
 import type { Identity, ReleaseEntry } from '../store/format.js';
 import { findChanges } from '../store/records.js';
-import { Release } from '../store/release.js';
+import { infoOf } from '../store/release.js';
 import { renewTimeline } from './build.js';
 import { Comparer, type Watch } from './comparer.js';
 import { findMoved, followLand, type Matching, sortRows } from './identity.js';
@@ -33,7 +33,7 @@ export interface Addition {
 }
 
 /** Puts a release before the first of a later season, or else last. Gives its place. */
-export function insertBySeason(releases: ReleaseEntry[], release: ReleaseEntry): number {
+function insertBySeason(releases: ReleaseEntry[], release: ReleaseEntry): number {
   const later = releases.findIndex(({ season }) => (season ?? -Infinity) > (release.season ?? Infinity));
   const at = later < 0 ? releases.length : later;
   releases.splice(at, 0, release);
@@ -103,9 +103,7 @@ function saysTheSame({ comparer, draft, file }: Matching, release: ReleaseEntry,
   const hasSameSeason = release.season === undefined || release.season === earlier.season;
   if (!hasSameSeason || release.fields !== earlier.fields) return false;
   const [own, other] = [release, earlier].map((entry) => {
-    const opened = new Release(fileIn(draft, entry), entry.about);
-    opened.close();
-    const { about, schemas, columns } = opened.info;
+    const { about, schemas, columns } = infoOf(fileIn(draft, entry), entry.about);
     return [
       about,
       schemas,

@@ -6,7 +6,7 @@ import { currentRelease, seasonsOf, timelineFile } from '../store/catalogue.js';
 import { newReleaseId } from '../store/changes.js';
 import { type Draft, fileIn } from '../store/draft.js';
 import type { ReleaseEntry } from '../store/format.js';
-import { Release } from '../store/release.js';
+import { infoOf } from '../store/release.js';
 import { type SeasonInfo, TIMELINE_SCHEMA, Timeline, type TimelineInfo } from '../store/timeline.js';
 import type { Comparer } from './comparer.js';
 import { addCultivations } from './cultivations.js';
@@ -27,10 +27,8 @@ function planOf(draft: Draft): Plan {
   const published = entry.releases.filter(({ withdrawn }) => !withdrawn);
   const seasons = [...seasonsOf(entry.releases)].map(([season, release]) => {
     // A column may be hidden later, and the release keeps its id.
-    const opened = new Release(fileIn(draft, release));
-    opened.close();
-    const crops = [opened.info.crops.length, opened.info.hcat.length];
-    return { season, release, basis: [currentRelease(entry).id, release.id, ...crops].join(' ') };
+    const { crops, hcat } = infoOf(fileIn(draft, release));
+    return { season, release, basis: [currentRelease(entry).id, release.id, crops.length, hcat.length].join(' ') };
   });
   const steps = published.slice(1).map((to, i) => ({ name: stepName(published[i]!, to), from: published[i]!, to }));
   return { seasons, steps: steps.filter(({ from, to }) => from.identity ?? to.identity) };

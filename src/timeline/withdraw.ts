@@ -1,8 +1,8 @@
 import { spawnSync } from 'node:child_process';
-import { InputError, quote } from '../errors.js';
+import { InputError } from '../errors.js';
 import { packageFile } from '../package.js';
 import { currentRelease, readCatalogue, rejectedFile } from '../store/catalogue.js';
-import { clearCopies, findCollection } from '../store/changes.js';
+import { clearCopies, findCollection, findRelease } from '../store/changes.js';
 import type { Changes, CollectionEntry } from '../store/format.js';
 import { amend } from './amend.js';
 import type { Watch } from './comparer.js';
@@ -17,11 +17,7 @@ export interface ReleaseChange {
 
 function apply(collection: CollectionEntry, id: string, action: ReleaseAction): void {
   const { slug, releases } = collection;
-  const release = releases.find((entry) => entry.id === id);
-  if (!release)
-    throw new InputError(
-      `${slug} has no release ${quote(id)}. It has ${releases.map((entry) => entry.id).join(', ')}.`,
-    );
+  const release = findRelease(collection, id);
   release.withdrawn = action === 'restore' ? undefined : (release.withdrawn ?? new Date().toISOString());
   if (releases.every(({ withdrawn }) => withdrawn))
     throw new InputError(
