@@ -12,7 +12,7 @@ import {
 import { join } from 'node:path';
 import Database from 'libsql';
 import { expect, it } from 'vitest';
-import { check, DataFolder, removeCollection } from '../../src/index.js';
+import { check, DataFolder, edit, removeCollection } from '../../src/index.js';
 import { packageFile } from '../../src/package.js';
 import { filesOf, readCatalogue } from '../../src/store/catalogue.js';
 import { squares } from '../support/files.js';
@@ -47,7 +47,7 @@ it.each(readdirSync(FIXTURES).filter((name) => name.startsWith('format-')))(
   'a data folder of %s opens whole, and takes a new release',
   async (fixture) => {
     const data = copyOf(fixture);
-    expect(check(data)).toMatchObject({ ok: true, files: 7, notes: [] });
+    expect(check(data)).toMatchObject({ ok: true, files: { 'format-1': 7, 'format-2': 12 }[fixture], notes: [] });
     const { url } = await startServer(data);
     expect(
       await select(
@@ -79,6 +79,19 @@ it.each(readdirSync(FIXTURES).filter((name) => name.startsWith('format-')))(
     expect(check(data).ok).toBe(true);
   },
 );
+
+it('a data folder of format 2 keeps its seasons, its mapping, its hidden column and its former slug', async () => {
+  const data = copyOf('format-2');
+  const { url } = await startServer(data, { limits: { workers: 1 } });
+  const lineage =
+    'SELECT ?id ?crop { ?f dct:replaces [] ; dct:identifier ?id ; fg:cultivation [ fg:season 2024 ; fg:grew/skos:prefLabel ?crop ] } ORDER BY ?id';
+  expect(await select(url, lineage)).toEqual(['25-1_3', '25-1_4'].map((id) => ({ id, crop: 'Vårbyg' })));
+  const field = async () => (await get(`${url}id/field/dk/24-1_1`, 'text/turtle')).text();
+  expect(await field()).toContain('"25-1_2"');
+  expect(await field()).not.toContain('made-up block');
+  expect(await edit('years', { data, unhide: ['block'] })).toMatchObject({ mapping: 'dk.yaml' });
+  expect(await field()).toContain('made-up block');
+});
 
 it.each([
   [flip, 'has changed since it was written'],
