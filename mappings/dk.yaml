@@ -23,7 +23,4 @@ columns:
   block: { from: Markblok, description: The field block that it lies in. }
 
 # The file holds its year only in its name.
-variants:
-  2024:
-  2025:
-  2026:
+variants: { 2020, 2021, 2022, 2023, 2024, 2025, 2026, 2027, 2028, 2029, 2030 }

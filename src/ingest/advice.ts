@@ -73,7 +73,9 @@ export function adviceLines(
     const { name, title, variants } = shipped;
     return [
       `The mapping ${name} ships with Fieldgraph and fits this source: ${title}. To use it:`,
-      ingest(...flags({ mapping: name, variant: variants.at(-1) })),
+      ingest(
+        ...flags({ mapping: name, variant: variants.findLast((year) => !(Number(year) > new Date().getFullYear())) }),
+      ),
       ...(variants.length > 0 ? [`  --variant is the year of the data: one of ${variants.join(', ')}.`] : []),
     ];
   }

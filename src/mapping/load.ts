@@ -235,5 +235,9 @@ function chooseVariant(
   const named = names.filter((name) => fileNames.some((file) => file.includes(name)));
   if (wanted === undefined && named.length === 1) return named[0];
   if (wanted === undefined && names.includes(String(season))) return String(season);
+  if (wanted === undefined && named.length > 1 && fileNames.length > 1)
+    throw new InputError(
+      `The files are of the variants ${named.join(', ')} of ${path}. Ingest them one variant at a time.`,
+    );
   throw new InputError(`${path} has the variants ${names.join(', ')}. Choose one with --variant.`);
 }

@@ -69,7 +69,9 @@ describe('without a mapping', () => {
 
   it('a year is asked for where the mapping needs one and the name has none', async () => {
     const rows = [{ Journalnr: '1', Marknr: '1', Afgkode: 1, Afgroede: 'Vårbyg', IMK_areal: 2.8, Markblok: '1' }];
-    expect(await adviceFor(file(rows, [9, 56]))).toMatch(/--mapping dk --variant 2026.*\n.*one of 2024, 2025, 2026/);
+    expect(await adviceFor(file(rows, [9, 56]))).toMatch(
+      /--mapping dk --variant 20\d\d.*\n.*one of .*2024, 2025, 2026/,
+    );
     expect(await adviceFor(file(rows, [9, 56], 'Marker_2025.geojson'))).not.toContain('--variant');
   });
 
