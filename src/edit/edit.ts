@@ -28,7 +28,7 @@ import { describe } from './describe.js';
 import { type Erasure, eraseLeftovers } from './leftovers.js';
 import type { EditOptions } from './options.js';
 import { renameCollection, requireFreeSlug } from './rename.js';
-import { setSeason } from './season.js';
+import { setSeason, sharedSeason } from './season.js';
 import { stillShown } from './still-shown.js';
 import { chooseWithheld, reviseReleases } from './withhold.js';
 
@@ -49,7 +49,7 @@ export interface EditReport {
   revised: string[];
   /** The pairs of collections whose links are no longer served, since a new season has made another release current. */
   outdatedLinks: string[][];
-  /** Where the values that were taken back may still show. */
+  /** Where the values that were taken back may still show, and a season that two releases have. */
   warnings: string[];
   erasure?: Erasure | undefined;
 }
@@ -84,7 +84,7 @@ export async function edit(named: string, options: EditOptions): Promise<EditRep
   const amended = amends ? await amend(data, found.slug, (draft) => apply(draft, options), options) : undefined;
   const entry = rename === undefined ? amended!.entry : renameCollection(data, found.slug, rename);
   const erasure = erase.length > 0 ? await eraseLeftovers(data, entry) : undefined;
-  const [release, current] = [releaseIn(entry, options.release), currentRelease(entry)];
+  const [release, current] = [releaseIn(entry, options.release ?? currentRelease(found).id), currentRelease(entry)];
   const linked = readCatalogue(data).linksets.filter(({ from, to }) =>
     [from, to].some(
       (end) => end.slug === entry.slug && end.release === currentRelease(found).id && end.release !== current.id,
@@ -102,7 +102,10 @@ export async function edit(named: string, options: EditOptions): Promise<EditRep
     ...namesOf(entry.withheld ?? []),
     revised: amended?.result ?? [],
     outdatedLinks: linked.map(({ from, to }) => [from.slug, to.slug]),
-    warnings: stillShown(entry, keptIfWhole(data, entry), options),
+    warnings: [
+      ...(options.season === undefined ? [] : sharedSeason(entry, release)),
+      ...stillShown(entry, keptIfWhole(data, entry), options),
+    ],
     erasure,
   };
 }

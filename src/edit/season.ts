@@ -11,3 +11,9 @@ export function setSeason({ releases }: CollectionEntry, release: ReleaseEntry, 
   const last = releases.findIndex((other) => other.season !== undefined && !isBefore(other));
   releases.splice(Math.max(first, last < 0 ? was : Math.min(was, last)), 0, release);
 }
+
+/** Only one release stands for a season, so the others drop out of the rotations. */
+export function sharedSeason({ releases }: CollectionEntry, { season }: ReleaseEntry): string[] {
+  const ids = releases.filter((other) => other.season === season && !other.withdrawn).map(({ id }) => id);
+  return ids.length > 1 ? [`${ids.join(' and ')} have the season ${season}, and only the last of them counts.`] : [];
+}
