@@ -1,4 +1,5 @@
 import { hash } from 'node:crypto';
+import { isDeepStrictEqual } from 'node:util';
 import type { Column } from '../fields/columns.js';
 import { VERSION } from '../package.js';
 import { ancestryIn, smallGraphs, type WrittenGraph } from '../rdf/contents.js';
@@ -10,7 +11,7 @@ import { PREFIXES } from '../rdf/namespaces.js';
 import { createSite, type Site } from '../rdf/site.js';
 import type { Graph } from '../rdf/terms.js';
 import { sum } from '../rdf/void.js';
-import { seasonsOf } from '../store/catalogue.js';
+import { readCatalogue, seasonsOf } from '../store/catalogue.js';
 import type { Config } from '../store/config.js';
 import { type Collection, DataFolder } from '../store/folder.js';
 import type { Catalogue, LinksetEntry, ReleaseEntry } from '../store/format.js';
@@ -165,6 +166,15 @@ export function siteOf({ folder, catalogue, config, base, vocabulary }: StorePla
 export function releasesOf({ folder, catalogue, config }: StorePlan, withTimelines: boolean): DataFolder {
   const collections = catalogue.collections.map((entry) => (withTimelines ? entry : { ...entry, timeline: undefined }));
   return new DataFolder(folder, withoutRecords({ ...catalogue, collections, linksets: [] }), config);
+}
+
+/** Whether a command has changed the folder since the plan was made, and so may have deleted a file of the plan. */
+export function isOutdated({ folder, catalogue }: StorePlan): boolean {
+  try {
+    return !isDeepStrictEqual(readCatalogue(folder).checksums, catalogue.checksums);
+  } catch {
+    return false;
+  }
 }
 
 function withoutRecords(catalogue: Catalogue): Catalogue {

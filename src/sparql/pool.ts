@@ -31,6 +31,7 @@ const RETRY_MS = 2000;
 /** The workers that answer from one version of the store. One that is stopped or breaks down is replaced. */
 export class Pool {
   readonly backend: Backend;
+  readonly plan: StorePlan;
   readonly #settings: PoolSettings;
   readonly #idle: Worker[] = [];
   readonly #busy = new Set<Worker>();
@@ -42,6 +43,7 @@ export class Pool {
 
   constructor(settings: PoolSettings) {
     this.backend = settings.backend;
+    this.plan = settings.plan;
     this.#settings = settings;
   }
 

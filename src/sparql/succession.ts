@@ -5,7 +5,7 @@ import type { Cache } from '../store/cache.js';
 import type { Backend, LoadProgress } from './engines/backend.js';
 import { chooseBackend } from './engines/choose.js';
 import type { Limits } from './limits.js';
-import type { StorePlan } from './plan.js';
+import { isOutdated, type StorePlan } from './plan.js';
 import { Pool } from './pool.js';
 
 /** While it is `loading`, the workers before answer, if there are any. With `behind`, a store is loading behind the columns. */
@@ -134,7 +134,8 @@ export class Succession {
     try {
       await pool.start();
     } catch (error) {
-      const reason = `The SPARQL store could not be loaded: ${messageOf(error).replace(/\.$/, '')}. URIs and dumps still work.`;
+      const cause = isOutdated(pool.plan) ? 'the data folder changed meanwhile' : messageOf(error).replace(/\.$/, '');
+      const reason = `The SPARQL store could not be loaded: ${cause}. URIs and dumps still work.`;
       return this.loading === pool ? reason : undefined;
     }
     if (this.loading !== pool) return undefined;
