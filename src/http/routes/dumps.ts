@@ -6,6 +6,7 @@ import { linksetTriples } from '../../rdf/links.js';
 import { seasonDump, seasonFileTriples } from '../../rdf/season-description.js';
 import { collectionTriples, type Site } from '../../rdf/site.js';
 import { formatNamed } from '../documents.js';
+import { HttpError } from '../errors.js';
 import { formatOf, plainRoute } from '../plain.js';
 import type { Exchange, Route } from '../route.js';
 import { isUnchanged, sendFile, sendStream } from '../send.js';
@@ -35,7 +36,9 @@ interface Download {
   file(extension: string): Promise<string>;
 }
 
-function currentDownload({ site, params: { slug = '' }, exports }: Exchange): Download {
+function currentDownload({ site, params: { slug = '' }, query, exports }: Exchange): Download {
+  if (query.has('season'))
+    throw new HttpError(400, `A season's download is at ${site.iris.at(`dump/${slug}/`)}YEAR.FORMAT.`);
   return {
     name: slug,
     metadata: site.iris.dump(slug, 'csv-metadata.json'),
