@@ -29,13 +29,12 @@ function differences(before: Field, after: Field): Content {
   const names = Object.keys({ ...before.properties, ...after.properties }).filter(
     (name) => !isDeepStrictEqual(before.properties[name], after.properties[name]),
   );
+  const [was, is] = [before, after].map(({ area }) => hectares(area ?? 0));
   return lines([
     ...(before.identifier === after.identifier
       ? []
       : [`Id: ${shown(before.identifier)} to ${shown(after.identifier)}`]),
-    ...(before.boundary === after.boundary
-      ? []
-      : [`Shape: ${hectares(before.area ?? 0)} to ${hectares(after.area ?? 0)}`]),
+    ...(before.boundary === after.boundary ? [] : [was === is ? 'Shape: redrawn' : `Shape: ${was} to ${is}`]),
     ...names
       .slice(0, MAX_SHOWN)
       .map((name) => `${name}: ${shown(before.properties[name])} to ${shown(after.properties[name])}`),
