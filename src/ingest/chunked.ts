@@ -62,7 +62,7 @@ async function writePart(
       workspace,
       report,
       async ({ groups, rejectedFile }) => {
-        destinations(data, readCatalogue(data), [...groups.values()], origin.choice, origin.isNamed);
+        destinations(data, readCatalogue(data), [...groups.values()], origin);
         if (report.rejected > 0) for await (const lines of createReadStream(rejectedFile)) writer.addRejected(lines);
         return writer.finish(data, chunk, { origin, report, groups: [...groups.keys()] });
       },

@@ -10,6 +10,7 @@ import type { Catalogue, CollectionEntry } from '../store/format.js';
 import { collectionKnownAs } from '../store/names.js';
 import { type SourceFile, stemOf } from './inputs.js';
 import { keptMapping, memoryOf } from './memory.js';
+import { withoutExtensions } from './named.js';
 
 export interface Recalled {
   /** The collections that remember it. */
@@ -21,15 +22,16 @@ export interface Recalled {
   notes: string[];
 }
 
-const yearless = (name: string): string => name.toLowerCase().replace(/(?<!\d)(19|20)\d\d(?!\d)/g, '');
+/** A file's name without its format, its year, a version such as "v2" or "(1)", and its punctuation. */
+function coreOf(name: string): string {
+  return withoutExtensions(name)
+    .toLowerCase()
+    .replace(/(?<!\d)(19|20)\d\d(?!\d)|(?<!\p{L})v\d+|\(\d+\)|[^\p{L}\d]/gu, '');
+}
 
-/** The collections with a mapping that were made from a file of this name, but for its year. */
-export function lookAlikes(data: string, { collections }: Catalogue, { name }: SourceFile): CollectionEntry[] {
-  return collections.filter(
-    (entry) =>
-      entry.releases.some(({ sources }) => sources.some((source) => yearless(source.name) === yearless(name))) &&
-      memoryOf(data, entry).mapping,
-  );
+/** Whether the collection was made from a file of much the same name. */
+export function hasNamesake({ releases }: CollectionEntry, { name }: SourceFile): boolean {
+  return releases.some(({ sources }) => sources.some((source) => coreOf(source.name) === coreOf(name)));
 }
 
 /** The mapping that ships under the name of one whose text was not kept. */
@@ -47,7 +49,10 @@ export async function recall(
   const found: (Recalled | undefined)[] = [];
   for (const file of files) {
     const named = collectionKnownAs(catalogue, collection ?? slugify(stemOf(file)));
-    const others = named || collection !== undefined ? [] : lookAlikes(data, catalogue, file);
+    const others =
+      named || collection !== undefined
+        ? []
+        : catalogue.collections.filter((entry) => hasNamesake(entry, file) && memoryOf(data, entry).mapping);
     found.push(await (named ? recallFrom(data, named, true) : recallByName(data, others)));
   }
   const [first] = found;

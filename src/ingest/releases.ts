@@ -1,6 +1,7 @@
 import { mkdirSync } from 'node:fs';
 import { dirname } from 'node:path';
 import { setImmediate } from 'node:timers/promises';
+import { isDeepStrictEqual } from 'node:util';
 import { writeColumns } from '../columns/files.js';
 import { InputError } from '../errors.js';
 import type { About } from '../fields/metadata.js';
@@ -15,6 +16,7 @@ import type { Identity, ReleaseEntry } from '../store/format.js';
 import type { StagedInfo } from '../store/release.js';
 import type { Workspace } from '../store/workspace.js';
 import { addRelease } from '../timeline/add-release.js';
+import { hideAliases } from './aliases.js';
 import { destinations } from './destinations.js';
 import { eraseFromNewRejected } from './erased.js';
 import { describeGroup, type Group, settleIds } from './groups.js';
@@ -31,6 +33,7 @@ import type { SourceFile } from './inputs.js';
 import type { Staged } from './job.js';
 import type { IngestOptions } from './options.js';
 import { type CollectionReport, type IngestReport, record } from './report.js';
+import { respeltCodes } from './respelt-codes.js';
 import { whereaboutsOf } from './whereabouts.js';
 
 /** What a release is made from. */
@@ -76,7 +79,7 @@ export async function publish(
   report.collections = await retrying(data, signal, async (catalogue) => {
     const created = new Date().toISOString();
     const stamp = { id: newReleaseId(created), created };
-    const slugs = destinations(data, catalogue, groups, origin.choice, origin.isNamed);
+    const slugs = destinations(data, catalogue, groups, origin);
     const drafts = slugs.map((slug) => draftOf(data, catalogue, slug, workspace));
     const reports: CollectionReport[] = [];
     for (const group of groups) {
@@ -116,6 +119,7 @@ async function draftRelease(
   const whole = { id, created, ...described, about: { ...standingAbout(draft), ...described.about, ...given } };
   const file = draft.workspace.file(`${id}-${slug}.gpkg`);
   staging.writeRelease(group.index, file, whole, moved);
+  const aliases = hideAliases(draft, whole, choice.copy);
   const info = await withhold(draft, file, whole, origin.mapping !== undefined, signal);
   refuseNewColumns(draft, info, choice);
   const { fields, sources } = info;
@@ -143,20 +147,34 @@ async function draftRelease(
     await writeColumns({ source: file, rows: fields, target: columns }, signal);
     draft.columns.set(columnsName(id, slug), columns);
   }
-  const published = draft.entry.releases.filter(({ withdrawn }) => !withdrawn);
-  const unnamed = [published[published.indexOf(release) - 1], release].filter((other) => other && !other.season);
   return {
     ...collectionReport(slug, info),
     ...addition,
-    ...inheritanceOf(draft, [whole, info], { flags, stated: described.about }, choice),
+    ...inheritanceOf(
+      draft,
+      [whole, info],
+      { flags, stated: described.about },
+      { ...choice, notes: [...(choice.notes ?? []), ...aliases] },
+    ),
+    respeltCodes: respeltCodes(draft, info, release.season),
     release: release.id,
     kept,
     current: isCurrent,
     season: release.season,
-    withoutSeason: published.some(({ season }) => season) ? unnamed.map((other) => other!.id) : [],
+    withoutSeason: withoutSeason(draft, release),
     changes: kept ? { added: 0, changed: 0, retired: 0 } : undefined,
     whereabouts: whereaboutsOf(file),
   };
+}
+
+/** The release and the one before it, as far as they lack a season although others have one. */
+function withoutSeason({ entry }: Draft, release: ReleaseEntry): string[] {
+  const published = entry.releases.filter(({ withdrawn }) => !withdrawn);
+  if (!published.some(({ season }) => season)) return [];
+  const earlier = published[published.indexOf(release) - 1];
+  // The same file may have been ingested again to give it its season.
+  const both = earlier && !isDeepStrictEqual(earlier.sources, release.sources) ? [earlier, release] : [release];
+  return both.filter(({ season }) => !season).map(({ id }) => id);
 }
 
 function seasonByDates({ period, name }: StagedInfo, { notes }: IngestReport): number | undefined {

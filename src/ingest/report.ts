@@ -34,6 +34,8 @@ export interface CollectionReport extends Omit<Addition, 'release' | 'isCurrent'
   current?: boolean;
   /** This release and the one before it, as far as they lack a season although others have one. */
   withoutSeason?: string[];
+  /** The crop codes that another season spells differently, each with that spelling. */
+  respeltCodes?: [own: string, other: string][];
   /** The input says just what the current release does, so that stays. */
   kept?: boolean;
   /** The pairs of collections whose links are no longer served. */
