@@ -1,16 +1,11 @@
 // What an ingest's summary says about seasons and URIs.
+import { quote } from '../errors.js';
 import type { CollectionReport } from '../ingest/report.js';
 import type { Lineage } from '../timeline/lineage.js';
 import { counted } from './output.js';
 
-export function seasonLines({
-  slug,
-  season,
-  current,
-  corrects,
-  columns,
-  withoutSeason = [],
-}: CollectionReport): string[] {
+export function seasonLines(report: CollectionReport): string[] {
+  const { slug, season, current, corrects, columns, withoutSeason = [], respeltCodes = [] } = report;
   const notes = [
     corrects && `It corrects the release ${corrects}.`,
     !current && 'It fills in the past, and the current release stays.',
@@ -19,6 +14,12 @@ export function seasonLines({
   ];
   return [
     ...(season === undefined ? [] : [[`  Season: ${season}.`, ...notes].filter(Boolean).join(' ')]),
+    ...respeltCodes
+      .slice(0, 1)
+      .map(
+        ([own, other]) =>
+          `  WARNING: another season spells ${counted(respeltCodes.length, 'crop code')} differently, such as ${quote(other)} for ${quote(own)}, so a rotation has them as two crops. Make them agree with "pad" or "map" in a mapping.`,
+      ),
     ...withoutSeason.map(
       (id) =>
         `  The release ${id} has no season, so it is in no rotation. To name one: fieldgraph edit ${slug} --release ${id} --season YEAR`,
@@ -32,11 +33,23 @@ export function lineageLines(report: CollectionReport): string[] {
   return [
     remembered && `  Identity: ${remembered}, as remembered from before`,
     lineage && `  URIs ${spanOf(lineage)}: ${countsOf(lineage)}`,
+    lineage &&
+      lineage.kept + lineage.split + lineage.merged < lineage.retired / 3 &&
+      '  WARNING: most fields of the other release have no counterpart. Check the CRS. If a year comes in several files, name them all in one ingest.',
+    ...movedInLines(report),
     moved &&
       `  WARNING: ${counted(moved.rows, 'id')} now ${moved.rows === 1 ? 'names' : 'name'} other land than before, such as ${moved.examples.join(', ')}.`,
     (moved ?? mostAreNew) &&
       `  If the source renumbers its fields, run "fieldgraph withdraw ${slug} ${release}", and ingest again with --identity land.`,
   ].filter((line) => typeof line === 'string');
+}
+
+export function movedInLines({ slug, movedIn }: CollectionReport): string[] {
+  return movedIn
+    ? [
+        `  WARNING: the release ${movedIn} gave URIs to other land, and they stay there. To give them back, run "fieldgraph withdraw ${slug} ${movedIn}", and ingest that year again.`,
+      ]
+    : [];
 }
 
 function spanOf({ from, to }: Lineage): string {

@@ -3,7 +3,7 @@ import { areaText } from '../fields/sizes.js';
 import type { Check, CollectionReport, Finding, IngestReport } from '../ingest/report.js';
 import type { Whereabouts } from '../ingest/whereabouts.js';
 import type { Changes } from '../store/format.js';
-import { lineageLines, seasonLines } from './lineage.js';
+import { lineageLines, movedInLines, seasonLines } from './lineage.js';
 import { memoryLines } from './memory.js';
 import { columns, counted } from './output.js';
 
@@ -82,7 +82,12 @@ function whereaboutsLines({ countries, extent, medianArea, warnings }: Whereabou
 function collectionLines(report: CollectionReport): string[] {
   const { slug, release, fields, changes, kept, outdatedLinks = [], about, columns: published } = report;
   if (kept)
-    return ['', `Collection ${slug} has just these fields already, so it gets no new release.`, ...memoryLines(report)];
+    return [
+      '',
+      `Collection ${slug} has just these fields already, so it gets no new release.`,
+      ...movedInLines(report),
+      ...memoryLines(report),
+    ];
   return [
     '',
     `Collection ${slug}: ${counted(fields, 'field')} in release ${release}`,

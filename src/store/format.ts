@@ -42,6 +42,8 @@ const releaseSchema = z.object({
   season: z.optional(z.int()),
   /** Whether URIs were carried over by overlap. */
   identity: z.optional(z.literal('land')),
+  /** How many of its ids came to name other land. */
+  moved: z.optional(z.number()),
   created: z.string(),
   fields: z.number(),
   /** The digest of the files and options that it was made from, and how many collections they gave. */

@@ -28,6 +28,8 @@ export interface Addition {
   /** The identity that the collection has remembered, if that was used. */
   remembered?: Identity | undefined;
   lineage?: Lineage | undefined;
+  /** The release whose URIs it carries on, if that one gave ids to other land. */
+  movedIn?: string | undefined;
   /** The fields that have kept an id, and no longer meet the land that it named. */
   moved?: { rows: number; examples: string[] } | undefined;
 }
@@ -58,6 +60,7 @@ export async function addRelease(
     isCurrent: currentRelease(entry) === release,
     corrects: release.season !== undefined && replaced?.season === release.season ? replaced.id : undefined,
     remembered: options.identity ? undefined : identity,
+    movedIn: identity === 'land' && replaced?.moved ? replaced.id : undefined,
   };
   const comparer = new Comparer(draft.workspace, options);
   try {
@@ -66,6 +69,7 @@ export async function addRelease(
     if (before) {
       const byLand = sortRows(matching, identity);
       addition.moved = await refuseMoved(matching, options);
+      release.moved = addition.moved?.rows;
       if (byLand) await followLand(matching);
       if (byLand) release.identity = 'land';
     }
@@ -73,7 +77,7 @@ export async function addRelease(
       entry.releases.splice(at, 1);
       draft.files.delete(releaseFile(data, entry.slug, release));
       const kept = Object.assign(entry.releases.find(({ id }) => id === replaced.id)!, { input: release.input });
-      return { release: kept, isCurrent: currentRelease(entry) === kept };
+      return { release: kept, isCurrent: currentRelease(entry) === kept, movedIn: addition.movedIn };
     }
     await renewTimeline(draft, comparer, options.signal);
     return { ...addition, lineage: before && release.identity && lineageOf(matching, release) };
