@@ -74,7 +74,8 @@ export async function settle(options: IngestOptions, files: SourceFile[], rememb
 
 function seasonOf({ season }: IngestOptions, mapping: Mapping | undefined): number | undefined {
   if (season !== undefined) return readSeason(season);
-  if (mapping?.season !== '{variant}') return typeof mapping?.season === 'number' ? mapping.season : undefined;
+  if (mapping?.season === undefined || mapping.season === 'determination:datetime') return undefined;
+  if (mapping.season !== '{variant}') return readSeason(mapping.season);
   if (mapping.variant !== undefined) return readSeason(mapping.variant);
   throw new UsageError(`${mapping.name} takes its season from the variant. Give --variant or --season.`);
 }

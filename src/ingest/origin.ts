@@ -108,7 +108,7 @@ async function settleRecalled(
   });
   const { season, identity: stated } = settings.mapping!;
   const years = files.flatMap(({ name }) => name.match(/(?<!\d)(19|20)\d\d(?!\d)/g) ?? []);
-  if (options.season === undefined && typeof season === 'number' && years.length > 0 && !years.includes(String(season)))
+  if (options.season === undefined && Number(season) > 0 && years.length > 0 && !years.includes(String(season)))
     throw new UsageError(
       `The mapping that ${slug} remembers is for the season ${season}, and the file's name has ${years[0]}. Name the season with --season.`,
     );

@@ -85,9 +85,15 @@ const body = z
     provider: z.union([z.string(), z.array(z.string())]).describe('"Name <https://…>".'),
     identity: z.enum(['id', 'land']).describe('As --identity. "land" is for a source that renumbers its fields.'),
     season: z
-      .union([z.int().min(FIRST_SEASON).max(LAST_SEASON), z.enum(['{variant}', 'determination:datetime'])], {
-        error: 'must be a year, "{variant}" or determination:datetime',
-      })
+      .union([
+        z.int().min(FIRST_SEASON).max(LAST_SEASON),
+        z
+          .string()
+          .regex(
+            /^(\d{4}|\{variant\}|determination:datetime)$/,
+            'must be a year, "{variant}" or determination:datetime',
+          ),
+      ])
       .describe(
         'As --season. "{variant}" takes the year from the variant, and determination:datetime from that column.',
       ),

@@ -176,6 +176,7 @@ describe('seasons', () => {
 
   it.each([
     ['season: 2021', {}, 2021],
+    ['season: "2021"', {}, 2021],
     ['season: 2021', { season: 2022 }, 2022],
     ['season: "{variant}"', { variant: '2019' }, 2019],
     ['season: determination:datetime', {}, 2018],
