@@ -1,5 +1,6 @@
 // The columns of a timeline. The cultivations have a row for each current field, with parts for each season, so that a
 // field's whole rotation is read from one row.
+import { segmentFor } from '../fields/ids.js';
 import { encodeSegment } from '../rdf/iris.js';
 import type { Timeline } from '../store/timeline.js';
 import type { Entry, Filler, Filling } from './table.js';
@@ -18,7 +19,10 @@ function codePutter(part: number, filler: Filler): (code: string | undefined) =>
     if (code === undefined) return;
     // A text that is cut from a larger one would keep all of that in memory.
     if (!entries.has(code))
-      entries.set(structuredClone(code), filler.entry(part, ['iri', encodeSegment(structuredClone(code))], false));
+      entries.set(
+        structuredClone(code),
+        filler.entry(part, ['iri', encodeSegment(segmentFor(structuredClone(code)))], false),
+      );
     filler.put(entries.get(code)!);
   };
 }

@@ -110,3 +110,14 @@ it('a folder of format 1 takes a second season, and keeps its URIs', async () =>
   expect(folder.collections.get('farm')!.history).toHaveLength(3);
   expect(check(data).ok).toBe(true);
 });
+
+it('a crop code that cannot stand in a URI is the same concept in a cultivation as on its field', async () => {
+  const data = newData();
+  await ingestYear(data, 2024, [
+    plot('1', 0, 100, '.'),
+    plot('2', 100, 200, 'x'.repeat(300)),
+    plot('3', 200, 300, 'a/b c'),
+  ]);
+  const { url } = await startServer(data, { limits: { workers: 1 } });
+  expect(await select(url, 'SELECT ?f { ?f fg:crop ?crop ; fg:cultivation/fg:grew ?crop }')).toHaveLength(3);
+});
