@@ -4,54 +4,61 @@ import { type Ring, ringsOf, type Shape } from './shape.js';
 /** Up to so many pairs of edges, summing trapezoids is faster than having GEOS build the intersection. */
 const MAX_EDGE_PAIRS = 1_000_000;
 
-/** The planar area that two valid polygons share. Their shells must run counter-clockwise, and their holes clockwise. */
-export function sharedArea(a: Shape, b: Shape, geos: GeosApi): number {
-  if (vertices(a) * vertices(b) <= MAX_EDGE_PAIRS) return byTrapezoids(a, b);
-  return geos.using(geos.fromShapes([a]), (left) =>
-    geos.using(geos.fromShapes([b]), (right) =>
-      geos.using(geos.call('Intersection', left, right), (part) => geos.number('Area', part)),
-    ),
-  );
-}
-
-function vertices(shape: Shape): number {
-  return ringsOf(shape).reduce((sum, ring) => sum + ring.length / 2, 0);
-}
-
 /** A stretch of a ring that never turns back west, from the vertex at `first` to that at `last`. `step` is 2 or −2. */
 interface Chain {
   ring: Ring;
   first: number;
   last: number;
   step: number;
+  west: number;
+  east: number;
 }
 
-function chainsOf(shape: Shape): Chain[] {
+/** A polygon that is ready to be measured against many others. */
+export interface Chained {
+  shape: Shape;
+  vertices: number;
+  chains: Chain[];
+}
+
+/** The polygon must be valid. Its shells must run counter-clockwise, and its holes clockwise. */
+export function chained(shape: Shape): Chained {
   const chains: Chain[] = [];
+  let vertices = 0;
   for (const ring of ringsOf(shape)) {
+    vertices += ring.length / 2;
     for (let start = 0, end = 2; end < ring.length; start = end, end += 2) {
       const isEastward = ring[end]! >= ring[start]!;
       while (end + 2 < ring.length && (isEastward ? ring[end + 2]! >= ring[end]! : ring[end + 2]! <= ring[end]!))
         end += 2;
-      chains.push(
-        isEastward ? { ring, first: start, last: end, step: 2 } : { ring, first: end, last: start, step: -2 },
-      );
+      const first = isEastward ? start : end;
+      const last = isEastward ? end : start;
+      chains.push({ ring, first, last, step: isEastward ? 2 : -2, west: ring[first]!, east: ring[last]! });
     }
   }
-  return chains;
+  return { shape, vertices, chains };
+}
+
+/** The planar area that two polygons share. */
+export function sharedArea(a: Chained, b: Chained, geos: GeosApi): number {
+  if (a.vertices * b.vertices <= MAX_EDGE_PAIRS) return byTrapezoids(a, b);
+  return geos.using(geos.fromShapes([a.shape]), (left) =>
+    geos.using(geos.fromShapes([b.shape]), (right) =>
+      geos.using(geos.call('Intersection', left, right), (part) => geos.number('Area', part)),
+    ),
+  );
 }
 
 /**
  * A polygon is the signed sum of the trapezoids between its edges and a baseline, so two polygons share the signed sum of
  * what their trapezoids share. That changes smoothly with the vertices, so shared and touching edges are no special case.
  */
-function byTrapezoids(a: Shape, b: Shape): number {
-  const baseline = a.parts[0]![0]![1]!;
-  const others = chainsOf(b);
+function byTrapezoids(a: Chained, b: Chained): number {
+  const baseline = a.shape.parts[0]![0]![1]!;
   let sum = 0;
-  for (const p of chainsOf(a)) {
-    for (const q of others) {
-      if (p.ring[p.first]! < q.ring[q.last]! && q.ring[q.first]! < p.ring[p.last]!)
+  for (const p of a.chains) {
+    for (const q of b.chains) {
+      if (p.west < q.east && q.west < p.east)
         sum += p.step === q.step ? underBoth(p, q, baseline) : -underBoth(p, q, baseline);
     }
   }

@@ -4,7 +4,7 @@ import { RowError } from '../../src/errors.js';
 import { loadGeos } from '../../src/geo/geos.js';
 import { normalise } from '../../src/geo/normalise.js';
 import { densified, mapRings, ringsOf, signedArea, wind } from '../../src/geo/shape.js';
-import { sharedArea } from '../../src/geo/shared-area.js';
+import { chained, sharedArea } from '../../src/geo/shared-area.js';
 import { runs } from '../support/mutations.js';
 
 const geos = await loadGeos();
@@ -30,7 +30,7 @@ it('two polygons share the area of the intersection that GEOS builds', () => {
       const parts = geos.overlay('Intersection', [a!], [b!]).filter(({ dimension }) => dimension === 2);
       parts.forEach(wind);
       const expected = parts.flatMap(ringsOf).reduce((sum, ring) => sum + signedArea(ring), 0);
-      expect(sharedArea(a!, b!, geos.api) / STEP ** 2).toBeCloseTo(expected / STEP ** 2, 7);
+      expect(sharedArea(chained(a!), chained(b!), geos.api) / STEP ** 2).toBeCloseTo(expected / STEP ** 2, 7);
     }),
     { numRuns: runs(500) },
   );
@@ -39,6 +39,6 @@ it('two polygons share the area of the intersection that GEOS builds', () => {
 it.each([4, 0.001])('so do two squares with a vertex every %d', (step) => {
   const square = (at: number) => [at, at, at + 2, at, at + 2, at + 2, at, at + 2, at, at];
   const shapes = [0, 1, 2].map((at) => ({ dimension: 2 as const, multi: false, parts: [[square(at)]] }));
-  const [first, ...others] = mapRings(shapes, (ring) => densified(ring, step));
+  const [first, ...others] = mapRings(shapes, (ring) => densified(ring, step)).map(chained);
   expect(others.map((other) => sharedArea(first!, other, geos.api))).toEqual([expect.closeTo(1, 9), 0]);
 });
