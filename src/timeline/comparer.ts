@@ -21,9 +21,10 @@ const MAX_WORKERS = 4;
 const FIELDS_FOR_A_THREAD = 4000;
 /** Where many fields have one shape, each is paired with only so many on either side of its own rank. */
 const PILE = 20;
+const PAIRS_PER_INSERT = 64;
 
 interface Measurer {
-  measure(fids: number[]): Promise<string>;
+  measure(fids: number[]): Promise<Float64Array>;
   close(): Promise<void>;
 }
 
@@ -41,6 +42,8 @@ export class Comparer {
     this.#path = workspace.file(`compare-${randomUUID()}.db`);
     this.#watch = watch;
     this.database = openScratch(this.#path);
+    // URIs are given out in the order of their fit, which is at random to the table that collects them.
+    this.database.exec('PRAGMA file.cache_size = -128000');
   }
 
   /** Runs SQL while each of the files is attached under its name. */
@@ -114,9 +117,7 @@ export class Comparer {
     const next = this.database
       .prepare(`SELECT json_group_array(fid) FROM (SELECT fid FROM due WHERE fid > ? ORDER BY fid LIMIT ${BLOCK})`)
       .raw();
-    const insert = this.database.prepare(
-      `INSERT INTO ${table} SELECT value ->> 0, value ->> 1, value ->> 2, value ->> 3 FROM json_each(?)`,
-    );
+    const insert = inserter(this.database, table);
     let [last, done] = [0, 0];
     const work = async (measurer: Measurer): Promise<void> => {
       for (;;) {
@@ -125,7 +126,7 @@ export class Comparer {
         last = fids.at(-1)!;
         const pairs = await measurer.measure(fids);
         this.#watch.signal?.throwIfAborted();
-        insert.run([pairs]);
+        insert(pairs);
         done += fids.length;
         this.#watch.onProgress?.({ stage: 'writing', label: 'matching fields', done, total });
       }
@@ -142,6 +143,19 @@ export class Comparer {
     }
     this.database.exec('COMMIT');
   }
+}
+
+/** SQLite stores NaN as NULL. */
+function inserter(database: Sqlite, table: string): (pairs: Float64Array) => void {
+  const sizes = [PAIRS_PER_INSERT, 1].map((rows) => ({
+    numbers: 4 * rows,
+    statement: database.prepare(`INSERT INTO ${table} VALUES ${Array(rows).fill('(?, ?, ?, ?)')}`),
+  }));
+  return (pairs) => {
+    let at = 0;
+    for (const { numbers, statement } of sizes)
+      for (; at + numbers <= pairs.length; at += numbers) statement.run(Array.from(pairs.subarray(at, at + numbers)));
+  };
 }
 
 function inThread(files: string[]): Measurer {

@@ -7,7 +7,7 @@ const geos = await loadGeosApi();
 let releases: Release[] | undefined;
 
 const handlers = {
-  measure({ files, fids }: { files: string[]; fids: number[] }): string {
+  measure({ files, fids }: { files: string[]; fids: number[] }): Float64Array {
     releases ??= files.map((file) => new Release(file));
     return measure(releases[0]!, releases[1]!, fids, geos);
   },
