@@ -145,11 +145,12 @@ function rewriteIds({ comparer, file }: Matching): void {
   const changed = 'uris CROSS JOIN rows ON rows.fid = uris.fid WHERE uris.id <> rows.id';
   if (comparer.count(changed) === 0) return;
   database.prepare('ATTACH ? AS release').run([fileUrl(file)]);
+  // UPDATE … FROM would first copy each row, shape and all.
   database.exec(`
     PRAGMA release.journal_mode = OFF; PRAGMA release.synchronous = OFF;
     DROP INDEX release.fields_id; DROP INDEX release.fields_source_id;
-    UPDATE release.fields SET id = new.id, source_id = nullif(new.name, new.id)
-      FROM (SELECT uris.fid, uris.id, name FROM ${changed}) new WHERE fields.fid = new.fid;
+    UPDATE release.fields SET (id, source_id) = (SELECT uris.id, nullif(name, uris.id) FROM ${changed} AND uris.fid = fields.fid)
+      WHERE fid IN (SELECT uris.fid FROM ${changed});
     ${ID_INDEXES.replaceAll('file.', 'release.')};
     DETACH release`);
 }

@@ -31,10 +31,6 @@ export function lineageOf({ comparer, draft }: Matching, release: ReleaseEntry):
     comparer.run({ old: fileIn(draft, earlier) }, 'DELETE FROM newcomers WHERE id IN (SELECT id FROM old.fields)');
   return comparer.reading({ old: fileIn(draft, from), new: fileIn(draft, to), timeline }, () => {
     const kept = comparer.count('new.fields WHERE id IN (SELECT id FROM old.fields)');
-    // Both sides are read from indexes. A field without `source_id` has the source's id in its URI.
-    const named = (name: string): string => `SELECT id, source_id FROM ${name}.fields WHERE source_id IS NOT NULL`;
-    const differing = (own: string, other: string): string =>
-      `SELECT id FROM (${named(own)} EXCEPT ${named(other)}) WHERE id IN (SELECT id FROM ${other}.fields)`;
     const returned = to.fields - kept - comparer.count('newcomers');
     const became = (kind: string): number =>
       comparer.count(
@@ -46,7 +42,9 @@ export function lineageOf({ comparer, draft }: Matching, release: ReleaseEntry):
       from: { release: from.id, season: from.season },
       to: { release: to.id, season: to.season },
       kept,
-      renumbered: comparer.count(`(${differing('new', 'old')} UNION ${differing('old', 'new')})`),
+      renumbered: comparer.count(
+        'new.fields a CROSS JOIN old.fields b ON b.id = a.id WHERE a.source_id IS NOT b.source_id',
+      ),
       returned,
       new: to.fields - kept - returned,
       retired: from.fields - kept,
