@@ -151,6 +151,11 @@ it.each([
   expect([response.status, await response.text()]).toEqual([404, expect.stringContaining(message)]);
 });
 
+it("a download that is asked for a season by a parameter names the right address, and does not give today's", async () => {
+  const response = await get(`${url}dump/fields.csv?season=2022`, 'text/plain');
+  expect([response.status, await response.text()]).toEqual([400, expect.stringContaining('dump/fields/YEAR.FORMAT')]);
+});
+
 it("a season's download follows a correction, and the withdrawal of that", async () => {
   const csv = async () => (await get(`${url}dump/fields/2022.csv`)).text();
   expect(await csv()).toContain('Rye');

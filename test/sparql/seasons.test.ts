@@ -222,10 +222,16 @@ describe('the columns and a store of every triple', () => {
       'SELECT ?g (COUNT(*) AS ?n) { GRAPH ?g { ?f a fg:Field, geo:Feature } } GROUP BY ?g',
       'SELECT ?name (COUNT(*) AS ?n) { ?f fg:crop/skos:prefLabel ?name } GROUP BY ?name',
       'SELECT (COUNT(*) AS ?n) { ?g geo:asWKT ?w }',
+      'SELECT ?class (COUNT(*) AS ?n) { ?f a fg:Field, ?class } GROUP BY ?class',
+      'SELECT ?code { ?c a skos:Concept ; skos:inScheme <id/concept/plain-crops> ; skos:notation ?code }',
+      'SELECT (COUNT(*) AS ?n) (ROUND(SUM(?m2)) AS ?area) { ?f geo:hasMetricArea ?m2 }',
+      'SELECT ?id { ?f a fg:Field ; dct:identifier ?id FILTER NOT EXISTS { ?f fg:crop [] } }',
+      `SELECT ?a ?b { ?f ${PLOT} ?a ; geo:sfTouches [ ${PLOT} ?b ] }`,
       `SELECT ?plot { ${SHAPE} FILTER (geof:metricDistance(?w, ${literal('POINT (5.004 52.002)')}) < 200) }`,
     ]) {
       const [expected, ...others] = await Promise.all(askers.map(async (ask) => (await ask(query)).rows));
       expect(others, query).toEqual([expected, expected]);
+      expect(expected, query).not.toEqual([]);
     }
   });
 

@@ -121,3 +121,13 @@ it('a crop code that cannot stand in a URI is the same concept in a cultivation 
   const { url } = await startServer(data, { limits: { workers: 1 } });
   expect(await select(url, 'SELECT ?f { ?f fg:crop ?crop ; fg:cultivation/fg:grew ?crop }')).toHaveLength(3);
 });
+
+it("a field's history calls a shape of the same size redrawn, and gives the sizes of another", async () => {
+  const data = newData();
+  await ingestYear(data, 2023, [plot('1', 0, 100), plot('2', 200, 300)], { identity: 'land' });
+  await ingestYear(data, 2024, [plot('1', 1, 101), plot('2', 200, 305)]);
+  const { url } = await startServer(data, { limits: { engine: 'none' } });
+  const page = async (id: string) => (await get(`${url}id/field/fields/${id}`, 'text/html')).text();
+  expect(await page('1')).toContain('Shape: redrawn');
+  expect(await page('2')).toMatch(/Shape: 1(\.00)?\sha to 1\.05\sha/);
+});
