@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import { InputError, quote, UsageError } from '../errors.js';
 import { isSlug, slugify } from '../fields/ids.js';
 import { portableName } from '../file-names.js';
-import { discard, move } from '../held-files.js';
+import { discard, move, patiently } from '../held-files.js';
 import { COLUMNS, placeColumns } from '../store/cache.js';
 import {
   cacheFolder,
@@ -83,15 +83,22 @@ function carryOver(data: string, catalogue: Catalogue, entry: CollectionEntry, t
     if (end.slug === from) end.slug = to;
 }
 
-/** A hard link, or a copy where the file system has none. */
 function twinOf(file: string, twin: string): string {
+  if (hardLink(file, twin)) return twin;
+  patiently(() => copyFileSync(file, twin, constants.COPYFILE_FICLONE));
+  flush(twin);
+  return twin;
+}
+
+/** False where the file system has none. On Windows, a server that holds one name would hold the other too. */
+function hardLink(file: string, twin: string): boolean {
+  if (process.platform === 'win32') return false;
   try {
     linkSync(file, twin);
+    return true;
   } catch {
-    copyFileSync(file, twin, constants.COPYFILE_FICLONE);
-    flush(twin);
+    return false;
   }
-  return twin;
 }
 
 /** Every record gets a new identifier, so a harvester must fetch it again. Gives the name of the new file. */
