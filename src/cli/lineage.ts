@@ -28,7 +28,7 @@ export function seasonLines(report: CollectionReport): string[] {
 }
 
 export function lineageLines(report: CollectionReport): string[] {
-  const { slug, release, fields, changes, lineage, remembered, moved } = report;
+  const { fields, changes, lineage, remembered, moved } = report;
   const mostAreNew = !lineage && changes && Math.min(changes.added, changes.retired) > fields / 2;
   return [
     remembered && `  Identity: ${remembered}, as remembered from before`,
@@ -39,17 +39,22 @@ export function lineageLines(report: CollectionReport): string[] {
     ...movedInLines(report),
     moved &&
       `  WARNING: ${counted(moved.rows, 'id')} now ${moved.rows === 1 ? 'names' : 'name'} other land than before, such as ${moved.examples.join(', ')}.`,
-    (moved ?? mostAreNew) &&
-      `  If the source renumbers its fields, run "fieldgraph withdraw ${slug} ${release}", and ingest again with --identity land.`,
+    (moved ?? mostAreNew) && `  If the source renumbers its fields, ${repairOf(report)}.`,
   ].filter((line) => typeof line === 'string');
 }
 
-export function movedInLines({ slug, movedIn }: CollectionReport): string[] {
-  return movedIn
-    ? [
-        `  WARNING: the release ${movedIn} gave URIs to other land, and they stay there. To give them back, run "fieldgraph withdraw ${slug} ${movedIn}", and ingest that year again.`,
-      ]
-    : [];
+export function movedInLines(report: CollectionReport): string[] {
+  const { movedIn = [], byLand } = report;
+  if (!byLand || movedIn.length === 0) return [];
+  const which = `${movedIn.length === 1 ? 'the release' : 'the releases'} ${movedIn.join(', ')}`;
+  return [`  WARNING: ${which} gave URIs to other land, and they stay there. To give them back, ${repairOf(report)}.`];
+}
+
+/** A release that carries on moved URIs must go too, or the next would take them from it. */
+function repairOf({ slug, release, movedIn = [] }: CollectionReport): string {
+  const commands = [...new Set([release, ...movedIn])].map((id) => `"fieldgraph withdraw ${slug} ${id}"`);
+  const files = commands.length === 1 ? 'ingest again' : 'only then ingest their files again';
+  return `run ${commands.join(' and ')}, and ${files} with --identity land`;
 }
 
 function spanOf({ from, to }: Lineage): string {

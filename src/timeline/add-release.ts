@@ -28,8 +28,9 @@ export interface Addition {
   /** The identity that the collection has remembered, if that was used. */
   remembered?: Identity | undefined;
   lineage?: Lineage | undefined;
-  /** The release whose URIs it carries on, if that one gave ids to other land. */
-  movedIn?: string | undefined;
+  /** The releases before it that gave ids to other land, one after another, the latest first. */
+  movedIn?: string[];
+  byLand?: boolean;
   /** The fields that have kept an id, and no longer meet the land that it named. */
   moved?: { rows: number; examples: string[] } | undefined;
 }
@@ -59,8 +60,9 @@ export async function addRelease(
     release,
     isCurrent: currentRelease(entry) === release,
     corrects: release.season !== undefined && replaced?.season === release.season ? replaced.id : undefined,
+    byLand: identity === 'land',
     remembered: options.identity ? undefined : identity,
-    movedIn: identity === 'land' && replaced?.moved ? replaced.id : undefined,
+    movedIn: lastMovers(before?.releases ?? []),
   };
   const comparer = new Comparer(draft.workspace, options);
   try {
@@ -77,13 +79,20 @@ export async function addRelease(
       entry.releases.splice(at, 1);
       draft.files.delete(releaseFile(data, entry.slug, release));
       const kept = Object.assign(entry.releases.find(({ id }) => id === replaced.id)!, { input: release.input });
-      return { release: kept, isCurrent: currentRelease(entry) === kept, movedIn: addition.movedIn };
+      const { movedIn, byLand } = addition;
+      return { release: kept, isCurrent: currentRelease(entry) === kept, movedIn, byLand };
     }
     await renewTimeline(draft, comparer, options.signal);
     return { ...addition, lineage: before && release.identity && lineageOf(matching, release) };
   } finally {
     comparer.close();
   }
+}
+
+function lastMovers(releases: ReleaseEntry[]): string[] {
+  const latestFirst = releases.filter(({ withdrawn }) => !withdrawn).sort((a, b) => (a.created < b.created ? 1 : -1));
+  const sound = latestFirst.findIndex(({ moved }) => !moved);
+  return latestFirst.slice(0, Math.max(0, sound)).map(({ id }) => id);
 }
 
 /** The release that it corrects, then the later ones, whose URIs are nearer to today's, the earlier, and the withdrawn. */

@@ -40,6 +40,7 @@ export function landIn(data: string) {
       /** By the source's id. */
       uris: urisOf(release),
       allUris: history.map((entry) => urisOf(open(entry))),
+      publishedUris: history.filter(({ withdrawn }) => !withdrawn).map((entry) => urisOf(open(entry))),
       rotations: Object.fromEntries(
         [...release.batches()].flat().map((field) => [field.identifier, rotation(field.fid)]),
       ),
