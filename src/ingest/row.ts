@@ -44,17 +44,19 @@ export function rowStager(
 
   return (written, measured, shapeRepair) => {
     const row = mapper ? mapper.map(written, note) : written;
-    const { identifier, properties, json, named, changed } = printableRow(map(row), options.collection);
+    const mapped = map(row);
+    const { identifier, properties, json, named, changed } = printableRow(mapped, options.collection);
     const repair = shapeRepair ?? (changed ? 'control characters, now shown as symbols' : undefined);
     if (repair) {
       report.repaired++;
       record(report.repairs, repair, place);
     }
     if (identifier === undefined) note('the id is missing, so one is made from the shape');
-    id = identifier === undefined ? idFromShape(measured.boundary) : segmentFor(identifier);
+    const wanted = mapped.uriId === undefined ? identifier : printable(mapped.uriId);
+    id = wanted === undefined ? idFromShape(measured.boundary) : segmentFor(wanted);
     const sourceId = identifier === undefined || identifier === id ? null : identifier;
-    if (sourceId !== null)
-      note('the id cannot stand in a URI as it is, so the URI has a digest of it', quote(sourceId));
+    if (wanted !== undefined && wanted !== id)
+      note('the id cannot stand in a URI as it is, so the URI has a digest of it', quote(wanted));
 
     // A mapping's result is checked as it is published. Any other file is checked as it is written.
     check(mapper ? { ...row, id, properties } : row, () => typeName(readBlob(measured.blob)));

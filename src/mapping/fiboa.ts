@@ -9,6 +9,8 @@ import { remembering } from '../remember.js';
 /** A row in the terms of fiboa 0.3. */
 export interface MappedRow {
   identifier: string | undefined;
+  /** The id in the field's URI, if the row is from one of our exports and the two differ. */
+  uriId?: string | undefined;
   /** Without nulls. A known property is present only with a value that fits it. */
   properties: Properties;
 }
@@ -69,7 +71,8 @@ export function fiboaMapper(metadata: Metadata, note: Note): (row: SourceRow) =>
     if (own === undefined && row.id != null && !isBlank(row.id)) properties['source:id'] = row.id;
     if (properties['determination:method'] === ADMINISTRATIVE) moveAdministrative(properties);
     const identifier = own ?? (idColumn && identifierOf(row.properties[idColumn]));
-    return { identifier: restoreExact(properties) ?? identifier, properties };
+    const exact = restoreExact(properties);
+    return exact === undefined ? { identifier, properties } : { identifier: exact, uriId: identifier, properties };
   };
 }
 
