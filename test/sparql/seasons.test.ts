@@ -144,6 +144,8 @@ describe('planted seasons', () => {
     [`VALUES ?g { ${season(2021)} ${season(2024)} }`, [2021, 2024]],
     [`FILTER (?g IN (${season(2022)}, ${season(2023)}))`, [2022, 2023]],
     [`VALUES ?y { 2021 2023 } BIND (IRI(CONCAT("id/season/plain/", STR(?y))) AS ?g)`, [2021, 2023]],
+    ['<id/collection/plain> fg:hasSeason ?g .', YEARS],
+    ['?any fg:hasSeason ?g FILTER (!STRENDS(STR(?g), "2"))', [2021, 2023, 2024]],
     [`GRAPH ${season(2021)} { ?f a fg:Field } FILTER (CONTAINS(STR(?g), "id/season/"))`, []],
   ])('show GRAPH ?g the seasons that a query gives to ?g: %s', async (naming, years) => {
     const { rows } = await ask(`SELECT DISTINCT ?g { ${naming} GRAPH ?g { ?f a fg:Field } }`);

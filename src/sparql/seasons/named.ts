@@ -2,6 +2,7 @@
 //
 //     GRAPH <…/2022> { … } GRAPH ?g { … }
 //     GRAPH <…/2022> { … } { GRAPH ?g { … } FILTER (?g NOT IN (<…/2022>)) }
+import { createIris } from '../../rdf/iris.js';
 import { QueryError } from '../errors.js';
 import { callOf, columnOf, type Expr, filterOf, groupOf, type Pattern, type Select } from '../model/query.js';
 import { callsIn, conditionsOf, groupsIn, patternsIn } from '../model/walk.js';
@@ -16,7 +17,7 @@ const MAX_LISTED = 30;
 export function admitSeasons(select: Select, dataset: Dataset | undefined, plan: StorePlan): PlannedSeason[] {
   const all = patternsIn([select]);
   const names = new Set(all.flatMap((pattern) => (pattern.kind === 'graph' ? pattern.name! : [])));
-  const given = new Map([...names].map((name) => [name, seasonsAmong(termsFor(name, all), plan)]));
+  const given = new Map([...names].map((name) => [name, seasonsAmong(termsFor(name, all, plan.base), plan)]));
   if (dataset) return seasonsAmong([...dataset.defaultGraphs, ...dataset.namedGraphs].map(iriTerm), plan);
   const seasons = [...new Set([...given.values()].flat())];
   for (const { patterns } of seasons.length > 0 ? groupsIn(select) : []) {
@@ -35,8 +36,8 @@ function leavesOf(expr: Expr): string[] {
   return [expr, ...callsIn(expr).flatMap(({ args }) => args)].filter((part) => typeof part === 'string');
 }
 
-/** The constants that VALUES or BIND give to a term or make it of, and the IRIs that a filter says it may equal. */
-function termsFor(name: string, all: Pattern[]): string[] {
+/** The constants that VALUES, BIND or fg:hasSeason give to a term or make it of, and the IRIs that a filter says it may equal. */
+function termsFor(name: string, all: Pattern[], base: string): string[] {
   const terms = new Set([name]);
   const equated = conditionsOf(all)
     .flatMap(callsIn)
@@ -44,7 +45,7 @@ function termsFor(name: string, all: Pattern[]): string[] {
   for (const term of terms) {
     if (!isVariable(term)) continue;
     const found = [
-      ...all.flatMap((pattern) => givenBy(pattern, term)),
+      ...all.flatMap((pattern) => [...givenBy(pattern, term), ...linkedBy(pattern, term, base)]),
       ...equated.flatMap(({ args }) => (args.includes(term) ? args : [])).filter((arg) => String(arg)[0] === '<'),
     ];
     for (const other of found) terms.add(other as string);
@@ -60,6 +61,14 @@ function givenBy(pattern: Pattern, variable: string): string[] {
     item.variable === variable && item.expr ? leavesOf(item.expr) : [],
   );
   return [...computed, ...(pattern.values ? givenBy(pattern.values, variable) : [])];
+}
+
+/** The start of the IRIs that `fg:hasSeason` may give to a variable. */
+function linkedBy(pattern: Pattern, variable: string, base: string): string[] {
+  if (pattern.kind !== 'triple' || pattern.object !== variable) return [];
+  if (!pattern.predicate.includes(iriTerm(createIris(base).fg('hasSeason')))) return [];
+  const [, slug = ''] = /\/id\/collection\/([\w-]+)>$/.exec(pattern.subject) ?? [];
+  return [`"${PATH}${slug && `${slug}/`}"`];
 }
 
 /** A text stands for the seasons whose IRIs it may be the start of, since `IRI(CONCAT(…))` makes one of it. */
