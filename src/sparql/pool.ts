@@ -6,7 +6,7 @@ import type { Attachment, Backend } from './engines/backend.js';
 import type { ColumnsSource } from './engines/columns/holdings.js';
 import { outOfMemory, QueryError, StoreNeeded } from './errors.js';
 import type { Limits } from './limits.js';
-import type { StorePlan } from './plan.js';
+import { isOutdated, type StorePlan } from './plan.js';
 import type { Consumer } from './request.js';
 import { storeThread } from './store-thread.js';
 import type { Failure, StoreHandlers, Task } from './store-worker.js';
@@ -149,7 +149,9 @@ export class Pool {
         try {
           return await this.#track(this.#add());
         } catch (error) {
-          if (!this.#retired) this.#settings.log.error({ reason: messageOf(error) }, 'A SPARQL worker could not start');
+          const { log, plan } = this.#settings;
+          if (!this.#retired && !isOutdated(plan))
+            log.error({ reason: messageOf(error) }, 'A SPARQL worker could not start');
           await sleep(RETRY_MS, undefined, { ref: false });
         }
       }
