@@ -7,7 +7,7 @@ import { discard, move } from '../held-files.js';
 import { pruneColumns } from './cache.js';
 import { catalogueFile, filesOf, flush, nameIn, readCatalogue, spareCatalogueFile } from './catalogue.js';
 import { type Catalogue, FORMAT, type LinksetEntry } from './format.js';
-import { filesInDoubt, putInDoubt, settleDoubts } from './pending.js';
+import { putInDoubt, settleDoubts } from './pending.js';
 import { tryLock } from './sqlite.js';
 
 /** Comparing two releases of millions of fields takes minutes. */
@@ -66,7 +66,7 @@ export function sweep(folder: string): string[] {
 
 /** Sweeps again and again for some seconds, if the last change has left files that a program holds. Gives those that remain. */
 export async function sweepWhenFree(folder: string): Promise<string[]> {
-  let held = filesInDoubt(folder);
+  let held = whileLocked(folder, () => sweep(folder));
   for (const end = Date.now() + SERVER_WAIT_MS; held.length > 0 && Date.now() < end; ) {
     await sleep(SWEEP_PAUSE_MS);
     held = whileLocked(folder, () => sweep(folder));
