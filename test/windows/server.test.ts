@@ -1,9 +1,9 @@
 import { randomUUID } from 'node:crypto';
-import { existsSync, readdirSync, writeFileSync } from 'node:fs';
+import { existsSync, readdirSync, readFileSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { expect, test } from 'vitest';
-import { later, squares } from '../support/files.js';
+import { featureCollection, later, squares } from '../support/files.js';
 import { get, runProgram, select } from '../support/product.js';
 import {
   APP,
@@ -15,6 +15,7 @@ import {
   startInWine,
   whenReady,
 } from '../support/wine.js';
+import { plot } from '../support/years.js';
 
 const NPM = 'C:\\nodejs\\node_modules\\npm\\bin\\npm-cli.js';
 
@@ -123,4 +124,44 @@ test('npm start serves the demo', async () => {
   expect(await (await get(`${url}id/field/demo-plain/1`, 'text/turtle')).text()).toContain('POLYGON ((');
   for (const path of ['', 'static/site.js', 'def/shapes'])
     expect((await get(url + path, 'text/html, */*')).status).toBe(200);
+});
+
+test('a second season, an erasure and a rename get their files past a running server', async () => {
+  const folder = awkwardFolder();
+  const names = () =>
+    readdirSync(folder, { recursive: true, encoding: 'utf8' }).filter((name) => name.startsWith('data'));
+  const holders = () =>
+    names().filter(
+      (name) => statSync(join(folder, name)).isFile() && readFileSync(join(folder, name)).includes('Secret'),
+    );
+  // So many are matched in a thread.
+  for (const year of [2023, 2024]) {
+    const plots = Array.from({ length: 4000 }, (_, n) => {
+      const field = plot(String(n + year), 200 * n + year / 10, 200 * n + year / 10 + 100, `c${year}`);
+      return { ...field, properties: { ...field.properties, holder: 'Secret' } };
+    });
+    writeFileSync(join(folder, `${year}.geojson`), JSON.stringify(featureCollection(plots)));
+  }
+  const add = (year: string) => [
+    'ingest',
+    `${year}.geojson`,
+    '--collection',
+    'old',
+    '--season',
+    year,
+    '--identity',
+    'land',
+  ];
+  await fieldgraph(folder, ...add('2023'));
+  const { url } = await whenReady(startCommand(folder, 'serve', '--port', '0'));
+  expect((await fieldgraphJson(folder, ...add('2024'))).collections[0].lineage.renumbered).toBe(4000);
+  expect(await (await get(`${url}dump/old/2023.csv`)).text()).toContain('Secret');
+  expect(holders()).not.toEqual([]);
+
+  await fieldgraph(folder, 'edit', 'old', '--erase', 'holder', '--rename', 'new');
+  // A file that is deleted while it is open stays listed until it is closed.
+  await expect.poll(holders, { timeout: 30_000, interval: 500 }).toEqual([]);
+  const grown = `SELECT ?year { <${url}id/field/new/2023> fg:cultivation/fg:season ?year } ORDER BY ?year`;
+  await expect.poll(() => select(url, grown), { timeout: 60_000 }).toEqual([{ year: '2023' }, { year: '2024' }]);
+  expect((await get(`${url}id/field/old/2023`, 'text/turtle', { redirect: 'manual' })).status).toBe(301);
 });
