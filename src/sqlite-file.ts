@@ -2,20 +2,24 @@
 // moves nor deletes an open file. DETACH closes a file at once. So the main database is an empty one in memory.
 import { resolve, toNamespacedPath } from 'node:path';
 import Database from 'libsql';
+import { noteConnection } from './native-gate.js';
 
 /**
  * A connection to one file, which `close` lets go of. Queries find its tables by their plain names. CREATE and PRAGMA must
  * name its schema, `file`.
  */
 export class SqliteFile extends Database {
-  constructor(url: string) {
+  /** It waits so long for another's lock. */
+  constructor(url: string, waitMs = 0) {
     super(':memory:');
     try {
+      if (waitMs > 0) this.exec(`PRAGMA busy_timeout = ${waitMs}`);
       this.prepare('ATTACH ? AS file').run([url]);
     } catch (error) {
       super.close();
       throw error;
     }
+    noteConnection(this, true);
   }
 
   /** Lets go of the files that were attached later too. What is not committed is lost. */
@@ -30,7 +34,9 @@ export class SqliteFile extends Database {
     } catch {
       // A failure has left a statement halfway, and it is that failure which the caller must see.
     }
+    // While a statement lives, as the one above does, libsql closes a connection only once.
     super.close();
+    noteConnection(this, false);
     return this;
   }
 }

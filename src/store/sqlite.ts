@@ -1,5 +1,5 @@
 import { isUtf8 } from 'node:buffer';
-import Database from 'libsql';
+import type Database from 'libsql';
 import { isGated, throughGate } from '../native-gate.js';
 import { fileUrl, immutableUrl, SqliteFile } from '../sqlite-file.js';
 
@@ -67,20 +67,17 @@ export function scalar<T>(database: Sqlite, sql: string, ...values: SqlValue[]):
 
 /**
  * Takes an exclusive lock on a file and returns the function that releases it, or undefined if someone else
- * holds it for longer than `waitMs`. The system releases the lock of a process that dies. It prepares no statement, so
- * closing lets go of the file.
+ * holds it for longer than `waitMs`. The system releases the lock of a process that dies.
  */
 export function tryLock(path: string, waitMs: number): (() => void) | undefined {
-  const database = open(() => new Database(fileUrl(path)));
+  let database: Sqlite | undefined;
   try {
-    database.exec(`PRAGMA busy_timeout = ${waitMs}; PRAGMA journal_mode = OFF; BEGIN EXCLUSIVE`);
+    database = open(() => new SqliteFile(fileUrl(path), waitMs));
+    database.exec('PRAGMA file.journal_mode = OFF; BEGIN EXCLUSIVE');
   } catch (error) {
-    database.close();
+    database?.close();
     if (String(error).includes('locked')) return undefined;
     throw error;
   }
-  return () => {
-    database.exec('ROLLBACK');
-    database.close();
-  };
+  return () => void database.close();
 }
