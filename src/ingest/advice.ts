@@ -96,7 +96,7 @@ function flags(values: Record<string, string | undefined>): string[] {
 const command = (...words: string[]): string => `  fieldgraph ${words.map(forShell).join(' ')}`;
 
 /** Windows' cmd knows only double quotes, in which other shells expand a few signs. */
-function forShell(word: string): string {
+export function forShell(word: string): string {
   if (process.platform === 'win32') return /^[\p{L}\d_.:/\\-]+$/u.test(word) ? word : `"${word.replaceAll('"', '""')}"`;
   return /^[\p{L}\d_.:/-]+$/u.test(word) ? word : `'${word.replaceAll("'", `'\\''`)}'`;
 }

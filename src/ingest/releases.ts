@@ -16,7 +16,6 @@ import type { Identity, ReleaseEntry } from '../store/format.js';
 import type { StagedInfo } from '../store/release.js';
 import type { Workspace } from '../store/workspace.js';
 import { addRelease } from '../timeline/add-release.js';
-import { hideAliases } from './aliases.js';
 import { destinations } from './destinations.js';
 import { eraseFromNewRejected } from './erased.js';
 import { describeGroup, type Group, settleIds } from './groups.js';
@@ -35,6 +34,7 @@ import type { IngestOptions } from './options.js';
 import { type CollectionReport, type IngestReport, record } from './report.js';
 import { respeltCodes } from './respelt-codes.js';
 import { whereaboutsOf } from './whereabouts.js';
+import { withholdAliases } from './withhold-aliases.js';
 
 /** What a release is made from. */
 export interface Origin {
@@ -119,7 +119,7 @@ async function draftRelease(
   const whole = { id, created, ...described, about: { ...standingAbout(draft), ...described.about, ...given } };
   const file = draft.workspace.file(`${id}-${slug}.gpkg`);
   staging.writeRelease(group.index, file, whole, moved);
-  const aliases = hideAliases(draft, whole, choice.copy);
+  const aliases = withholdAliases(draft, whole, choice.copy);
   const info = await withhold(draft, file, whole, origin.mapping !== undefined, signal);
   refuseNewColumns(draft, info, choice);
   const { fields, sources } = info;

@@ -47,7 +47,7 @@ describe('a column that was left out', () => {
       mapping: text && tempFile(text, 'm.yaml'),
     });
     expect(columnsOf(next)).toEqual(['crop']);
-    expect(summaryLines(next.report).join()).toContain(`seems to be the erased column ${first}`);
+    expect(summaryLines(next.report).join()).toContain(`${text ? 'is' : 'seems to be'} the erased column ${first}`);
   });
 });
 

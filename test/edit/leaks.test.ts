@@ -1,0 +1,97 @@
+// Ways in which a column that was left out might come back.
+import { readdirSync, readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { describe, expect, it } from 'vitest';
+import { summaryLines } from '../../src/cli/summary.js';
+import { edit, type IngestOptions } from '../../src/index.js';
+import { likenessOf } from '../../src/ingest/respelt-names.js';
+import { feature, featureCollection, square, tempFile } from '../support/files.js';
+import { ingestFile } from '../support/product.js';
+
+const SECRET = 'SECRET';
+const file = (name: string, properties: object, place = 0): string =>
+  tempFile(featureCollection([feature('1', { crop: 'w', ...properties }, square(place))]), `${name}.geojson`);
+const mappingOf = (columns: string): string => tempFile(`columns: { ${columns} }`, 'm.yaml');
+
+async function ingested(path: string, options: Partial<IngestOptions>) {
+  const { data, info, report } = await ingestFile(path, options);
+  return { data, shown: info.columns.map(({ name }) => name), text: summaryLines(report).join('\n') };
+}
+
+async function without(how: 'hide' | 'erase'): Promise<string> {
+  const { data } = await ingestFile(file('a', { farmer_full_name: SECRET }), { season: 2024 });
+  await edit('a', { data, [how]: ['farmer_full_name'] });
+  return data;
+}
+
+function holdsSecret(data: string): boolean {
+  return readdirSync(data, { recursive: true, withFileTypes: true }).some(
+    (entry) => entry.isFile() && readFileSync(join(entry.parentPath, entry.name)).includes(SECRET),
+  );
+}
+
+it.each([
+  ['Bewirtschafter_Straße', 'BEWIRTSCHAFTER_STRASSE', 'same'],
+  ['farmer_full_name', 'Farmer Full Name', 'same'],
+  ['Eigentümer', 'EIGENTUEMER', 'same'],
+  ['Eigentümer', 'eigentumer', 'same'],
+  ['propriétaire', 'Proprietaire', 'same'],
+  ['farmer_full_name', 'FARMER_FUL', 'cut'],
+  ['farmer_full_name', 'farmer_f_1', 'cut'],
+  ['farmer_full_name', 'farmer_f10', 'cut'],
+  ['farmer_full_name', 'farmer__10', 'cut'],
+  ['farmer_ful', 'farmer_f_1', 'cut'],
+  ['Eigentümer_Name', 'Eigentüme', 'cut'],
+  ['Eigentümer_Name', 'EIGENTUEME', 'cut'],
+  ['Eigentümer_Name', 'Eigentü_1', 'cut'],
+  ['Hauptstraße', 'Hauptstra', 'cut'],
+  ['Hauptstraße', 'Hauptstra\uFFFD', 'cut'],
+  ['Владелец', 'Владе', 'cut'],
+  ['Farmer of land', 'Farmer of', 'cut'],
+  ['farmer_full_name', 'farmer', undefined],
+  ['farmer_full_name', 'farmer_fu', undefined],
+  ['farmer_full_name', 'farmer_age', undefined],
+  ['area', 'area_e', undefined],
+  ['name1', 'name2', undefined],
+  ['%', '#', undefined],
+])('the names %s and %s are: %s', (one, other, likeness) => {
+  expect([likenessOf(one, other), likenessOf(other, one)]).toEqual([likeness, likeness]);
+});
+
+describe('an erased column', () => {
+  it('is not stored when it is respelt, until both names are unhidden', async () => {
+    const data = await without('erase');
+    const next = file('a', { 'Farmer Full Name': SECRET });
+    const { shown, text } = await ingested(next, { data });
+    expect([shown, holdsSecret(data)]).toEqual([['crop'], false]);
+    expect(text).toMatch(/Your source still has the values.\n.*--unhide .Farmer Full Name. --unhide farmer_full_name/);
+    await edit('a', { data, unhide: ['Farmer Full Name', 'farmer_full_name'] });
+    expect((await ingested(next, { data })).shown).toContain('Farmer Full Name');
+  });
+
+  it('is not stored when a mapping reads it, and takes no other column with it', async () => {
+    const data = await without('erase');
+    const mapping = mappingOf('kind: crop, holder: { template: "{farmer_full_name} {crop}" }');
+    const { shown } = await ingested(file('a', { farmer_full_name: SECRET }), { data, mapping });
+    expect([shown, holdsSecret(data)]).toEqual([['kind'], false]);
+    expect((await edit('a', { data, erase: ['holder'] })).revised).toEqual([]);
+  });
+
+  it('is hidden where it is a guess, and the summary says how to erase it', async () => {
+    const data = await without('erase');
+    const { shown, text } = await ingested(file('a', { farmer_f_1: SECRET }), { data });
+    expect([shown, holdsSecret(data)]).toEqual([['crop'], true]);
+    expect(text).toContain('in the data folder. To delete them: fieldgraph edit a --erase farmer_f_1');
+    await edit('a', { data, erase: ['farmer_f_1'] });
+    expect(holdsSecret(data)).toBe(false);
+  });
+});
+
+it('a new column of personal data is hidden only while a withheld one is missing', async () => {
+  const data = await without('hide');
+  const [email, other] = ['a@example.org', { farmer_full_name: 'x' }];
+  expect((await ingested(file('a', { ...other, email }), { data })).shown).toEqual(['crop', 'email']);
+  const { shown, text } = await ingested(file('a', { email, contact: email, soil: 'clay' }), { data });
+  expect(shown).toEqual(['crop', 'email', 'soil']);
+  expect(text).toContain('contact is new and looks like personal data');
+});
