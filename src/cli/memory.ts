@@ -3,7 +3,9 @@ import type { CollectionReport } from '../ingest/report.js';
 
 export function memoryLines(report: CollectionReport): string[] {
   const { slug, mapping, droppedMapping, recalled = [], remembers = [], memoryNotes = [] } = report;
-  const { hidden = [], erased = [], newColumns = [] } = report;
+  const { newlyWithheld = [], newColumns = [] } = report;
+  const asBefore = (names: string[] = []): string[] => names.filter((name) => !newlyWithheld.includes(name));
+  const [hidden, erased] = [asBefore(report.hidden), asBefore(report.erased)];
   const listed = (parts: string[]): string =>
     parts
       .map((part) => (part === 'mapping' ? `mapping ${mapping ?? ''}`.trim() : part === 'license' ? 'licence' : part))

@@ -41,6 +41,8 @@ export interface Inheritance {
   /** The columns of this input that are not published, because of `edit`. */
   hidden: string[];
   erased: string[];
+  /** Those of them that this ingest has taken for a withheld column. The notes say why. */
+  newlyWithheld: string[];
   /** The public columns that the release before did not have. */
   newColumns: string[];
 }
@@ -135,6 +137,7 @@ export function inheritanceOf(
     ],
     hidden: withheld.filter((name) => !isErased(name)),
     erased: withheld.filter(isErased),
+    newlyWithheld: withheld.filter((name) => !amongWithheld(before?.withheld ?? [], copy !== undefined)(name)),
     newColumns: newColumnsOf(draft, info),
   };
 }

@@ -95,3 +95,9 @@ it('a new column of personal data is hidden only while a withheld one is missing
   expect(shown).toEqual(['crop', 'email', 'soil']);
   expect(text).toContain('contact is new and looks like personal data');
 });
+
+it('a column is "hidden, as before" only from its second ingest on', async () => {
+  const data = await without('hide');
+  expect((await ingested(file('a', { farmer_ful: 'x' }), { data })).text).not.toContain('as before');
+  expect((await ingested(file('a', { farmer_ful: 'y' }), { data })).text).toContain('Hidden, as before: farmer_ful');
+});
