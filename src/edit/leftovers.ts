@@ -1,13 +1,13 @@
 // What holds an erased column's values beside the releases. Each step can be run again.
 import { existsSync, readdirSync } from 'node:fs';
 import { join } from 'node:path';
-import { isObject } from '../fields/value.js';
 import { erasedOf } from '../fields/withheld.js';
+import { columnsOfRejected, withRespelt } from '../ingest/erased.js';
 import { partsOfCollection } from '../ingest/parts.js';
 import { collectionFolder, filesOf, readCatalogue } from '../store/catalogue.js';
 import { clearCopies } from '../store/changes.js';
 import type { CollectionEntry } from '../store/format.js';
-import { eraseFromRejected, type RejectedFile, rejectedFiles, rejectedRows } from '../store/rejected.js';
+import { eraseFromRejected, type RejectedFile, rejectedFiles } from '../store/rejected.js';
 import { sweepWhenFree } from '../store/transaction.js';
 import { idleWorkspaces, openWorkspace } from '../store/workspace.js';
 
@@ -31,10 +31,8 @@ function rejectedFilesOf(data: string, entry: CollectionEntry): RejectedFile[] {
 
 export async function rejectedColumns(data: string, entry: CollectionEntry): Promise<string[]> {
   const names = new Set<string>();
-  for (const { path } of rejectedFilesOf(data, entry)) {
-    for await (const { properties } of rejectedRows(path))
-      for (const name of isObject(properties) ? Object.keys(properties) : []) names.add(name);
-  }
+  for (const { path } of rejectedFilesOf(data, entry))
+    for (const name of await columnsOfRejected(path)) names.add(name);
   return [...names];
 }
 
@@ -52,7 +50,7 @@ export async function eraseLeftovers(data: string, entry: CollectionEntry): Prom
     for (const one of rejected)
       await eraseFromRejected(
         one.path,
-        isKnown(one) ? erasedOf(entry.withheld ?? []) : 'all',
+        isKnown(one) ? await withRespelt(erasedOf(entry.withheld ?? []), one.path) : 'all',
         workspace.file('rejected'),
       );
   } finally {

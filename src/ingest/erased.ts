@@ -1,14 +1,17 @@
 // Keeps an ingest from bringing an erased column back into the data folder.
 import { dirname, resolve } from 'node:path';
-import { amongWithheld, erasedOf } from '../fields/withheld.js';
+import { isObject } from '../fields/value.js';
+import { amongWithheld, erasedOf, type Withheld } from '../fields/withheld.js';
 import { discard } from '../held-files.js';
 import { sourcesOf } from '../mapping/kept.js';
 import type { MappingFile } from '../mapping/load.js';
 import { cacheFolder, readCatalogue } from '../store/catalogue.js';
 import type { Draft } from '../store/draft.js';
-import { eraseFromRejected } from '../store/rejected.js';
+import { eraseFromRejected, rejectedRows } from '../store/rejected.js';
+import { namesOfColumn } from './aliases.js';
 import type { SourceFile } from './inputs.js';
 import type { CollectionReport } from './report.js';
+import { isLikeAny } from './respelt-names.js';
 
 export async function eraseFromNewRejected(
   file: string,
@@ -19,7 +22,21 @@ export async function eraseFromNewRejected(
     ...column,
     sources: [...column.sources, ...(mapping ? sourcesOf(mapping, amongWithheld([column], true)) : [])],
   }));
-  if (erased.length > 0) await eraseFromRejected(file, erased, `${file}.erased`);
+  if (erased.length > 0) await eraseFromRejected(file, await withRespelt(erased, file), `${file}.erased`);
+}
+
+export async function columnsOfRejected(file: string): Promise<string[]> {
+  const names = new Set<string>();
+  for await (const { properties } of rejectedRows(file))
+    for (const name of isObject(properties) ? Object.keys(properties) : []) names.add(name);
+  return [...names];
+}
+
+/** Adds the names that a file of rejected rows may have for these columns. A guess will do, since the rows are only a copy. */
+export async function withRespelt(erased: Withheld[], file: string): Promise<Withheld[]> {
+  const names = erased.flatMap(namesOfColumn);
+  const alike = (await columnsOfRejected(file)).filter((name) => isLikeAny(name, names));
+  return [...erased, ...alike.map((name) => ({ name, sources: [], erased: true }))];
 }
 
 /** A download is the whole source, so none is kept for a collection with erased columns. */

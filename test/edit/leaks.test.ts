@@ -101,3 +101,10 @@ it('a column is "hidden, as before" only from its second ingest on', async () =>
   expect((await ingested(file('a', { farmer_ful: 'x' }), { data })).text).not.toContain('as before');
   expect((await ingested(file('a', { farmer_ful: 'y' }), { data })).text).toContain('Hidden, as before: farmer_ful');
 });
+
+it('rejected rows do not keep an erased column under another name', async () => {
+  const data = await without('erase');
+  const rows = [feature('1', { crop: 'b' }), feature('2', { farmer_ful: SECRET }, null)];
+  const { report } = await ingestFile(tempFile(featureCollection(rows), 'a.geojson'), { data });
+  expect([report.rejected, holdsSecret(data)]).toEqual([1, false]);
+});
