@@ -108,3 +108,17 @@ it('rejected rows do not keep an erased column under another name', async () => 
   const { report } = await ingestFile(tempFile(featureCollection(rows), 'a.geojson'), { data });
   expect([report.rejected, holdsSecret(data)]).toEqual([1, false]);
 });
+
+describe('a new collection', () => {
+  it('is refused if it has a withheld column under another name', async () => {
+    const data = await without('hide');
+    for (const row of [{ farmer_ful: 'x' }, { 'Farmer Full Name': 'x' }, { email: 'a@example.org' }])
+      await expect(ingestFile(file('a_2025', row, 1), { data })).rejects.toThrow('use --collection a.');
+  });
+
+  it('is refused if it has the columns of a mapping under other names', async () => {
+    const { data } = await ingestFile(file('a', { crop_of_year: 'w' }), { mapping: mappingOf('kind: crop_of_year') });
+    const next = file('a_2025', { crop_of_ye: 'w', farmer: 'x' }, 1);
+    await expect(ingestFile(next, { data })).rejects.toThrow('use --collection a.');
+  });
+});

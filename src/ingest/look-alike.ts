@@ -1,0 +1,55 @@
+// A new collection would publish what another keeps back, if its rows are really that one's next.
+import { InputError } from '../errors.js';
+import type { Column } from '../fields/columns.js';
+import { summarise } from '../fields/summary.js';
+import { amongWithheld } from '../fields/withheld.js';
+import { boxShape, meetsBox, splitAtAntimeridian } from '../geo/window.js';
+import { rulesOf } from '../mapping/kept.js';
+import { columnsRead } from '../mapping/wishes.js';
+import { currentRelease, releaseFile } from '../store/catalogue.js';
+import type { Catalogue, CollectionEntry } from '../store/format.js';
+import { infoOf } from '../store/release.js';
+import { aliasesAmong } from './aliases.js';
+import type { Group } from './groups.js';
+import { keptIfWhole, memoryOf } from './memory.js';
+import { hasNamesake } from './recall.js';
+import { isLikeAny } from './respelt-names.js';
+
+/** Whether the collection might leave out some of these columns. */
+function keepsBack(data: string, entry: CollectionEntry, columns: Column[]): boolean {
+  const { withheld = [] } = entry;
+  const names = columns.map(({ name }) => name);
+  if (names.some(amongWithheld(withheld, false)) || aliasesAmong(columns, withheld).length > 0) return true;
+  const kept = keptIfWhole(data, entry);
+  if (!kept) return memoryOf(data, entry).mapping !== undefined;
+  const read = rulesOf(kept).flatMap(([, rule]) => columnsRead(rule));
+  return read.length === 0 || read.some((name) => isLikeAny(name, names));
+}
+
+function refusal(likeness: string, other: string, slug: string): InputError {
+  return new InputError(
+    `${likeness} ${other}, which may leave columns out. To add it there, use --collection ${other}. To publish all its columns as a new collection, use --collection ${slug}.`,
+  );
+}
+
+/** A file is taken for a collection's next if it is named like its source, or is a season of the same region. */
+export function refuseLookAlike(
+  data: string,
+  { collections }: Catalogue,
+  group: Group,
+  slug: string,
+  isSeason: boolean,
+): void {
+  if (collections.length === 0) return;
+  const { columns, extent: own } = summarise(group.tally);
+  const isHere = (entry: CollectionEntry): boolean => {
+    const { extent } = infoOf(releaseFile(data, entry.slug, currentRelease(entry)));
+    return splitAtAntimeridian(extent).some((box) => meetsBox(boxShape(own), box));
+  };
+  const files = [...group.sources.keys()];
+  for (const other of collections.filter((entry) => keepsBack(data, entry, columns))) {
+    const namesake = files.find((file) => hasNamesake(other, file));
+    if (namesake) throw refusal(`${namesake.label} is named like a source of`, other.slug, slug);
+    if (isSeason && isHere(other)) throw refusal(`${files[0]!.label} may be a season of`, other.slug, slug);
+  }
+}
