@@ -1,10 +1,14 @@
 // Which columns a collection withholds, and the revised releases that follow from that.
 import { randomBytes } from 'node:crypto';
+import { existsSync } from 'node:fs';
+import { join } from 'node:path';
+import { distance } from 'fastest-levenshtein';
 import { InputError, quote, UsageError } from '../errors.js';
 import { amongWithheld, columnKey } from '../fields/withheld.js';
+import { likenessOf } from '../ingest/respelt-names.js';
 import { rulesOf, sourcesOf } from '../mapping/kept.js';
 import { type MappingFile, nearest } from '../mapping/load.js';
-import { releaseFile } from '../store/catalogue.js';
+import { cacheFolder, releaseFile } from '../store/catalogue.js';
 import { requireIntact } from '../store/check.js';
 import type { Draft } from '../store/draft.js';
 import { allowedHoldings, holdingsOf, reviseRelease } from '../store/withhold.js';
@@ -39,7 +43,7 @@ export async function chooseWithheld(
     ...hide.map((name) => [name, false] as const),
     ...erase.map((name) => [name, true] as const),
   ]) {
-    const name = find(typed) ?? refuseUnknown(entry.slug, typed, known, mapping);
+    const name = find(typed) ?? refuseUnknown(draft, typed, known, mapping);
     const earlier = withheld.get(columnKey(name));
     const sources = mapping ? sourcesOf(mapping, (other) => columnKey(other) === columnKey(name)) : [];
     withheld.set(columnKey(name), {
@@ -52,7 +56,8 @@ export async function chooseWithheld(
   if (unhide.length > 0) entry.releases.forEach(forgetInput);
 }
 
-function refuseUnknown(slug: string, name: string, known: string[], mapping: MappingFile | undefined): never {
+function refuseUnknown(draft: Draft, name: string, known: string[], mapping: MappingFile | undefined): never {
+  const { slug } = draft.entry;
   if (INDISPENSABLE.includes(columnKey(name)))
     throw new InputError(
       `A field's ${name} cannot be withheld. To take it back, run "fieldgraph remove ${slug}", and ingest with a mapping.`,
@@ -60,8 +65,24 @@ function refuseUnknown(slug: string, name: string, known: string[], mapping: Map
   const publishes = ([other]: [string, unknown]): boolean =>
     sourcesOf(mapping!, (rule) => rule === other).some((source) => columnKey(source) === columnKey(name));
   const [published] = (mapping && rulesOf(mapping).find(publishes)) ?? [];
-  const hint = published ? ` Its mapping publishes that as ${quote(published)}.` : nearest(name, known);
+  const alike = known.filter((other) => isSlipFor(name, other));
+  const hint = published
+    ? ` Its mapping publishes that as ${quote(published)}.`
+    : nearest(name, alike) + leftOutHint(draft);
   throw new InputError(`${slug} has no column ${quote(name)}.${hint}`);
+}
+
+/** Whoever follows a far-fetched suggestion erases the wrong column for good. */
+function isSlipFor(typed: string, name: string): boolean {
+  const slips = typed.length >= 6 ? 2 : typed.length >= 4 ? 1 : 0;
+  return likenessOf(typed, name) !== undefined || distance(columnKey(typed), columnKey(name)) <= slips;
+}
+
+function leftOutHint({ data, entry }: Draft): string {
+  if (!entry.releases.some(({ mapping }) => mapping)) return '';
+  const downloads = join(cacheFolder(data), 'downloads');
+  const but = existsSync(downloads) ? `, except in the downloaded sources in ${downloads}, which you may delete` : '';
+  return ` A column that a mapping leaves out is not stored${but}.`;
 }
 
 function refuseToUnhide({ data, entry }: Draft, name: string): void {

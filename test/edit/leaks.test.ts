@@ -122,3 +122,11 @@ describe('a new collection', () => {
     await expect(ingestFile(next, { data })).rejects.toThrow('use --collection a.');
   });
 });
+
+it('edit suggests no unlike column, and says that a mapping has left one out', async () => {
+  const { data } = await ingestFile(file('a', { CVR: 'x' }), { mapping: mappingOf('block: crop') });
+  await expect(edit('a', { data, erase: ['CVR'] })).rejects.toThrow(
+    'a has no column "CVR". A column that a mapping leaves out is not stored.',
+  );
+  await expect(edit('a', { data, erase: ['blok'] })).rejects.toThrow('Did you mean "block"?');
+});
