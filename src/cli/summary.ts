@@ -79,6 +79,14 @@ function whereaboutsLines({ countries, extent, medianArea, warnings }: Whereabou
   ];
 }
 
+function stillPublicLines({ slug, stillPublic = [] }: CollectionReport): string[] {
+  if (stillPublic.length === 0) return [];
+  return [
+    `  Left out of this release, but still public in earlier ones: ${stillPublic.join(', ')}`,
+    `    To take one out of them all: fieldgraph edit ${slug} --hide COLUMN`,
+  ];
+}
+
 function collectionLines(report: CollectionReport): string[] {
   const { slug, release, fields, changes, kept, outdatedLinks = [], about, columns: published } = report;
   if (kept)
@@ -87,6 +95,7 @@ function collectionLines(report: CollectionReport): string[] {
       `Collection ${slug} has just these fields already, so it gets no new release.`,
       ...movedInLines(report),
       ...memoryLines(report),
+      ...stillPublicLines(report),
     ];
   return [
     '',
@@ -98,6 +107,7 @@ function collectionLines(report: CollectionReport): string[] {
     ...outdatedLinks.map((pair) => `  Its links are outdated. To renew them: fieldgraph link ${pair.join(' ')}`),
     `  Licence: ${about.license ? writeReference(about.license) : 'none stated'}`,
     ...memoryLines(report),
+    ...stillPublicLines(report),
     published.length > 0
       ? '  Public, beside the id and the geometry:'
       : '  Only the id and the geometry become public.',

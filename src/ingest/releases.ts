@@ -33,6 +33,7 @@ import type { Staged } from './job.js';
 import type { IngestOptions } from './options.js';
 import { type CollectionReport, type IngestReport, record } from './report.js';
 import { respeltCodes } from './respelt-codes.js';
+import { stillPublic } from './still-public.js';
 import { whereaboutsOf } from './whereabouts.js';
 import { withholdAliases } from './withhold-aliases.js';
 
@@ -157,6 +158,7 @@ async function draftRelease(
       { ...choice, notes: [...(choice.notes ?? []), ...aliases] },
     ),
     respeltCodes: respeltCodes(draft, info, release.season),
+    stillPublic: stillPublic(draft, info, choice.copy),
     release: release.id,
     kept,
     current: isCurrent,

@@ -36,6 +36,8 @@ export interface CollectionReport extends Omit<Addition, 'release' | 'isCurrent'
   withoutSeason?: string[];
   /** The crop codes that another season spells differently, each with that spelling. */
   respeltCodes?: [own: string, other: string][];
+  /** The columns that earlier releases publish and this one leaves out. */
+  stillPublic?: string[];
   /** The input says just what the current release does, so that stays. */
   kept?: boolean;
   /** The pairs of collections whose links are no longer served. */

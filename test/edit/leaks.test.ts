@@ -130,3 +130,11 @@ it('edit suggests no unlike column, and says that a mapping has left one out', a
   );
   await expect(edit('a', { data, erase: ['blok'] })).rejects.toThrow('Did you mean "block"?');
 });
+
+it('the summary names what earlier releases still publish', async () => {
+  const { data } = await ingestFile(file('a', { farmer: 'x' }), { season: 2024 });
+  const { text } = await ingested(file('a', { farmer: 'y' }), { data, season: 2025, mapping: mappingOf('kind: crop') });
+  expect(text).toMatch(/still public in earlier ones: farmer\n.*edit a --hide/);
+  await edit('a', { data, hide: ['farmer'] });
+  expect((await ingested(file('a', { crop: 'b' }), { data, season: 2026 })).text).not.toContain('still public');
+});
