@@ -87,6 +87,14 @@ function stillPublicLines({ slug, stillPublic = [] }: CollectionReport): string[
   ];
 }
 
+function sameFieldsLines({ slug, sameFieldsAs: other }: CollectionReport): string[] {
+  if (other === undefined) return [];
+  return [
+    `  WARNING: ${slug} is a new collection with the same fields as ${other}, and publishes columns that ${other} may leave out.`,
+    `    If you meant ${other}, run "fieldgraph remove ${slug}", and ingest with --collection ${other}`,
+  ];
+}
+
 function collectionLines(report: CollectionReport): string[] {
   const { slug, release, fields, changes, kept, outdatedLinks = [], about, columns: published } = report;
   if (kept)
@@ -108,6 +116,7 @@ function collectionLines(report: CollectionReport): string[] {
     `  Licence: ${about.license ? writeReference(about.license) : 'none stated'}`,
     ...memoryLines(report),
     ...stillPublicLines(report),
+    ...sameFieldsLines(report),
     published.length > 0
       ? '  Public, beside the id and the geometry:'
       : '  Only the id and the geometry become public.',

@@ -6,14 +6,18 @@ import { amongWithheld } from '../fields/withheld.js';
 import { boxShape, meetsBox, splitAtAntimeridian } from '../geo/window.js';
 import { rulesOf } from '../mapping/kept.js';
 import { columnsRead } from '../mapping/wishes.js';
-import { currentRelease, releaseFile } from '../store/catalogue.js';
+import { currentRelease, readCatalogue, releaseFile } from '../store/catalogue.js';
+import type { Draft } from '../store/draft.js';
 import type { Catalogue, CollectionEntry } from '../store/format.js';
-import { infoOf } from '../store/release.js';
+import { infoOf, Release } from '../store/release.js';
 import { aliasesAmong } from './aliases.js';
 import type { Group } from './groups.js';
 import { keptIfWhole, memoryOf } from './memory.js';
 import { hasNamesake } from './recall.js';
+import type { Origin } from './releases.js';
 import { isLikeAny } from './respelt-names.js';
+
+const SAMPLE = 100;
 
 /** Whether the collection might leave out some of these columns. */
 function keepsBack(data: string, entry: CollectionEntry, columns: Column[]): boolean {
@@ -51,5 +55,42 @@ export function refuseLookAlike(
     const namesake = files.find((file) => hasNamesake(other, file));
     if (namesake) throw refusal(`${namesake.label} is named like a source of`, other.slug, slug);
     if (isSeason && isHere(other)) throw refusal(`${files[0]!.label} may be a season of`, other.slug, slug);
+  }
+}
+
+/**
+ * Finds the collection that keeps columns back and has most of a new one's very shapes, whatever the file is called.
+ * Throws, unless the user has named the new one.
+ */
+export function sameFieldsAs(
+  { data, before, entry }: Draft,
+  file: string,
+  { choice, isNamed, files }: Pick<Origin, 'choice' | 'isNamed' | 'files'>,
+): string | undefined {
+  if (before || choice.how !== 'none') return undefined;
+  const { columns } = infoOf(file);
+  const other = readCatalogue(data).collections.find(
+    (one) => keepsBack(data, one, columns) && hasMostShapes(releaseFile(data, one.slug, currentRelease(one)), file),
+  );
+  if (other && !isNamed) throw refusal(`${files[0]!.label} has the same fields as`, other.slug, entry.slug);
+  return other?.slug;
+}
+
+function hasMostShapes(holder: string, file: string): boolean {
+  const boundaries = reading(file, (release) => {
+    const { fields } = release.info;
+    const count = Math.min(fields, SAMPLE);
+    return Array.from({ length: count }, (_, i) => release.page(Math.floor((i * fields) / count), 1)[0]!.boundary);
+  });
+  const found = reading(holder, (release) => boundaries.filter((one) => release.withBoundary(one, 1).length > 0));
+  return found.length * 2 > boundaries.length;
+}
+
+function reading<T>(file: string, read: (release: Release) => T): T {
+  const release = new Release(file);
+  try {
+    return read(release);
+  } finally {
+    release.close();
   }
 }

@@ -30,6 +30,7 @@ import {
 } from './inherit.js';
 import type { SourceFile } from './inputs.js';
 import type { Staged } from './job.js';
+import { sameFieldsAs } from './look-alike.js';
 import type { IngestOptions } from './options.js';
 import { type CollectionReport, type IngestReport, record } from './report.js';
 import { respeltCodes } from './respelt-codes.js';
@@ -120,6 +121,7 @@ async function draftRelease(
   const whole = { id, created, ...described, about: { ...standingAbout(draft), ...described.about, ...given } };
   const file = draft.workspace.file(`${id}-${slug}.gpkg`);
   staging.writeRelease(group.index, file, whole, moved);
+  const lookAlike = sameFieldsAs(draft, file, origin);
   const aliases = withholdAliases(draft, whole, choice.copy);
   const info = await withhold(draft, file, whole, origin.mapping !== undefined, signal);
   refuseNewColumns(draft, info, choice);
@@ -159,6 +161,7 @@ async function draftRelease(
     ),
     respeltCodes: respeltCodes(draft, info, release.season),
     stillPublic: stillPublic(draft, info, choice.copy),
+    sameFieldsAs: lookAlike,
     release: release.id,
     kept,
     current: isCurrent,

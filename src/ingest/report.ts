@@ -38,6 +38,8 @@ export interface CollectionReport extends Omit<Addition, 'release' | 'isCurrent'
   respeltCodes?: [own: string, other: string][];
   /** The columns that earlier releases publish and this one leaves out. */
   stillPublic?: string[];
+  /** The collection that has most of this new one's shapes, and may leave out columns that this publishes. */
+  sameFieldsAs?: string | undefined;
   /** The input says just what the current release does, so that stays. */
   kept?: boolean;
   /** The pairs of collections whose links are no longer served. */

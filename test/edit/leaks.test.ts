@@ -138,3 +138,13 @@ it('the summary names what earlier releases still publish', async () => {
   await edit('a', { data, hide: ['farmer'] });
   expect((await ingested(file('a', { crop: 'b' }), { data, season: 2026 })).text).not.toContain('still public');
 });
+
+it("a new collection with another's shapes is refused, or warned of if it is named", async () => {
+  const row = { farmer: 'x' };
+  const { data } = await ingestFile(file('parcels', row), { mapping: mappingOf('kind: crop') });
+  await expect(ingestFile(file('download', row), { data })).rejects.toThrow('has the same fields as parcels');
+  expect((await ingested(file('download', row), { data, collection: 'parcel' })).text).toMatch(
+    /WARNING: parcel .* same fields as parcels/,
+  );
+  expect((await ingested(file('other', row, 1), { data })).text).not.toContain('same fields');
+});
