@@ -29,7 +29,7 @@ import { type Erasure, eraseLeftovers } from './leftovers.js';
 import type { EditOptions } from './options.js';
 import { renameCollection, requireFreeSlug } from './rename.js';
 import { setSeason, sharedSeason } from './season.js';
-import { stillShown } from './still-shown.js';
+import { stillShown, stillUnderOtherNames } from './still-shown.js';
 import { chooseWithheld, reviseReleases } from './withhold.js';
 
 /** The collection as it is after the edit. */
@@ -105,6 +105,7 @@ export async function edit(named: string, options: EditOptions): Promise<EditRep
     warnings: [
       ...(options.season === undefined ? [] : sharedSeason(entry, release)),
       ...stillShown(entry, keptIfWhole(data, entry), options),
+      ...stillUnderOtherNames(data, entry, options),
     ],
     erasure,
   };

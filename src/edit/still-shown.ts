@@ -1,8 +1,13 @@
 import { quote } from '../errors.js';
 import { amongWithheld, columnKey } from '../fields/withheld.js';
+import { forShell } from '../ingest/advice.js';
+import { namesOfColumn } from '../ingest/aliases.js';
+import { isLikeAny } from '../ingest/respelt-names.js';
 import { rulesOf, sourcesOf } from '../mapping/kept.js';
 import { type MappingFile, parseMapping } from '../mapping/load.js';
+import { releaseFile } from '../store/catalogue.js';
 import type { CollectionEntry } from '../store/format.js';
+import { holdingsOf } from '../store/withhold.js';
 import type { EditOptions } from './options.js';
 
 /** Warns of the other uses that the mapping makes of a withheld column's source. */
@@ -32,5 +37,27 @@ export function stillShown(
         ? [`The remembered mapping's filter names values of ${quote(column.name)}. To replace it, use --mapping.`]
         : []),
     ];
+  });
+}
+
+/** Warns of the columns that releases have under a like name. They may be others, so they are left alone. */
+export function stillUnderOtherNames(
+  data: string,
+  { slug, releases, withheld = [] }: CollectionEntry,
+  { hide = [], erase = [] }: EditOptions,
+): string[] {
+  const named = withheld.filter(({ name }) => [...hide, ...erase].map(columnKey).includes(columnKey(name)));
+  return named.flatMap((column) => {
+    const left = releases.flatMap((release) => {
+      const { columns, shown } = holdingsOf(releaseFile(data, slug, release));
+      return column.erased ? columns.map(({ name }) => name) : shown;
+    });
+    const [state, option] = column.erased ? ['stored', '--erase'] : ['public', '--hide'];
+    return [...new Set(left)]
+      .filter((name) => isLikeAny(name, namesOfColumn(column)))
+      .map(
+        (name) =>
+          `${quote(name)} is named like ${quote(column.name)}, and is still ${state}. If it is the same, use ${option} ${forShell(name)}`,
+      );
   });
 }

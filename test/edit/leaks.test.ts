@@ -148,3 +148,10 @@ it("a new collection with another's shapes is refused, or warned of if it is nam
   );
   expect((await ingested(file('other', row, 1), { data })).text).not.toContain('same fields');
 });
+
+it('edit warns of a like name in another release', async () => {
+  const { data } = await ingestFile(file('a', { farmer_full_name: 'x' }));
+  await ingestFile(file('a', { farmer_ful: 'x' }), { data });
+  const { warnings } = await edit('a', { data, erase: ['farmer_full_name'] });
+  expect(warnings).toEqual([expect.stringContaining('--erase farmer_ful')]);
+});
