@@ -1,8 +1,10 @@
 // A new collection would publish what another keeps back, if its rows are really that one's next.
 import { InputError } from '../errors.js';
 import type { Column } from '../fields/columns.js';
+import type { Field } from '../fields/field.js';
 import { summarise } from '../fields/summary.js';
 import { amongWithheld } from '../fields/withheld.js';
+import { anchorOf } from '../geo/shape.js';
 import { boxShape, meetsBox, splitAtAntimeridian } from '../geo/window.js';
 import { rulesOf } from '../mapping/kept.js';
 import { columnsRead } from '../mapping/wishes.js';
@@ -18,6 +20,8 @@ import type { Origin } from './releases.js';
 import { isLikeAny } from './respelt-names.js';
 
 const SAMPLE = 100;
+const NEIGHBOURS = 20;
+const TOLERANCE = 0.001;
 
 /** Whether the collection might leave out some of these columns. */
 function keepsBack(data: string, entry: CollectionEntry, columns: Column[]): boolean {
@@ -59,7 +63,7 @@ export function refuseLookAlike(
 }
 
 /**
- * Finds the collection that keeps columns back and has most of a new one's very shapes, whatever the file is called.
+ * Finds the collection that keeps columns back and has most of a new one's shapes, whatever the file is called.
  * Throws, unless the user has named the new one.
  */
 export function sameFieldsAs(
@@ -77,13 +81,24 @@ export function sameFieldsAs(
 }
 
 function hasMostShapes(holder: string, file: string): boolean {
-  const boundaries = reading(file, (release) => {
+  const sample = reading(file, (release) => {
     const { fields } = release.info;
     const count = Math.min(fields, SAMPLE);
-    return Array.from({ length: count }, (_, i) => release.page(Math.floor((i * fields) / count), 1)[0]!.boundary);
+    return Array.from({ length: count }, (_, i) => release.page(Math.floor((i * fields) / count), 1)[0]!);
   });
-  const found = reading(holder, (release) => boundaries.filter((one) => release.withBoundary(one, 1).length > 0));
-  return found.length * 2 > boundaries.length;
+  const found = reading(holder, (release) => sample.filter((field) => hasShape(release, field)));
+  return found.length * 2 > sample.length;
+}
+
+/** Another format's account of the CRS moves a shape by a hair, which changes its hash. So place and size count too. */
+function hasShape(release: Release, { boundary, shape, area, perimeter }: Field): boolean {
+  if (release.withBoundary(boundary, 1).length > 0) return true;
+  if (!area || !perimeter) return false;
+  const [x, y] = anchorOf(shape);
+  const isNear = (own: number, other: number | null): boolean => Math.abs(own - (other ?? 0)) <= own * TOLERANCE;
+  return release
+    .around([x, y, x, y], NEIGHBOURS)
+    .some((other) => isNear(area, other.area) && isNear(perimeter, other.perimeter));
 }
 
 function reading<T>(file: string, read: (release: Release) => T): T {

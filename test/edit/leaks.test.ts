@@ -143,6 +143,10 @@ it("a new collection with another's shapes is refused, or warned of if it is nam
   const row = { farmer: 'x' };
   const { data } = await ingestFile(file('parcels', row), { mapping: mappingOf('kind: crop') });
   await expect(ingestFile(file('download', row), { data })).rejects.toThrow('has the same fields as parcels');
+  const nudged = square();
+  nudged.coordinates[0] = nudged.coordinates[0].map(([x, y]) => [x + 2e-7, y]);
+  const moved = tempFile(featureCollection([feature('1', { crop: 'w', ...row }, nudged)]));
+  await expect(ingestFile(moved, { data })).rejects.toThrow('has the same fields as parcels');
   expect((await ingested(file('download', row), { data, collection: 'parcel' })).text).toMatch(
     /WARNING: parcel .* same fields as parcels/,
   );

@@ -115,7 +115,7 @@ it('rows that would get round a mapping are refused', async () => {
 
 it('a file that names another collection goes there, although it is called like the source of one with a mapping', async () => {
   const { data } = await firstYear();
-  await ingest([delivery(2024, 'other.geojson')], { data });
+  await ingest([delivery(2024, 'other.geojson')], { data, collection: 'other' });
   const { report } = await ingestFile(delivery(2025, undefined, { collection: 'other' }), { data });
   expect(report.collections).toMatchObject([{ slug: 'other', recalled: [] }]);
 });
