@@ -36,7 +36,7 @@ import { type CollectionReport, type IngestReport, record } from './report.js';
 import { respeltCodes } from './respelt-codes.js';
 import { stillPublic } from './still-public.js';
 import { whereaboutsOf } from './whereabouts.js';
-import { withholdAliases } from './withhold-aliases.js';
+import { notesOn, withholdAliases } from './withhold-aliases.js';
 
 /** What a release is made from. */
 export interface Origin {
@@ -157,7 +157,7 @@ async function draftRelease(
       draft,
       [whole, info],
       { flags, stated: described.about },
-      { ...choice, notes: [...(choice.notes ?? []), ...aliases] },
+      { ...choice, notes: [...(choice.notes ?? []), ...aliases.flatMap((alias) => notesOn(alias, draft, !kept))] },
     ),
     respeltCodes: respeltCodes(draft, info, release.season),
     stillPublic: stillPublic(draft, info, choice.copy),

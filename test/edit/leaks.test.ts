@@ -77,9 +77,22 @@ describe('an erased column', () => {
     expect((await edit('a', { data, erase: ['holder'] })).revised).toEqual([]);
   });
 
+  it('is warned of when a mapping puts it into a column that is public already', async () => {
+    const data = await without('erase');
+    const mapping = mappingOf('crop: farmer_full_name');
+    const { text } = await ingested(file('a', { farmer_full_name: 'x' }), { data, mapping });
+    expect(text).toMatch(/WARNING: crop has the values of the erased column.*--erase crop/);
+  });
+
+  it('is not said to be in the data folder if the ingest makes no release', async () => {
+    const data = await without('erase');
+    const { text } = await ingested(file('a', { farmer_ful: SECRET }), { data });
+    expect([text.includes('data folder'), holdsSecret(data)]).toEqual([false, false]);
+  });
+
   it('is hidden where it is a guess, and the summary says how to erase it', async () => {
     const data = await without('erase');
-    const { shown, text } = await ingested(file('a', { farmer_f_1: SECRET }), { data });
+    const { shown, text } = await ingested(file('a', { farmer_f_1: SECRET }), { data, season: 2025 });
     expect([shown, holdsSecret(data)]).toEqual([['crop'], true]);
     expect(text).toContain('in the data folder. To delete them: fieldgraph edit a --erase farmer_f_1');
     await edit('a', { data, erase: ['farmer_f_1'] });
