@@ -157,7 +157,7 @@ async function draftRelease(
       draft,
       [whole, info],
       { flags, stated: described.about },
-      { ...choice, notes: [...(choice.notes ?? []), ...aliases.flatMap((alias) => notesOn(alias, draft, !kept))] },
+      { ...choice, notes: [...(choice.notes ?? []), ...aliases.flatMap((alias) => notesOn(alias, draft))] },
     ),
     respeltCodes: respeltCodes(draft, info, release.season),
     stillPublic: stillPublic(draft, info, choice.copy),

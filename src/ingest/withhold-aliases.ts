@@ -35,8 +35,7 @@ function isErased({ original, evidence }: Alias): boolean {
   return original.erased && evidence === 'sure';
 }
 
-/** `isStored` is false if the ingest has made no release. */
-export function notesOn(alias: Alias, { entry }: Draft, isStored: boolean): string[] {
+export function notesOn(alias: Alias, { entry }: Draft): string[] {
   const { slug, withheld = [] } = entry;
   const { name, original, evidence } = alias;
   const column = `the ${original.erased ? 'erased' : 'hidden'} column ${original.name}`;
@@ -57,7 +56,6 @@ export function notesOn(alias: Alias, { entry }: Draft, isStored: boolean): stri
     name: `seems to be ${column}`,
     personal: `is new and looks like personal data, while ${column} is missing`,
   }[evidence];
-  if (!isStored) return [`${name} ${reason}, so it is left out.`];
   return [
     `${name} ${reason}, so it is hidden.`,
     ...(original.erased ? [`  Its values are in the data folder. To delete them: ${command('--erase')}`] : []),

@@ -42,6 +42,19 @@ export function holdingsOf(path: string): Holdings {
   }
 }
 
+/** Whether the attached releases `old` and `new`, which have the same fields, hide the same values. */
+export function hideTheSame(database: Sqlite): boolean {
+  const hiding = ['old', 'new'].filter((name) =>
+    scalar(database, `SELECT 1 FROM ${name}.sqlite_schema WHERE name = 'fieldgraph_hidden'`),
+  );
+  if (hiding.length < 2) return hiding.length === 0;
+  const hidden = (name: string, row: string): string =>
+    `(SELECT hidden FROM ${name}.fieldgraph_hidden WHERE fid = ${row}.fid)`;
+  const differing = `SELECT 1 FROM new.fields a CROSS JOIN old.fields b ON b.id = a.id
+    WHERE ${hidden('new', 'a')} IS NOT ${hidden('old', 'b')} LIMIT 1`;
+  return !scalar(database, differing);
+}
+
 /** What a release may hold and show. Undefined if that is what it does. */
 export function allowedHoldings(now: Holdings, withheld: Withheld[], mapped: boolean): Holdings | undefined {
   const [isWithheld, isErased] = [amongWithheld(withheld, mapped), amongWithheld(erasedOf(withheld), mapped)];

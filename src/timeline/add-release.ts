@@ -5,6 +5,7 @@ import { type Draft, fileIn } from '../store/draft.js';
 import type { Identity, ReleaseEntry } from '../store/format.js';
 import { findChanges } from '../store/records.js';
 import { infoOf } from '../store/release.js';
+import { hideTheSame } from '../store/withhold.js';
 import { renewTimeline } from './build.js';
 import { Comparer, type Watch } from './comparer.js';
 import { findMoved, followLand, type Matching, sortRows } from './identity.js';
@@ -124,6 +125,9 @@ function saysTheSame({ comparer, draft, file }: Matching, release: ReleaseEntry,
     ];
   });
   if (!isDeepStrictEqual(own, other)) return false;
-  const changes = comparer.reading({ new: file, old: fileIn(draft, earlier) }, () => findChanges(comparer.database));
-  return Object.values(changes).every((count) => count === 0);
+  const { database } = comparer;
+  return comparer.reading(
+    { new: file, old: fileIn(draft, earlier) },
+    () => Object.values(findChanges(database)).every((count) => count === 0) && hideTheSame(database),
+  );
 }

@@ -84,10 +84,10 @@ describe('an erased column', () => {
     expect(text).toMatch(/WARNING: crop has the values of the erased column.*--erase crop/);
   });
 
-  it('is not said to be in the data folder if the ingest makes no release', async () => {
+  it('is kept hidden, and said to be in the data folder, if a guess at it is all that a file adds', async () => {
     const data = await without('erase');
     const { text } = await ingested(file('a', { farmer_ful: SECRET }), { data });
-    expect([text.includes('data folder'), holdsSecret(data)]).toEqual([false, false]);
+    expect([text.includes('data folder'), holdsSecret(data)]).toEqual([true, true]);
   });
 
   it('is hidden where it is a guess, and the summary says how to erase it', async () => {

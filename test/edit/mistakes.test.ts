@@ -3,7 +3,7 @@ import { describe, expect, it } from 'vitest';
 import { summaryLines } from '../../src/cli/summary.js';
 import { edit, type IngestOptions, ingest } from '../../src/index.js';
 import { feature, featureCollection, square, tempFile } from '../support/files.js';
-import { ingestFile, newData } from '../support/product.js';
+import { ingestFile, newData, stored } from '../support/product.js';
 import { ingestYear, plot } from '../support/years.js';
 
 const file = (name: string, properties: object, place = 0) =>
@@ -49,6 +49,16 @@ describe('a column that was left out', () => {
     expect(columnsOf(next)).toEqual(['crop']);
     expect(summaryLines(next.report).join()).toContain(`${text ? 'is' : 'seems to be'} the erased column ${first}`);
   });
+});
+
+it('a correction of hidden values alone makes a release, and shows once they are published', async () => {
+  const { data } = await ingestFile(file('a.geojson', ROW));
+  await edit('a', { data, hide: ['farmer_name'] });
+  const again = async (farmer_name: string) =>
+    (await ingestFile(file('a.geojson', { farmer_name, crop: 'w' }), { data })).report.collections[0]!.kept;
+  expect([await again('made-up'), await again('corrected')]).toEqual([true, false]);
+  await edit('a', { data, unhide: ['farmer_name'] });
+  expect(stored(data).a!.fields[0]!.properties.farmer_name).toBe('corrected');
 });
 
 describe('the summary warns', () => {
