@@ -24,8 +24,8 @@ import {
 import { cellsIn } from '../support/solutions.js';
 import { literal } from '../support/spatial-queries.js';
 
-async function open(data: string, limits: object = {}) {
-  const service = new Service({ data, base: BASE, limits: { workers: 1, preload: false, ...limits } });
+async function open(data: string, limits: object = {}, namespace?: string) {
+  const service = new Service({ data, base: BASE, namespace, limits: { workers: 1, preload: false, ...limits } });
   later(() => service.close());
   await service.settled();
   const mediaTypes = { table: 'application/sparql-results+json', graph: 'application/n-triples' };
@@ -235,6 +235,14 @@ describe('the columns and a store of every triple', () => {
       expect(others, query).toEqual([expected, expected]);
       expect(expected, query).not.toEqual([]);
     }
+  });
+
+  it('follow fg:hasSeason in a namespace that the publisher has chosen', async () => {
+    const ask = await open(data, {}, 'https://example.org/terms#');
+    const { rows } = await ask(
+      'SELECT DISTINCT ?g { <id/collection/hill> fg:hasSeason ?g GRAPH ?g { ?f a fg:Field } }',
+    );
+    expect(rows).toEqual([2023, 2025].map((year) => `${BASE}id/season/hill/${year}`));
   });
 
   it('have columns that an ingest writes and prunes, and that a server makes again', async () => {

@@ -2,7 +2,6 @@
 //
 //     GRAPH <…/2022> { … } GRAPH ?g { … }
 //     GRAPH <…/2022> { … } { GRAPH ?g { … } FILTER (?g NOT IN (<…/2022>)) }
-import { createIris } from '../../rdf/iris.js';
 import { QueryError } from '../errors.js';
 import { callOf, columnOf, type Expr, filterOf, groupOf, type Pattern, type Select } from '../model/query.js';
 import { callsIn, conditionsOf, groupsIn, patternsIn } from '../model/walk.js';
@@ -17,7 +16,7 @@ const MAX_LISTED = 30;
 export function admitSeasons(select: Select, dataset: Dataset | undefined, plan: StorePlan): PlannedSeason[] {
   const all = patternsIn([select]);
   const names = new Set(all.flatMap((pattern) => (pattern.kind === 'graph' ? pattern.name! : [])));
-  const given = new Map([...names].map((name) => [name, seasonsAmong(termsFor(name, all, plan.base), plan)]));
+  const given = new Map([...names].map((name) => [name, seasonsAmong(termsFor(name, all, plan.vocabulary), plan)]));
   if (dataset) return seasonsAmong([...dataset.defaultGraphs, ...dataset.namedGraphs].map(iriTerm), plan);
   const seasons = [...new Set([...given.values()].flat())];
   for (const { patterns } of seasons.length > 0 ? groupsIn(select) : []) {
@@ -37,7 +36,7 @@ function leavesOf(expr: Expr): string[] {
 }
 
 /** The constants that VALUES, BIND or fg:hasSeason give to a term or make it of, and the IRIs that a filter says it may equal. */
-function termsFor(name: string, all: Pattern[], base: string): string[] {
+function termsFor(name: string, all: Pattern[], vocabulary: string): string[] {
   const terms = new Set([name]);
   const equated = conditionsOf(all)
     .flatMap(callsIn)
@@ -45,7 +44,7 @@ function termsFor(name: string, all: Pattern[], base: string): string[] {
   for (const term of terms) {
     if (!isVariable(term)) continue;
     const found = [
-      ...all.flatMap((pattern) => [...givenBy(pattern, term), ...linkedBy(pattern, term, base)]),
+      ...all.flatMap((pattern) => [...givenBy(pattern, term), ...linkedBy(pattern, term, vocabulary)]),
       ...equated.flatMap(({ args }) => (args.includes(term) ? args : [])).filter((arg) => String(arg)[0] === '<'),
     ];
     for (const other of found) terms.add(other as string);
@@ -64,9 +63,9 @@ function givenBy(pattern: Pattern, variable: string): string[] {
 }
 
 /** The start of the IRIs that `fg:hasSeason` may give to a variable. */
-function linkedBy(pattern: Pattern, variable: string, base: string): string[] {
+function linkedBy(pattern: Pattern, variable: string, vocabulary: string): string[] {
   if (pattern.kind !== 'triple' || pattern.object !== variable) return [];
-  if (!pattern.predicate.includes(iriTerm(createIris(base).fg('hasSeason')))) return [];
+  if (!pattern.predicate.includes(iriTerm(`${vocabulary}hasSeason`))) return [];
   const [, slug = ''] = /\/id\/collection\/([\w-]+)>$/.exec(pattern.subject) ?? [];
   return [`"${PATH}${slug && `${slug}/`}"`];
 }
