@@ -217,7 +217,13 @@ describe('the columns and a store of every triple', () => {
   });
 
   it('answer what ignores time as if there were only the last season', async () => {
-    const askers = [await open(await seasonData(32, [2024], true)), columns!, store!];
+    const five = await seasonData(32, [2020, ...YEARS], true);
+    const [one, ...ofFive] = [
+      await open(await seasonData(32, [2024], true)),
+      await open(five),
+      await open(five, { columns: false }),
+    ];
+    const askers = [one, columns!, store!, ...ofFive];
     for (const ask of askers.slice(1)) await ask(`SELECT * { GRAPH ${season(2021)} { ?s ?p ?o } }`);
     for (const query of [
       'SELECT ?g { GRAPH ?g {} }',
@@ -232,7 +238,7 @@ describe('the columns and a store of every triple', () => {
       `SELECT ?plot { ${SHAPE} FILTER (geof:metricDistance(?w, ${literal('POINT (5.004 52.002)')}) < 200) }`,
     ]) {
       const [expected, ...others] = await Promise.all(askers.map(async (ask) => (await ask(query)).rows));
-      expect(others, query).toEqual([expected, expected]);
+      expect(others, query).toEqual([expected, expected, expected, expected]);
       expect(expected, query).not.toEqual([]);
     }
   });
