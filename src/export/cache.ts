@@ -32,17 +32,22 @@ export class ExportCache {
     this.#cache = cache;
   }
 
-  /** The path of the collection's current release in that format. */
-  async file({ path: data, catalogue }: DataFolder, { slug }: Collection, extension: string): Promise<string> {
+  /** The path of the collection's current release, or of a season, in that format. */
+  async file(
+    { path: data, catalogue }: DataFolder,
+    { slug }: Collection,
+    extension: string,
+    season?: number,
+  ): Promise<string> {
     const [home, edition] = [this.#cache.folder('exports', portableName(slug)), editionOf(catalogue, slug)];
-    const fileName = `${slug}.${extension}`;
-    const output = join(home, edition, portableName(fileName));
+    const fileName = `${season ?? slug}.${extension}`;
+    const output = join(home, edition, portableName(season ? `${slug}-${fileName}` : fileName));
     const stamp = (): number | undefined => statSync(output, { throwIfNoEntry: false })?.ctimeMs;
     if (this.#verified.has(output) && this.#verified.get(output) === stamp()) return output;
     if (!this.#pending.has(output)) {
       clearTimeout(this.#idle);
       if (!this.#thread?.alive) this.#thread = new Thread('export/worker.js');
-      const written = this.#thread.call('write', { data, catalogue, slug, output, fileName }).then(() => {
+      const written = this.#thread.call('write', { data, catalogue, slug, output, fileName, season }).then(() => {
         for (const other of readdirSync(home)) if (other < edition) discard(join(home, other), 0);
         this.#verified.set(output, stamp());
         return output;

@@ -14,14 +14,3 @@ export function releaseOfSeason(collection: Collection, year: number): ReleaseEn
   if (entry) return entry;
   throw new InputError(`${noSuchSeason(collection, year)} To add it, ingest that year's fields with --season ${year}.`);
 }
-
-/** What follows the slug in the name of a season's cached download. A corrected or revised release gives another name. */
-export function cachedEnding({ season, id, file = id }: ReleaseEntry, extension: string): string {
-  return `${season}-${file}.${extension}`;
-}
-
-/** The season and the extension in such an ending. That of the current release is only an extension. */
-export function readEnding(ending: string): [season: number | undefined, extension: string] {
-  const [, season, extension] = /^(\d{4})-[^.]+\.(.+)$/.exec(ending) ?? [];
-  return extension ? [Number(season), extension] : [undefined, ending];
-}

@@ -3,7 +3,6 @@ import { DataFolder } from '../store/folder.js';
 import type { Catalogue } from '../store/format.js';
 import { answerCalls } from '../threads.js';
 import { exportFrom } from './export.js';
-import { readEnding } from './season.js';
 
 async function write({
   data,
@@ -11,18 +10,18 @@ async function write({
   slug,
   output,
   fileName,
+  season,
 }: {
   data: string;
   catalogue: Catalogue;
   slug: string;
   output: string;
   fileName: string;
+  season: number | undefined;
 }): Promise<void> {
   if (isIntact(output)) return;
   const folder = new DataFolder(data, catalogue, {});
-  const [season, extension] = readEnding(fileName.slice(slug.length + 1));
-  const served = `${season ?? slug}.${extension}`;
-  await exportFrom(folder, [slug], { data, output, season, fileName: served }).finally(() => folder.close());
+  await exportFrom(folder, [slug], { data, output, season, fileName }).finally(() => folder.close());
   recordChecksum(output);
 }
 

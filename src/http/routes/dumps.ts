@@ -1,5 +1,4 @@
 import { dump } from '../../export/dump.js';
-import { cachedEnding } from '../../export/season.js';
 import { DUMP_FORMATS, type DumpFormat, STREAMED_FORMATS } from '../../rdf/formats.js';
 import { graphLines } from '../../rdf/graphs.js';
 import { linksetTriples } from '../../rdf/links.js';
@@ -53,7 +52,7 @@ function seasonDownload({ site, params, exports }: Exchange): Download {
     name: `${collection.slug}-${entry.season}`,
     metadata: seasonDump(site.iris, collection.slug, entry.season!, 'csv-metadata.json'),
     text: (syntax) => dump(seasonFileTriples(site.iris, collection, entry), collection.prefixes, syntax),
-    file: (extension) => exports.file(site.folder, collection, cachedEnding(entry, extension)),
+    file: (extension) => exports.file(site.folder, collection, extension, entry.season),
   };
 }
 
