@@ -1,12 +1,12 @@
-import { DamageError } from '../errors.js';
 import type { Field } from '../fields/field.js';
 import type { About } from '../fields/metadata.js';
 import type { Summary } from '../fields/summary.js';
 import { type Properties, parseJson } from '../fields/value.js';
 import type { Tile } from '../geo/mercator.js';
 import type { Box, Shape } from '../geo/shape.js';
+import { DescribedFile } from './described-file.js';
 import { BLOCK, readBlob } from './geopackage.js';
-import { asBytes, openImmutable, type Sqlite, type SqlValue, type Statement, scalar, textsOf } from './sqlite.js';
+import { asBytes, type SqlValue, textsOf } from './sqlite.js';
 
 /** What a release says about itself. */
 export interface ReleaseInfo extends StagedInfo {
@@ -38,35 +38,21 @@ const GEOM = 'CAST(geom AS BLOB)';
 const COLUMNS = `fid, ${asBytes('id', 'coalesce(source_id, id)', 'cell', 'boundary', 'properties')}, area + 0, perimeter + 0, ${GEOM}`;
 
 /** One release, open for reading. Its fields are numbered from 1 along a space-filling curve. */
-export class Release {
-  readonly path: string;
-  readonly info: ReleaseInfo;
-  readonly #database: Sqlite;
-  readonly #statements = new Map<string, Statement>();
-
+export class Release extends DescribedFile<ReleaseInfo> {
   /** `about` takes the place of the description in the file. */
   constructor(path: string, about?: About) {
-    this.path = path;
-    let database: Sqlite | undefined;
-    try {
-      database = openImmutable(path);
-      this.#database = database;
-      this.info = JSON.parse(textsOf(scalar(this.#database, `SELECT ${asBytes('info')} FROM fieldgraph_release`))[0]!);
-      if (about) this.info.about = about;
-    } catch (cause) {
-      database?.close();
-      throw new DamageError(path, cause);
-    }
+    super(path, 'fieldgraph_release');
+    if (about) this.info.about = about;
   }
 
   /** Whether `source_id` has an index. In a release without one, that id starts the id in the URI. */
   get indexesSourceIds(): boolean {
-    return this.#all("SELECT 1 FROM file.sqlite_master WHERE name = 'fields_source_id'", [], Boolean).length > 0;
+    return this.all("SELECT 1 FROM file.sqlite_master WHERE name = 'fields_source_id'", [], Boolean).length > 0;
   }
 
   field(id: string): Field | undefined {
     if (id.includes('\0')) return undefined;
-    return this.#read(`SELECT ${COLUMNS} FROM fields WHERE id = ?`, (statement) => {
+    return this.read(`SELECT ${COLUMNS} FROM fields WHERE id = ?`, (statement) => {
       const row = statement.get([id]) as Row | undefined;
       return row && fieldOf(row);
     });
@@ -84,25 +70,25 @@ export class Release {
   /** The number and box of each field whose box meets the window, or of any `limit` of them. The boxes are rounded outwards. */
   boxesIn([west, south, east, north]: Box, limit = -1): [fid: number, ...box: Box][] {
     const sql = `SELECT id, minx, miny, maxx, maxy FROM rtree_fields_geom WHERE ${MEETS} LIMIT ?`;
-    return this.#all(sql, [east, west, north, south, limit], (row: [number, ...Box]) => row);
+    return this.all(sql, [east, west, north, south, limit], (row: [number, ...Box]) => row);
   }
 
   /** For each field whose box meets one of the windows, its number and the place of that window in the list. */
   boxesMeeting(windows: Box[]): [fid: number, window: number][] {
     const sql = `SELECT json_group_array(json_array(tree.id, key)) FROM json_each(?) CROSS JOIN rtree_fields_geom tree
       WHERE minx <= value ->> 2 AND maxx >= value ->> 0 AND miny <= value ->> 3 AND maxy >= value ->> 1`;
-    return this.#read(sql, (statement) => JSON.parse((statement.get([JSON.stringify(windows)]) as [string])[0]));
+    return this.read(sql, (statement) => JSON.parse((statement.get([JSON.stringify(windows)]) as [string])[0]));
   }
 
   /** How many fields' boxes meet the window, up to `limit`. */
   countIn([west, south, east, north]: Box, limit: number): number {
     const sql = `SELECT count(*) FROM (SELECT 1 FROM rtree_fields_geom WHERE ${MEETS} LIMIT ?)`;
-    return this.#all(sql, [east, west, north, south, limit], Number)[0]!;
+    return this.all(sql, [east, west, north, south, limit], Number)[0]!;
   }
 
   /** The numbers of the blocks of fields whose box meets the window. */
   blocksIn([west, south, east, north]: Box): number[] {
-    return this.#all(`SELECT block FROM fieldgraph_blocks WHERE ${MEETS}`, [east, west, north, south], Number);
+    return this.all(`SELECT block FROM fieldgraph_blocks WHERE ${MEETS}`, [east, west, north, south], Number);
   }
 
   /** Up to `limit` fields whose box meets the window, in no order. */
@@ -119,7 +105,7 @@ export class Release {
   /** The cells between two indexes that its fields are in, with their number and area. */
   cells(first = '0', last = 'g'): [cell: string, fields: number, area: number][] {
     const sql = `SELECT ${asBytes('cell')}, fields + 0, area + 0 FROM fieldgraph_cells WHERE cell BETWEEN ? AND ?`;
-    return this.#all(sql, [first, last], ([cell, fields, area]: [unknown, number, number]) => [
+    return this.all(sql, [first, last], ([cell, fields, area]: [unknown, number, number]) => [
       textsOf(cell)[0]!,
       fields,
       area,
@@ -128,13 +114,13 @@ export class Release {
 
   overviewTile({ z, x, y }: Tile): Uint8Array | undefined {
     const sql = 'SELECT CAST(tile AS BLOB) FROM fieldgraph_overview WHERE z = ? AND x = ? AND y = ?';
-    return this.#read(sql, (statement) => (statement.get([z, x, y]) as [Uint8Array] | undefined)?.[0]);
+    return this.read(sql, (statement) => (statement.get([z, x, y]) as [Uint8Array] | undefined)?.[0]);
   }
 
   /** A field's id and shape alone, by its number or by its id. */
   outline(key: number | string): Outline | undefined {
     const sql = `SELECT fid, ${asBytes('id')}, ${GEOM} FROM fields WHERE ${typeof key === 'number' ? 'fid' : 'id'} = ?`;
-    return this.#read(sql, (statement) => {
+    return this.read(sql, (statement) => {
       const row = statement.get([key]) as [number, unknown, Uint8Array] | undefined;
       return row && { fid: row[0], id: textsOf(row[1])[0]!, shape: readBlob(row[2]) };
     });
@@ -146,7 +132,7 @@ export class Release {
     if (shapes.size === 0) return [];
     const sql = `SELECT CAST(group_concat(fid || char(1) || id, char(1)) AS BLOB)
       FROM fields WHERE fid IN (SELECT value FROM json_each(?))`;
-    const texts = this.#read(sql, (statement) => textsOf((statement.get([JSON.stringify(fids)]) as unknown[])[0]));
+    const texts = this.read(sql, (statement) => textsOf((statement.get([JSON.stringify(fids)]) as unknown[])[0]));
     return Array.from({ length: shapes.size }, (_, i) => {
       const fid = Number(texts[2 * i]);
       return { fid, id: texts[2 * i + 1]!, shape: shapes.get(fid)! };
@@ -163,7 +149,7 @@ export class Release {
     const sql = `SELECT CAST(group_concat(concat_ws(char(1), fid, ${row}), char(1)) AS BLOB) FROM fields WHERE fid > ? AND fid <= ?`;
     const measure = (text: string): number | null => (text === 'NULL' ? null : Number(text));
     for (let offset = 0; offset < this.info.fields; offset += BLOCK) {
-      yield this.#read(sql, (statement) => {
+      yield this.read(sql, (statement) => {
         const texts = textsOf((statement.get([offset, offset + BLOCK]) as unknown[])[0]);
         return Array.from({ length: Math.min(BLOCK, this.info.fields - offset) }, (_, i) => {
           const [fid, id = '', identifier = '', cell = '', boundary = '', json = '', area = '', perimeter = ''] =
@@ -192,7 +178,7 @@ export class Release {
       WHERE nodeno IN (SELECT nodeno FROM rtree_fields_geom_rowid WHERE rowid > ? AND rowid <= ?)`;
     // The R-tree's leaves are read whole, which is far quicker than asking for each box. After 4 bytes of which the last
     // two count its entries, a node has for each an id of 8 bytes and the floats west, east, south and north.
-    this.#read(sql, (statement) => {
+    this.read(sql, (statement) => {
       const [nodes, count] = statement.get([block * BLOCK, (block + 1) * BLOCK]) as [Buffer, number];
       for (let node = 0; node < nodes.length; node += nodes.length / count) {
         for (let at = node + 4; at < node + 4 + 24 * nodes.readUInt16BE(node + 2); at += 24) {
@@ -207,7 +193,7 @@ export class Release {
 
   /** The box of each block of fields. */
   blockBoxes(): Box[] {
-    return this.#all(
+    return this.all(
       'SELECT minx + 0, miny + 0, maxx + 0, maxy + 0 FROM fieldgraph_blocks ORDER BY block',
       [],
       (box: Box) => box,
@@ -220,7 +206,7 @@ export class Release {
     if (fids.length === 0) return shapes;
     const sql = `SELECT CAST(group_concat(printf('%010d%010d', fid, length(geom)) || geom, '') AS BLOB)
       FROM fields WHERE fid IN (SELECT value FROM json_each(?))`;
-    return this.#read(sql, (statement) => {
+    return this.read(sql, (statement) => {
       const [bytes] = statement.get([JSON.stringify(fids)]) as [Buffer];
       for (let at = 0, end = 0; at < bytes.length; at = end) {
         end = at + 20 + Number(bytes.toString('latin1', at + 10, at + 20));
@@ -235,41 +221,23 @@ export class Release {
     if (ids.length === 0) return [];
     const sql = 'SELECT json_group_array(fid) FROM fields WHERE id IN (SELECT value FROM json_each(?))';
     const wanted = JSON.stringify(ids.filter((id) => !id.includes('\0')));
-    return this.#read(sql, (statement) => JSON.parse((statement.get([wanted]) as [string])[0]));
-  }
-
-  close(): void {
-    this.#statements.clear();
-    this.#database.close();
+    return this.read(sql, (statement) => JSON.parse((statement.get([wanted]) as [string])[0]));
   }
 
   /** `condition` is SQL that is written in the code, since each one is kept prepared. */
   where(condition: string, values: SqlValue[]): Field[] {
     // SQLite would end a text at a NUL, which no stored text has.
     if (values.some((value) => typeof value === 'string' && value.includes('\0'))) return [];
-    return this.#all(`SELECT ${COLUMNS} FROM fields WHERE ${condition}`, values, fieldOf);
+    return this.all(`SELECT ${COLUMNS} FROM fields WHERE ${condition}`, values, fieldOf);
   }
 
   /** Like `where`, for the ids alone. */
   ids(condition: string, values: SqlValue[]): string[] {
-    return this.#all(
+    return this.all(
       `SELECT ${asBytes('id')} FROM fields WHERE ${condition}`,
       values,
       ([id]: unknown[]) => textsOf(id)[0]!,
     );
-  }
-
-  #all<R, T>(sql: string, values: SqlValue[], convert: (row: R) => T): T[] {
-    return this.#read(sql, (statement) => (statement.all(values) as R[]).map((row) => convert(row)));
-  }
-
-  #read<T>(sql: string, read: (statement: Statement) => T): T {
-    try {
-      if (!this.#statements.has(sql)) this.#statements.set(sql, this.#database.prepare(sql).raw());
-      return read(this.#statements.get(sql)!);
-    } catch (cause) {
-      throw new DamageError(this.path, cause);
-    }
   }
 }
 

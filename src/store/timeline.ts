@@ -1,7 +1,7 @@
 // What follows from a collection's releases together: each current field's crop in each season, and which fields took
 // the place of which. One file has it, and any change to the releases makes a new one.
-import { DamageError } from '../errors.js';
-import { asBytes, openImmutable, type Sqlite, type SqlValue, type Statement, scalar, textsOf } from './sqlite.js';
+import { DescribedFile } from './described-file.js';
+import { asBytes, type SqlValue, textsOf } from './sqlite.js';
 
 /** The crop that covered most of a current field in one season. It has a code, an HCAT class, or both. */
 export interface Cultivation {
@@ -64,30 +64,16 @@ function unmarked(text: string): string | undefined {
 }
 
 /** A timeline, open for reading. */
-export class Timeline {
-  readonly path: string;
-  readonly info: TimelineInfo;
-  readonly #database: Sqlite;
-  readonly #statements = new Map<string, Statement>();
-
+export class Timeline extends DescribedFile<TimelineInfo> {
   constructor(path: string) {
-    this.path = path;
-    let database: Sqlite | undefined;
-    try {
-      database = openImmutable(path);
-      this.#database = database;
-      this.info = JSON.parse(textsOf(scalar(database, `SELECT ${asBytes('info')} FROM fieldgraph_timeline`))[0]!);
-    } catch (cause) {
-      database?.close();
-      throw new DamageError(path, cause);
-    }
+    super(path, 'fieldgraph_timeline');
   }
 
   /** Those of the fields with the numbers `first` to `last` in one season. */
   cultivationsIn(season: number, first: number, last: number): Cultivation[] {
     const sql = `SELECT CAST(group_concat(concat_ws(char(1), ${CULTIVATION}), char(1)) AS BLOB)
       FROM cultivations WHERE season = ? AND fid BETWEEN ? AND ?`;
-    return this.#all(sql, [season, first, last], ([bytes]: unknown[]) => {
+    return this.all(sql, [season, first, last], ([bytes]: unknown[]) => {
       const texts = bytes ? textsOf(bytes) : [];
       return Array.from({ length: texts.length / 5 }, (_, i): Cultivation => {
         const [fid, id = '', crop, hcat, share] = texts.slice(5 * i, 5 * i + 5);
@@ -111,25 +97,11 @@ export class Timeline {
       yield this.#successions('rowid > ? AND rowid <= ?', [row, row + BATCH]);
   }
 
-  close(): void {
-    this.#statements.clear();
-    this.#database.close();
-  }
-
   #successions(condition: string, values: SqlValue[]): Succession[] {
     const sql = `SELECT ${SUCCESSION} FROM successions WHERE ${condition}`;
-    return this.#all(sql, values, ([texts, fromShare, toShare]: [unknown, number, number]) => {
+    return this.all(sql, values, ([texts, fromShare, toShare]: [unknown, number, number]) => {
       const [from, to, kind] = textsOf(texts) as [string, string, SuccessionKind];
       return { from, to, kind, fromShare, toShare };
     });
-  }
-
-  #all<R, T>(sql: string, values: SqlValue[], convert: (row: R) => T): T[] {
-    try {
-      if (!this.#statements.has(sql)) this.#statements.set(sql, this.#database.prepare(sql).raw());
-      return (this.#statements.get(sql)!.all(values) as R[]).map(convert);
-    } catch (cause) {
-      throw new DamageError(this.path, cause);
-    }
   }
 }
