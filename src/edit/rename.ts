@@ -20,10 +20,8 @@ import { findCollection, newReleaseId } from '../store/changes.js';
 import type { Catalogue, CollectionEntry } from '../store/format.js';
 import { collectionKnownAs } from '../store/names.js';
 import { putInDoubt } from '../store/pending.js';
-import { secondsOf, writeRecords } from '../store/records.js';
+import { restampRecords, secondsOf } from '../store/records.js';
 import { rejectedFiles } from '../store/rejected.js';
-import { Release } from '../store/release.js';
-import { openScratch } from '../store/sqlite.js';
 import { change, place } from '../store/transaction.js';
 import { openWorkspace, type Workspace } from '../store/workspace.js';
 
@@ -106,17 +104,8 @@ function restamp(data: string, entry: CollectionEntry, to: string): string {
   const id = newReleaseId(entry.changed);
   const path = recordsFile(data, to, id);
   putInDoubt(data, path);
-  const earlier = entry.records ? recordsFile(data, entry.slug, entry.records) : secondsOf(entry.issued);
-  const release = new Release(releaseFile(data, entry.slug, currentRelease(entry)));
-  release.close();
-  const stamp = secondsOf(entry.changed);
-  writeRecords(path, { from: release, to: release, past: [], earlier }, () => stamp);
-  const database = openScratch(path);
-  try {
-    database.exec(`UPDATE records SET stamp = ${stamp}`);
-  } finally {
-    database.close();
-  }
+  const earlier = entry.records && recordsFile(data, entry.slug, entry.records);
+  restampRecords(path, earlier, releaseFile(data, entry.slug, currentRelease(entry)), secondsOf(entry.changed));
   flush(path);
   return id;
 }

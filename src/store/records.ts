@@ -14,6 +14,10 @@ import {
   textsOf,
 } from './sqlite.js';
 
+const TABLE =
+  'CREATE TABLE file.records (id TEXT PRIMARY KEY, stamp INTEGER NOT NULL, retired INTEGER NOT NULL) WITHOUT ROWID';
+const INDEX = 'CREATE INDEX file.by_stamp ON records (stamp)';
+
 /** When a field last changed, as a harvester needs to know. */
 export interface FieldRecord {
   id: string;
@@ -109,7 +113,7 @@ export function writeRecords(path: string, { from, to, past, earlier }: Transiti
     database.exec('BEGIN');
     if (typeof earlier === 'number')
       database.exec(`
-        CREATE TABLE file.records (id TEXT PRIMARY KEY, stamp INTEGER NOT NULL, retired INTEGER NOT NULL) WITHOUT ROWID;
+        ${TABLE};
         INSERT INTO records SELECT id, ${earlier}, 0 FROM old.fields ORDER BY id`);
     const changes = findChanges(database);
     const stamp = now();
@@ -120,8 +124,20 @@ export function writeRecords(path: string, { from, to, past, earlier }: Transiti
       database.exec(`INSERT OR IGNORE INTO records SELECT id, ${stamp}, 1 FROM past_${i}.fields`);
     if (!isDeepStrictEqual(onEveryRecord(from, to), onEveryRecord(to, from)))
       database.exec(`UPDATE records SET stamp = ${stamp} WHERE NOT retired`);
-    database.exec('CREATE INDEX file.by_stamp ON records (stamp); COMMIT');
+    database.exec(`${INDEX}; COMMIT`);
     return changes;
+  } finally {
+    database.close();
+  }
+}
+
+/** Writes the same records with one stamp. `earlier` is their file. Without one, they are those of the fields in `release`. */
+export function restampRecords(path: string, earlier: string | undefined, release: string, stamp: number): void {
+  const database = openScratch(path);
+  try {
+    database.prepare('ATTACH ? AS old').run([immutableUrl(earlier ?? release)]);
+    const rows = earlier ? 'retired FROM old.records' : '0 FROM old.fields';
+    database.exec(`${TABLE}; INSERT INTO file.records SELECT id, ${stamp}, ${rows} ORDER BY id; ${INDEX}`);
   } finally {
     database.close();
   }
