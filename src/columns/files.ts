@@ -1,3 +1,4 @@
+import type { Draft } from '../store/draft.js';
 import { Thread } from '../threads.js';
 import { build, type Job } from './build.js';
 import type { ColumnHandlers } from './worker.js';
@@ -20,4 +21,16 @@ export async function writeColumns(job: Job, signal?: AbortSignal): Promise<void
     await thread.stop();
     signal?.throwIfAborted();
   }
+}
+
+/** Writes a file of columns that the draft's commit will put into the cache under `name`. */
+export async function draftColumns(
+  draft: Draft,
+  name: string,
+  job: Omit<Job, 'target'>,
+  signal?: AbortSignal,
+): Promise<void> {
+  const target = draft.workspace.file(name);
+  await writeColumns({ ...job, target }, signal);
+  draft.columns.set(name, target);
 }

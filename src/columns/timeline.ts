@@ -4,7 +4,7 @@ import type { Draft } from '../store/draft.js';
 import type { CollectionEntry } from '../store/format.js';
 import { Timeline } from '../store/timeline.js';
 import type { Job } from './build.js';
-import { writeColumns } from './files.js';
+import { draftColumns } from './files.js';
 
 /** The files of columns for a collection's timeline, which is in `source`. An empty part has none. */
 export function timelineJobs(entry: CollectionEntry, source: string): (Omit<Job, 'target'> & { name: string })[] {
@@ -21,9 +21,5 @@ export function timelineJobs(entry: CollectionEntry, source: string): (Omit<Job,
 
 /** Writes the columns of a draft's new timeline, which is in `file`, and adds them to the draft. */
 export async function timelineColumns(draft: Draft, file: string, signal?: AbortSignal): Promise<void> {
-  for (const { name, ...job } of timelineJobs(draft.entry, file)) {
-    const target = draft.workspace.file(name);
-    await writeColumns({ ...job, target }, signal);
-    draft.columns.set(name, target);
-  }
+  for (const { name, ...job } of timelineJobs(draft.entry, file)) await draftColumns(draft, name, job, signal);
 }

@@ -1,5 +1,5 @@
 import { isDeepStrictEqual } from 'node:util';
-import { writeColumns } from '../columns/files.js';
+import { draftColumns } from '../columns/files.js';
 import { UsageError } from '../errors.js';
 import type { About } from '../fields/metadata.js';
 import { readSeason } from '../fields/seasons.js';
@@ -146,12 +146,11 @@ async function shippedFor(name = ''): Promise<MappingFile | undefined> {
 
 /** A server would make them itself, and its queries would wait. */
 async function renewColumns(draft: Draft, signal: AbortSignal | undefined): Promise<void> {
-  const { entry, before, workspace } = draft;
+  const { entry, before } = draft;
   const made = queriedReleases(before!).map((release) => releaseColumnsName(entry.slug, release));
   for (const release of queriedReleases(entry)) {
     const name = releaseColumnsName(entry.slug, release);
-    if (made.includes(name)) continue;
-    await writeColumns({ source: fileIn(draft, release), rows: release.fields, target: workspace.file(name) }, signal);
-    draft.columns.set(name, workspace.file(name));
+    if (!made.includes(name))
+      await draftColumns(draft, name, { source: fileIn(draft, release), rows: release.fields }, signal);
   }
 }

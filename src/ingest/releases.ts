@@ -2,7 +2,7 @@ import { mkdirSync } from 'node:fs';
 import { dirname } from 'node:path';
 import { setImmediate } from 'node:timers/promises';
 import { isDeepStrictEqual } from 'node:util';
-import { writeColumns } from '../columns/files.js';
+import { draftColumns } from '../columns/files.js';
 import { InputError } from '../errors.js';
 import type { About } from '../fields/metadata.js';
 import { FIRST_SEASON, LAST_SEASON } from '../fields/seasons.js';
@@ -93,8 +93,8 @@ export async function publish(
     if (report.rejected > 0) {
       report.rejectedFile = rejectedFile(data, slugs[0]!, stamp.id);
       mkdirSync(dirname(report.rejectedFile), { recursive: true });
+      await eraseFromNewRejected(workspace.file('rejected'), drafts, origin.choice.copy);
     }
-    if (report.rejected > 0) await eraseFromNewRejected(workspace.file('rejected'), drafts, origin.choice.copy);
     const changes = commit(data, drafts, graphs);
     return reports.map((added, i) => ({ ...added, changes: added.changes ?? changes[i] }));
   });
@@ -145,11 +145,7 @@ async function draftRelease(
   });
   const kept = release !== entry;
   remember(draft, given, choice, isCurrent);
-  if (isCurrent && !kept) {
-    const columns = draft.workspace.file(`${id}-${slug}.duckdb`);
-    await writeColumns({ source: file, rows: fields, target: columns }, signal);
-    draft.columns.set(columnsName(id, slug), columns);
-  }
+  if (isCurrent && !kept) await draftColumns(draft, columnsName(id, slug), { source: file, rows: fields }, signal);
   return {
     ...collectionReport(slug, info),
     ...addition,
