@@ -1,5 +1,5 @@
 import { quote } from '../errors.js';
-import { amongWithheld, columnKey } from '../fields/withheld.js';
+import { amongWithheld, columnKey, type Withheld } from '../fields/withheld.js';
 import { forShell } from '../ingest/advice.js';
 import { namesOfColumn } from '../ingest/aliases.js';
 import { isLikeAny } from '../ingest/respelt-names.js';
@@ -10,11 +10,15 @@ import type { CollectionEntry } from '../store/format.js';
 import { holdingsOf } from '../store/withhold.js';
 import type { EditOptions } from './options.js';
 
+function namedIn({ hide = [], erase = [] }: EditOptions, withheld: Withheld[]): Withheld[] {
+  return withheld.filter(({ name }) => [...hide, ...erase].map(columnKey).includes(columnKey(name)));
+}
+
 /** Warns of the other uses that the mapping makes of a withheld column's source. */
 export function stillShown(
   { withheld = [] }: CollectionEntry,
   mapping: MappingFile | undefined,
-  { hide = [], erase = [] }: EditOptions,
+  options: EditOptions,
 ): string[] {
   if (!mapping) return [];
   const { data } = parseMapping(mapping);
@@ -22,8 +26,7 @@ export function stillShown(
   const shown = [...new Set(rulesOf(mapping).map(([name]) => name))].filter(
     (name) => !amongWithheld(withheld, true)(name),
   );
-  const named = withheld.filter(({ name }) => [...hide, ...erase].map(columnKey).includes(columnKey(name)));
-  return named.flatMap((column) => {
+  return namedIn(options, withheld).flatMap((column) => {
     const isSource = amongWithheld([column], false);
     const others = shown.filter((name) => sourcesOf(mapping, (rule) => rule === name).some(isSource));
     const isFiltered = filters.some(
@@ -44,10 +47,9 @@ export function stillShown(
 export function stillUnderOtherNames(
   data: string,
   { slug, releases, withheld = [] }: CollectionEntry,
-  { hide = [], erase = [] }: EditOptions,
+  options: EditOptions,
 ): string[] {
-  const named = withheld.filter(({ name }) => [...hide, ...erase].map(columnKey).includes(columnKey(name)));
-  return named.flatMap((column) => {
+  return namedIn(options, withheld).flatMap((column) => {
     const left = releases.flatMap((release) => {
       const { columns, shown } = holdingsOf(releaseFile(data, slug, release));
       return column.erased ? columns.map(({ name }) => name) : shown;

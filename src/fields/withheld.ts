@@ -29,6 +29,14 @@ export function amongWithheld(withheld: Withheld[], mapped: boolean): (column: s
   };
 }
 
+/** Likewise for columns that are known only by their published names. */
+export function amongColumns(names: string[]): (column: string) => boolean {
+  return amongWithheld(
+    names.map((name) => ({ name, sources: [], erased: false })),
+    true,
+  );
+}
+
 export function erasedOf(withheld: Withheld[]): Withheld[] {
   return withheld.filter(({ erased }) => erased);
 }

@@ -11,7 +11,7 @@ import { columnsRead } from '../mapping/wishes.js';
 import { currentRelease, readCatalogue, releaseFile } from '../store/catalogue.js';
 import type { Draft } from '../store/draft.js';
 import type { Catalogue, CollectionEntry } from '../store/format.js';
-import { infoOf, Release } from '../store/release.js';
+import { infoOf, type Release, withRelease } from '../store/release.js';
 import { aliasesAmong } from './aliases.js';
 import type { Group } from './groups.js';
 import { keptIfWhole, memoryOf } from './memory.js';
@@ -81,12 +81,12 @@ export function sameFieldsAs(
 }
 
 function hasMostShapes(holder: string, file: string): boolean {
-  const sample = reading(file, (release) => {
+  const sample = withRelease(file, (release) => {
     const { fields } = release.info;
     const count = Math.min(fields, SAMPLE);
     return Array.from({ length: count }, (_, i) => release.page(Math.floor((i * fields) / count), 1)[0]!);
   });
-  const found = reading(holder, (release) => sample.filter((field) => hasShape(release, field)));
+  const found = withRelease(holder, (release) => sample.filter((field) => hasShape(release, field)));
   return found.length * 2 > sample.length;
 }
 
@@ -99,13 +99,4 @@ function hasShape(release: Release, { boundary, shape, area, perimeter }: Field)
   return release
     .around([x, y, x, y], NEIGHBOURS)
     .some((other) => isNear(area, other.area) && isNear(perimeter, other.perimeter));
-}
-
-function reading<T>(file: string, read: (release: Release) => T): T {
-  const release = new Release(file);
-  try {
-    return read(release);
-  } finally {
-    release.close();
-  }
 }

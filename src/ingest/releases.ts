@@ -9,7 +9,7 @@ import { FIRST_SEASON, LAST_SEASON } from '../fields/seasons.js';
 import { move } from '../held-files.js';
 import { VERSION } from '../package.js';
 import { columnsName } from '../store/cache.js';
-import { readCatalogue, rejectedFile } from '../store/catalogue.js';
+import { notWithdrawn, readCatalogue, rejectedFile } from '../store/catalogue.js';
 import { type NewGraph, newReleaseId } from '../store/changes.js';
 import { commit, type Draft, draftOf, retrying } from '../store/draft.js';
 import type { Identity, ReleaseEntry } from '../store/format.js';
@@ -170,7 +170,7 @@ async function draftRelease(
 
 /** The release and the one before it, as far as they lack a season although others have one. */
 function withoutSeason({ entry }: Draft, release: ReleaseEntry): string[] {
-  const published = entry.releases.filter(({ withdrawn }) => !withdrawn);
+  const published = notWithdrawn(entry.releases);
   if (!published.some(({ season }) => season)) return [];
   const earlier = published[published.indexOf(release) - 1];
   // The same file may have been ingested again to give it its season.

@@ -1,8 +1,8 @@
 // Leaving a column out of a new release does not take it out of the earlier ones.
-import { amongWithheld } from '../fields/withheld.js';
+import { amongColumns } from '../fields/withheld.js';
 import { sourcesOf } from '../mapping/kept.js';
 import type { MappingFile } from '../mapping/load.js';
-import { releaseFile } from '../store/catalogue.js';
+import { notWithdrawn, releaseFile } from '../store/catalogue.js';
 import type { Draft } from '../store/draft.js';
 import { infoOf, type StagedInfo } from '../store/release.js';
 import { isLikeAny } from './respelt-names.js';
@@ -13,13 +13,10 @@ export function stillPublic({ data, before }: Draft, { columns }: StagedInfo, ma
   const names = columns.map(({ name }) => name);
   // What a mapping makes the id or the area from is public too, though it gives no column.
   const passed = [...names, ...(mapping ? sourcesOf(mapping, () => true) : [])];
-  const isTwin = amongWithheld(
-    names.map((name) => ({ name, sources: [], erased: false })),
-    true,
+  const isTwin = amongColumns(names);
+  const earlier = notWithdrawn(before.releases).flatMap((release) =>
+    columnsOf(releaseFile(data, before.slug, release)),
   );
-  const earlier = before.releases
-    .filter(({ withdrawn }) => !withdrawn)
-    .flatMap((release) => columnsOf(releaseFile(data, before.slug, release)));
   return [...new Set(earlier)].filter((name) => !isTwin(name) && !isLikeAny(name, passed));
 }
 

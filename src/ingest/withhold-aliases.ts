@@ -1,5 +1,5 @@
 // Adds the other names of withheld columns to a collection's list, and tells the publisher.
-import { amongWithheld, type Withheld } from '../fields/withheld.js';
+import { amongColumns, type Withheld } from '../fields/withheld.js';
 import type { MappingFile } from '../mapping/load.js';
 import { releaseFile } from '../store/catalogue.js';
 import type { Draft } from '../store/draft.js';
@@ -15,7 +15,7 @@ export function withholdAliases(draft: Draft, { columns }: StagedInfo, mapping?:
   if (!before || !withheld) return [];
   const shown = before.releases.flatMap((release) => holdingsOf(releaseFile(data, before.slug, release)).shown);
   // The list holds for every release, so the next edit would take such a column out of those too.
-  const isShown = (name: string): boolean => shown.some(amongWithheld([{ name, sources: [], erased: false }], true));
+  const isShown = (name: string): boolean => shown.some(amongColumns([name]));
   const aliases = aliasesAmong(columns, withheld, mapping);
   const added = aliases
     .filter(({ name }) => !isShown(name))

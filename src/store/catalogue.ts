@@ -96,6 +96,10 @@ export function nameIn(folder: string, file: string): string {
   return relative(folder, file).split(sep).join('/');
 }
 
+export function notWithdrawn(releases: ReleaseEntry[]): ReleaseEntry[] {
+  return releases.filter(({ withdrawn }) => !withdrawn);
+}
+
 /** The last that is not withdrawn. */
 export function currentRelease({ releases }: Pick<CollectionEntry, 'releases'>): ReleaseEntry {
   return releases.findLast(({ withdrawn }) => !withdrawn)!;

@@ -1,4 +1,5 @@
 import type { Field } from '../fields/field.js';
+import { notWithdrawn } from './catalogue.js';
 import type { Collection } from './folder.js';
 import type { ReleaseEntry } from './format.js';
 import { sameState } from './records.js';
@@ -11,7 +12,7 @@ export interface FieldEvent {
 }
 
 export function publishedReleases({ history }: Collection): ReleaseEntry[] {
-  return history.filter(({ withdrawn }) => !withdrawn);
+  return notWithdrawn(history);
 }
 
 /** From the first release that has the field. Withdrawn releases play no part. */

@@ -19,6 +19,10 @@ export const LINKS_TABLE =
 const COLUMNS = `${asBytes('key', 'source', 'target', 'kind')}, source_share + 0, target_share + 0`;
 const BATCH = 1000;
 
+export function linksetSlug({ from, to }: LinksetEntry): string {
+  return `${from.slug}.${to.slug}`;
+}
+
 /** The links between the fields of two releases, open for reading. */
 export class Linkset {
   readonly entry: LinksetEntry;
@@ -32,7 +36,7 @@ export class Linkset {
 
   constructor(path: string, entry: LinksetEntry, current: boolean) {
     this.entry = entry;
-    this.slug = `${entry.from.slug}.${entry.to.slug}`;
+    this.slug = linksetSlug(entry);
     this.size = Object.values(entry.counts).reduce((sum, count) => sum + count, 0);
     this.current = current;
     this.#database = openImmutable(path);

@@ -241,11 +241,18 @@ export class Release extends DescribedFile<ReleaseInfo> {
   }
 }
 
+export function withRelease<T>(path: string, read: (release: Release) => T, about?: About): T {
+  const release = new Release(path, about);
+  try {
+    return read(release);
+  } finally {
+    release.close();
+  }
+}
+
 /** What a release says about itself, without keeping it open. */
 export function infoOf(path: string, about?: About): ReleaseInfo {
-  const release = new Release(path, about);
-  release.close();
-  return release.info;
+  return withRelease(path, ({ info }) => info, about);
 }
 
 function fieldOf([fid, texts, area, perimeter, geom]: Row): Field {

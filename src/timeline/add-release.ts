@@ -1,6 +1,6 @@
 import { isDeepStrictEqual } from 'node:util';
 import { InputError } from '../errors.js';
-import { currentRelease, releaseFile, seasonsOf } from '../store/catalogue.js';
+import { currentRelease, notWithdrawn, releaseFile, seasonsOf } from '../store/catalogue.js';
 import { type Draft, fileIn } from '../store/draft.js';
 import type { Identity, ReleaseEntry } from '../store/format.js';
 import { findChanges } from '../store/records.js';
@@ -91,7 +91,7 @@ export async function addRelease(
 }
 
 function lastMovers(releases: ReleaseEntry[]): string[] {
-  const latestFirst = releases.filter(({ withdrawn }) => !withdrawn).sort((a, b) => (a.created < b.created ? 1 : -1));
+  const latestFirst = notWithdrawn(releases).sort((a, b) => (a.created < b.created ? 1 : -1));
   const sound = latestFirst.findIndex(({ moved }) => !moved);
   return latestFirst.slice(0, Math.max(0, sound)).map(({ id }) => id);
 }
@@ -101,7 +101,7 @@ function nearestFirst(releases: ReleaseEntry[], at: number): ReleaseEntry[] {
   const [earlier, later] = [releases.slice(0, at).reverse(), releases.slice(at + 1)];
   const corrected = earlier.filter(({ season }) => season === releases[at]!.season).slice(0, 1);
   const all = [...new Set([...corrected, ...later, ...earlier])];
-  return [...all.filter(({ withdrawn }) => !withdrawn), ...all.filter(({ withdrawn }) => withdrawn)];
+  return [...notWithdrawn(all), ...all.filter(({ withdrawn }) => withdrawn)];
 }
 
 async function refuseMoved(matching: Matching, { strict }: AddOptions): Promise<Addition['moved']> {

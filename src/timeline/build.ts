@@ -2,7 +2,7 @@ import { isDeepStrictEqual } from 'node:util';
 import { timelineColumns } from '../columns/timeline.js';
 import { sqlText } from '../sql.js';
 import { fileUrl } from '../sqlite-file.js';
-import { currentRelease, seasonsOf, timelineFile } from '../store/catalogue.js';
+import { currentRelease, notWithdrawn, seasonsOf, timelineFile } from '../store/catalogue.js';
 import { newReleaseId } from '../store/changes.js';
 import { type Draft, fileIn } from '../store/draft.js';
 import type { ReleaseEntry } from '../store/format.js';
@@ -24,7 +24,7 @@ interface Plan {
 
 function planOf(draft: Draft): Plan {
   const { entry } = draft;
-  const published = entry.releases.filter(({ withdrawn }) => !withdrawn);
+  const published = notWithdrawn(entry.releases);
   const seasons = [...seasonsOf(entry.releases)].map(([season, release]) => {
     // A column may be hidden later, and the release keeps its id.
     const { crops, hcat } = infoOf(fileIn(draft, release));
@@ -81,7 +81,7 @@ export async function renewTimeline(draft: Draft, comparer: Comparer, signal?: A
 
 /** A field that has returned is replaced by none, so each release voids the earlier successions of its fields. */
 function publishSuccessions(draft: Draft, comparer: Comparer): void {
-  const published = draft.entry.releases.filter(({ withdrawn }) => !withdrawn);
+  const published = notWithdrawn(draft.entry.releases);
   comparer.database.exec(`CREATE INDEX timeline.by_step ON steps (step);
     CREATE TABLE file.standing AS SELECT * FROM timeline.steps WHERE false`);
   for (const [i, release] of published.slice(1).entries()) {

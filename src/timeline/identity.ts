@@ -2,7 +2,7 @@
 // those that are carried over from the same land, and last the new ones.
 import { INSIDE } from '../link/overlaps.js';
 import { fileUrl } from '../sqlite-file.js';
-import { currentRelease, recordsFile } from '../store/catalogue.js';
+import { currentRelease, notWithdrawn, recordsFile } from '../store/catalogue.js';
 import { type Draft, fileIn } from '../store/draft.js';
 import type { Identity, ReleaseEntry } from '../store/format.js';
 import { ID_INDEXES } from '../store/geopackage.js';
@@ -86,7 +86,7 @@ function whoNamedFirst(others: ReleaseEntry[], { entry }: Draft): ReleaseEntry[]
 export async function findMoved(matching: Matching, examples: number): Promise<{ rows: number; examples: string[] }> {
   const { comparer, others } = matching;
   const meets = `coalesce(max(a_share, b_share), 1) >= ${SLIVER}`;
-  const published = others.filter(({ withdrawn }) => !withdrawn);
+  const published = notWithdrawn(others);
   await findStrays(matching, 'SELECT fid, id FROM uris', published, meets);
   const some = comparer.database.prepare('SELECT id FROM strays ORDER BY id LIMIT ?').raw().all([examples]);
   return { rows: comparer.count('strays'), examples: some.map(String) };

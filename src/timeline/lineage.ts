@@ -1,4 +1,4 @@
-import { timelineFile } from '../store/catalogue.js';
+import { notWithdrawn, timelineFile } from '../store/catalogue.js';
 import { fileIn } from '../store/draft.js';
 import type { ReleaseEntry } from '../store/format.js';
 import { stepName } from './build.js';
@@ -23,7 +23,7 @@ export interface Lineage {
 
 /** Call it when the release has its URIs, and the draft its timeline. */
 export function lineageOf({ comparer, draft }: Matching, release: ReleaseEntry): Lineage {
-  const published = draft.entry.releases.filter(({ withdrawn }) => !withdrawn);
+  const published = notWithdrawn(draft.entry.releases);
   const [from, to] = published.slice(Math.max(0, published.indexOf(release) - 1)) as [ReleaseEntry, ReleaseEntry];
   const timeline = draft.files.get(timelineFile(draft.data, draft.entry.slug, draft.entry.timeline!))!;
   comparer.run({ new: fileIn(draft, to) }, 'CREATE TABLE file.newcomers AS SELECT id FROM new.fields ORDER BY id');

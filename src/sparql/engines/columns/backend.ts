@@ -16,6 +16,7 @@ import {
 } from '../../../store/cache.js';
 import { linksetFile, releaseFile, timelineFile } from '../../../store/catalogue.js';
 import type { CollectionEntry } from '../../../store/format.js';
+import { linksetSlug } from '../../../store/links.js';
 import { openWorkspace } from '../../../store/workspace.js';
 import { type Limits, MIB } from '../../limits.js';
 import type { StorePlan } from '../../plan.js';
@@ -54,7 +55,7 @@ function filesFor({ folder, catalogue, linksets }: StorePlan): Wanted[] {
   return [
     ...catalogue.collections.flatMap((collection) => filesOf(folder, collection)),
     ...linksets.map((linkset) => ({
-      label: `${linkset.from.slug}.${linkset.to.slug}`,
+      label: linksetSlug(linkset),
       name: columnsName(linkset.id),
       source: linksetFile(folder, linkset),
       linkset,

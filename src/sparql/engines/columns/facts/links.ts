@@ -4,13 +4,14 @@ import { LINK_PREDICATES } from '../../../../rdf/links.js';
 import { a } from '../../../../rdf/namespaces.js';
 import { sql, sqlText, TRUE } from '../../../../sql.js';
 import type { LinkKind, LinksetEntry } from '../../../../store/format.js';
+import { linksetSlug } from '../../../../store/links.js';
 import { type Attached, type Fact, partOf, type Source } from '../facts.js';
 import { chosen, constantIri, type Value } from '../sql/values.js';
 
 export function linkFacts(iris: Iris, entry: LinksetEntry, { schema, layout }: Attached): Fact[] {
   const part = (name: (typeof LINK_PARTS)[number], prefix?: string): Value =>
     partOf(layout, LINK_PARTS.indexOf(name), prefix);
-  const slug = `${entry.from.slug}.${entry.to.slug}`;
+  const slug = linksetSlug(entry);
   const link = part('key', iris.link(slug, ''));
   const [from, to] = [part('source', iris.field(entry.from.slug, '')), part('target', iris.field(entry.to.slug, ''))];
   const source: Source = { key: schema, rows: sql`${schema}.rows`, nodes: { link } };
