@@ -1,10 +1,8 @@
-// Ways in which a column that was left out might come back.
-import { readdirSync, readFileSync } from 'node:fs';
-import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
 import { summaryLines } from '../../src/cli/summary.js';
 import { edit, type IngestOptions } from '../../src/index.js';
 import { likenessOf } from '../../src/ingest/respelt-names.js';
+import { filesWith } from '../support/crawl.js';
 import { feature, featureCollection, square, tempFile } from '../support/files.js';
 import { ingestFile } from '../support/product.js';
 
@@ -24,11 +22,7 @@ async function without(how: 'hide' | 'erase'): Promise<string> {
   return data;
 }
 
-function holdsSecret(data: string): boolean {
-  return readdirSync(data, { recursive: true, withFileTypes: true }).some(
-    (entry) => entry.isFile() && readFileSync(join(entry.parentPath, entry.name)).includes(SECRET),
-  );
-}
+const holdsSecret = (data: string): boolean => filesWith(data, SECRET).length > 0;
 
 it.each([
   ['Bewirtschafter_Straße', 'BEWIRTSCHAFTER_STRASSE', 'same'],

@@ -1,8 +1,9 @@
 import { randomUUID } from 'node:crypto';
-import { existsSync, readdirSync, readFileSync, statSync, writeFileSync } from 'node:fs';
+import { existsSync, readdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { expect, test } from 'vitest';
+import { filesWith } from '../support/crawl.js';
 import { featureCollection, later, squares } from '../support/files.js';
 import { get, runProgram, select } from '../support/product.js';
 import {
@@ -128,12 +129,7 @@ test('npm start serves the demo', async () => {
 
 test('a second season, an erasure and a rename get their files past a running server', async () => {
   const folder = awkwardFolder();
-  const names = () =>
-    readdirSync(folder, { recursive: true, encoding: 'utf8' }).filter((name) => name.startsWith('data'));
-  const holders = () =>
-    names().filter(
-      (name) => statSync(join(folder, name)).isFile() && readFileSync(join(folder, name)).includes('Secret'),
-    );
+  const holders = () => filesWith(join(folder, 'data'), 'Secret');
   // So many are matched in a thread.
   for (const year of [2023, 2024]) {
     const plots = Array.from({ length: 4000 }, (_, n) => {
