@@ -111,6 +111,21 @@ it('after two renames every address of each old slug answers 301, and leads to w
   expect(check(data)).toMatchObject({ ok: true, notes: [] });
 });
 
+it.each([[[2]], [[3, 2]]])(
+  'a rename after releases of %j fields gives harvesters every record again',
+  async (sizes) => {
+    const data = newData();
+    for (const size of sizes) await ingestContent(squares(size), { data, collection: 'a' });
+    await sleep(1010 - (Date.now() % 1000));
+    const from = `${new Date().toISOString().slice(0, 19)}Z`;
+    await edit('a', { data, rename: 'b' });
+    const { url } = await startServer(data, NO_SPARQL);
+    const list = await (await get(`${url}oai?verb=ListIdentifiers&metadataPrefix=oai_dc&from=${from}`)).text();
+    expect(list.match(/id\/field\/b\//g)).toHaveLength(sizes[0]!);
+    expect(list.split('status="deleted"').length - 1).toBe(sizes[0]! - 2);
+  },
+);
+
 it('a former slug names no other land, and its collection may have it back', async () => {
   const { data } = await ingestFile(delivery(2024), { mapping: mappingFile() });
   await ingestContent(squares(1), { data, collection: 'other' });
