@@ -25,6 +25,9 @@ export interface Iris {
   concept(scheme: string, code: string): Iri;
   cell(index: string): Iri;
   boundary(hash: string): Iri;
+  /** The graph of what was observed under one name. */
+  series(slug: string, name: string): Iri;
+  property(slug: string, name: string): Iri;
   linkset(slug: string): Iri;
   link(linkset: string, key: string): Iri;
   /** The graph of the cells that fields are in. */
@@ -55,6 +58,8 @@ export function createIris(baseUrl: string, vocabularyNamespace?: string): Iris 
     concept: (scheme, code) => at(`id/concept/${scheme}/${encodeSegment(segmentFor(code))}`),
     cell: (index) => at(`id/cell/${index}`),
     boundary: (hash) => at(`id/boundary/${hash}`),
+    series: (slug, name) => at(`id/series/${slug}/${name}`),
+    property: (slug, name) => at(`id/property/${slug}/${name}`),
     linkset: (slug) => at(`id/linkset/${slug}`),
     link: (linkset, key) => at(`id/link/${linkset}/${key}`),
     cells: at('cells'),

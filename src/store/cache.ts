@@ -3,9 +3,9 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { discard, move } from '../held-files.js';
 import { cacheFolder, catalogueFile, currentRelease, seasonsOf } from './catalogue.js';
-import type { Catalogue, CollectionEntry, ReleaseEntry } from './format.js';
+import type { Catalogue, CollectionEntry, ReleaseEntry, SeriesEntry } from './format.js';
 
-/** The cache's folder for columns, which has a file for each current release, each season and each linkset, and two for each timeline. */
+/** The cache's folder for columns, which has a file for each current release, each season, each series and each linkset, and two for each timeline. */
 export const COLUMNS = 'columns';
 
 /** Raise it when the lift's rules or the files' layout change. Files of another version are made again. */
@@ -25,6 +25,10 @@ export function timelineColumnsNames({ slug, timeline }: CollectionEntry): strin
   return timeline ? ['cultivations', 'successions'].map((part) => columnsName(`${timeline}.${part}`, slug)) : [];
 }
 
+export function seriesColumnsName(slug: string, { id }: Pick<SeriesEntry, 'id'>): string {
+  return columnsName(`${id}.series`, slug);
+}
+
 /** The current release, and then those of the other seasons. */
 export function queriedReleases(entry: CollectionEntry): ReleaseEntry[] {
   return [...new Set([currentRelease(entry), ...seasonsOf(entry.releases).values()])];
@@ -34,6 +38,7 @@ export function columnsInUse({ collections, linksets }: Catalogue): string[] {
   return [
     ...collections.flatMap((entry) => queriedReleases(entry).map((release) => releaseColumnsName(entry.slug, release))),
     ...collections.flatMap(timelineColumnsNames),
+    ...collections.flatMap(({ slug, series = [] }) => series.map((entry) => seriesColumnsName(slug, entry))),
     ...linksets.map(({ id }) => columnsName(id)),
   ];
 }

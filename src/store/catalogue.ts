@@ -48,6 +48,10 @@ export function timelineFile(folder: string, slug: string, id: string): string {
   return join(collectionFolder(folder, slug), `${id}.timeline`);
 }
 
+export function seriesFile(folder: string, slug: string, id: string): string {
+  return join(collectionFolder(folder, slug), `${id}.series`);
+}
+
 export function mappingFile(folder: string, slug: string, id: string): string {
   return join(collectionFolder(folder, slug), `${id}.mapping`);
 }
@@ -79,9 +83,10 @@ export function linksetFile(folder: string, { id }: LinksetEntry): string {
 /** All the files that a catalogue names. */
 export function filesOf(folder: string, { collections, linksets, graphs, vocabularies }: Catalogue): string[] {
   return [
-    ...collections.flatMap(({ slug, releases, records, timeline, memory }) => [
+    ...collections.flatMap(({ slug, releases, records, timeline, series = [], memory }) => [
       ...releases.map((entry) => releaseFile(folder, slug, entry)),
       ...(timeline ? [timelineFile(folder, slug, timeline)] : []),
+      ...series.map(({ id }) => seriesFile(folder, slug, id)),
       ...(memory?.mapping?.file ? [mappingFile(folder, slug, memory.mapping.file)] : []),
       ...(records ? [recordsFile(folder, slug, records)] : []),
     ]),

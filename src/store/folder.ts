@@ -8,6 +8,7 @@ import {
   readCatalogue,
   recordsFile,
   releaseFile,
+  seriesFile,
   timelineFile,
 } from './catalogue.js';
 import { type Config, readConfig } from './config.js';
@@ -15,6 +16,7 @@ import type { Catalogue, CollectionEntry, GraphEntry, ReleaseEntry } from './for
 import { Linkset } from './links.js';
 import { firstRecords, openRecords, type Records, secondsOf } from './records.js';
 import { Release } from './release.js';
+import { Series } from './series.js';
 import { Timeline } from './timeline.js';
 
 export interface Collection {
@@ -30,6 +32,8 @@ export interface Collection {
   records: Records;
   /** Undefined unless it has seasons, or follows the land. */
   timeline: Timeline | undefined;
+  /** By name. */
+  series: Map<string, Series>;
   /** Any of its releases. It is closed with the folder. */
   open(entry: ReleaseEntry): Release;
 }
@@ -94,7 +98,13 @@ export class DataFolder {
     const timeline = entry.timeline
       ? this.#open(timelineFile(this.path, slug, entry.timeline), (file) => new Timeline(file))
       : undefined;
-    return { slug, release, history: entry.releases, issued, changed, records, timeline, open };
+    const series = new Map(
+      entry.series?.map(({ name, id }) => [
+        name,
+        this.#open(seriesFile(this.path, slug, id), (file) => new Series(file)),
+      ]),
+    );
+    return { slug, release, history: entry.releases, issued, changed, records, timeline, series, open };
   }
 
   #open<T extends { close(): void }>(file: string, opener: (file: string) => T): T {

@@ -107,6 +107,8 @@ const collectionSchema = z.object({
   records: z.optional(name),
   /** Names the file of its rotations and successions, if it has seasons or follows the land. */
   timeline: z.optional(name),
+  /** What was observed of its fields, by name. `id` names the file, and `readings` counts those of the current fields. */
+  series: z.optional(z.array(z.object({ name: z.string(), id: name, readings: z.number() }))),
   /** What an ingest was last told, for the next. */
   identity: z.optional(z.enum(IDENTITIES)),
   /** In the order of their seasons, and within one in that of their ingests. */
@@ -140,6 +142,7 @@ export type GraphEntry = z.infer<typeof graphSchema>;
 export type VersionEntry = z.infer<typeof versionSchema>;
 export type VocabularyEntry = Catalogue['vocabularies'][number];
 export type LinksetEntry = z.infer<typeof linksetSchema>;
+export type SeriesEntry = NonNullable<CollectionEntry['series']>[number];
 export type Identity = (typeof IDENTITIES)[number];
 export type Memory = z.infer<typeof memorySchema>;
 export type LinkKind = (typeof LINK_KINDS)[number];
