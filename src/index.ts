@@ -15,6 +15,8 @@ export type { IngestReport, Progress } from './ingest/report.js';
 export { type Validation, validate } from './ingest/validate.js';
 export { type LinkOptions, link } from './link/link.js';
 export type { Log } from './log.js';
+export { type ObserveReport, observe } from './observe/observe.js';
+export type { ObserveOptions } from './observe/options.js';
 export { addVocabulary, type VocabularyOptions } from './registry/add.js';
 export { QueryError } from './sparql/errors.js';
 export type { Limits } from './sparql/limits.js';

@@ -10,6 +10,7 @@ import { inspectCommand } from './inspect.js';
 import { Interrupted } from './interrupt.js';
 import { linkCommand } from './link.js';
 import { listCommand } from './list.js';
+import { observeCommand } from './observe.js';
 import { printError } from './output.js';
 import { queryCommand } from './query.js';
 import { removeCommand } from './remove.js';
@@ -41,6 +42,7 @@ export async function main(args: string[]): Promise<number> {
     withdrawCommand,
     removeCommand,
     exportCommand,
+    observeCommand,
     linkCommand,
     queryCommand,
     syncCommand,

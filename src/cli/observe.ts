@@ -1,0 +1,82 @@
+import type { Command } from 'commander';
+import { quote } from '../errors.js';
+import type { ObserveReport, SeriesSummary } from '../observe/observe.js';
+import type { ObserveOptions } from '../observe/options.js';
+import { interruptible } from './interrupt.js';
+import { addCommand, numberBetween } from './options.js';
+import { counted, print, printJson } from './output.js';
+import { progressBar } from './progress.js';
+
+export function observeCommand(program: Command): void {
+  addCommand(
+    program,
+    'observe <slug> <source...>',
+    'give each field a value from GeoTIFFs, Zarr stores or tables, and publish the series',
+    'fieldgraph observe nl ndvi-2025-05-01.tif ndvi-2025-06-01.tif --name ndvi',
+  )
+    .requiredOption('--name <name>', 'the series, such as ndvi; the same name again adds to it')
+    .option('--time <date>', "the date of the values (default: the source's own, or one in its name)")
+    .option('--band <number>', "a GeoTIFF's band, from 1", numberBetween(1, 65_535))
+    .option('--variable <name>', "a Zarr store's array")
+    .option(
+      '--stat <names>',
+      'of mean, min, max, stdev and sum, with commas (default: mean)',
+      (text, earlier: string[] = []) => [
+        ...earlier,
+        // PowerShell hands "mean,min" on with a space.
+        ...text.split(/[\s,]+/).filter(Boolean),
+      ],
+    )
+    .option('--classes', 'the values are classes: give each field the one that covers most of it')
+    .option('--crs <crs>', "the rasters' CRS, in place of what they say")
+    .option('--key <column>', "a table's column with the fields' ids")
+    .option('--value <column>', "a table's column with the values")
+    .option('--time-column <column>', "a table's column with the dates")
+    .option('--null <value>', 'a value that means "no data"; repeat it for more', (text, earlier: string[] = []) => [
+      ...earlier,
+      text,
+    ])
+    .option('--encoding <name>', "a table's encoding, if it is not Unicode")
+    .option('--unit <unit>', "the values' unit, such as mm or t/ha (default: the source's own)")
+    .option('--title <text>', 'what pages call the series')
+    .option('--license <id|url>', "the sources' licence")
+    .option('--attribution <text>', 'the credit that the sources ask for')
+    .option('--json', 'print the report as JSON')
+    .action(async (slug: string, sources: string[], flags: ObserveOptions & { null?: string[]; json?: boolean }) => {
+      const { observe } = await import('../observe/observe.js');
+      const bar = progressBar('rows');
+      const report = await interruptible('Interrupted. Nothing has changed.', (signal) =>
+        observe(slug, sources, { ...flags, nulls: flags.null, signal, onProgress: bar.update }),
+      ).finally(bar.stop);
+      if (flags.json) printJson(report);
+      else print(...linesOf(report));
+    });
+}
+
+/** As in "12 dates from 2025-01-01 to 2025-12-01". */
+export function spanOf({ dates }: SeriesSummary): string {
+  return dates.length > 1
+    ? `${counted(dates.length, 'date')} from ${dates[0]} to ${dates.at(-1)}`
+    : (dates[0] ?? 'no date');
+}
+
+function linesOf({ slug, fields, series, added, replaced, cleared, notes, unmatched }: ObserveReport): string[] {
+  const { name, unit, properties, statistics } = series;
+  const without = fields - series.fields;
+  return [
+    `Observed ${name} on ${slug}: ${counted(added, 'observation')}${replaced > 0 ? `, ${replaced.toLocaleString('en')} in place of earlier ones` : ''}.`,
+    ...(cleared > 0
+      ? [`Deleted ${counted(cleared, 'earlier observation')}, for which the source now has no data.`]
+      : []),
+    `The series has ${series.fields.toLocaleString('en')} of ${counted(fields, 'field')}, and ${spanOf(series)}.${without > 0 ? ` There is no data for the other ${without.toLocaleString('en')}.` : ''}`,
+    ...properties.map(
+      (property, i) => `  /id/property/${slug}/${property}  (${[statistics[i], unit].filter(Boolean).join(', ')})`,
+    ),
+    ...(unmatched
+      ? [
+          `No field has the key of ${counted(unmatched.rows, 'row')}, such as ${unmatched.examples.map(quote).join(', ')}.`,
+        ]
+      : []),
+    ...notes,
+  ];
+}

@@ -1,0 +1,142 @@
+import { seriesColumns } from '../columns/series.js';
+import { InputError } from '../errors.js';
+import { dateOf } from '../fields/days.js';
+import { readReference } from '../fields/metadata.js';
+import { currentRelease, seriesFile } from '../store/catalogue.js';
+import { newReleaseId } from '../store/changes.js';
+import { type Draft, fileIn } from '../store/draft.js';
+import { Release } from '../store/release.js';
+import { propertiesOf, Series, type SeriesDescription, type SeriesInfo } from '../store/series.js';
+import { SeriesWriter, type Tally, writeSeries } from '../store/series-writer.js';
+import { amend } from '../timeline/amend.js';
+import { dayIn, requireFreeNames, requireName, requireSameKind, statisticsFor } from './checks.js';
+import type { Findings } from './measurement.js';
+import type { ObserveOptions } from './options.js';
+import { areRasters, measureRasters } from './raster/measure.js';
+import { joinTables } from './table/join.js';
+
+/** A series as `observe` and `list` report it. */
+export interface SeriesSummary
+  extends Pick<SeriesInfo, 'name' | 'title' | 'unit' | 'statistics' | 'fields' | 'shelved'> {
+  /** The name of each statistic's property. */
+  properties: string[];
+  dates: string[];
+  /** Of each property. */
+  observations: number;
+  sources: string[];
+}
+
+export interface ObserveReport extends Tally, Pick<Findings, 'notes' | 'unmatched'> {
+  slug: string;
+  /** The release that was measured on, and how many fields it has. */
+  release: string;
+  fields: number;
+  series: SeriesSummary;
+}
+
+export function summaryOf(info: SeriesInfo): SeriesSummary {
+  const { name, title, unit, statistics, fields, shelved, readings, days, sources } = info;
+  const properties = propertiesOf(info).map((property) => property.name);
+  const names = sources.map((source) => source.name);
+  return {
+    name,
+    title,
+    unit,
+    statistics,
+    properties,
+    dates: days.map(dateOf),
+    fields,
+    observations: readings,
+    shelved,
+    sources: names,
+  };
+}
+
+/** Gives the current fields of a collection values from rasters or from tables, and publishes them as a series. */
+export async function observe(slug: string, sources: string[], options: ObserveOptions): Promise<ObserveReport> {
+  requireName(options.name);
+  dayIn(options);
+  if (sources.length === 0) throw new InputError('Name a raster or a table to take the values from.');
+  return (await amend(options.data, slug, (draft) => observeIn(draft, sources, options), { signal: options.signal }))
+    .result;
+}
+
+async function observeIn(draft: Draft, sources: string[], options: ObserveOptions): Promise<ObserveReport> {
+  const { data, entry, workspace } = draft;
+  const { name, signal, onProgress } = options;
+  const known = entry.series?.find((series) => series.name === name);
+  const opened: { close(): void }[] = [];
+  const keep = <T extends { close(): void }>(thing: T): T => opened[opened.push(thing) - 1] as T;
+  try {
+    const release = keep(new Release(fileIn(draft, currentRelease(entry))));
+    const earlier = known && keep(new Series(seriesFile(data, entry.slug, known.id)));
+    const isRaster = await areRasters(sources, options);
+    const statistics = statisticsFor(isRaster, options, earlier?.info);
+    requireFreeNames(draft, { name, statistics });
+    const writer = keep(new SeriesWriter(workspace.file('readings.db'), statistics.length));
+    const findings = await (isRaster ? measureRasters : joinTables)({
+      release,
+      sources,
+      options,
+      day: dayIn(options),
+      statistics,
+      earlier: earlier?.info,
+      workspace,
+      sink: (records) => writer.add(records),
+    });
+    const description = { ...describe(findings, options, earlier?.info), statistics };
+    if (earlier) requireSameKind(earlier.info, description);
+
+    const { fields } = release.info;
+    const id = newReleaseId(new Date().toISOString());
+    const file = workspace.file(`${id}.series`);
+    let tally: Tally;
+    const info = await writeSeries(file, { ...description, id }, async (database) => {
+      tally = await writer.write(database, fields, earlier, (done) => {
+        signal?.throwIfAborted();
+        onProgress?.({ label: 'writing', done, total: fields, unit: 'fields' });
+      });
+    });
+    if (tally!.added === 0)
+      throw new InputError(
+        [
+          `No field of ${entry.slug} gets a value, since there is no data where they lie. Nothing has changed.`,
+          ...findings.notes,
+        ].join('\n'),
+      );
+    entry.series = [...(entry.series ?? []).filter((other) => other !== known), { name, id, readings: info.readings }];
+    entry.series.sort((a, b) => (a.name < b.name ? -1 : 1));
+    draft.files.set(seriesFile(data, entry.slug, id), file);
+    onProgress?.({ label: 'writing the columns', done: fields, total: fields, unit: 'fields' });
+    await seriesColumns(draft, info, file, signal);
+    const { notes, unmatched } = findings;
+    return { slug: entry.slug, release: release.info.id, fields, series: summaryOf(info), ...tally!, notes, unmatched };
+  } finally {
+    for (const thing of opened) thing.close();
+  }
+}
+
+/** What the user says holds against the series so far, and that against the source. */
+function describe(
+  found: Findings,
+  { name, title, unit, license, attribution }: ObserveOptions,
+  earlier: SeriesDescription | undefined,
+): Omit<SeriesDescription, 'statistics'> {
+  const observed = new Date().toISOString();
+  const isAgain = (source: { name: string; sha256?: string | undefined }): boolean =>
+    found.sources.some((other) => other.name === source.name && other.sha256 === source.sha256);
+  return {
+    name,
+    title: title ?? earlier?.title ?? found.title,
+    unit: unit ?? earlier?.unit ?? found.unit,
+    license: readReference(license) ?? earlier?.license,
+    attribution: attribution ?? earlier?.attribution,
+    type: found.type,
+    labels: found.labels,
+    dated: found.dated,
+    sources: [
+      ...(earlier?.sources ?? []).filter((source) => !isAgain(source)),
+      ...found.sources.map((source) => ({ ...source, observed })),
+    ],
+  };
+}

@@ -1,0 +1,40 @@
+import type { Day } from '../../fields/days.js';
+import type { RemoteOptions } from '../remote/session.js';
+
+/** Row by row, with scale and offset applied. NaN where there is no data. */
+export type Pixels = Float32Array | Float64Array;
+
+/** As in GDAL: the corner of column c and row r is at x = [0] + c × [1] + r × [2], and y = [3] + c × [4] + r × [5]. */
+export type GeoTransform = [number, number, number, number, number, number];
+
+export interface RasterOptions extends RemoteOptions {
+  /** A GeoTIFF's, from 1. */
+  band?: number | undefined;
+  /** The array of a Zarr store. */
+  variable?: string | undefined;
+}
+
+/** One variable on a regular grid, at one time or several. Opening it reads only its description. */
+export interface Raster {
+  /** What messages call it: the path as given, or the URL without its secrets. */
+  label: string;
+  width: number;
+  height: number;
+  /** Anything that `transformToCrs84` takes, with easting or longitude as x. Undefined if the source does not say. */
+  crs: string | undefined;
+  transform: GeoTransform;
+  /** The day of each step, in the source's order. One undefined if the source tells no time. */
+  days: (Day | undefined)[];
+  /** The pieces that it is read in. A piece of several steps is a slab. */
+  chunk: { width: number; height: number; steps: number };
+  title?: string | undefined;
+  unit?: string | undefined;
+  /** What the reader had to assume. */
+  notes: string[];
+  /**
+   * The piece in that column, row and slab of pieces, each from 0: one array for each of its steps. Each has the whole size of
+   * `chunk`, at the raster's edge too, where the excess may hold anything. Undefined if all of it is without data.
+   */
+  read(column: number, row: number, slab: number): Promise<Pixels[] | undefined>;
+  close(): void | Promise<void>;
+}
