@@ -1,31 +1,16 @@
-import { resolve } from 'node:path';
-import { type DuckDBConnection, DuckDBInstance, quotedIdentifier } from '@duckdb/node-api';
+import { type DuckDBConnection, quotedIdentifier } from '@duckdb/node-api';
 import { InputError, messageOf, quote } from '../../errors.js';
 import { isObject, type Properties, parseJson, setProperty } from '../../fields/value.js';
 import { CRS84 } from '../../geo/crs.js';
 import { readSidecar } from '../sidecar.js';
 import type { Source, SourceRow } from '../source.js';
+import { connect, explained, patternFor } from './connection.js';
 import { geometryReader, NATIVE_ENCODINGS } from './geometry.js';
 import { columnReader } from './values.js';
 
-const SETTINGS = {
-  autoinstall_known_extensions: 'false',
-  autoload_known_extensions: 'false',
-  // More threads would read row groups ahead of the pipeline, and hold them all in memory.
-  threads: '1',
-};
-
 export async function openGeoParquet(path: string): Promise<Source> {
-  const database = await DuckDBInstance.create(':memory:', SETTINGS);
-  const connection = await database.connect();
-  const close = (): void => {
-    connection.closeSync();
-    database.closeSync();
-  };
+  const { connection, close } = await connect();
   try {
-    await connection.run(
-      "SET enable_geoparquet_conversion = false; SET enable_external_file_cache = false; SET TimeZone = 'UTC'",
-    );
     return { ...(await describe(connection, path)), close };
   } catch (error) {
     close();
@@ -34,8 +19,7 @@ export async function openGeoParquet(path: string): Promise<Source> {
 }
 
 async function describe(connection: DuckDBConnection, path: string): Promise<Omit<Source, 'close'>> {
-  // DuckDB takes a path as a pattern.
-  const file = [resolve(path).replace(/[*?[]/g, '[$&]')];
+  const file = [patternFor(path)];
   const ask = async (sql: string): Promise<unknown[][]> => (await connection.runAndReadAll(sql, file)).getRowsJS();
   const pairs = await ask(
     "SELECT decode(key), decode(value) FROM parquet_kv_metadata($1) WHERE key IN ('geo', 'fiboa', 'collection')",
@@ -145,12 +129,4 @@ function crsOf({ crs }: Properties, logicalType: string): string | undefined {
   if (crs !== undefined) return typeof crs === 'object' ? JSON.stringify(crs) : String(crs);
   const named = /^Geo(?:metry|graphy)Type\(crs=(.+?)(?:, algorithm=.*)?\)$/s.exec(logicalType)?.[1];
   return named === undefined || named === '<null>' ? CRS84 : named.replace(/^srid:/, 'EPSG:');
-}
-
-function explained(error: unknown, path: string): Error {
-  if (error instanceof InputError) return error;
-  const why = messageOf(error).split('\n')[0];
-  return new InputError(`${path} cannot be read as Parquet; it may be damaged or an incomplete download (${why}).`, {
-    cause: error,
-  });
 }

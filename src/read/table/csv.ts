@@ -8,7 +8,7 @@ import { readText } from '../text/decode.js';
 import { detectEncoding } from '../text/detect.js';
 import type { Stated } from '../typing/kind.js';
 import { type TextSource, withTypes } from '../typing/source.js';
-import { openTable } from './separated.js';
+import { habitWith, openTable } from './separated.js';
 import { headerAbove, layOut } from './table.js';
 
 /** GDAL's names of types, in a .csvt file. */
@@ -72,7 +72,7 @@ async function asText(place: Place, encoding: string | undefined): Promise<TextS
         : [],
     names: [...names.values()],
     stated: (name) => stated.get(name),
-    habit: ({ ',': 'point', ';': 'comma' } as const)[table.separator],
+    habit: habitWith(table.separator),
     async *rows() {
       for await (const lines of table.batches()) yield lines.map(rowOf);
     },

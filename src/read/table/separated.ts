@@ -4,10 +4,15 @@ import { MAX_FEATURE_BYTES, type Place } from '../source.js';
 import { readText } from '../text/decode.js';
 import type { Line } from './table.js';
 
-const SEPARATORS = [',', ';', '\t', '|'];
+export const SEPARATORS = [',', ';', '\t', '|'];
 
 /** Titles and notes may stand above the header, for so many rows. */
 export const MAX_PREAMBLE = 200;
+
+/** The decimal mark that goes with a separator. */
+export function habitWith(separator: string): 'point' | 'comma' | undefined {
+  return ({ ',': 'point', ';': 'comma' } as const)[separator];
+}
 
 export interface Table {
   separator: string;
@@ -88,7 +93,8 @@ export async function searchHeader(
   return undefined;
 }
 
-async function* readLines(
+/** The rows that are not empty. */
+export async function* readLines(
   { path, label }: Place,
   encoding: string | undefined,
   delimiter: string,

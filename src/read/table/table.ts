@@ -35,7 +35,7 @@ export function hasGeometryCell(text: string): boolean {
 }
 
 /** With the wrong separator, a cell has only the start of one. */
-const isWholeGeometry = (cell: string): boolean =>
+export const isWholeGeometry = (cell: string): boolean =>
   GEOMETRY_CELL.test(cell) && (/[)}]/.test(cell.at(-1)!) || isHex(cell));
 
 /** The header among a table's first rows, once the last of them has a geometry. */
@@ -87,7 +87,7 @@ export async function layOut(header: string[], first: string[]): Promise<Layout>
   return { names, crs: srid && `EPSG:${srid}`, rowOf };
 }
 
-function distinctNames(header: string[]): string[] {
+export function distinctNames(header: string[]): string[] {
   const seen = new Set<string>();
   return header.map((written, i) => {
     const name = written.replace(/\s*[\r\n]+\s*/g, ' ');

@@ -39,6 +39,13 @@ const says = (name: string, ...meanings: Meaning[]): boolean => meanings.some((o
 
 export const namesDate = (name: string): boolean => says(name, 'date', 'event', 'valid', 'changed');
 
+export const namesYear = (name: string): boolean => says(name, 'year');
+
+/** Such as "id", "parcel" and "Schlagnummer", but not "crop_id". */
+export const namesKey = (name: string): boolean =>
+  /^(key|ur[il]|iri)$/i.test(name) ||
+  (says(name, 'id', 'field') && !says(name, 'crop', 'use', 'type', 'business', 'person') && roleOf(name) === 'code');
+
 /** "yield_kg_ha" is none. */
 export const namesArea = (name: string): boolean => says(name, 'area', 'unit') && !AMOUNT.test(wordsIn(name));
 

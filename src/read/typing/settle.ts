@@ -63,7 +63,7 @@ async function settleNumbers(facts: Facts, around: Surroundings): Promise<Settle
 }
 
 /** A value that only the other mark makes a number is read with that. */
-function numberReader(mark: Mark): (value: Value) => Value {
+export function numberReader(mark: Mark): (value: Value) => Value {
   const other = otherMark(mark);
   return (value) => {
     if (typeof value !== 'string') return value;

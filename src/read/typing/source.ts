@@ -120,7 +120,7 @@ function markOutlandish(all: Facts[]): void {
   }
 }
 
-function marksShown(all: Facts[]): Surroundings['shown'] {
+export function marksShown(all: Facts[]): Surroundings['shown'] {
   const shown: Surroundings['shown'] = new Map();
   for (const facts of all) {
     const { name, evidence } = facts;
@@ -133,7 +133,7 @@ function marksShown(all: Facts[]): Surroundings['shown'] {
   return shown;
 }
 
-function orderShown(all: Facts[]): Order | undefined {
+export function orderShown(all: Facts[]): Order | undefined {
   const dates = all.filter((facts) => kindOf(facts) === 'date');
   const orders = (['day', 'month'] as const).filter((order) => dates.some(({ evidence }) => evidence.signs.has(order)));
   return orders.length === 1 ? orders[0] : undefined;

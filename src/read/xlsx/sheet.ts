@@ -23,6 +23,15 @@ export interface Remarks {
   uncalculated?: string | undefined;
 }
 
+export const noRemarks = (): Remarks => ({ verbatim: new Set(), merged: new Map() });
+
+export function remarksOn({ uncalculated }: Remarks): string[] {
+  if (!uncalculated) return [];
+  return [
+    `formulas such as that in ${uncalculated} were never calculated, and give no value. Open the file in a spreadsheet, and save it`,
+  ];
+}
+
 const MAX_COLUMNS = 16_384;
 
 function columnOf(reference: string): number {
