@@ -32,6 +32,9 @@ export function observeCommand(program: Command): void {
     .option('--key <column>', "a table's column with the fields' ids")
     .option('--value <column>', "a table's column with the values")
     .option('--time-column <column>', "a table's column with the dates")
+    .option('--layer <name>', "a workbook's sheet")
+    .option('--decimal <mark>', "point or comma: the mark before a table's decimals, where 1.250 leaves doubt")
+    .option('--unmatched <file>', "list a table's rows that match no field in this CSV file")
     .option('--null <value>', 'a value that means "no data"; repeat it for more', (text, earlier: string[] = []) => [
       ...earlier,
       text,

@@ -13,6 +13,7 @@ import type { ObserveOptions } from './options.js';
 export type Sink = (records: ArrayLike<number>) => void;
 
 export interface Measurement {
+  slug: string;
   /** The fields. */
   release: Release;
   /** Paths and URLs, as the user gave them. */

@@ -75,6 +75,7 @@ async function observeIn(draft: Draft, sources: string[], options: ObserveOption
     requireFreeNames(draft, { name, statistics });
     const writer = keep(new SeriesWriter(workspace.file('readings.db'), statistics.length));
     const findings = await (isRaster ? measureRasters : joinTables)({
+      slug: entry.slug,
       release,
       sources,
       options,

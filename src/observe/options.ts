@@ -23,6 +23,10 @@ export interface ObserveOptions extends RasterOptions {
   key?: string | undefined;
   value?: string | undefined;
   timeColumn?: string | undefined;
+  /** The mark before a table's decimals, where its numbers leave doubt. */
+  decimal?: string | undefined;
+  /** A CSV file to write, with every row of a table whose key names no field. */
+  unmatched?: string | undefined;
   unit?: string | undefined;
   title?: string | undefined;
   license?: string | undefined;

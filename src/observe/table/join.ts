@@ -1,5 +1,122 @@
+import { InputError, quote } from '../../errors.js';
+import { dateOf } from '../../fields/days.js';
+import { type Country, countryOfMost } from '../../geo/countries.js';
+import { plainTables } from '../../read/plain/open.js';
+import type { PlainContext } from '../../read/plain/table.js';
+import { SITE_ROWS } from '../../read/site.js';
+import type { Release } from '../../store/release.js';
 import type { Findings, Measurement } from '../measurement.js';
+import { classesAfter } from './classes.js';
+import { choose, namesGiven } from './columns.js';
+import { keysOf } from './keys.js';
+import { type Merged, merge } from './merge.js';
+import { type Join, type Scanned, scan } from './scan.js';
+import { locate } from './sources.js';
+import { spoolIn } from './spool.js';
+import { unmatchedRows } from './unmatched.js';
 
-export async function joinTables(_measurement: Measurement): Promise<Findings> {
-  throw new Error('not built');
+const EXAMPLES = 5;
+
+const rows = (count: number): string => `${count.toLocaleString('en')} ${count === 1 ? 'row' : 'rows'}`;
+
+/** Gives each field the values of the rows that have its id. */
+export async function joinTables(measurement: Measurement): Promise<Findings> {
+  const { slug, release, options, day, earlier, workspace, sink } = measurement;
+  const hasClasses = options.classes || (earlier !== undefined && earlier.type !== 'double');
+  const join: Join = {
+    options,
+    day,
+    keys: keysOf(release, slug),
+    spool: spoolIn(workspace),
+    unmatched: unmatchedRows(options.unmatched, measurement.sources),
+    classes: hasClasses ? classesAfter(earlier) : undefined,
+    country: () => countryOf(release),
+    counts: { matched: 0, undated: 0, shared: 0 },
+    examples: {},
+  };
+  const notes: string[] = [];
+  const { tables, sources, dated } = await scanAll(measurement, join, notes);
+  const { keys, unmatched, counts } = join;
+  const subject = tables.length === 1 ? tables[0]!.label : 'the tables';
+  const examples = [...unmatched.keys].slice(0, EXAMPLES);
+  if (counts.matched + unmatched.rows === 0) throw new InputError(`There are no rows below the header of ${subject}.`);
+  const misses = unmatched.rows > 0 ? keys.nearMisses([...unmatched.keys]) : [];
+  if (counts.matched === 0) {
+    const ids = release.page(0, EXAMPLES).map(({ identifier }) => identifier);
+    const sides = `The keys are such as ${examples.map(quote).join(', ')}, and the fields' ids such as ${ids.map(quote).join(', ')}.`;
+    throw new InputError(
+      [
+        `No row of ${subject} names a field of ${slug}. ${sides}`,
+        ...(misses.length > 0 ? misses : ['Name the column of ids with --key.']),
+      ].join(' '),
+    );
+  }
+  if (unmatched.rows > examples.length && options.unmatched === undefined)
+    misses.push('--unmatched FILE lists all rows that match no field.');
+  const classes = join.classes?.settle(notes);
+  const merged = await merge(join, tables, classes, sink);
+  const { rows: others, first, last } = merged.others;
+  if (others > 0 && merged.taken === 0)
+    throw new InputError(
+      `No row of ${subject} has the date ${dateOf(day!)}. The dates are from ${dateOf(first)} to ${dateOf(last)}. To give every row that date, add --time-column none.`,
+    );
+  return {
+    type: classes?.type ?? 'double',
+    labels: classes?.labels,
+    dated,
+    sources,
+    notes: [...misses, ...new Set(notes), ...notesOn(join, merged)],
+    unmatched: unmatched.rows > 0 ? { rows: unmatched.rows, examples } : undefined,
+  };
+}
+
+async function scanAll(
+  { sources, options, day, workspace }: Measurement,
+  join: Join,
+  notes: string[],
+): Promise<Pick<Findings, 'sources' | 'dated'> & { tables: Scanned[] }> {
+  let files = 0;
+  const context: PlainContext = {
+    ...options,
+    clues: { names: namesGiven(options), isKey: (text) => join.keys.find(text) > 0 },
+    country: join.country,
+    scratch: (name) => workspace.file(`${name}-${files++}`),
+  };
+  const [tables, named]: [Scanned[], Findings['sources']] = [[], []];
+  const labels: { dated?: string; undated?: string } = {};
+  for (const source of new Set(sources)) {
+    const place = await locate(source, options, notes);
+    named.push(place.named);
+    for await (const found of plainTables(place, context)) {
+      const chosen = choose(found, join.keys, options);
+      const { table, guesses, time } = chosen;
+      labels[time === undefined && day === undefined ? 'undated' : 'dated'] = table.label;
+      if (labels.dated && labels.undated)
+        throw new InputError(
+          `${labels.dated} has dates, and ${labels.undated} has none. Observe that by itself, with --time.`,
+        );
+      tables.push(await scan(chosen, tables.length, join));
+      if (guesses.length > 0) notes.push(`Took ${new Intl.ListFormat('en-GB').format(guesses)}.`);
+      notes.push(...table.notes.map((note) => `${table.label}: ${note}.`));
+    }
+  }
+  return { tables, sources: named, dated: labels.dated !== undefined };
+}
+
+function notesOn({ counts, examples }: Join, { empty, repeated, others }: Merged): string[] {
+  const without = empty + counts.undated;
+  return [
+    without > 0 &&
+      `Found no value in ${rows(without)}${examples.nothing ? `, counting those with ${quote(examples.nothing)}` : ''}.`,
+    others.rows > 0 && `Left out ${rows(others.rows)} of other dates.`,
+    repeated > 0 && `Left out ${rows(repeated)} with the same field, date and value as another.`,
+    counts.shared > 0 &&
+      `Several fields share the id of ${rows(counts.shared)}, such as ${quote(examples.shared)}, and each of them gets the whole value. A field's URI as the key names it alone.`,
+  ].filter((note) => note !== false);
+}
+
+/** By some fields from all over the collection. */
+function countryOf(release: Release): Country | undefined {
+  const fids = Array.from({ length: SITE_ROWS }, (_, i) => 1 + Math.floor((i * release.info.fields) / SITE_ROWS));
+  return countryOfMost([...release.shapesOf(fids).values()].flatMap(({ parts }) => parts[0]?.[0]?.slice(0, 2) ?? []));
 }

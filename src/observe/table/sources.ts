@@ -1,0 +1,51 @@
+import { createHash } from 'node:crypto';
+import { createReadStream } from 'node:fs';
+import { basename, resolve } from 'node:path';
+import { isFolder, readStart } from '../../read/files.js';
+import { isUrl, parseUrl, shown } from '../../read/remote/address.js';
+import type { Session } from '../../read/remote/session.js';
+import type { Place } from '../../read/source.js';
+import { cacheFolder } from '../../store/catalogue.js';
+import type { Findings } from '../measurement.js';
+import type { ObserveOptions } from '../options.js';
+
+/** Where a table is on disk, after downloading it if it is at a URL, and how the series names it. */
+export async function locate(
+  source: string,
+  options: ObserveOptions,
+  notes: string[],
+): Promise<Place & { named: Findings['sources'][number] }> {
+  if (!isUrl(source)) {
+    const sha256 = isFolder(source) ? undefined : await digestOf(source, options.signal);
+    return { path: source, label: source, named: { name: basename(resolve(source)), sha256 } };
+  }
+  const url = parseUrl(source);
+  const label = shown(url);
+  const session: Session = {
+    url,
+    options,
+    reached: false,
+    note: (message) => notes.push(`${label}: ${message}.`),
+    progress: (done, total) => options.onProgress?.({ label: url.host, done, total, unit: 'kB' }),
+    waiting: (_, pauseMs) =>
+      options.onProgress?.({
+        label: `${url.host} has failed, and is asked again in ${Math.ceil(pauseMs / 1000)} s`,
+        done: 0,
+        total: 0,
+        unit: 'kB',
+      }),
+  };
+  const { fetchUrl } = await import('../../read/remote/fetch.js');
+  return { path: (await fetchUrl(source, session, cacheFolder(options.data))).path, label, named: { name: label } };
+}
+
+async function digestOf(path: string, signal: AbortSignal | undefined): Promise<string> {
+  // It explains a file that is missing.
+  await readStart(path);
+  const hash = createHash('sha256');
+  for await (const bytes of createReadStream(path, { highWaterMark: 2 ** 20 })) {
+    signal?.throwIfAborted();
+    hash.update(bytes);
+  }
+  return hash.digest('hex');
+}
