@@ -1,4 +1,4 @@
-// What an ingest's summary says about seasons and URIs.
+// What an ingest's summary says about seasons, URIs and observations.
 import { quote } from '../errors.js';
 import type { CollectionReport } from '../ingest/report.js';
 import type { Lineage } from '../timeline/lineage.js';
@@ -41,6 +41,13 @@ export function lineageLines(report: CollectionReport): string[] {
       `  WARNING: ${counted(moved.rows, 'id')} now ${moved.rows === 1 ? 'names' : 'name'} other land than before, such as ${moved.examples.join(', ')}.`,
     (moved ?? mostAreNew) && `  If the source renumbers its fields, ${repairOf(report)}.`,
   ].filter((line) => typeof line === 'string');
+}
+
+export function carriedLines({ slug, fields, carried = [] }: CollectionReport): string[] {
+  return carried.map(({ name, before, after }) => {
+    const advice = after < fields && ` To measure the others: fieldgraph observe ${slug} SOURCE --name ${name}`;
+    return `  Observations: ${name} had ${counted(before, 'field')}, and now has the ${after.toLocaleString('en')} whose shapes it was measured on.${advice || ''}`;
+  });
 }
 
 export function movedInLines(report: CollectionReport): string[] {

@@ -3,7 +3,7 @@ import { areaText } from '../fields/sizes.js';
 import type { Check, CollectionReport, Finding, IngestReport } from '../ingest/report.js';
 import type { Whereabouts } from '../ingest/whereabouts.js';
 import type { Changes } from '../store/format.js';
-import { lineageLines, movedInLines, seasonLines } from './lineage.js';
+import { carriedLines, lineageLines, movedInLines, seasonLines } from './lineage.js';
 import { memoryLines } from './memory.js';
 import { columns, counted } from './output.js';
 
@@ -112,6 +112,7 @@ function collectionLines(report: CollectionReport): string[] {
     ...seasonLines(report),
     ...(changes ? [`  Since the release before: ${changesText(changes)}`] : []),
     ...lineageLines(report),
+    ...carriedLines(report),
     ...outdatedLinks.map((pair) => `  Its links are outdated. To renew them: fieldgraph link ${pair.join(' ')}`),
     `  Licence: ${about.license ? writeReference(about.license) : 'none stated'}`,
     ...memoryLines(report),

@@ -7,6 +7,7 @@ import { findChanges } from '../store/records.js';
 import { infoOf } from '../store/release.js';
 import { hideTheSame } from '../store/withhold.js';
 import { renewTimeline } from './build.js';
+import { type Carried, carrySeries } from './carry-series.js';
 import { Comparer, type Watch } from './comparer.js';
 import { findMoved, followLand, type Matching, sortRows } from './identity.js';
 import { type Lineage, lineageOf } from './lineage.js';
@@ -32,6 +33,8 @@ export interface Addition {
   /** The releases before it that gave ids to other land, one after another, the latest first. */
   movedIn?: string[];
   byLand?: boolean;
+  /** What became of each series. */
+  carried?: Carried[];
   /** The fields that have kept an id, and no longer meet the land that it named. */
   moved?: { rows: number; examples: string[] } | undefined;
 }
@@ -84,6 +87,7 @@ export async function addRelease(
       return { release: kept, isCurrent: currentRelease(entry) === kept, movedIn, byLand };
     }
     await renewTimeline(draft, comparer, options.signal);
+    addition.carried = await carrySeries(draft, options.signal);
     return { ...addition, lineage: before && release.identity && lineageOf(matching, release) };
   } finally {
     comparer.close();

@@ -4,10 +4,11 @@ import { commit, type Draft, draftOf, retrying } from '../store/draft.js';
 import type { Changes, CollectionEntry } from '../store/format.js';
 import { openWorkspace } from '../store/workspace.js';
 import { renewTimeline } from './build.js';
+import { carrySeries } from './carry-series.js';
 import { Comparer, type Watch } from './comparer.js';
 
 /**
- * Lets `work` change a draft of a collection, and publishes that with its timeline in one step. If another command changes
+ * Lets `work` change a draft of a collection, and publishes that with its timeline and series in one step. If another command changes
  * the collection meanwhile, `work` gets a new draft. Gives how the current fields change, if they may.
  */
 export async function amend<T>(
@@ -26,6 +27,7 @@ export async function amend<T>(
       const result = await work(draft);
       comparer = new Comparer(workspace, watch);
       await renewTimeline(draft, comparer, watch.signal);
+      await carrySeries(draft, watch.signal);
       watch.signal?.throwIfAborted();
       return { result, entry: draft.entry, changes: commit(data, [draft])[0] };
     } finally {
