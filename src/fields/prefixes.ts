@@ -18,5 +18,8 @@ export const PREFIXES = {
   void: 'http://rdfs.org/ns/void#',
   sd: 'http://www.w3.org/ns/sparql-service-description#',
   ws: 'http://vocabularies.aginfra.eu/ws#',
+  sosa: 'http://www.w3.org/ns/sosa/',
+  qudt: 'http://qudt.org/schema/qudt/',
+  unit: 'http://qudt.org/vocab/unit/',
   vann: 'http://purl.org/vocab/vann/',
 } as const;

@@ -2,6 +2,7 @@ import { currentRelease, seasonsOf } from '../store/catalogue.js';
 import { decodeSegment } from './iris.js';
 import { countLifted } from './lift.js';
 import { describeLink, linksetTriples, TRIPLES_PER_LINK } from './links.js';
+import { countObserved, describeObservation, seriesTriples } from './observations.js';
 import { cellTriples } from './places.js';
 import { seasonHead, seasonTriples } from './season.js';
 import { collectionTriples, type Site } from './site.js';
@@ -45,6 +46,16 @@ export function largeGraphs(site: Site): LargeGraph[] {
         size: linkset.size * TRIPLES_PER_LINK,
         batches: () => linksetTriples(iris, linkset),
       })),
+    ...collections.flatMap((collection) =>
+      [...collection.series.values()]
+        .filter(({ info }) => info.readings > 0)
+        .map((series) => ({
+          name: iris.series(collection.slug, series.info.name),
+          key: [collection.slug, series.info.id, iris.vocabulary],
+          size: countObserved(series.info),
+          batches: () => seriesTriples(iris, collection, series),
+        })),
+    ),
     ...(collections.length > 0 ? [cells] : []),
   ];
 }
@@ -77,6 +88,9 @@ export function* liftedAbout(site: Site, subjects: Set<string>): Generator<Tripl
   const linksets = [...site.folder.linksets.values()].filter(({ current }) => current);
   if ([...subjects].some((subject) => subject.startsWith(iris.cell('')))) yield* cellTriples(site);
   for (const subject of subjects) {
+    const [what, owner = '', property = '', date = '', id = ''] = subject.slice(iris.at('id/').length).split('/');
+    if (what === 'observation' && collections.has(owner))
+      yield describeObservation(iris, collections.get(owner)!, property, date, decodeSegment(id));
     const [, kind, slug = '', name = ''] =
       /^(field|link)\/([^/]+)\/([^#]+)/.exec(subject.slice(iris.at('id/').length)) ?? [];
     const collection = kind === 'field' ? collections.get(slug) : undefined;

@@ -31,6 +31,8 @@ export const hydra = namespace(PREFIXES.hydra);
 export const voidTerm = namespace(PREFIXES.void);
 export const sd = namespace(PREFIXES.sd);
 export const ws = namespace(PREFIXES.ws);
+export const sosa = namespace(PREFIXES.sosa);
+export const qudt = namespace(PREFIXES.qudt);
 export const vann = namespace(PREFIXES.vann);
 
 export const vcard = namespace(PREFIXES.vcard);

@@ -12,6 +12,7 @@ import { writeNTriples } from './ntriples.js';
 import { addedVocabularies, builtInVocabulary, type Vocabulary } from './registry.js';
 import { describeRelease } from './releases.js';
 import { CATEGORY_SCHEME, HCAT_SCHEME, METHOD_SCHEME } from './rules.js';
+import { describeSeries } from './series.js';
 import { bySubject, type Graph, type Iri, type Triple } from './terms.js';
 import { cultivationTriples, successionTriples } from './timeline.js';
 import { readVocab } from './vocab.js';
@@ -21,7 +22,7 @@ export interface PublishedCollection extends Collection {
   liftCultivation(cultivation: Cultivation): Triple[];
   liftSuccession(succession: Succession): Triple[];
   prefixes: Prefixes;
-  /** The triples of its graph that are about no field: itself, its releases, its columns and its crops. */
+  /** The triples of its graph that are about no field: itself, its releases, its columns, its series and its crops. */
   head: Triple[];
 }
 
@@ -89,6 +90,7 @@ export function createSite(folder: DataFolder, iris: Iris): Site {
         ...describeCollection(iris, collection, folder.config),
         ...history.flatMap((entry) => describeRelease(iris, collection, entry)),
         ...describeColumns(iris, collection),
+        ...[...collection.series.values()].flatMap(({ info }) => describeSeries(iris, slug, info)),
         ...[...own.values()].flat(),
       ],
     });

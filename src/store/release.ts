@@ -224,6 +224,14 @@ export class Release extends DescribedFile<ReleaseInfo> {
     });
   }
 
+  /** The ids of the fields with the numbers `first` to `last`, in their order. */
+  namesBetween(first: number, last: number): Pick<Field, 'id' | 'identifier'>[] {
+    const sql = `SELECT CAST(group_concat(id || char(1) || coalesce(source_id, id), char(1)) AS BLOB)
+      FROM fields WHERE fid BETWEEN ? AND ?`;
+    const texts = this.read(sql, (statement) => textsOf((statement.get([first, last]) as unknown[])[0]));
+    return Array.from({ length: texts.length / 2 }, (_, i) => ({ id: texts[2 * i]!, identifier: texts[2 * i + 1]! }));
+  }
+
   /** The numbers of the fields that have these ids. */
   numbersOf(ids: string[]): number[] {
     if (ids.length === 0) return [];
