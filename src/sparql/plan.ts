@@ -65,6 +65,7 @@ const BYTES_PER_TRIPLE = 230;
 const BYTES_PER_SMALL_TRIPLE = 350;
 const BYTES_PER_FIELD = 700;
 const BYTES_PER_CULTIVATION = 400;
+const BYTES_PER_OBSERVATION = 400;
 const BYTES_PER_WKB_BYTE = 1.7;
 
 function digest(...content: unknown[]): string {
@@ -82,9 +83,10 @@ export function planStore(site: Site, descriptions: Graph[]): StorePlan {
     ...own.map((graph) => graph.triples),
     ...collections.map(({ head }) => head.length),
   ]);
-  const text = collections.flatMap(({ release, timeline }) => [
+  const text = collections.flatMap(({ release, timeline, series }) => [
     textBytes(release),
     ...(timeline?.info.seasons ?? []).map(({ cultivations }) => cultivations * BYTES_PER_CULTIVATION),
+    ...[...series.values()].map(({ info }) => info.readings * info.statistics.length * BYTES_PER_OBSERVATION),
   ]);
   const seasons = collections.flatMap((collection) => planSeasons(iris, collection));
   const dataKey = digest(
@@ -161,10 +163,12 @@ export function siteOf({ folder, catalogue, config, base, vocabulary }: StorePla
 
 /**
  * Opens only the releases. They outlast the next ingest, so a worker can be replaced while the next store loads. Workers
- * with columns are succeeded at once, and so may open the timelines too.
+ * with columns are succeeded at once, and so may open the timelines and series too.
  */
 export function releasesOf({ folder, catalogue, config }: StorePlan, withTimelines: boolean): DataFolder {
-  const collections = catalogue.collections.map((entry) => (withTimelines ? entry : { ...entry, timeline: undefined }));
+  const collections = catalogue.collections.map((entry) =>
+    withTimelines ? entry : { ...entry, timeline: undefined, series: [] },
+  );
   return new DataFolder(folder, withoutRecords({ ...catalogue, collections, linksets: [] }), config);
 }
 

@@ -13,8 +13,9 @@ import {
   columnsName,
   queriedReleases,
   releaseColumnsName,
+  seriesColumnsName,
 } from '../../../store/cache.js';
-import { linksetFile, releaseFile, timelineFile } from '../../../store/catalogue.js';
+import { linksetFile, releaseFile, seriesFile, timelineFile } from '../../../store/catalogue.js';
 import type { CollectionEntry } from '../../../store/format.js';
 import { linksetSlug } from '../../../store/links.js';
 import { openWorkspace } from '../../../store/workspace.js';
@@ -40,7 +41,7 @@ interface Wanted extends Omit<Job, 'target'> {
 }
 
 function filesOf(folder: string, collection: CollectionEntry): Wanted[] {
-  const { slug, timeline } = collection;
+  const { slug, timeline, series = [] } = collection;
   const releases = queriedReleases(collection).map((entry, i) => ({
     label: i === 0 ? slug : `${slug}/${entry.season}`,
     name: releaseColumnsName(slug, entry),
@@ -48,7 +49,18 @@ function filesOf(folder: string, collection: CollectionEntry): Wanted[] {
     rows: entry.fields,
   }));
   const jobs = timeline ? timelineJobs(collection, timelineFile(folder, slug, timeline)) : [];
-  return [...releases, ...jobs.map((job) => ({ ...job, label: `${slug}/${job.timeline}` }))];
+  const observed = series.map((entry) => ({
+    label: `${slug}/series/${entry.name}`,
+    name: seriesColumnsName(slug, entry),
+    source: seriesFile(folder, slug, entry.id),
+    isSeries: true,
+    rows: entry.readings,
+  }));
+  return [
+    ...releases,
+    ...jobs.map((job) => ({ ...job, label: `${slug}/${job.timeline}` })),
+    ...observed.filter(({ rows }) => rows > 0),
+  ];
 }
 
 function filesFor({ folder, catalogue, linksets }: StorePlan): Wanted[] {

@@ -7,7 +7,7 @@ import type { Layer } from '../../spatial/layers.js';
 import type { Value } from './sql/values.js';
 
 /** What a row is about. */
-export type Node = 'field' | 'geometry' | 'cultivation' | 'link';
+export type Node = 'field' | 'geometry' | 'cultivation' | 'observation' | 'link';
 
 /** A file of columns, as DuckDB has attached it. */
 export interface Attached {
@@ -30,6 +30,9 @@ export interface Source {
   /** For the cultivations of one season: the source of their fields, whose rows it shares, and the year. */
   parent?: Source;
   season?: number;
+  /** For observations: the source of their fields, and the JOIN that repeats its rows. That has their own numbers in `r`. */
+  owner?: Source;
+  joined?: Sql;
 }
 
 export interface Fact {
@@ -98,14 +101,20 @@ export function numberIn({ fields }: Source): Sql {
   return fields!.offset > 0 ? sql`(n::BIGINT + ${fields!.offset})` : sql`n::BIGINT`;
 }
 
+/** Whether it leads from an observation to its field, whose row is the same. */
+export function leadsToOwner({ source, object }: Fact): boolean {
+  return object === source.owner?.nodes.field;
+}
+
 /** The rows of a source that these terms may be nodes of. Undefined if the source cannot tell. */
 export function rowsOf(source: Source, terms: string[]): number[] | undefined {
-  const { fields, nodes } = source.parent ?? source;
+  const { fields, nodes } = source.parent ?? source.owner ?? source;
   if (!fields) return undefined;
-  const start = `<${nodes.field![0]!.prefix}`;
+  const start = `<${(source.nodes.observation ?? nodes.field)![0]!.prefix}`;
   const ids = terms
     .filter((term) => term.startsWith(start))
-    .map((term) => term.slice(start.length).replace(/(#.*)?>$/, ''));
+    // An observation has its date before the id.
+    .map((term) => term.slice(start.length).replace(/^.*\/|(#.*)?>$/g, ''));
   return fields.release.numbersOf(ids.map(decodeSegment));
 }
 

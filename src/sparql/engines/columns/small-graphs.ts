@@ -39,7 +39,7 @@ export interface SmallGraphs {
   /** With `toShapes`, only those whose object is a geometry with a literal. */
   matches(quad: Quad, compiler: Compiler, toShapes?: boolean): Promise<Relation>;
   hasAny(quad: Quad): Promise<boolean>;
-  /** Whether a match has a field, a geometry or a link at that end. A publisher's own graph may say more about them. */
+  /** Whether a match has a field, a geometry, an observation or a link at that end. A publisher's own graph may say more about them. */
   reachesNodes(quad: Quad, end: 'subject' | 'object'): Promise<boolean>;
   /** The same graphs, whatever the dataset. */
   everywhere(): SmallGraphs;
@@ -116,7 +116,7 @@ export function smallGraphsIn(holder: Holder, dataset: Dataset | undefined): Sma
     async reachesNodes(quad, end) {
       const [pattern, variables] = numbered(quad);
       const term = isVariable(quad[end]) ? `?v${variables.indexOf(quad[end])}` : quad[end];
-      const starts = ['field', 'link'].map((kind) =>
+      const starts = ['field', 'observation', 'link'].map((kind) =>
         callOf('strstarts', callOf('str', term), quoted(`${base}id/${kind}/`)),
       );
       return (await exists([pattern])) && exists([pattern, filterOf(callOf('||', ...starts))]);

@@ -3,7 +3,7 @@ import { createLift, type Lift } from '../../../../rdf/lift.js';
 import { a } from '../../../../rdf/namespaces.js';
 import { cultivationTriples } from '../../../../rdf/timeline.js';
 import { all, FALSE, holds, not, type Sql, sql } from '../../../../sql.js';
-import { columnsName, releaseColumnsName, timelineColumnsNames } from '../../../../store/cache.js';
+import { columnsName, releaseColumnsName, seriesColumnsName, timelineColumnsNames } from '../../../../store/cache.js';
 import { currentRelease } from '../../../../store/catalogue.js';
 import type { Collection } from '../../../../store/folder.js';
 import type { StorePlan } from '../../../plan.js';
@@ -13,6 +13,7 @@ import { type Attached, type Fact, type Facts, indexed } from '../facts.js';
 import { constantIri, same } from '../sql/values.js';
 import { fieldFacts } from './fields.js';
 import { linkFacts } from './links.js';
+import { observationFacts } from './observations.js';
 import { besideOf, cultivationFacts, successionFacts } from './timeline.js';
 
 /** Those of the default graph. `attached` has the files by their names in the cache. */
@@ -23,7 +24,7 @@ export function factsOf(
   attached: Map<string, Attached>,
 ): Facts {
   const stated = layersOf(iris, collections).flatMap((layer) => {
-    const { slug, release, timeline } = collections.get(layer.slug)!;
+    const { slug, release, timeline, series } = collections.get(layer.slug)!;
     const entry = plan.catalogue.collections.find((one) => one.slug === slug)!;
     const [cultivations, successions] = timelineColumnsNames(entry).map((name) => attached.get(name));
     const own = createLift(iris, slug, release.info.columns);
@@ -37,6 +38,11 @@ export function factsOf(
     return [
       [...facts, ...(cultivations ? cultivationFacts(iris, facts[0]!.source, years, cultivations) : [])],
       successions ? successionFacts(iris, slug, successions) : [],
+      ...[...series.values()]
+        .filter(({ info }) => info.readings > 0)
+        .map(({ info }) =>
+          observationFacts(iris, facts[0]!.source, info, attached.get(seriesColumnsName(slug, info))!),
+        ),
     ];
   });
   const links = plan.linksets.map((entry) => linkFacts(iris, entry, attached.get(columnsName(entry.id))!));

@@ -2,13 +2,13 @@
 import { all, FALSE, sql, TRUE } from '../../../../sql.js';
 import { inScope } from '../../../model/walk.js';
 import { isVariable } from '../../../terms.js';
-import type { Fact, Facts, Node, Source } from '../facts.js';
+import { type Fact, type Facts, leadsToOwner, type Node, type Source } from '../facts.js';
 import type { Quad, SmallGraphs } from '../small-graphs.js';
 import type { Place } from './compiler.js';
 import { compatible, merged, minus, restriction } from './join.js';
 import { liftedFor } from './lifted.js';
 import { type Binding, filtered, isEmpty, only, type Relation, selectFrom, union, withBinding } from './relation.js';
-import { conditionOn, type Scan, startScan } from './scan.js';
+import { conditionOn, ownersOf, type Scan, startScan } from './scan.js';
 import { mayShareShapes, withShapesRead } from './shapes.js';
 import { relationOf } from './tables.js';
 import { cellIn, constantIri, constantOf, isBound, same, type Value } from './values.js';
@@ -82,10 +82,13 @@ export async function matchFacts(
     const shared = facts.every((fact) => node(fact) === node(first)) ? node(first) : undefined;
     return shared ? nodeOf(scan, shared) : { value: read(part), certain: true };
   };
-  const object = nodeIn(
-    (fact) => fact.objectNode,
-    (fact) => fact.object,
-  );
+  const isToOwner = facts.length === scan.sources.length && facts.every(leadsToOwner);
+  const object = isToOwner
+    ? nodeOf(ownersOf(scan), 'field')
+    : nodeIn(
+        (fact) => fact.objectNode,
+        (fact) => fact.object,
+      );
   // A field has a shape in each season.
   const isSeasonal = scan.sources.some(({ fields }) => fields?.isSeason);
   const isOwner = ({ row, certain }: Binding): boolean =>
@@ -114,7 +117,9 @@ export async function matchFacts(
         ...object,
         value,
         columnOf: facts.some(({ items }) => items) ? undefined : scan,
-        terms: object.row && fields?.flatMap((term) => fragments.map((name) => `${term.slice(0, -1)}#${name}>`)),
+        terms: isToOwner
+          ? undefined
+          : object.row && fields?.flatMap((term) => fragments.map((name) => `${term.slice(0, -1)}#${name}>`)),
       }),
     ],
     [quad.graph, () => ({ value: read((fact) => constantIri(fact.graph)), certain: true })],

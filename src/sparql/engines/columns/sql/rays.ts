@@ -1,10 +1,10 @@
-// A ray is a pattern that a field's or a link's own row answers, so that it needs no join.
+// A ray is a pattern that the own row of a field, an observation or a link answers, so that it needs no join.
 import { FALSE, sql, TRUE } from '../../../../sql.js';
 import { propertiesIn } from '../../../model/paths.js';
 import { tableOf } from '../../../model/query.js';
 import { TO_GEOMETRY } from '../../../spatial/index.js';
 import { isVariable } from '../../../terms.js';
-import { type Fact, hasTwins, type Node, type Source } from '../facts.js';
+import { type Fact, hasTwins, leadsToOwner, type Node, type Source } from '../facts.js';
 import type { Quad } from '../small-graphs.js';
 import type { Place } from './compiler.js';
 import { cultivationsOf } from './cultivations.js';
@@ -62,7 +62,8 @@ async function factsInRow(quad: Quad, { compiler }: Place): Promise<Fact[] | und
   const isInferred = facts.some(({ graph }) => graph === all.iris.inferred);
   const [graphs, stated] = isInferred ? [small.everywhere(), { ...quad, graph: undefined }] : [small, quad];
   if (await graphs.reachesNodes(stated, 'subject')) return undefined;
-  if (facts.some(({ objectNode }) => objectNode) && (await graphs.reachesNodes(stated, 'object'))) return undefined;
+  const leadsToNode = facts.some((fact) => fact.objectNode || leadsToOwner(fact));
+  if (leadsToNode && (await graphs.reachesNodes(stated, 'object'))) return undefined;
   return facts;
 }
 

@@ -15,6 +15,8 @@ export interface Scan {
   written(): Sql;
   /** For cultivations that are read from the rows of their fields: the scan of those. */
   parent?: Scan;
+  /** See `ownersOf`. */
+  owners?: Scan;
 }
 
 export function startScan(sources: Source[], compiler: Compiler): [Scan, Relation] {
@@ -46,13 +48,25 @@ export function startScan(sources: Source[], compiler: Compiler): [Scan, Relatio
         const columns = lists[i]!.map(({ value, name, isKey }) =>
           isNarrow && isKey ? sql`${value} || '' AS ${name}` : sql`${value} AS ${name}`,
         );
-        return sql`SELECT ${columns.length > 0 ? columns : sql`1`} FROM ${rowsWith(columns, source, isNarrow)}`;
+        const rows = rowsWith(columns, source, isNarrow);
+        return sql`SELECT ${columns.length > 0 ? columns : sql`1`} FROM ${source.joined ? sql`${rows} ${source.joined}` : rows}`;
       });
       return sql`${name} AS NOT MATERIALIZED (${joined(selects, sql`\n  UNION ALL `)})`;
     },
   };
   compiler.scans.push(scan);
-  return [scan, { from: name, where: [], bindings: new Map() }];
+  const shuffled = sources.some((source) => source.joined) ? 'plainly' : undefined;
+  return [scan, { from: name, where: [], bindings: new Map(), shuffled }];
+}
+
+/** A scan of observations, as one of their fields. */
+export function ownersOf(scan: Scan): Scan {
+  scan.owners ??= {
+    ...scan,
+    sources: [...new Set(scan.sources.map(({ owner }) => owner!))],
+    read: (valueIn) => scan.read(({ owner }) => valueIn(owner!)),
+  };
+  return scan.owners;
 }
 
 /** The constant that all the values are, if there is one. */

@@ -157,7 +157,10 @@ function tieBreakers({ bindings }: Relation, selected: string[]): Sql[] {
     .flatMap(({ value }) => value.filter(({ constant }) => constant === undefined));
   const numbers = [...scans].flatMap((scan) =>
     scan.read((source) => [
-      { kind: 'integer', sql: sql`(n::BIGINT * ${scan.sources.length} + ${scan.sources.indexOf(source)})` },
+      {
+        kind: 'integer',
+        sql: sql`(${source.joined ? sql`r` : sql`n`}::BIGINT * ${scan.sources.length} + ${scan.sources.indexOf(source)})`,
+      },
     ]),
   );
   return [...numbers, ...others].map((variant) => variant.sql);

@@ -2,8 +2,10 @@
 //
 //   ?f fg:cropName ?crop ; geo:hasMetricArea ?m2
 //   SELECT c0, c6, c2 FROM rows WHERE c6 IS NOT NULL
+
 import { inScope } from '../../../model/walk.js';
 import { isVariable } from '../../../terms.js';
+import type { Node } from '../facts.js';
 import type { Quad } from '../small-graphs.js';
 import { joinAnyPredicate } from './any-predicate.js';
 import type { Place } from './compiler.js';
@@ -12,6 +14,9 @@ import { staysInSmallGraphs } from './paths.js';
 import { factsFor } from './quads.js';
 import { type Ray, rayOf } from './rays.js';
 import { isEmpty, NONE, type Relation, UNIT, union } from './relation.js';
+
+/** A star starts at the node from which its row gives most: an observation's has its field's too. */
+const RANKS: Record<Node, number> = { observation: 0, field: 1, link: 1, geometry: 2, cultivation: 2 };
 
 /** Matches the rays that the relation's rows answer, and takes them off the list. */
 export async function alongRays(start: Relation, rays: Ray[], place: Place, mayRepeat = true): Promise<Relation> {
@@ -28,8 +33,7 @@ export async function alongRays(start: Relation, rays: Ray[], place: Place, mayR
 
 /** Matches some of the rays, which share a row, and takes them off the list. */
 async function nextStar(rays: Ray[], place: Place): Promise<Relation> {
-  const rank = ({ others, node }: Ray): number =>
-    (others ? 2 : 0) + Number(node === 'geometry' || node === 'cultivation');
+  const rank = ({ others, node }: Ray): number => (others ? 3 : 0) + RANKS[node];
   const all = [...rays.sort((a, b) => rank(a) - rank(b))];
   // What the star is joined to may choose among the seasons, which DuckDB sees only outside the star's own SELECT.
   const star = await alongRays(await rays.shift()!.scan(place), rays, place, false);
