@@ -25,16 +25,16 @@ const DATATYPES: Partial<Record<ColumnType, string>> = {
   json: 'json',
 };
 
-function line(cells: string[]): string {
+export function csvLine(cells: string[]): string {
   return `${spreadsheetSafe(cells.map((cell) => (/[",;\t\r\n]|^\s/.test(cell) ? `"${cell.replaceAll('"', '""')}"` : cell)).join())}\r\n`;
 }
 
 /** The byte-order mark makes Excel read it as UTF-8. */
 export function* csvChunks({ columns, batches }: Table): Generator<string> {
-  yield `\ufeff${line([...distinctNames(columns, ['wkt']), 'wkt'])}`;
+  yield `\ufeff${csvLine([...distinctNames(columns, ['wkt']), 'wkt'])}`;
   for (const rows of batches())
     yield rows
-      .map((row) => line([...columns.map(({ name }) => asText(valueIn(row, name) ?? '')), writeWkt(row.shape)]))
+      .map((row) => csvLine([...columns.map(({ name }) => asText(valueIn(row, name) ?? '')), writeWkt(row.shape)]))
       .join('');
 }
 

@@ -28,6 +28,7 @@ import {
   section,
   table,
 } from './parts.js';
+import { seriesSection } from './series.js';
 import { sketch } from './sketch.js';
 import { asDataset } from './structured.js';
 import { licenseHtml, link, referenceHtml } from './terms.js';
@@ -76,6 +77,7 @@ export function collectionPage(
       polygons > 0 && section('Fields by size', sizeChart(collection)),
     ),
     seasonsHtml(site, collection),
+    seriesSection(site, collection),
     columns(section('About the data', factList([...sourceRows(site, collection), ...contentRows(site, collection)])), [
       section('Download', downloads(site, slug)),
       reuse(site, site.iris.collection(slug), alternates),

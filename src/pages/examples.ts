@@ -2,6 +2,7 @@ import { anchorOf } from '../geo/shape.js';
 import { boxShape, widened } from '../geo/window.js';
 import { writeWkt } from '../geo/wkt.js';
 import type { Site } from '../rdf/site.js';
+import { observationExamples } from './observation-examples.js';
 import { type Example, seasonExamples } from './season-examples.js';
 
 const GENERAL: Example[] = [
@@ -75,6 +76,7 @@ export function examplesFor(site: Site): Example[] {
       ? [CEREALS]
       : []),
     ...seasonExamples(site),
+    ...observationExamples(site),
     ['All about one field', `SELECT ?property ?value WHERE {\n  ${iri} ?property ?value\n}`],
     [
       'Fields in a rectangle',

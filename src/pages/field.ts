@@ -12,6 +12,7 @@ import { colourOf, cropHtml, cropOfField, legend } from './crops.js';
 import { hectares, metres, position } from './format.js';
 import { type Alternate, layout } from './layout.js';
 import { layerOf, map, mapFeature, unwrapped } from './map.js';
+import { observationsSection } from './observations.js';
 import { columns, factList, type Row, reuse, section } from './parts.js';
 import { historySection, linksSection, whenOf } from './relations.js';
 import { lineageSection, rotationSection } from './rotation.js';
@@ -47,6 +48,7 @@ export function fieldPage(
       !past && rotationSection(site, collection, field),
       lineageSection(site, site.collections.get(collection.slug)!, field.id),
     ),
+    !past && observationsSection(site, collection, field),
     columns(
       section(
         'Where it comes from',

@@ -41,3 +41,12 @@ export function asWords(name: string): string {
 export function percent(share: number): string {
   return `${Math.round(share * 100)}%`;
 }
+
+/** A value of any size, with all its whole digits and at least so many in all. */
+export function measured(value: number, digits = 3): string {
+  const size = Math.abs(value);
+  if (size >= 1e15 || (size > 0 && size < 1e-4)) return String(Number(value.toPrecision(digits)).toExponential());
+  return size >= 10 ** digits
+    ? count(value)
+    : String(Number(value.toPrecision(digits)).toLocaleString('en', { maximumFractionDigits: 12 }));
+}

@@ -49,9 +49,16 @@ export function pager(previous: string | undefined, middle: Content, next: strin
 }
 
 /** A resource's URI, its other formats, and a query about it. */
-export function reuse(site: Site, subject: string, alternates: Alternate[], queries: [string, string][] = []): Markup {
+export function reuse(
+  site: Site,
+  subject: string,
+  alternates: Alternate[],
+  queries: [string, string][] = [],
+  isInSparql = true,
+): Markup {
   const formats = alternates.filter(({ format }) => format.extension !== 'html');
-  const asked = [['Query this', `SELECT ?property ?value WHERE {\n  <${subject}> ?property ?value\n}`], ...queries];
+  const own = ['Query this', `SELECT ?property ?value WHERE {\n  <${subject}> ?property ?value\n}`];
+  const asked = isInSparql ? [own, ...queries] : queries;
   return section('Link to it, and use it', [
     subject.startsWith(site.iris.base) &&
       html`<p class="hint">This address is permanent. It gives people this page, and programs the data.</p>`,

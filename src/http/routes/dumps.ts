@@ -1,16 +1,20 @@
 import { dump } from '../../export/dump.js';
-import { DUMP_FORMATS, type DumpFormat, STREAMED_FORMATS } from '../../rdf/formats.js';
+import { seriesCsv } from '../../export/series-csv.js';
+import { DUMP_FORMATS, type DumpFormat, type Format, STREAMED_FORMATS } from '../../rdf/formats.js';
 import { graphLines } from '../../rdf/graphs.js';
 import { linksetTriples } from '../../rdf/links.js';
+import { sosa } from '../../rdf/namespaces.js';
 import { seasonDump, seasonFileTriples } from '../../rdf/season-description.js';
+import { seriesFileTriples } from '../../rdf/series.js';
 import { collectionTriples, type Site } from '../../rdf/site.js';
 import { formatNamed } from '../documents.js';
 import { HttpError } from '../errors.js';
 import { formatOf, plainRoute } from '../plain.js';
-import type { Exchange, Route } from '../route.js';
+import type { Exchange, Parameter, Route } from '../route.js';
 import { isUnchanged, sendFile, sendStream } from '../send.js';
 import { collectionNamed, exampleSlug, slugParameter } from './collections.js';
 import { currentLinkset } from './links.js';
+import { exampleObserved, seriesNamed, seriesParameters } from './observations.js';
 import { exampleSeason, seasonNamed, seasonParameters } from './seasons.js';
 
 const CSVW = formatOf('json', 'application/csvm+json', 'CSVW');
@@ -64,25 +68,28 @@ function metadataRoute(heading: Omit<Heading, 'description'>, find: (exchange: E
   );
 }
 
+/** Undefined unless it is RDF. */
+function syntaxOf({ inner, extension }: (typeof DUMP_FORMATS)[number]): DumpFormat | undefined {
+  return inner ?? STREAMED_FORMATS.find((format) => format.extension === extension);
+}
+
+function extensionOf(formats: Format[]): Parameter {
+  const values = (): string[] => formats.map(({ extension }) => extension);
+  return { name: 'ext', in: 'path', pattern: '(?:ttl|nt)\\.gz|[a-z]+', description: 'The format.', values };
+}
+
+function distinctTypes(formats: Format[]): Format[] {
+  return formats.filter(({ mediaType }, i) => formats.findIndex((other) => other.mediaType === mediaType) === i);
+}
+
 function downloadRoute(heading: Heading, find: (exchange: Exchange) => Download): Route {
   return {
     ...heading,
     // A GIS reads a file in many small ranges.
     costly: ({ headers, path }) => headers.range === undefined || !/\.(fgb|parquet|gpkg)$/.test(path),
-    parameters: [
-      ...heading.parameters,
-      {
-        name: 'ext',
-        in: 'path',
-        pattern: '(?:ttl|nt)\\.gz|[a-z]+',
-        description: 'The format.',
-        values: () => DUMP_FORMATS.map((f) => f.extension),
-      },
-    ],
+    parameters: [...heading.parameters, extensionOf(DUMP_FORMATS)],
     status: 200,
-    formats: DUMP_FORMATS.filter(
-      ({ mediaType }, i) => DUMP_FORMATS.findIndex((other) => other.mediaType === mediaType) === i,
-    ),
+    formats: distinctTypes(DUMP_FORMATS),
     describes: (site) => site.iris.fg('Field'),
     example(site) {
       const example = heading.example(site);
@@ -92,7 +99,7 @@ function downloadRoute(heading: Heading, find: (exchange: Exchange) => Download)
       const { params, request, response, version } = exchange;
       const ext = params.ext!;
       const format = formatNamed(ext, DUMP_FORMATS, 404);
-      const syntax = format.inner ?? STREAMED_FORMATS.find(({ extension }) => extension === ext);
+      const syntax = syntaxOf(format);
       const { name, metadata, text, file } = find(exchange);
       const body = syntax ? text(syntax) : await file(ext);
       response.setHeader('Content-Disposition', `attachment; filename="${name}.${ext}"`);
@@ -104,7 +111,40 @@ function downloadRoute(heading: Heading, find: (exchange: Exchange) => Download)
   };
 }
 
+const SERIES_FORMATS = DUMP_FORMATS.filter(({ extension }) => /^(ttl|nt|csv)\b/.test(extension));
+
+const seriesRoute: Route = {
+  name: 'series-dump',
+  path: 'dump/{slug}/series/{series}.{ext}',
+  title: 'Download a series of observations',
+  description: 'All its observations in RDF, or a row for each field and date in CSV.',
+  costly: true,
+  parameters: [...seriesParameters, extensionOf(SERIES_FORMATS)],
+  status: 200,
+  formats: distinctTypes(SERIES_FORMATS),
+  describes: () => sosa('Observation'),
+  example(site) {
+    const example = exampleObserved('series')(site);
+    return example && { ...example, ext: 'ttl' };
+  },
+  async handle({ site, params, request, response, version }) {
+    const format = formatNamed(params.ext!, SERIES_FORMATS, 404);
+    const [collection, series] = seriesNamed(site, params);
+    const syntax = syntaxOf(format);
+    const body = syntax
+      ? dump(seriesFileTriples(site.iris, collection, series), site.prefixes, syntax)
+      : seriesCsv(collection.release, series);
+    response.setHeader(
+      'Content-Disposition',
+      `attachment; filename="${collection.slug}-${series.info.name}.${format.extension}"`,
+    );
+    if (!isUnchanged(request, response, version, format))
+      await sendStream(request, response, format, body, format.inner !== undefined);
+  },
+};
+
 export const dumpRoutes: Route[] = [
+  seriesRoute,
   metadataRoute(
     {
       name: 'csv-metadata',

@@ -4,7 +4,8 @@ import type { Field } from '../../fields/field.js';
 import { fieldPage, type Past } from '../../pages/field.js';
 import { LINK_PREDICATES, linkTriple } from '../../rdf/links.js';
 import { dateTime } from '../../rdf/literals.js';
-import { prov } from '../../rdf/namespaces.js';
+import { prov, rdfs } from '../../rdf/namespaces.js';
+import { observationList } from '../../rdf/observations.js';
 import { asOf, deprecated } from '../../rdf/past.js';
 import type { PublishedCollection, Site } from '../../rdf/site.js';
 import { describe, type Triple } from '../../rdf/terms.js';
@@ -18,7 +19,7 @@ import { thingRoutes } from '../things.js';
 import { collectionNamed, firstCollection, slugParameter } from './collections.js';
 
 const COLLECTION = slugParameter('collection');
-const ID: Parameter = {
+export const FIELD_ID: Parameter = {
   name: 'id',
   in: 'path',
   pattern: '.+',
@@ -78,6 +79,11 @@ function describeCurrent(site: Site, collection: PublishedCollection, field: Fie
     ...(collection.timeline?.cultivationsOf(field.fid).flatMap(collection.liftCultivation) ?? []),
     ...lineageOf(site, collection, field.id),
     ...outgoing(),
+    // The values are in documents of their own, so this one stays small, and reads no series.
+    ...describe(site.iris.field(collection.slug, field.id), [
+      rdfs('seeAlso'),
+      ...[...collection.series.keys()].map((name) => observationList(site.iris, collection.slug, name, field.id)),
+    ]),
   ]);
 }
 
@@ -119,7 +125,7 @@ export const fieldRoutes: Route[] = [
     noun: 'a field',
     content:
       "A field's geometry, its measures and all its properties; of a retired field, the last. Accept-Datetime leads to a past state.",
-    parameters: [COLLECTION, ID],
+    parameters: [COLLECTION, FIELD_ID],
     formats: SPATIAL_FORMATS,
     type: (site) => site.iris.fg('Field'),
     example: exampleField,
@@ -140,7 +146,7 @@ export const fieldRoutes: Route[] = [
     parameters: [
       COLLECTION,
       { name: 'release', in: 'path', description: "The release's id." },
-      ID,
+      FIELD_ID,
       { name: 'ext', in: 'path', description: 'The format.', values: () => SPATIAL_FORMATS.map((f) => f.extension) },
     ],
     status: 200,
@@ -189,7 +195,7 @@ export const fieldRoutes: Route[] = [
       path: 'timemap/{collection}/{id}',
       title: 'List the states of a field',
       description: 'Its TimeMap, after RFC 7089.',
-      parameters: [COLLECTION, ID],
+      parameters: [COLLECTION, FIELD_ID],
       example: exampleField,
     },
     formatOf('link', LINK_FORMAT, 'Links'),

@@ -7,6 +7,7 @@ import { fieldRoutes } from './fields.js';
 import { graphRoutes } from './graphs.js';
 import { linkRoutes } from './links.js';
 import { oaiRoutes } from './oai.js';
+import { observationRoutes } from './observations.js';
 import { placeRoutes } from './places.js';
 import { registryRoutes } from './registry.js';
 import { seasonRoutes } from './seasons.js';
@@ -22,6 +23,7 @@ export const ROUTES: Route[] = [
   sparqlRoute,
   ...collectionRoutes,
   ...seasonRoutes,
+  ...observationRoutes,
   ...placeRoutes,
   ...linkRoutes,
   ...dumpRoutes,

@@ -1,0 +1,57 @@
+// Values over time. Places are percentages, so the chart fills any width while its text keeps its size.
+import { type Day, dateOf } from '../fields/days.js';
+import { html, type Markup } from '../markup.js';
+import { day as dayInWords, measured } from './format.js';
+
+export interface Point {
+  day: Day;
+  value: number;
+  /** The least and the greatest value within the field. */
+  range?: [number, number] | undefined;
+  /** It rests on only a part of the field. */
+  isPartial: boolean;
+}
+
+/** With more points than this, dots would hide the line. */
+const MAX_DOTS = 80;
+
+/** Two to six round numbers that span the values. */
+export function ticksFor(least: number, most: number): number[] {
+  const span = most - least || Math.abs(most) || 1;
+  const power = 10 ** Math.floor(Math.log10(span / 4));
+  const step = power * [1, 2, 5, 10].find((factor) => factor * power >= span / 4)!;
+  const first = Math.floor(least / step);
+  const count = Math.min(5, Math.max(1, Math.ceil(most / step) - first));
+  return Array.from({ length: count + 1 }, (_, i) => Number(((first + i) * step).toPrecision(12)));
+}
+
+/** `span` is the first and the last day of the series, so that all its fields' charts are alike. */
+export function lineChart(label: string, points: Point[], [start, end]: [Day, Day]): Markup {
+  const all = points.flatMap(({ value, range = [] }) => [value, ...range]);
+  const ticks = ticksFor(
+    all.reduce((a, b) => Math.min(a, b)),
+    all.reduce((a, b) => Math.max(a, b)),
+  );
+  const [bottom, top] = [ticks[0]!, ticks.at(-1)!];
+  const x = (day: Day): string => ((100 * (day - start)) / (end - start)).toFixed(2);
+  const y = (value: number): string => ((100 * (top - value)) / (top - bottom || 1)).toFixed(2);
+  const path = (some: Point[], of: (point: Point) => number): string =>
+    some.map((point) => `${x(point.day)},${y(of(point))}`).join(' ');
+  const ranged = points.filter(({ range }) => range);
+  const band = `${path(ranged, ({ range }) => range![0])} ${path(ranged.toReversed(), ({ range }) => range![1])}`;
+  const grid = ticks.map(
+    (tick) =>
+      html`<line x1="0" x2="100%" y1="${y(tick)}%" y2="${y(tick)}%"/><text x="-8" y="${y(tick)}%" dy="4" text-anchor="end">${measured(tick, 6)}</text>`,
+  );
+  const dots = (points.length > MAX_DOTS ? [] : points).map(
+    ({ day, value, isPartial }) =>
+      html`<circle${isPartial && html` class="partial"`} cx="${x(day)}%" cy="${y(value)}%" r="3.5"><title>${dayInWords(dateOf(day))}: ${measured(value)}</title></circle>`,
+  );
+  const dates = [start, end].map(
+    (day, i) =>
+      html`<text x="${100 * i}%" y="100%" dy="22" text-anchor="${i ? 'end' : 'start'}">${dayInWords(dateOf(day))}</text>`,
+  );
+  return html`<div class="lines"><svg role="img" aria-label="${label}">${grid}
+<svg viewBox="0 0 100 100" preserveAspectRatio="none">${ranged.length > 1 && html`<polygon points="${band}"/>`}<polyline points="${path(points, ({ value }) => value)}"/></svg>
+${dots}${dates}</svg></div>`;
+}

@@ -1,0 +1,128 @@
+// What was observed of one field.
+import { dateOf } from '../fields/days.js';
+import type { Field } from '../fields/field.js';
+import { type Content, html, type Markup } from '../markup.js';
+import { titleOf } from '../rdf/collection.js';
+import { encodeSegment } from '../rdf/iris.js';
+import { dateSegment, observationList, observationStart } from '../rdf/observations.js';
+import { STATISTIC_WORDS } from '../rdf/series.js';
+import type { PublishedCollection, Site } from '../rdf/site.js';
+import { propertiesOf, type Reading, type Series, type SeriesInfo } from '../store/series.js';
+import { asWords, counted, day, measured, percent } from './format.js';
+import { type Alternate, layout } from './layout.js';
+import { lineChart, type Point } from './line-chart.js';
+import { columns, factList, type Row, reuse, section, table } from './parts.js';
+import { titleWithUnit, unitOf } from './series.js';
+import { link } from './terms.js';
+
+/** A value that rests on less of the field than this is marked. */
+const WHOLE = 0.9;
+
+function shown({ type, labels }: SeriesInfo, value: number): string {
+  return type === 'double' ? measured(value) : (labels?.[value] ?? String(value));
+}
+
+function hasChart({ type }: SeriesInfo, readings: Reading[]): boolean {
+  return type === 'double' && readings.length > 1;
+}
+
+function chartOf(info: SeriesInfo, readings: Reading[]): Markup {
+  const [least = -1, most = -1] = (['min', 'max'] as const).map((name) => info.statistics.indexOf(name));
+  const hasRange = info.statistics[0] === 'mean' && least >= 0 && most >= 0;
+  const points = readings.map(
+    ({ day: when, values, coverage }): Point => ({
+      day: when,
+      value: values[0]!,
+      range: hasRange ? [values[least]!, values[most]!] : undefined,
+      isPartial: coverage < WHOLE,
+    }),
+  );
+  const label = `${titleWithUnit(info)} on ${counted(readings.length, 'date')}`;
+  const keys = [
+    hasRange && 'The band runs from the least value in the field to the greatest.',
+    points.some(({ isPartial }) => isPartial) && `A hollow dot rests on less than ${percent(WHOLE)} of the field.`,
+  ].filter(Boolean);
+  return html`${lineChart(label, points, [info.days[0]!, info.days.at(-1)!])}${keys.length > 0 && html`<p class="hint">${keys.join(' ')}</p>`}`;
+}
+
+/** A chart for each series that has several dates, and the last value of each other. */
+export function observationsSection(site: Site, { slug, series }: PublishedCollection, field: Field): Content {
+  const found = [...series.values()].map((one) => ({ info: one.info, readings: one.readingsOf(field.fid) }));
+  const list = ({ name }: SeriesInfo, label: Content): Markup =>
+    link(site, observationList(site.iris, slug, name, field.id), label);
+  const charts = found
+    .filter(({ info, readings }) => hasChart(info, readings))
+    .map(
+      ({ info, readings }) =>
+        html`<div><h3>${titleWithUnit(info)}</h3>${chartOf(info, readings)}<p class="hint">${list(info, `All ${counted(readings.length, 'value')}`)}</p></div>`,
+    );
+  const rows = found
+    .filter(({ info, readings }) => !hasChart(info, readings))
+    .map(({ info, readings }): Row => {
+      const last = readings.at(-1);
+      if (!last) return [info.title ?? info.name, 'No data'];
+      const notes = [
+        info.dated && day(dateOf(last.day)),
+        last.coverage < WHOLE && `from ${percent(last.coverage)} of the field`,
+      ].filter(Boolean);
+      const value = [shown(info, last.values[0]!), unitOf(info)].filter(Boolean).join('\u00a0');
+      return [info.title ?? info.name, [list(info, value), notes.length > 0 && ` (${notes.join(', ')})`]];
+    });
+  return (
+    found.length > 0 &&
+    section(
+      'Observations',
+      [charts.length > 0 && html`<div class="charts">${charts}</div>`, rows.length > 0 && factList(rows)],
+      'observations',
+    )
+  );
+}
+
+export function observationsPage(
+  site: Site,
+  collection: PublishedCollection,
+  series: Series,
+  field: Field,
+  alternates: Alternate[],
+): Markup {
+  const [{ iris }, { slug }, { info }] = [site, collection, series];
+  const readings = series.readingsOf(field.fid);
+  const properties = propertiesOf(info);
+  const rows = readings.map((reading) => [
+    ...(info.dated ? [day(dateOf(reading.day))] : []),
+    ...properties.map(({ name, at }) =>
+      link(
+        site,
+        `${observationStart(iris, slug, name)}${dateSegment(reading.day)}/${encodeSegment(field.id)}`,
+        shown(info, reading.values[at]!),
+      ),
+    ),
+    percent(reading.coverage),
+  ]);
+  const headings = [
+    ...(info.dated ? ['Date'] : []),
+    ...properties.map(({ statistic }) => `#${asWords(STATISTIC_WORDS[statistic].replaceAll(' ', '_'))}`),
+    '#Share with data',
+  ];
+  const values =
+    rows.length > 0 ? table('Values', headings, rows) : html`<p class="notice">There is no data for this field.</p>`;
+  return layout(site, {
+    title: `${titleWithUnit(info)} of field ${field.identifier}`,
+    kind: 'Observations',
+    trail: [
+      [titleOf(collection), iris.collection(slug)],
+      [`Field ${field.identifier}`, iris.field(slug, field.id)],
+    ],
+    content: [
+      hasChart(info, readings) && section('Over time', chartOf(info, readings)),
+      columns(
+        section('Values', [
+          values,
+          html`<p class="hint">${link(site, iris.series(slug, info.name), 'About this series')}</p>`,
+        ]),
+        reuse(site, observationList(iris, slug, info.name, field.id), alternates, [], false),
+      ),
+    ],
+    alternates,
+  });
+}
