@@ -1,23 +1,26 @@
 import type { Command } from 'commander';
 import { namesOf } from '../fields/withheld.js';
+import { type SeriesSummary, summaryOf } from '../observe/summary.js';
 import { currentRelease, seasonsOf } from '../store/catalogue.js';
 import type { CollectionEntry, ReleaseEntry } from '../store/format.js';
+import { spanOf } from './observe.js';
 import { addCommand } from './options.js';
 import { columns, counted, print, printJson } from './output.js';
 
 export function listCommand(program: Command): void {
-  addCommand(program, 'list', 'show the collections and their releases', 'fieldgraph list --json')
+  addCommand(program, 'list', 'show the collections, their releases and their series', 'fieldgraph list --json')
     .option('--json', 'print the list as JSON')
     .action(async ({ data, json }: { data: string; json?: boolean }) => {
       const { DataFolder } = await import('../store/folder.js');
       const folder = new DataFolder(data);
       folder.close();
-      const collections = [...folder.collections.values()].map(({ slug, history, release: { info } }) => ({
+      const collections = [...folder.collections.values()].map(({ slug, history, series, release: { info } }) => ({
         slug,
         ...correctionsOf(folder.catalogue.collections.find((entry) => entry.slug === slug)!),
         title: info.about.title,
         license: info.about.license,
         fields: info.fields,
+        series: [...series.values()].map((one) => summaryOf(one.info)),
         releases: history.map(({ input, ...entry }) => ({ ...entry, current: entry.id === info.id })),
       }));
       const graphs = folder.catalogue.graphs.map(({ slug, id, created, source, triples }) => ({
@@ -60,8 +63,20 @@ export function listCommand(program: Command): void {
           .map(([what, names]) => `${what} ${slug}: ${names.join(', ')}`),
       );
       print(...columns([['COLLECTION', 'RELEASE', 'FIELDS', 'TITLE'], ...rows, ...graphRows, ...linkRows]));
+      const seriesRows = collections.flatMap(({ slug, series }) => series.map((one) => [slug, ...seriesCells(one)]));
+      if (seriesRows.length > 0) print('', ...columns([['COLLECTION', 'SERIES', 'FIELDS', 'VALUES'], ...seriesRows]));
       if (notes.length > 0) print('', ...notes);
     });
+}
+
+function seriesCells(series: SeriesSummary): string[] {
+  const { name, fields, statistics, unit, shelved } = series;
+  const kept = shelved > 0 && `${counted(shelved, 'shape')} of other releases kept aside`;
+  return [
+    name,
+    fields.toLocaleString('en'),
+    [statistics.join(', ') + (unit ? ` (${unit})` : ''), spanOf(series), kept].filter(Boolean).join('; '),
+  ];
 }
 
 function labelOf(entry: ReleaseEntry, releases: ReleaseEntry[], title: string): string {

@@ -1,7 +1,8 @@
 import type { Command } from 'commander';
 import { quote } from '../errors.js';
-import type { ObserveReport, SeriesSummary } from '../observe/observe.js';
+import type { ObserveReport } from '../observe/observe.js';
 import type { ObserveOptions } from '../observe/options.js';
+import type { SeriesSummary } from '../observe/summary.js';
 import { interruptible } from './interrupt.js';
 import { addCommand, numberBetween } from './options.js';
 import { counted, print, printJson } from './output.js';

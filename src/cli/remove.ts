@@ -1,4 +1,4 @@
-import type { Command } from 'commander';
+import { type Command, Option } from 'commander';
 import { finishDeleting } from './held.js';
 import { addCommand } from './options.js';
 import { counted, print, printJson } from './output.js';
@@ -12,10 +12,16 @@ export function removeCommand(program: Command): void {
     'fieldgraph remove nl',
   )
     .option('--release <id>', 'delete only this release, for good')
+    .addOption(new Option('--observed <name>', 'delete only this series of observations').conflicts('release'))
     .option('--json', 'print what was removed as JSON')
-    .action(async (slug: string, flags: { data: string; release?: string; json?: boolean }) => {
-      const { data, release, json } = flags;
+    .action(async (slug: string, flags: { data: string; release?: string; observed?: string; json?: boolean }) => {
+      const { data, release, observed, json } = flags;
       if (release !== undefined) return runReleaseChange(slug, release, 'delete', flags);
+      if (observed !== undefined) {
+        (await import('../observe/remove.js')).removeSeries(data, slug, observed);
+        await finishDeleting(data);
+        return json ? printJson({ slug, observed }) : print(`Removed the series ${observed} from ${slug}.`);
+      }
       const { removeCollection } = await import('../store/changes.js');
       const releases = removeCollection(data, slug);
       await finishDeleting(data);

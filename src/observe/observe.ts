@@ -1,30 +1,19 @@
 import { seriesColumns } from '../columns/series.js';
 import { InputError } from '../errors.js';
-import { dateOf } from '../fields/days.js';
 import { readReference } from '../fields/metadata.js';
 import { currentRelease, seriesFile } from '../store/catalogue.js';
 import { newReleaseId } from '../store/changes.js';
 import { type Draft, fileIn } from '../store/draft.js';
 import { Release } from '../store/release.js';
-import { propertiesOf, Series, type SeriesDescription, type SeriesInfo } from '../store/series.js';
+import { Series, type SeriesDescription } from '../store/series.js';
 import { SeriesWriter, type Tally, writeSeries } from '../store/series-writer.js';
 import { amend } from '../timeline/amend.js';
 import { dayIn, requireFreeNames, requireName, requireSameKind, statisticsFor } from './checks.js';
 import type { Findings } from './measurement.js';
 import type { ObserveOptions } from './options.js';
 import { areRasters, measureRasters } from './raster/measure.js';
+import { type SeriesSummary, summaryOf } from './summary.js';
 import { joinTables } from './table/join.js';
-
-/** A series as `observe` and `list` report it. */
-export interface SeriesSummary
-  extends Pick<SeriesInfo, 'name' | 'title' | 'unit' | 'statistics' | 'fields' | 'shelved'> {
-  /** The name of each statistic's property. */
-  properties: string[];
-  dates: string[];
-  /** Of each property. */
-  observations: number;
-  sources: string[];
-}
 
 export interface ObserveReport extends Tally, Pick<Findings, 'notes' | 'unmatched'> {
   slug: string;
@@ -32,24 +21,6 @@ export interface ObserveReport extends Tally, Pick<Findings, 'notes' | 'unmatche
   release: string;
   fields: number;
   series: SeriesSummary;
-}
-
-export function summaryOf(info: SeriesInfo): SeriesSummary {
-  const { name, title, unit, statistics, fields, shelved, readings, days, sources } = info;
-  const properties = propertiesOf(info).map((property) => property.name);
-  const names = sources.map((source) => source.name);
-  return {
-    name,
-    title,
-    unit,
-    statistics,
-    properties,
-    dates: days.map(dateOf),
-    fields,
-    observations: readings,
-    shelved,
-    sources: names,
-  };
 }
 
 /** Gives the current fields of a collection values from rasters or from tables, and publishes them as a series. */
