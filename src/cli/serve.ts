@@ -82,7 +82,12 @@ export function serveCommand(program: Command): void {
           // The options of an ingest are meant for the user's files, if there are any.
           const own = files.length > 0 ? { data } : { ...flags, data };
           const { report, seasons } = await watched(own, (options) => ingestDemo(scratch, options));
-          print(...summaryLines(report), '', `The demo has the made-up seasons ${seasons.join(', ')}.`, '');
+          print(
+            ...summaryLines(report),
+            '',
+            `The demo has the made-up seasons ${seasons.join(', ')}, and a made-up series, ndvi.`,
+            '',
+          );
           await ingestFiles(data);
         });
       } finally {
