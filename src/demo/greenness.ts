@@ -40,7 +40,7 @@ export function writeGreenness(folder: string): Map<string, string> {
       const random = seededRandom(seed + 1);
       const lines = [...farmland(fields, seed)].flatMap(({ lot }, index) => {
         const vigour = 0.88 + 0.2 * random();
-        return CURVES[CROPS.indexOf(cropFor(lot))]!.flatMap((usual, i) => {
+        return CURVES[CROPS.findIndex(([, code]) => code === cropFor(lot)[1])]!.flatMap((usual, i) => {
           const value = (usual / 100) * vigour + 0.05 * (random() - 0.5);
           return random() < CLOUDED ? [] : `${index + 1},${THIS_SEASON}-0${FIRST_MONTH + i}-15,${value.toFixed(2)}\n`;
         });

@@ -3,6 +3,7 @@ import { InputError } from '../errors.js';
 import { readReference } from '../fields/metadata.js';
 import { currentRelease, seriesFile } from '../store/catalogue.js';
 import { newReleaseId } from '../store/changes.js';
+import { requireIntact } from '../store/check.js';
 import { type Draft, fileIn } from '../store/draft.js';
 import { Release } from '../store/release.js';
 import { Series, type SeriesDescription } from '../store/series.js';
@@ -40,6 +41,7 @@ async function observeIn(draft: Draft, sources: string[], options: ObserveOption
   const keep = <T extends { close(): void }>(thing: T): T => opened[opened.push(thing) - 1] as T;
   try {
     const release = keep(new Release(fileIn(draft, currentRelease(entry))));
+    if (known) requireIntact(data, seriesFile(data, entry.slug, known.id));
     const earlier = known && keep(new Series(seriesFile(data, entry.slug, known.id)));
     const isRaster = await areRasters(sources, options);
     const statistics = statisticsFor(isRaster, options, earlier?.info);

@@ -2,7 +2,7 @@ import { currentRelease, seasonsOf } from '../store/catalogue.js';
 import { decodeSegment } from './iris.js';
 import { countLifted } from './lift.js';
 import { describeLink, linksetTriples, TRIPLES_PER_LINK } from './links.js';
-import { countObserved, describeObservation, seriesTriples } from './observations.js';
+import { countObserved, describeObservation, listLinks, publishedSeries, seriesTriples } from './observations.js';
 import { cellTriples } from './places.js';
 import { seasonHead, seasonTriples } from './season.js';
 import { collectionTriples, type Site } from './site.js';
@@ -47,14 +47,12 @@ export function largeGraphs(site: Site): LargeGraph[] {
         batches: () => linksetTriples(iris, linkset),
       })),
     ...collections.flatMap((collection) =>
-      [...collection.series.values()]
-        .filter(({ info }) => info.readings > 0)
-        .map((series) => ({
-          name: iris.series(collection.slug, series.info.name),
-          key: [collection.slug, series.info.id, iris.vocabulary],
-          size: countObserved(series.info),
-          batches: () => seriesTriples(iris, collection, series),
-        })),
+      publishedSeries(collection).map((series) => ({
+        name: iris.series(collection.slug, series.info.name),
+        key: [collection.slug, series.info.id, iris.vocabulary],
+        size: countObserved(collection, series.info),
+        batches: () => seriesTriples(iris, collection, series),
+      })),
     ),
     ...(collections.length > 0 ? [cells] : []),
   ];
@@ -95,7 +93,7 @@ export function* liftedAbout(site: Site, subjects: Set<string>): Generator<Tripl
       /^(field|link)\/([^/]+)\/([^#]+)/.exec(subject.slice(iris.at('id/').length)) ?? [];
     const collection = kind === 'field' ? collections.get(slug) : undefined;
     const field = collection?.release.field(decodeSegment(name));
-    if (field) yield collection!.lift(field);
+    if (field) yield [...collection!.lift(field), ...listLinks(iris, collection!, field.id)];
     if (collection?.timeline) {
       const { timeline, liftCultivation, liftSuccession } = collection;
       if (field) yield timeline.cultivationsOf(field.fid).flatMap(liftCultivation);

@@ -1,6 +1,8 @@
 // The triples of a series, in SOSA (https://www.w3.org/TR/vocab-ssn/). Each statistic of a reading is one observation.
+
 import { type Day, dateOf, dayOf, UNDATED } from '../fields/days.js';
 import type { Collection } from '../store/folder.js';
+import { BLOCK } from '../store/geopackage.js';
 import { type ObservedProperty, propertiesOf, type Reading, type Series, type SeriesInfo } from '../store/series.js';
 import { encodeSegment, type Iris } from './iris.js';
 import { DATATYPES, double, integer, text, typed } from './literals.js';
@@ -22,6 +24,20 @@ export function observationStart(iris: Iris, slug: string, property: string): Ir
 /** Lists what one series has for one field. */
 export function observationList(iris: Iris, slug: string, series: string, id: string): Iri {
   return iris.at(`id/observations/${slug}/${series}/${encodeSegment(id)}`);
+}
+
+function listLink(iris: Iris, slug: string, series: string, id: string): Triple {
+  return [iris.field(slug, id), iris.fg('observations'), observationList(iris, slug, series, id)];
+}
+
+/** A series without readings has no graph. */
+export function publishedSeries({ series }: Collection): Series[] {
+  return [...series.values()].filter(({ info }) => info.readings > 0);
+}
+
+/** Every field has them, with or without values. So its own document stays small, and reads no series. */
+export function listLinks(iris: Iris, collection: Collection, id: string): Triple[] {
+  return publishedSeries(collection).map(({ info }) => listLink(iris, collection.slug, info.name, id));
 }
 
 export function dateLiteral(date: string): Literal {
@@ -68,13 +84,16 @@ export function createReadingLift(
   };
 }
 
-export function countObserved({ readings, statistics, dated }: SeriesInfo): number {
-  return readings * statistics.length * (dated ? 6 : 5);
+/** The triples of its graph. */
+export function countObserved({ release }: Collection, { readings, statistics, dated }: SeriesInfo): number {
+  return readings && release.info.fields + readings * statistics.length * (dated ? 6 : 5);
 }
 
 /** The whole graph of a series, some thousand readings at a time. */
 export function* seriesTriples(iris: Iris, { slug, release }: Collection, series: Series): Generator<Triple[]> {
   const lift = createReadingLift(iris, slug, series.info);
+  for (let first = 1; series.info.readings > 0 && first <= release.info.fields; first += BLOCK)
+    yield release.namesBetween(first, first + BLOCK - 1).map(({ id }) => listLink(iris, slug, series.info.name, id));
   for (const readings of series.batches()) {
     const first = readings[0]!.fid;
     const names = release.namesBetween(first, readings.at(-1)!.fid);

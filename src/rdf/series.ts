@@ -30,7 +30,8 @@ export function seriesDump(iris: Iris, slug: string, name: string, extension: st
   return iris.dump(`${slug}/series/${name}`, extension);
 }
 
-export function describeSeries(iris: Iris, slug: string, info: SeriesInfo): Triple[] {
+export function describeSeries(iris: Iris, collection: Collection, info: SeriesInfo): Triple[] {
+  const { slug } = collection;
   const { name, title = name, unit, license, attribution, days } = info;
   const self = iris.series(slug, name);
   const period = days.length > 0 ? fragment(self, 'period') : undefined;
@@ -49,7 +50,7 @@ export function describeSeries(iris: Iris, slug: string, info: SeriesInfo): Trip
       [schema('creditText'), text(attribution)],
       [prov('wasDerivedFrom'), ...sources.map(({ iri }) => iri)],
       [voidTerm('entities'), integer(info.readings * properties.length)],
-      [voidTerm('triples'), integer(countObserved(info))],
+      [voidTerm('triples'), integer(countObserved(collection, info))],
       [voidTerm('dataDump'), seriesDump(iris, slug, name, 'ttl')],
     ),
     ...(period
@@ -87,6 +88,6 @@ export function describeSeries(iris: Iris, slug: string, info: SeriesInfo): Trip
 
 /** A download has the description first, so that it carries its units and its licence. */
 export function* seriesFileTriples(iris: Iris, collection: Collection, series: Series): Generator<Triple[]> {
-  yield describeSeries(iris, collection.slug, series.info);
+  yield describeSeries(iris, collection, series.info);
   yield* seriesTriples(iris, collection, series);
 }

@@ -90,7 +90,7 @@ export function createSite(folder: DataFolder, iris: Iris): Site {
         ...describeCollection(iris, collection, folder.config),
         ...history.flatMap((entry) => describeRelease(iris, collection, entry)),
         ...describeColumns(iris, collection),
-        ...[...collection.series.values()].flatMap(({ info }) => describeSeries(iris, slug, info)),
+        ...[...collection.series.values()].flatMap(({ info }) => describeSeries(iris, collection, info)),
         ...[...own.values()].flat(),
       ],
     });

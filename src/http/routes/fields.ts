@@ -4,8 +4,8 @@ import type { Field } from '../../fields/field.js';
 import { fieldPage, type Past } from '../../pages/field.js';
 import { LINK_PREDICATES, linkTriple } from '../../rdf/links.js';
 import { dateTime } from '../../rdf/literals.js';
-import { prov, rdfs } from '../../rdf/namespaces.js';
-import { observationList } from '../../rdf/observations.js';
+import { prov } from '../../rdf/namespaces.js';
+import { listLinks } from '../../rdf/observations.js';
 import { asOf, deprecated } from '../../rdf/past.js';
 import type { PublishedCollection, Site } from '../../rdf/site.js';
 import { describe, type Triple } from '../../rdf/terms.js';
@@ -79,11 +79,7 @@ function describeCurrent(site: Site, collection: PublishedCollection, field: Fie
     ...(collection.timeline?.cultivationsOf(field.fid).flatMap(collection.liftCultivation) ?? []),
     ...lineageOf(site, collection, field.id),
     ...outgoing(),
-    // The values are in documents of their own, so this one stays small, and reads no series.
-    ...describe(site.iris.field(collection.slug, field.id), [
-      rdfs('seeAlso'),
-      ...[...collection.series.keys()].map((name) => observationList(site.iris, collection.slug, name, field.id)),
-    ]),
+    ...listLinks(site.iris, collection, field.id),
   ]);
 }
 

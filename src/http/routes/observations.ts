@@ -132,7 +132,7 @@ export const observationRoutes: Route[] = [
         throw new HttpError(404, `The collection ${collection.slug} has no observed property ${quote(name)}.`);
       return {
         subject: site.iris.property(collection.slug, name),
-        triples: () => describeSeries(site.iris, collection.slug, series.info),
+        triples: () => describeSeries(site.iris, collection, series.info),
       };
     },
   }),
@@ -149,7 +149,7 @@ export const observationRoutes: Route[] = [
       const [collection, series] = seriesNamed(site, values);
       return {
         subject: site.iris.series(collection.slug, series.info.name),
-        triples: () => describeSeries(site.iris, collection.slug, series.info),
+        triples: () => describeSeries(site.iris, collection, series.info),
         page: (alternates) => seriesPage(site, collection, series, alternates),
       };
     },

@@ -1,6 +1,7 @@
 import type { Iris } from '../../../../rdf/iris.js';
 import { createLift, type Lift } from '../../../../rdf/lift.js';
 import { a } from '../../../../rdf/namespaces.js';
+import { publishedSeries } from '../../../../rdf/observations.js';
 import { cultivationTriples } from '../../../../rdf/timeline.js';
 import { all, FALSE, holds, not, type Sql, sql } from '../../../../sql.js';
 import { columnsName, releaseColumnsName, seriesColumnsName, timelineColumnsNames } from '../../../../store/cache.js';
@@ -24,7 +25,8 @@ export function factsOf(
   attached: Map<string, Attached>,
 ): Facts {
   const stated = layersOf(iris, collections).flatMap((layer) => {
-    const { slug, release, timeline, series } = collections.get(layer.slug)!;
+    const collection = collections.get(layer.slug)!;
+    const { slug, release, timeline } = collection;
     const entry = plan.catalogue.collections.find((one) => one.slug === slug)!;
     const [cultivations, successions] = timelineColumnsNames(entry).map((name) => attached.get(name));
     const own = createLift(iris, slug, release.info.columns);
@@ -38,11 +40,9 @@ export function factsOf(
     return [
       [...facts, ...(cultivations ? cultivationFacts(iris, facts[0]!.source, years, cultivations) : [])],
       successions ? successionFacts(iris, slug, successions) : [],
-      ...[...series.values()]
-        .filter(({ info }) => info.readings > 0)
-        .map(({ info }) =>
-          observationFacts(iris, facts[0]!.source, info, attached.get(seriesColumnsName(slug, info))!),
-        ),
+      ...publishedSeries(collection).map(({ info }) =>
+        observationFacts(iris, facts[0]!.source, info, attached.get(seriesColumnsName(slug, info))!),
+      ),
     ];
   });
   const links = plan.linksets.map((entry) => linkFacts(iris, entry, attached.get(columnsName(entry.id))!));

@@ -2,7 +2,7 @@
 import { READING_PARTS } from '../../../../columns/readings.js';
 import type { Iris } from '../../../../rdf/iris.js';
 import { a, dct, sosa } from '../../../../rdf/namespaces.js';
-import { NO_DATE, observationStart } from '../../../../rdf/observations.js';
+import { NO_DATE, observationList, observationStart } from '../../../../rdf/observations.js';
 import { type Sql, sql, sqlText, TRUE } from '../../../../sql.js';
 import { propertiesOf, type SeriesInfo } from '../../../../store/series.js';
 import { type Attached, type Fact, partOf, type Source } from '../facts.js';
@@ -18,7 +18,18 @@ export function observationFacts(iris: Iris, owner: Source, info: SeriesInfo, { 
   const readings = sql`${schema}.rows AS readings(r, ${layout.slots.map((_, at) => readingName(at))})`;
   const joined = sql`JOIN ${readings} ON n = ${part(READING_PARTS.field)[0]!.sql}::INTEGER`;
   const end = sql`(${date[0]?.sql ?? sqlText(NO_DATE)} || '/' || ${field[0]!.sql})`;
-  return propertiesOf(info).flatMap(({ name, at }) => {
+  const graph = iris.series(slug, info.name);
+  const list: Value = [{ ...field[0]!, prefix: observationList(iris, slug, info.name, '') }];
+  const link: Fact = {
+    source: owner,
+    graph,
+    node: 'field',
+    subject: field,
+    predicate: iris.fg('observations'),
+    object: list,
+    condition: TRUE,
+  };
+  const observed = propertiesOf(info).flatMap(({ name, at }) => {
     const observation: Value = [{ ...field[0]!, prefix: observationStart(iris, slug, name), sql: end }];
     const key = iris.property(slug, name);
     const source: Source = { key, rows: owner.rows, beside: owner.beside, joined, nodes: { observation }, owner };
@@ -30,9 +41,10 @@ export function observationFacts(iris: Iris, owner: Source, info: SeriesInfo, { 
       [sosa('hasSimpleResult'), part(READING_PARTS.values + at)],
       [iris.fg('coverage'), part(READING_PARTS.coverage)],
     ];
-    const fact = { source, graph: iris.series(slug, info.name), subject: observation, condition: TRUE };
+    const fact = { source, graph, subject: observation, condition: TRUE };
     return about.flatMap(([predicate, object]): Fact[] =>
       object.length > 0 ? [{ ...fact, node: 'observation', predicate, object }] : [],
     );
   });
+  return [link, ...observed];
 }

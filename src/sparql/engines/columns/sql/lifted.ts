@@ -13,15 +13,10 @@ const MAX_LIFTED = 200;
  * The table of the subject, predicate, object and graph of some of the facts, and the facts that are left. Undefined
  * unless the pattern asks for any predicate of a few subjects.
  */
-export function liftedFor(
-  { subject, predicate }: Quad,
-  facts: Fact[],
-  { compiler, known }: Place,
-): [Table, Fact[]] | undefined {
+export function liftedFor({ subject, predicate }: Quad, facts: Fact[], { known }: Place): [Table, Fact[]] | undefined {
   const subjects = isVariable(subject) ? known.get(subject) : [subject];
   if (!isVariable(predicate) || !subjects || subjects.length > MAX_LIFTED) return undefined;
-  const isLifted = ({ source, graph }: Fact): boolean =>
-    (source.parent ?? source).fields !== undefined && graph !== compiler.facts.iris.inferred;
+  const isLifted = ({ source, graph }: Fact): boolean => graph === (source.parent ?? source).fields?.graph;
   const graphs = new Map(facts.filter(isLifted).map(({ source, graph }) => [source.parent ?? source, `<${graph}>`]));
   const rows: Row[] = [...graphs].flatMap(([source, graph]) => {
     const { release, lift } = source.fields!;
