@@ -2,10 +2,11 @@ import { readdirSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { beforeAll, describe, expect, it } from 'vitest';
 import { publish } from '../../src/http/publication.js';
-import { DataFolder, ingest, Service } from '../../src/index.js';
+import { DataFolder, ingest } from '../../src/index.js';
 import { createIris } from '../../src/rdf/iris.js';
+import { type Ask, open } from '../support/asking.js';
 import { BASE } from '../support/engines.js';
-import { later, squares, tempFile } from '../support/files.js';
+import { squares, tempFile } from '../support/files.js';
 import { runs } from '../support/mutations.js';
 import { get, startServer } from '../support/product.js';
 import {
@@ -21,24 +22,7 @@ import {
   wktOf,
   YEARS,
 } from '../support/season-queries.js';
-import { cellsIn } from '../support/solutions.js';
 import { literal } from '../support/spatial-queries.js';
-
-async function open(data: string, limits: object = {}, namespace?: string) {
-  const service = new Service({ data, base: BASE, namespace, limits: { workers: 1, preload: false, ...limits } });
-  later(() => service.close());
-  await service.settled();
-  const mediaTypes = { table: 'application/sparql-results+json', graph: 'application/n-triples' };
-  return async (query: string, more: object = {}) => {
-    const { body, kind, explanation } = await service.engine.query({ query, explain: true, mediaTypes, ...more });
-    const text = new TextDecoder().decode(body);
-    const lines =
-      kind === 'graph' ? text.split('\n') : cellsIn(text).map((row) => row.map(({ value }) => value).join(' '));
-    return { rows: lines.sort(), ...explanation! };
-  };
-}
-
-type Ask = Awaited<ReturnType<typeof open>>;
 
 function tally(keys: (string | undefined)[]) {
   const counts = new Map<string, number>();
