@@ -38,7 +38,7 @@ describe('planted observations', () => {
     const expected = ['Maize', 'Wheat', 'Grass'].flatMap((name) =>
       [4, 5].map((month) => {
         const some = planted.filter(({ crop, date }) => crop === name && Number(date.slice(5, 7)) === month);
-        return `${name} ${month} ${sum(some.map(({ value }) => value))} ${some.length}`;
+        return `${name} ${month} ${some.length} ${sum(some.map(({ value }) => value))}`;
       }),
     );
     expect(rows).toEqual(expected.sort());

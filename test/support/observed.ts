@@ -8,7 +8,7 @@ import { plotsIn, SPLIT, season, seasonData, wktOf } from './season-queries.js';
 export const DATES = ['2024-04-01', '2024-05-01', '2024-05-21'];
 
 /** Eighths, so that a sum is the same in any order. */
-export const ndviOf = (n: number, at: number) => ((n + at) % 7 === 0 ? undefined : ((n * 3 + at * 5) % 9) / 8);
+export const ndviOf = (n: number, at: number) => ((n + at) % 7 === 0 ? undefined : ((n * 3 + at * 5) % 11) / 8);
 export const soilOf = (n: number) => (n % 5 === 0 ? undefined : ['clay', 'sand, "coarse"', 'löss'][n % 3]);
 
 /** Today's fields of `seasonData`, each with its plot. */
