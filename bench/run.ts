@@ -10,6 +10,7 @@ import { geoPackageBench, ingestBench } from './ingest.js';
 import { limitsBench } from './limits.js';
 import { lookupBench } from './lookup.js';
 import { nationalBench } from './national.js';
+import { observationsBench } from './observations.js';
 import { questionsBench } from './questions.js';
 import { seasonsBench } from './seasons.js';
 import { soakBench } from './soak.js';
@@ -34,6 +35,7 @@ const BENCHES: Record<string, () => AsyncGenerator<Result>> = {
   pages: pagesBench,
   link: linkBench,
   seasons: seasonsBench,
+  observations: observationsBench,
   exports: exportsBench,
   limits: limitsBench,
   soak: soakBench,

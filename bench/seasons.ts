@@ -1,12 +1,12 @@
 // A second and a third season of a million fields, and a question about all three.
+
 import { join } from 'node:path';
 import { DuckDBInstance, quotedString, version } from '@duckdb/node-api';
-import { FIELDGRAPH, median, type Result, scaled, scratch, startFieldgraph, type Timed, timed } from './harness.js';
+import { asked, askingDuckDb, askingServer, startOnColumns } from './asking.js';
+import { FIELDGRAPH, type Result, scaled, scratch, type Timed, timed } from './harness.js';
 import { rotationFile, seasonFile, YEARS } from './seasons-data.js';
 import { showMs } from './spatial-client.js';
-import { hideNativeOxigraph } from './workload/ours.js';
 
-const ROUNDS = 7;
 const MOST_MIB = 1536;
 
 const SEQUENCES = `SELECT ?a ?b ?c (COUNT(*) AS ?n) WHERE {
@@ -19,49 +19,19 @@ const SEQUENCES_IN_SQL = `SELECT a.crop AS a, b.crop AS b, c.crop AS c, count(*)
 
 const TOP = ' LIMIT 20';
 
-type Ask = (query: string) => Promise<string[]>;
-
 const ingest = (file: string, data: string, ...options: string[]): Promise<Timed> =>
   timed(['node', FIELDGRAPH, 'ingest', file, '--data', data, ...options]);
 
-/** The time of the first answer, the median of those after it, and the answer without a limit. */
-async function asked(ask: Ask, query: string): Promise<{ first: number; ms: number; rows: string[] }> {
-  const times: number[] = [];
-  while (times.length <= ROUNDS) {
-    const began = performance.now();
-    await ask(query + TOP);
-    times.push(performance.now() - began);
-  }
-  return { first: times[0]!, ms: median(times.slice(1)), rows: await ask(query) };
-}
-
 async function askFieldgraph(data: string): ReturnType<typeof asked> {
-  // Without native Oxigraph the columns answer alone at this size, and no store is loaded beside the measurement.
-  const ready = `sparql?${new URLSearchParams({ query: 'ASK { ?field a fg:Field }' })}`;
-  hideNativeOxigraph();
-  const server = await startFieldgraph(data, [], undefined, ready);
-  const ask: Ask = async (query) => {
-    const body = new URLSearchParams({ query });
-    const response = await fetch(server.sparql, { method: 'POST', body, headers: { accept: 'text/csv' } });
-    const text = await response.text();
-    if (!response.ok) throw new Error(`${response.status} ${text}`);
-    return text
-      .replace(/http:[^,]*\//g, '')
-      .trim()
-      .split('\r\n')
-      .slice(1);
-  };
-  return asked(ask, SEQUENCES).finally(server.stop);
+  const server = await startOnColumns(data);
+  return asked(askingServer(server), SEQUENCES, TOP).finally(server.stop);
 }
 
 async function askDuckDb(rotations: string): ReturnType<typeof asked> {
   const database = await DuckDBInstance.create(join(scratch(), 'grown.duckdb'));
   const connection = await database.connect();
   await connection.run(`CREATE TABLE grown AS FROM read_parquet(${quotedString(rotations)}); CHECKPOINT`);
-  const answer = await asked(
-    async (sql) => (await connection.runAndReadAll(sql)).getRowsJS().map(String),
-    SEQUENCES_IN_SQL,
-  );
+  const answer = await asked(askingDuckDb(connection), SEQUENCES_IN_SQL, TOP);
   connection.closeSync();
   database.closeSync();
   return answer;
