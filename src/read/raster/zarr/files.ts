@@ -1,0 +1,96 @@
+// The files of a Zarr store, in a folder or at a URL.
+import { open, readdir } from 'node:fs/promises';
+import { join } from 'node:path';
+import type { RangeQuery } from 'zarrita';
+import { codeOf, InputError, messageOf } from '../../../errors.js';
+import { isUrl, parseUrl, scrubbed, shown, withPath } from '../../remote/address.js';
+import { contentOf, readUpTo, requireOk } from '../../remote/answer.js';
+import { Failure, retrying } from '../../remote/failure.js';
+import { send } from '../../remote/request.js';
+import type { RemoteOptions, Session } from '../../remote/session.js';
+
+/** Of a chunk, as the floats that it is read into. */
+export const MAX_CHUNK_BYTES = 2 ** 28;
+/** Compression may make noise a little longer. */
+const MAX_FILE_BYTES = MAX_CHUNK_BYTES + 2 ** 22;
+
+/** Paths start at what the user named, have "/" between their parts, and may start with "..". */
+export interface Files {
+  labelOf(path: string): string;
+  /** Undefined if there is no such file. It is shorter than the range if the file is. */
+  read(path: string, range?: RangeQuery): Promise<Buffer | undefined>;
+  /** The folders in one. A server has no such list. */
+  list?(path: string): Promise<string[]>;
+}
+
+/** A user may name the file that describes a store. */
+const DESCRIPTION = /(?:(?:^|[/\\])(?:zarr\.json|\.zmetadata|\.zgroup|\.zarray|\.zattrs)|(?<=.)[/\\]+)$/;
+
+export function filesOf(source: string, options: RemoteOptions): Files {
+  return isUrl(source) ? filesAt(parseUrl(source), options) : filesIn(source.replace(DESCRIPTION, '') || '.');
+}
+
+function filesIn(folder: string): Files {
+  const labelOf = (path: string): string => (path ? join(folder, path) : folder);
+  return {
+    labelOf,
+    async read(path, range) {
+      try {
+        const file = await open(labelOf(path));
+        try {
+          const [start, end] = spanOf(range, (await file.stat()).size);
+          if (end - start > MAX_FILE_BYTES) throw new Error(`it is larger than ${MAX_CHUNK_BYTES / 2 ** 20} MiB`);
+          const { buffer, bytesRead } = await file.read(Buffer.allocUnsafeSlow(end - start), 0, end - start, start);
+          return buffer.subarray(0, bytesRead);
+        } finally {
+          await file.close();
+        }
+      } catch (cause) {
+        if (['ENOENT', 'ENOTDIR'].includes(codeOf(cause) ?? '')) return undefined;
+        throw new InputError(`Cannot read ${labelOf(path)}: ${messageOf(cause)}.`, { cause });
+      }
+    },
+    list: async (path) =>
+      (await readdir(labelOf(path), { withFileTypes: true }))
+        .flatMap((entry) => (entry.isFile() ? [] : entry.name))
+        .sort(),
+  };
+}
+
+function spanOf(range: RangeQuery | undefined, size: number): [start: number, end: number] {
+  if (!range) return [0, size];
+  if ('suffixLength' in range) return [Math.max(0, size - range.suffixLength), size];
+  return [Math.min(range.offset, size), Math.min(range.offset + range.length, size)];
+}
+
+function filesAt(url: URL, options: RemoteOptions): Files {
+  const session: Session = { url, options, reached: false, note() {}, progress() {}, waiting() {} };
+  const base = url.pathname.replace(DESCRIPTION, '').replace(/\/$/, '');
+  // The query stays, since it may hold a token.
+  const urlOf = (path: string): URL =>
+    withPath(url, [base, ...path.split('/').filter(Boolean).map(encodeURIComponent)].join('/'));
+  const fetch = async (path: string, range: RangeQuery | undefined): Promise<Buffer | undefined> => {
+    const bytes =
+      range &&
+      ('suffixLength' in range ? `-${range.suffixLength}` : `${range.offset}-${range.offset + range.length - 1}`);
+    const headers = bytes ? { range: `bytes=${bytes}`, 'accept-encoding': 'identity' } : undefined;
+    const { message } = await send(session, { url: urlOf(path), headers: { ...headers }, anyHost: true });
+    const status = message.statusCode;
+    if (status === 404 || (range && status === 416)) {
+      message.resume();
+      return status === 404 ? undefined : Buffer.alloc(0);
+    }
+    if (status !== 206 || !range) await requireOk(message);
+    const content = await readUpTo(contentOf(message), MAX_FILE_BYTES);
+    // A server that knows no ranges sends all.
+    return status === 206 ? content : content.subarray(...spanOf(range, content.length));
+  };
+  return {
+    labelOf: (path) => shown(urlOf(path)),
+    read: (path, range) =>
+      retrying(session, () => fetch(path, range)).catch((cause) => {
+        if (!(cause instanceof Failure)) throw cause;
+        throw new InputError(`Cannot read ${shown(urlOf(path))}: ${scrubbed(cause.message, url)}.`, { cause });
+      }),
+  };
+}
