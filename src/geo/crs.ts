@@ -35,6 +35,16 @@ export async function transformToCrs84(crs: string): Promise<Transform | undefin
   return transformation(await loadGdal(), crs, CRS84, TRADITIONAL_GIS_ORDER);
 }
 
+/** Both ways between a CRS and CRS84, without rounding, or undefined if none is needed. */
+export async function transformsOf(crs: string): Promise<{ toCrs84: Transform; fromCrs84: Transform } | undefined> {
+  if (isCrs84(crs)) return undefined;
+  const gdal = await loadGdal();
+  return {
+    toCrs84: transformation(gdal, crs, CRS84, TRADITIONAL_GIS_ORDER, false),
+    fromCrs84: transformation(gdal, CRS84, crs, TRADITIONAL_GIS_ORDER, false),
+  };
+}
+
 /** The area that a CRS is meant for, if its definition says. West exceeds east if it crosses the antimeridian. */
 export async function areaOfUse(crs: string): Promise<Box | undefined> {
   if (isCrs84(crs)) return [-360, -90, 360, 90];
@@ -50,12 +60,17 @@ export async function areaOfUse(crs: string): Promise<Box | undefined> {
 export async function definitionOf(crs: string): Promise<string> {
   const gdal = await loadGdal();
   const reference = spatialReference(gdal, crs, TRADITIONAL_GIS_ORDER);
+  const definition = wktOf(gdal, reference);
+  gdal._OSRDestroySpatialReference(reference);
+  return definition;
+}
+
+export function wktOf(gdal: GdalModule, reference: number): string {
   const result = gdal._malloc(4);
   const pointer =
     gdal._OSRExportToWkt(reference, result) === 0 ? new DataView(gdal.HEAPU8.buffer).getUint32(result, true) : 0;
   const definition = gdal.UTF8ToString(pointer);
   for (const used of [pointer, result]) gdal._free(used);
-  gdal._OSRDestroySpatialReference(reference);
   return definition;
 }
 
@@ -64,14 +79,14 @@ export function transformBetween(gdal: GdalModule, from: string, to: string): Tr
   return transformation(gdal, from, to, AUTHORITY_ORDER);
 }
 
-function transformation(gdal: GdalModule, from: string, to: string, axisOrder: number): Transform {
+function transformation(gdal: GdalModule, from: string, to: string, axisOrder: number, rounds = true): Transform {
   const source = spatialReference(gdal, from, axisOrder);
   const target = spatialReference(gdal, to, axisOrder);
   const handle = gdal._OCTNewCoordinateTransformation(source, target);
   gdal._OSRDestroySpatialReference(source);
   gdal._OSRDestroySpatialReference(target);
   if (handle === 0) throw new InputError(`the CRS ${quote(from)} cannot be transformed to ${to}`);
-  return (rings) => transformRings(gdal, handle, rings);
+  return (rings) => transformRings(gdal, handle, rings, rounds);
 }
 
 function spatialReference(gdal: GdalModule, crs: string, axisOrder: number): number {
@@ -89,7 +104,7 @@ function spatialReference(gdal: GdalModule, crs: string, axisOrder: number): num
   return reference;
 }
 
-function transformRings(gdal: GdalModule, transformation: number, rings: Ring[]): void {
+function transformRings(gdal: GdalModule, transformation: number, rings: Ring[], rounds: boolean): void {
   const count = rings.reduce((sum, ring) => sum + ring.length / 2, 0);
   if (count === 0) return;
   const pointer = gdal._malloc(count * 16);
@@ -106,8 +121,8 @@ function transformRings(gdal: GdalModule, transformation: number, rings: Ring[])
   at = pointer / 8;
   for (const ring of rings) {
     for (let i = 0; i < ring.length; i += 2, at++) {
-      ring[i] = Math.round(heap[at]! * PRECISION) / PRECISION;
-      ring[i + 1] = Math.round(heap[at + count]! * PRECISION) / PRECISION;
+      ring[i] = rounds ? Math.round(heap[at]! * PRECISION) / PRECISION : heap[at]!;
+      ring[i + 1] = rounds ? Math.round(heap[at + count]! * PRECISION) / PRECISION : heap[at + count]!;
     }
   }
   gdal._free(pointer);

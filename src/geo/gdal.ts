@@ -9,6 +9,10 @@ export interface GdalModule {
   _malloc(bytes: number): number;
   _free(pointer: number): void;
   _CPLGetLastErrorMsg(): number;
+  FS: { writeFile(path: string, bytes: Uint8Array): void };
+  _GDALOpenEx(path: number, flags: number, drivers: number, options: number, siblings: number): number;
+  _GDALGetSpatialRef(dataset: number): number;
+  _GDALClose(dataset: number): void;
   _OSRNewSpatialReference(wkt: number): number;
   _OSRDestroySpatialReference(reference: number): void;
   _OSRExportToWkt(reference: number, result: number): number;

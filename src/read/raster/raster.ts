@@ -12,6 +12,10 @@ export interface RasterOptions extends RemoteOptions {
   band?: number | undefined;
   /** The array of a Zarr store. */
   variable?: string | undefined;
+  /** A folder that is deleted afterwards, for what was fetched or unpacked. Threads may share it. */
+  scratch?: string | undefined;
+  /** Told of a download or a wait that may take long. */
+  onTransfer?: ((label: string, kB: number, totalKb: number) => void) | undefined;
 }
 
 /** One variable on a regular grid, at one time or several. Opening it reads only its description. */
@@ -25,6 +29,8 @@ export interface Raster {
   transform: GeoTransform;
   /** The day of each step, in the source's order. One undefined if the source tells no time. */
   days: (Day | undefined)[];
+  /** Of a source without a time axis, the day in its metadata. That of one band among several holds against the file's name. */
+  stamp?: { day: Day; ofBand: boolean } | undefined;
   /** The pieces that it is read in. A piece of several steps is a slab. */
   chunk: { width: number; height: number; steps: number };
   title?: string | undefined;

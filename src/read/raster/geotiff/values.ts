@@ -1,0 +1,62 @@
+// From the stored numbers of a band to what they mean.
+import { quote, UsageError } from '../../../errors.js';
+import type { Pixels } from '../raster.js';
+import { damaged } from './directory.js';
+import type { Layout } from './layout.js';
+import type { Items } from './metadata.js';
+import { halves } from './samples.js';
+
+const FLOAT32_MAX = 3.4028234663852886e38;
+
+export interface Meaning {
+  /** Stored values that stand for no data. */
+  nulls: number[];
+  scale: number;
+  offset: number;
+}
+
+/** NaN and the infinities as C prints them, on Windows too. */
+function numberIn(text: string): number | undefined {
+  if (/^[-+]?(nan|1\.#(qnan|ind))/i.test(text)) return NaN;
+  if (/^[-+]?(1\.#)?inf/i.test(text)) return text.startsWith('-') ? -Infinity : Infinity;
+  const number = text === '' ? NaN : Number(text.replace(',', '.'));
+  return Number.isNaN(number) ? undefined : number;
+}
+
+export function meaningOf(band: Items, layout: Layout, given: string[] = []): Meaning {
+  const item = (name: string): number | undefined => {
+    const text = band.get(name);
+    if (text === undefined || numberIn(text) !== undefined) return text === undefined ? text : numberIn(text);
+    throw damaged(layout.tiff, `its ${name.slice(1)} ${quote(text)} is no number`);
+  };
+  const nulls = given.map((text) => {
+    const number = numberIn(text.trim());
+    if (number !== undefined) return number;
+    throw new UsageError(`--null ${quote(text)} is no number, and a raster has only numbers.`);
+  });
+  return {
+    nulls: [item('@nodatavalue') ?? NaN, ...nulls].flatMap((value) =>
+      Number.isNaN(value) ? [] : asStored(value, layout),
+    ),
+    scale: item('@scale') ?? 1,
+    offset: item('@offset') ?? 0,
+  };
+}
+
+/** The text of a nodata value has more digits than a small float, or as with -3.40282e+38 too few. */
+function asStored(value: number, { format, bits }: Layout): number[] {
+  if (format !== 'float' || bits === 64 || !Number.isFinite(value)) return [value];
+  if (bits === 16)
+    return [halves().reduce((best, half) => (Math.abs(half - value) < Math.abs(best - value) ? half : best))];
+  return [Math.fround(value), ...(Math.abs(value) > 0.99999 * FLOAT32_MAX ? [Math.sign(value) * FLOAT32_MAX] : [])];
+}
+
+/** It may change `stored`. A mask is 0 where there is no data. */
+export function meant(stored: Pixels, { nulls, scale, offset }: Meaning, masks: Pixels[]): Pixels {
+  for (const value of nulls) for (let i = 0; i < stored.length; i++) if (stored[i] === value) stored[i] = NaN;
+  for (const mask of masks) for (let i = 0; i < stored.length; i++) if (mask[i] === 0) stored[i] = NaN;
+  if (scale === 1 && offset === 0) return stored;
+  const values = new Float64Array(stored.length);
+  for (let i = 0; i < stored.length; i++) values[i] = stored[i]! * scale + offset;
+  return values;
+}
