@@ -1,11 +1,134 @@
+import { createHash } from 'node:crypto';
+import { createReadStream, mkdirSync } from 'node:fs';
+import { basename, resolve } from 'node:path';
+import { InputError, quote, UsageError } from '../../errors.js';
+import { UNDATED } from '../../fields/days.js';
+import type { RasterOptions } from '../../read/raster/raster.js';
+import { isUrl } from '../../read/remote/address.js';
 import type { Findings, Measurement } from '../measurement.js';
 import type { ObserveOptions } from '../options.js';
+import { type Round, roundsOf } from './calendar.js';
+import { scheduleOf } from './jobs.js';
+import { runJobs } from './lanes.js';
+import { inDegrees, listed, type Scene, sceneOf, whereabouts } from './scenes.js';
+import { type RasterSource, rasterSources } from './sources.js';
+
+const MAX_NOTES_OF_FILES = 5;
 
 /** Whether the sources are rasters, and not tables. It refuses a mix. */
-export async function areRasters(sources: string[], _options: ObserveOptions): Promise<boolean> {
-  return sources.some((source) => /\.(tiff?|zarr)\/?$/i.test(source));
+export async function areRasters(sources: string[], options: ObserveOptions): Promise<boolean> {
+  return (await rasterSources(sources, options)) !== undefined;
 }
 
-export async function measureRasters(_measurement: Measurement): Promise<Findings> {
-  throw new Error('not built');
+export async function measureRasters(measurement: Measurement): Promise<Findings> {
+  const { sources, options: given, day, statistics, workspace } = measurement;
+  const options: RasterOptions = {
+    ...given,
+    scratch: workspace.file('rasters'),
+    onTransfer: (label, done, total) => given.onProgress?.({ label, done, total, unit: 'kB' }),
+  };
+  mkdirSync(options.scratch!);
+  const [found, scenes]: [RasterSource[], Scene[]] = [(await rasterSources(sources, options)) ?? [], []];
+  requireFittingFlags(found, options);
+  for (const source of found) {
+    given.signal?.throwIfAborted();
+    scenes.push(await sceneOf(source, scenes.length, options));
+  }
+  const notes = [...new Set(scenes.flatMap((scene) => scene.notes))];
+  const more = notes.splice(MAX_NOTES_OF_FILES).length;
+  if (more > 0) notes.push(`There are ${more.toLocaleString('en')} more such notes on the files.`);
+  const rounds = roundsOf(scenes, day, notes);
+  const unit = given.unit ?? unitOf(scenes);
+  const used = await measureAll(measurement, scenes, rounds, options, notes);
+
+  const described: Findings['sources'] = [];
+  for (const scene of used) described.push(await describe(scene, given));
+  const titles = new Set(used.map((scene) => scene.title));
+  const [type, dated] = [statistics[0] === 'majority' ? 'integer' : 'double', rounds[0]!.days[0] !== UNDATED] as const;
+  return { type, dated, title: titles.size === 1 ? used[0]!.title : undefined, unit, sources: described, notes };
+}
+
+function requireFittingFlags(sources: RasterSource[], { band, variable }: RasterOptions): void {
+  const has = (format: RasterSource['format']): boolean => sources.some((source) => source.format === format);
+  if (variable !== undefined && !has('zarr'))
+    throw new UsageError("--variable is for Zarr stores. Choose a GeoTIFF's band with --band.");
+  if (band !== undefined && !has('geotiff'))
+    throw new UsageError(
+      "--band is for GeoTIFFs. Choose a Zarr store's array with --variable, and a step with --time.",
+    );
+}
+
+function unitOf(scenes: Scene[]): string | undefined {
+  const [first, ...rest] = scenes.filter(({ unit }) => unit !== undefined);
+  const other = rest.find(({ unit }) => unit !== first!.unit);
+  if (!other) return first?.unit;
+  throw new InputError(
+    `${first!.label} is in ${quote(first!.unit)}, and ${other.label} in ${quote(other.unit)}. If that is one unit, name it with --unit.`,
+  );
+}
+
+/** Gives the scenes that meet a field. */
+async function measureAll(
+  { release, statistics, sink, options: { onProgress } }: Measurement,
+  scenes: Scene[],
+  rounds: Round[],
+  options: RasterOptions,
+  notes: string[],
+): Promise<Scene[]> {
+  const schedule = await scheduleOf(release, scenes, rounds);
+  const [met, infinite, others] = [new Set<number>(), new Set<number>(), new Map<number, number>()];
+  let [done, suspect]: [number, number | undefined] = [0, undefined];
+  const report = (): void =>
+    onProgress?.({
+      label: 'measuring',
+      done: Math.floor(done / rounds.length),
+      total: schedule.fields,
+      unit: 'fields',
+    });
+  report();
+  await runJobs(release, { scenes, statistics, options }, schedule, (job, answer) => {
+    sink(answer.records);
+    for (const scene of answer.met) met.add(scene);
+    for (const scene of answer.infinite) infinite.add(scene);
+    others.set(job.batch, answer.others);
+    suspect ??= answer.suspect;
+    done += job.fids.length * job.rounds.length;
+    report();
+  });
+
+  const asked = new Set(rounds.flatMap(({ layers }) => layers.map(({ scene }) => scene)));
+  const missing = scenes.filter(({ number }) => asked.has(number) && !met.has(number));
+  const labels = (some: Scene[]): string => listed(some.map(({ label }) => label));
+  const pointsAndLines = [...others.values()].reduce((sum, count) => sum + count, 0);
+  if (release.info.polygons === 0)
+    throw new InputError('The fields are points or lines, which cover no pixel. Give them values from a table.');
+  if (met.size === 0 && pointsAndLines === 0)
+    throw new InputError(
+      `No raster meets a field. ${missing.slice(0, 3).map(whereabouts).join('; ')}. The fields lie at ${inDegrees(release.info.extent)}. If a raster's CRS is wrong, name the right one with --crs.`,
+    );
+  if (missing.length > 0) notes.push(`Left out, with no field in their area: ${labels(missing)}.`);
+  if (pointsAndLines > 0)
+    notes.push(
+      `Points and lines cover no pixel, and get no value: ${pointsAndLines.toLocaleString('en')} of the fields.`,
+    );
+  if (infinite.size > 0)
+    notes.push(`Infinite values count as no data: ${labels(scenes.filter(({ number }) => infinite.has(number)))}.`);
+  if (suspect !== undefined)
+    notes.push(`The value ${suspect} was counted. If it means "no data", observe again with --null=${suspect}.`);
+  return scenes.filter(({ number }) => met.has(number));
+}
+
+async function describe(
+  { source, label, format }: Scene,
+  { signal, onProgress }: ObserveOptions,
+): Promise<Findings['sources'][number]> {
+  if (isUrl(source)) return { name: label };
+  const name = basename(resolve(source));
+  if (format === 'zarr') return { name };
+  const [digest, stream] = [createHash('sha256'), createReadStream(source, { highWaterMark: 2 ** 20, signal })];
+  for await (const chunk of stream) {
+    digest.update(chunk);
+    onProgress?.({ label: 'taking the checksum', done: Math.ceil(stream.bytesRead / 1000), total: 0, unit: 'kB' });
+  }
+  return { name, sha256: digest.digest('hex') };
 }

@@ -1,0 +1,81 @@
+// Which pixels of a grid some fields cover, sorted by the chunks that the raster is read in.
+import { boxOf } from '../../geo/shape.js';
+import { areaOf, clipped } from './clip.js';
+import { coverage } from './coverage.js';
+import type { Grid } from './grid.js';
+import type { Figure } from './projection.js';
+
+/** The numbers of a span: a field's place in its batch, where the span starts in the chunk, its length, and its share. */
+export const SPAN = 4;
+
+export interface Patch {
+  column: number;
+  row: number;
+  /** Field by field. Only the first `used` numbers count. */
+  spans: Float64Array;
+  used: number;
+}
+
+/** A field on a grid. */
+export interface Placed {
+  /** Of the whole field, in pixels, with the sign that its rings have there. */
+  area: number;
+  /** The share of it that may be wrong by the rounding of its vertices. */
+  doubt: number;
+  /** Some of it lies beyond the grid's edge. */
+  sticksOut: boolean;
+}
+
+export interface Cover {
+  patches: Map<number, Patch>;
+  /** Those that cover any pixel, by their places in the batch. */
+  fields: Map<number, Placed>;
+  spans: number;
+}
+
+export function emptyCover(): Cover {
+  return { patches: new Map(), fields: new Map(), spans: 0 };
+}
+
+/** The figure is in pixels. If it is only a part of the field, `whole` is the area of all of that. */
+export function addTo(cover: Cover, grid: Grid, field: number, { rings, blur }: Figure, whole?: number): void {
+  const { width, height } = grid.chunk;
+  const across = Math.ceil(grid.width / width);
+  const inside = clipped(rings, [0, 0, grid.width, grid.height]);
+  if (inside.length === 0) return;
+  const [own, before] = [areaOf(rings), cover.spans];
+  const area = whole ?? own;
+  const [west, south, east, north] = boxOf(inside);
+  // An edge through a pixel's corner cuts a blur's square off it. The cuts of a part are bent a little by another CRS.
+  const least = Math.max(
+    blur * blur,
+    1e-11 * Math.min(1, north - south),
+    whole ? blur * Math.min(1, Math.abs(own)) : 0,
+  );
+  let patch: Patch | undefined;
+  coverage(inside, Math.sign(area), least, (y, start, length, share) => {
+    const row = Math.floor(y / height);
+    for (let x = start, end = start + length; x < end; cover.spans++) {
+      const column = Math.floor(x / width);
+      const next = Math.min(end, (column + 1) * width);
+      if (patch?.column !== column || patch.row !== row) {
+        const key = row * across + column;
+        patch = cover.patches.get(key) ?? { column, row, spans: new Float64Array(16 * SPAN), used: 0 };
+        cover.patches.set(key, patch);
+      }
+      if (patch.used === patch.spans.length) {
+        const { spans } = patch;
+        patch.spans = new Float64Array(2 * spans.length);
+        patch.spans.set(spans);
+      }
+      patch.spans[patch.used++] = field;
+      patch.spans[patch.used++] = (y - row * height) * width + x - column * width;
+      patch.spans[patch.used++] = next - x;
+      patch.spans[patch.used++] = share;
+      x = next;
+    }
+  });
+  if (cover.spans === before) return;
+  const sticksOut = inside !== rings && Math.abs(own - areaOf(inside)) > 1e-9 * Math.abs(area);
+  cover.fields.set(field, { area, doubt: (blur * (east - west + north - south)) / Math.abs(area), sticksOut });
+}
