@@ -1,6 +1,7 @@
 // Reads the chunks of many rasters, with a few of them open and the latest chunks kept.
 import { openGeoTiff } from '../../read/raster/geotiff/geotiff.js';
 import type { Pixels, Raster, RasterOptions } from '../../read/raster/raster.js';
+import { openZarr } from '../../read/raster/zarr/zarr.js';
 import type { Patch } from './cover.js';
 import type { Scene } from './scenes.js';
 import type { RasterSource } from './sources.js';
@@ -12,8 +13,8 @@ const MAX_AHEAD = 6;
 
 type Chunk = Pixels[] | undefined;
 
-export function openRaster({ source }: RasterSource, options: RasterOptions): Promise<Raster> {
-  return openGeoTiff(source, options);
+export function openRaster({ source, format }: RasterSource, options: RasterOptions): Promise<Raster> {
+  return (format === 'zarr' ? openZarr : openGeoTiff)(source, options);
 }
 
 export class Chunks {

@@ -6,6 +6,7 @@ import { filesIn, isFolder, readStart } from '../../read/files.js';
 import { isTiff } from '../../read/raster/geotiff/directory.js';
 import { startOfUrl } from '../../read/raster/ranges.js';
 import type { RasterOptions } from '../../read/raster/raster.js';
+import { isZarr } from '../../read/raster/zarr/zarr.js';
 import { isUrl, parseUrl, withoutSecrets } from '../../read/remote/address.js';
 
 export interface RasterSource {
@@ -45,7 +46,7 @@ async function rastersIn(source: string, options: RasterOptions): Promise<Raster
       error instanceof InputError ? Buffer.alloc(0) : Promise.reject(error),
     );
   } else if (isFolder(source)) {
-    return tiffsIn(source);
+    return (await isZarr(source, options)) ? as('zarr') : tiffsIn(source);
   } else start = await readStart(source);
   if (isTiff(start)) return as('geotiff');
   const text = start.toString('latin1', 0, 1024);
@@ -57,7 +58,7 @@ async function rastersIn(source: string, options: RasterOptions): Promise<Raster
     );
   }
   if (TIFF_NAME.test(name)) return as('geotiff');
-  return undefined;
+  return (await isZarr(source, options)) ? as('zarr') : undefined;
 }
 
 function tiffsIn(folder: string): RasterSource[] | undefined {
