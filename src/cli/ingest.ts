@@ -5,7 +5,7 @@ import type { IngestOptions } from '../ingest/options.js';
 import type { IngestReport } from '../ingest/report.js';
 import { IDENTITIES } from '../store/format.js';
 import { interruptible } from './interrupt.js';
-import { addCommand, numberBetween, readChunk, setting } from './options.js';
+import { addCommand, addSourceOptions, numberBetween, readChunk, setting } from './options.js';
 import { counted, print, printJson } from './output.js';
 import { progressBar } from './progress.js';
 import { summaryLines } from './summary.js';
@@ -55,7 +55,7 @@ export function ingestCommand(program: Command): void {
 
 /** The options of every command that reads a source. */
 export function addReadOptions(command: Command): Command {
-  return command
+  return addSourceOptions(command)
     .addOption(
       setting(
         '--layer <name>',
@@ -63,27 +63,11 @@ export function addReadOptions(command: Command): Command {
       ),
     )
     .addOption(setting('--crs <crs>', "the source's CRS, such as EPSG:25832, in place of what it says"))
-    .addOption(setting('--encoding <name>', 'the encoding of text that is not Unicode, such as windows-1252'))
     .addOption(
       setting(
         '--max-unpacked <mib>',
         'how much an archive may unpack to (default: 250 times its size, at least 1024)',
       ).argParser(numberBetween(1, 2 ** 30)),
-    )
-    .addOption(
-      setting('--retries <n>', 'how often to send a request for a URL again if it fails (default: 5)').argParser(
-        numberBetween(0, 100),
-      ),
-    )
-    .addOption(
-      setting('--stall-timeout <seconds>', "how long a URL's server may send nothing (default: 120)").argParser(
-        numberBetween(0.1, 86_400, false),
-      ),
-    )
-    .option(
-      '--null <text>',
-      'a value that means "no value", such as n/a; repeat it for more',
-      (text, earlier: string[] = []) => [...earlier, text],
     )
     .option('--swap-axes', 'take the first coordinate of each pair as the second')
     .option('--partial', "take a service's answer although it says that it lacks features");

@@ -4,12 +4,12 @@ import type { ObserveReport } from '../observe/observe.js';
 import type { ObserveOptions } from '../observe/options.js';
 import type { SeriesSummary } from '../observe/summary.js';
 import { interruptible } from './interrupt.js';
-import { addCommand, numberBetween } from './options.js';
+import { addCommand, addSourceOptions, numberBetween } from './options.js';
 import { counted, print, printJson } from './output.js';
 import { progressBar } from './progress.js';
 
 export function observeCommand(program: Command): void {
-  addCommand(
+  const command = addCommand(
     program,
     'observe <slug> <source...>',
     'give each field a value from GeoTIFFs, Zarr stores or tables, and publish the series',
@@ -36,15 +36,11 @@ export function observeCommand(program: Command): void {
     .option('--layer <name>', "a workbook's sheet")
     .option('--decimal <mark>', "point or comma: the mark before a table's decimals, where 1.250 leaves doubt")
     .option('--unmatched <file>', "list a table's rows that match no field in this CSV file")
-    .option('--null <value>', 'a value that means "no data"; repeat it for more', (text, earlier: string[] = []) => [
-      ...earlier,
-      text,
-    ])
-    .option('--encoding <name>', "a table's encoding, if it is not Unicode")
     .option('--unit <unit>', "the values' unit, such as mm or t/ha (default: the source's own)")
     .option('--title <text>', 'what pages call the series')
     .option('--license <id|url>', "the sources' licence")
-    .option('--attribution <text>', 'the credit that the sources ask for')
+    .option('--attribution <text>', 'the credit that the sources ask for');
+  addSourceOptions(command)
     .option('--json', 'print the report as JSON')
     .action(async (slug: string, sources: string[], flags: ObserveOptions & { null?: string[]; json?: boolean }) => {
       const { observe } = await import('../observe/observe.js');

@@ -108,3 +108,24 @@ export function addPublishingOptions(command: Command, timeoutSeconds: number): 
     )
     .option('--no-columns', 'answer from the store of triples alone, which is slower');
 }
+
+/** How to read a source, for `ingest` and `observe` alike. */
+export function addSourceOptions(command: Command): Command {
+  return command
+    .addOption(setting('--encoding <name>', 'the encoding of text that is not Unicode, such as windows-1252'))
+    .option(
+      '--null <text>',
+      'a value that means "no value", such as n/a; repeat it for more',
+      (text, earlier: string[] = []) => [...earlier, text],
+    )
+    .addOption(
+      setting('--retries <n>', 'how often to send a request for a URL again if it fails (default: 5)').argParser(
+        numberBetween(0, 100),
+      ),
+    )
+    .addOption(
+      setting('--stall-timeout <seconds>', "how long a URL's server may send nothing (default: 120)").argParser(
+        numberBetween(0.1, 86_400, false),
+      ),
+    );
+}
