@@ -9,6 +9,7 @@ export const REGIONS = [
   { slug: 'demo-valley', place: 'valley', fields: 1200, seed: 8, origin: [11.545, 52.02], method: 'auto-imagery' },
 ] as const;
 
+const DISTRICTS = ['West', 'Centre', 'East'];
 const METRES_PER_DEGREE = 111_270;
 
 type Region = (typeof REGIONS)[number];
@@ -54,9 +55,18 @@ function collectionOf(
     [west + x / (METRES_PER_DEGREE * Math.cos((south * Math.PI) / 180)), south + y / METRES_PER_DEGREE].map((value) =>
       Number(value.toFixed(7)),
     );
+  const width = Math.max(...fields.map(({ ring }) => ring[0]![0])) + 1;
   const features = fields.map(({ ring, lot, crop: [, code, name, hcat, hcatName] }, index) => {
     const organic = Math.round(lot * 1000) % 9 === 0;
-    const properties = { 'crop:code': code, 'crop:name': name, 'hcat:code': hcat, 'hcat:name': hcatName, organic };
+    const district = DISTRICTS[Math.max(0, Math.floor((DISTRICTS.length * ring[0]![0]) / width))];
+    const properties = {
+      'crop:code': code,
+      'crop:name': name,
+      'hcat:code': hcat,
+      'hcat:name': hcatName,
+      organic,
+      district,
+    };
     return {
       type: 'Feature',
       id: String(index + 1),
@@ -74,7 +84,10 @@ function collectionOf(
       ],
     },
     'schemas:custom': {
-      properties: { organic: { type: 'boolean', description: 'Whether the field is farmed organically.' } },
+      properties: {
+        organic: { type: 'boolean', description: 'Whether the field is farmed organically.' },
+        district: { type: 'string', description: 'The made-up district that it lies in.' },
+      },
     },
     title: `Made-up fields of a ${place}`,
     description: 'Generated to show what Fieldgraph does. These fields and their crops do not exist.',
