@@ -1,5 +1,5 @@
 // Values over time. Places are percentages, so the chart fills any width while its text keeps its size.
-import { type Day, dateOf } from '../fields/days.js';
+import { type Day, dateOf, dayOf } from '../fields/days.js';
 import { html, type Markup } from '../markup.js';
 import { day as dayInWords, measured } from './format.js';
 
@@ -14,6 +14,8 @@ export interface Point {
 
 /** With more points than this, dots would hide the line. */
 const MAX_DOTS = 80;
+/** So many labels fit on a telephone. */
+const MAX_DATES = 4;
 
 /** Two to six round numbers that span the values. */
 export function ticksFor(least: number, most: number): number[] {
@@ -23,6 +25,22 @@ export function ticksFor(least: number, most: number): number[] {
   const first = Math.floor(least / step);
   const count = Math.min(5, Math.max(1, Math.ceil(most / step) - first));
   return Array.from({ length: count + 1 }, (_, i) => Number(((first + i) * step).toPrecision(12)));
+}
+
+/** Up to four starts of months or years with their labels, or for a short span its ends. */
+export function datesFor(start: Day, end: Day): [Day, string][] {
+  const [first = 0, last = 0] = [start - 1, end]
+    .map((day) => new Date(dateOf(day)))
+    .map((date) => 12 * date.getUTCFullYear() + date.getUTCMonth());
+  const step =
+    [1, 2, 3, 6].find((months) => last - first <= MAX_DATES * months) ??
+    12 * Math.ceil((last - first) / 12 / MAX_DATES);
+  const ticks: [Day, string][] = [];
+  for (let month = step * Math.ceil((first + 1) / step); month <= last; month += step) {
+    const date = `${String(Math.floor(month / 12)).padStart(4, '0')}-${String((month % 12) + 1).padStart(2, '0')}-01`;
+    ticks.push([dayOf(date), step < 12 ? dayInWords(date).slice(2) : date.slice(0, 4)]);
+  }
+  return ticks.length > 1 ? ticks : [start, end].map((day) => [day, dayInWords(dateOf(day))]);
 }
 
 /** `span` is the first and the last day of the series, so that all its fields' charts are alike. */
@@ -47,11 +65,11 @@ export function lineChart(label: string, points: Point[], [start, end]: [Day, Da
     ({ day, value, isPartial }) =>
       html`<circle${isPartial && html` class="partial"`} cx="${x(day)}%" cy="${y(value)}%" r="3.5"><title>${dayInWords(dateOf(day))}: ${measured(value)}</title></circle>`,
   );
-  const dates = [start, end].map(
-    (day, i) =>
-      html`<text x="${100 * i}%" y="100%" dy="22" text-anchor="${i ? 'end' : 'start'}">${dayInWords(dateOf(day))}</text>`,
+  const dates = datesFor(start, end).map(
+    ([day, text]) =>
+      html`<line x1="${x(day)}%" x2="${x(day)}%" y1="0" y2="100%"/><text x="${x(day)}%" y="100%" dy="22" text-anchor="middle">${text}</text>`,
   );
-  return html`<div class="lines"><svg role="img" aria-label="${label}">${grid}
+  return html`<div class="lines"><svg role="img" aria-label="${label}">${grid}${dates}
 <svg viewBox="0 0 100 100" preserveAspectRatio="none">${ranged.length > 1 && html`<polygon points="${band}"/>`}<polyline points="${path(points, ({ value }) => value)}"/></svg>
-${dots}${dates}</svg></div>`;
+${dots}</svg></div>`;
 }

@@ -5,7 +5,6 @@ import { type Content, html, type Markup } from '../markup.js';
 import { titleOf } from '../rdf/collection.js';
 import { encodeSegment } from '../rdf/iris.js';
 import { dateSegment, observationList, observationStart } from '../rdf/observations.js';
-import { STATISTIC_WORDS } from '../rdf/series.js';
 import type { PublishedCollection, Site } from '../rdf/site.js';
 import { propertiesOf, type Reading, type Series, type SeriesInfo } from '../store/series.js';
 import { asWords, counted, day, measured, percent } from './format.js';
@@ -89,7 +88,7 @@ export function observationsPage(
   const readings = series.readingsOf(field.fid);
   const properties = propertiesOf(info);
   const rows = readings.map((reading) => [
-    ...(info.dated ? [day(dateOf(reading.day))] : []),
+    ...(info.dated ? [day(dateOf(reading.day)).replaceAll(' ', '\u00a0')] : []),
     ...properties.map(({ name, at }) =>
       link(
         site,
@@ -101,8 +100,8 @@ export function observationsPage(
   ]);
   const headings = [
     ...(info.dated ? ['Date'] : []),
-    ...properties.map(({ statistic }) => `#${asWords(STATISTIC_WORDS[statistic].replaceAll(' ', '_'))}`),
-    '#Share with data',
+    ...properties.map(({ statistic }) => `#${statistic === 'majority' ? 'Class' : asWords(statistic)}`),
+    '#Coverage',
   ];
   const values =
     rows.length > 0 ? table('Values', headings, rows) : html`<p class="notice">There is no data for this field.</p>`;
@@ -117,8 +116,8 @@ export function observationsPage(
       hasChart(info, readings) && section('Over time', chartOf(info, readings)),
       columns(
         section('Values', [
+          html`<p class="hint">Coverage is the share of the field that had data. ${link(site, iris.series(slug, info.name), 'About this series')}</p>`,
           values,
-          html`<p class="hint">${link(site, iris.series(slug, info.name), 'About this series')}</p>`,
         ]),
         reuse(site, observationList(iris, slug, info.name, field.id), alternates, [], false),
       ),
