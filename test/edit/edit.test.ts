@@ -7,6 +7,7 @@ import { readCatalogue } from '../../src/store/catalogue.js';
 import { addressesOf, routeOf } from '../support/crawl.js';
 import { delivery, mappingFile, rowsOf } from '../support/farmers.js';
 import { feature, featureCollection, squares, tempFile } from '../support/files.js';
+import { observeRows } from '../support/observed.js';
 import {
   get,
   ingestContent,
@@ -60,6 +61,7 @@ it('after two renames every address of each old slug answers 301, and leads to w
   await ingest([delivery(2025)], { data, mapping, season: 2025 });
   await ingestContent(squares(1), { data, collection: 'survey' });
   await link('farms', 'survey', { data });
+  await observeRows(data, 'farms', 'rain', [['f1', 3, '2025-05-01']]);
   const server = await startServer(data, NO_SPARQL);
   const { url } = server;
   const status = async (address: string) => (await fetch(address, { redirect: 'manual', method: 'HEAD' })).status;
@@ -82,6 +84,9 @@ it('after two renames every address of each old slug answers 301, and leads to w
       'link',
       'season',
       'season-dump',
+      'observation',
+      'property',
+      'series-dump',
       'dump',
       'tile',
       'vocabulary',

@@ -10,6 +10,7 @@ import { alterRelease, check, DataFolder, edit, ingest, ingestChunk, link } from
 import { addressesOf, crawl, filesWith, routeOf } from '../support/crawl.js';
 import { delivery, FARMER, MAPPING, mappingFile, rowsOf } from '../support/farmers.js';
 import { feature, featureCollection, later, square, tempFile } from '../support/files.js';
+import { observeRows } from '../support/observed.js';
 import { cli, get, ingestContent, ingestFile, newData, select, startServer, stored } from '../support/product.js';
 
 const WITH_FARMER = `${MAPPING}  farmer: OWNER\n`;
@@ -38,6 +39,7 @@ it('a crawl of every route finds a name and a crop, and at once after --hide fin
   await alterRelease(data, 'farms', releases[1]!, 'withdraw');
   await ingestContent(featureCollection([feature(1)]), { data, collection: 'survey' });
   await link('farms', 'survey', { data });
+  await observeRows(data, 'farms', 'rain', [['f1', 3, '2025-05-01']]);
   await ingest([tempFile('<urn:x:a> <urn:x:b> "c" .\n', 'own.nt')], { data });
   const server = await startServer(data, { limits: { workers: 1 } });
   const { url } = server;

@@ -1,13 +1,11 @@
 import { cpSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { pathToFileURL } from 'node:url';
 import { expect, it } from 'vitest';
 import { check, edit } from '../../src/index.js';
 import { packageFile } from '../../src/package.js';
 import { filesWith } from '../support/crawl.js';
-import { BIN, newData, runProgram, stored } from '../support/product.js';
+import { KILLED, killedAt, newData, stored } from '../support/product.js';
 
-const KILLER = pathToFileURL(packageFile('test/support/killer.mjs')).href;
 const ARGUMENTS = ['edit', 'farm', '--erase', 'crop:name', '--hide', 'big', '--rename', 'new'];
 const [OLD, AMENDED, RENAMED] = [
   [1, 'farm', true],
@@ -30,10 +28,8 @@ it.each([
     const data = newData();
     cpSync(packageFile('test/fixtures/format-1'), data, { recursive: true });
     expect(filesWith(data, 'Gerste')).not.toEqual([]);
-    const { code } = await runProgram(process.execPath, ['--import', KILLER, BIN, ...ARGUMENTS, '--data', data], {
-      env: { ...process.env, KILL_AT: point },
-    });
-    if (expected) expect(code).toBe(process.platform === 'win32' ? 1 : 'SIGKILL');
+    const { code } = await killedAt(point, ...ARGUMENTS, '--data', data);
+    if (expected) expect(code).toBe(KILLED);
     expect(check(data).problems).toEqual([]);
     const [slug, { fields }] = Object.entries(stored(data))[0]!;
     const { format } = JSON.parse(readFileSync(join(data, 'catalogue.json'), 'utf8'));

@@ -3,6 +3,7 @@ import { parseTemplate } from 'url-template';
 import { beforeAll, expect, it } from 'vitest';
 import { createApp, ingest, link } from '../../src/index.js';
 import { feature, featureCollection, tempFile } from '../support/files.js';
+import { observeRows } from '../support/observed.js';
 import { get, ingestContent, newData, select, startServer } from '../support/product.js';
 import { construct, fetchRdf, lines, parseRdf } from '../support/rdf.js';
 
@@ -18,6 +19,7 @@ beforeAll(async () => {
   );
   await ingest([tempFile(OWN, 'own.ttl')], { data });
   await ingestContent(feature('other'), { data, collection: 'other' });
+  await observeRows(data, 'fields', 'rain', [['a/1 b', 3, '2024-05-01']]);
   await link('fields', 'other', { data });
   server = await startServer(data, { limits: { workers: 1 } });
   methods = await select(

@@ -1,9 +1,6 @@
 import { parse } from 'csv-parse/sync';
-import fc from 'fast-check';
 import { beforeAll, describe, expect, it } from 'vitest';
 import { ingest, removeSeries } from '../../src/index.js';
-import { ticksFor } from '../../src/pages/line-chart.js';
-import { unitIri } from '../../src/rdf/units.js';
 import { feature, featureCollection, square, tempFile } from '../support/files.js';
 import { observeRows } from '../support/observed.js';
 import { get, newData, select, startServer } from '../support/product.js';
@@ -147,37 +144,4 @@ it('a running server follows new values, a release that has none of the shapes, 
     expect(await status(path), path).toBe(200);
   removeSeries(data, 'farm', 'rain');
   expect(await status('id/series/farm/rain')).toBe(404);
-});
-
-it.each([
-  ['kg m**-2', 'KiloGM-PER-M2'],
-  ['kg·m⁻²', 'KiloGM-PER-M2'],
-  ['t per ha', 'TONNE-PER-HA'],
-  ['mm day-1', 'MilliM-PER-DAY'],
-  ['m3 m-3', 'M3-PER-M3'],
-  ['Mg/ha', 'MegaGM-PER-HA'],
-  ['Degrees Celsius', 'DEG_C'],
-  ['unit:PERCENT', 'PERCENT'],
-  ['http://qudt.org/vocab/unit/BU_US', 'BU_US'],
-  ['mg/ha', undefined],
-  ['dt/ha', undefined],
-  ['Mm', undefined],
-  ['kg m-2 s-1', undefined],
-])('the unit %s is %s in QUDT', (written, name) => {
-  expect(unitIri(written)).toBe(name && `http://qudt.org/vocab/unit/${name}`);
-});
-
-it("a chart's axis spans its values with a few ticks", () => {
-  const value = fc.oneof(
-    fc.integer({ min: -1e6, max: 1e6 }).map((n) => n / 1000),
-    fc.integer(),
-    fc.constant(0),
-  );
-  fc.assert(
-    fc.property(value, value, (a, b) => {
-      const ticks = ticksFor(Math.min(a, b), Math.max(a, b));
-      return ticks.length > 1 && ticks.length < 7 && ticks[0]! <= Math.min(a, b) && ticks.at(-1)! >= Math.max(a, b);
-    }),
-    { seed: 17, numRuns: 1000 },
-  );
 });

@@ -6,7 +6,7 @@ import { alterRelease, check, DataFolder, edit, ingest, removeSeries } from '../
 import { dateSegment } from '../../src/rdf/observations.js';
 import { feature, featureCollection, square, tempFile } from '../support/files.js';
 import { observeRows } from '../support/observed.js';
-import { cli, contentOf, newData } from '../support/product.js';
+import { cli, contentOf, KILLED, killedAt, newData } from '../support/product.js';
 
 /** Each field is an id and the number of its square. */
 async function release(data: string, fields: Record<string, number>, options: object = {}) {
@@ -163,4 +163,18 @@ it('check finds a changed series, nothing copies the damage, and remove deletes 
     'Removed the series rain from farm.\n',
   );
   expect([files(), check(data).ok]).toEqual([[], true]);
+});
+
+it.each([
+  ['renameSync .*\\.series$', 1],
+  ['renameSync .*/catalogue.json$', 1],
+  ['rmSync .*/releases/farm/.*\\.series', 9],
+])('an observe that is killed at %s leaves a whole series, and the next one clears up', async (point, value) => {
+  const { data } = await observed();
+  const options = ['--name', 'rain', '--time', '2025-05-01', '--data', data];
+  const { code } = await killedAt(point, 'observe', 'farm', tempFile('id,rain\na,9\n', 'rain.csv'), ...options);
+  expect(code).toBe(KILLED);
+  expect([check(data).problems, shown(data)[0]]).toEqual([[], `a 2025-05-01 ${value}`]);
+  await observeRows(data, 'farm', 'rain', [['a', 7, '2025-05-01']]);
+  expect(readdirSync(join(data, 'releases/farm')).filter((name) => name.endsWith('.series'))).toHaveLength(1);
 });

@@ -2,6 +2,7 @@ import { execFile, spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { request } from 'node:http';
 import { join } from 'node:path';
+import { pathToFileURL } from 'node:url';
 import { ingestDemo } from '../../src/cli/demo.js';
 import { writeDemo } from '../../src/demo/demo.js';
 import {
@@ -159,4 +160,12 @@ export function contentOf(data: string) {
 
 export async function exported(data: string, slugs: string[], name: string, options: Partial<ExportOptions> = {}) {
   return (await exportCollections(slugs, { data, output: join(tempFolder(), name), ...options })).output;
+}
+
+export const KILLED = process.platform === 'win32' ? 1 : 'SIGKILL';
+
+/** Runs a command, and kills it at that change to a file. See killer.mjs. */
+export function killedAt(point: string, ...args: string[]) {
+  const killer = pathToFileURL(packageFile('test/support/killer.mjs')).href;
+  return runProgram(process.execPath, ['--import', killer, BIN, ...args], { env: { ...process.env, KILL_AT: point } });
 }
