@@ -109,7 +109,7 @@ export async function* observationsBench(): AsyncGenerator<Result> {
     atMost: 1024,
   };
 
-  await connection.run(`CREATE TABLE readings AS FROM ${quotedString(readings)};
+  await connection.run(`SET enable_geoparquet_conversion = false; CREATE TABLE readings AS FROM ${quotedString(readings)};
     CREATE TABLE fields AS SELECT id, "crop:name" AS crop, "crop:code" AS code, block
       FROM read_parquet(${quotedString(await parquetOf(count))}); CHECKPOINT`);
   const server = await startOnColumns(data);
