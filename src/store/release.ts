@@ -232,6 +232,30 @@ export class Release extends DescribedFile<ReleaseInfo> {
     return Array.from({ length: texts.length / 2 }, (_, i) => ({ id: texts[2 * i]!, identifier: texts[2 * i + 1]! }));
   }
 
+  /** One column of the fields with these numbers, in the order of their numbers. What a field lacks is ''. */
+  columnOf(name: 'id' | 'crop' | 'area', fids: number[]): string[] {
+    const value = name === 'area' ? "nullif(quote(area), 'NULL')" : name;
+    const sql = `SELECT CAST(group_concat(coalesce(${value}, '') || char(1), '' ORDER BY fid) AS BLOB)
+      FROM fields WHERE fid IN (SELECT value FROM json_each(?))`;
+    return this.read(sql, (statement) => textsOf((statement.get([JSON.stringify(fids)]) as unknown[])[0]).slice(0, -1));
+  }
+
+  /** Of the next `count` ids in their own order: the last, and the bytes of the longest. Undefined if there are none. */
+  idsAfter(id: string, count: number): { last: string; longest: number } | undefined {
+    const sql = `SELECT ${asBytes('max(id)')}, max(length(${asBytes('id')}))
+      FROM (SELECT id FROM fields WHERE id > ? ORDER BY id LIMIT ?) HAVING count(*) > 0`;
+    return this.all(sql, [id, count], ([last, longest]: [unknown, number]) => ({
+      last: textsOf(last)[0]!,
+      longest,
+    }))[0];
+  }
+
+  /** Each value of `cropOf` that a field has. */
+  cropCodes(): string[] {
+    const sql = `SELECT ${asBytes('crop')} FROM (SELECT DISTINCT crop FROM fields WHERE crop IS NOT NULL)`;
+    return this.all(sql, [], ([crop]: unknown[]) => textsOf(crop)[0]!);
+  }
+
   /** The numbers of the fields that have these ids. */
   numbersOf(ids: string[]): number[] {
     if (ids.length === 0) return [];
