@@ -60,11 +60,14 @@ function mount(router: Router, route: Route, service: Service, metrics: Metrics,
   const limited: RequestHandler = (request, response, next) => {
     response.locals.route = route.name;
     response.locals.waitStatus = route.waitStatus;
-    const costly = request.method !== 'OPTIONS' && (route.costly === true || route.costly!(request));
+    response.locals.sendError = route.sendError;
+    const costly =
+      request.method !== 'OPTIONS' && (route.costly === true || route.costly!(request, service.publication.site));
     return costly ? limit(request, response, next) : next();
   };
   router.all(pathPattern(route), ...(route.costly ? [limited] : []), (request, response) => {
     response.locals.route = route.name;
+    response.locals.sendError = route.sendError;
     if (request.method === 'OPTIONS') {
       const asked = request.headers['access-control-request-headers'] ?? '*';
       response.writeHead(204, {

@@ -76,7 +76,8 @@ export function errorHandler(service: Service): ErrorRequestHandler {
     response.status(status).vary('Accept').set('Cache-Control', 'no-store');
     if (error instanceof QueryError && error.fault === 'busy') response.set('Retry-After', '5');
     const position = error instanceof QueryError ? error.position : undefined;
-    if (format === HTML) send(response, format, errorPage(service.publication.site, status, title, message).text);
+    if (response.locals.sendError) response.locals.sendError(response, message);
+    else if (format === HTML) send(response, format, errorPage(service.publication.site, status, title, message).text);
     else
       send(
         response,

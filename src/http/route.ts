@@ -56,9 +56,11 @@ export interface Route {
   /** GET is always there. POST takes these media types. */
   posts?: string[];
   /** Each client's rate of such requests is limited. */
-  costly?: true | ((request: Request) => boolean);
+  costly?: true | ((request: Request, site: Site) => boolean);
   /** The status that tells a client of this protocol to wait, if not 429. */
   waitStatus?: number;
+  /** Sends an error's message, if the protocol has a form of its own for that. The status is set. */
+  sendError?(response: Response, message: string): void;
   parameters: Parameter[];
   /** The status of a good answer: 200 with a body in one of the formats, or 303 to one. */
   status: 200 | 303;

@@ -53,13 +53,13 @@ export async function sendStream(
   request: Request,
   response: Response,
   format: Format,
-  chunks: Generator<string>,
+  chunks: Generator<string | Uint8Array>,
   gzipped = false,
 ): Promise<void> {
   setFormat(response, format);
   if (request.method === 'HEAD') return void response.end();
   dropIfStalled(response);
-  async function* paced(): AsyncGenerator<string> {
+  async function* paced(): AsyncGenerator<string | Uint8Array> {
     for (const chunk of chunks) {
       yield chunk;
       await setImmediate();

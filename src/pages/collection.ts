@@ -179,7 +179,7 @@ function sizeChart({ release }: PublishedCollection): Markup {
 function downloads(site: Site, slug: string): Content {
   return [
     chips(DUMP_FORMATS.map(({ extension, label }) => [label, href(site, site.iris.dump(slug, extension))])),
-    html`<p class="hint">In QGIS or ArcGIS, add this address as an <a href="${to(site, `features/collections/${slug}`)}">OGC API Features</a> service. There are <a href="${to(site, `tiles/${slug}.json`)}">vector tiles</a> and a <a href="${to(site, `stac/${slug}`)}">STAC Collection</a> too.</p>`,
+    html`<p class="hint">In QGIS or ArcGIS, add this address as an <a href="${to(site, `features/collections/${slug}`)}">OGC API Features</a> service. There are <a href="${to(site, `tiles/${slug}.json`)}">vector tiles</a>, <a href="${to(site, `dap/${slug}`)}">OPeNDAP</a> and a <a href="${to(site, `stac/${slug}`)}">STAC Collection</a> too.</p>`,
     copyable(site.iris.at('features')),
   ];
 }

@@ -21,6 +21,12 @@ export function titleOf({ slug, release }: Collection): string {
 export const AGRICULTURE = authority('data-theme/AGRI');
 export const KEYWORDS = ['field boundaries', 'agriculture', 'fiboa'];
 
+/** The catalogue's services that have an address for each collection, and where those start. */
+const SERVICES = [
+  ['features', 'OGC API Features', 'features/collections'],
+  ['dap', 'OPeNDAP', 'dap'],
+] as const;
+
 /** Catalogues require a description, so the size stands in for one that is missing. */
 export function descriptionOf(collection: Collection): string {
   const { about, fields } = collection.release.info;
@@ -67,20 +73,26 @@ export function describeCollection(iris: Iris, collection: Collection, { publish
       [iris.fg('release'), ...collection.history.map((entry) => iris.release(slug, entry.id))],
       [iris.fg('hasSeason'), ...[...seasonsOf(collection.history).keys()].map((year) => iris.season(slug, year))],
       [dcat('hasCurrentVersion'), iris.release(slug, id)],
-      [dcat('distribution'), ...DUMP_FORMATS.map(({ extension }) => part(extension)), part('features')],
+      [
+        dcat('distribution'),
+        ...DUMP_FORMATS.map(({ extension }) => part(extension)),
+        ...SERVICES.map(([name]) => part(name)),
+      ],
     ),
     ...describe(
       part('provenance'),
       [a, dct('ProvenanceStatement')],
       [rdfs('label'), english(`Converted by Fieldgraph from ${sources.map(({ name }) => name).join(', ')}.`)],
     ),
-    ...describe(
-      part('features'),
-      [a, dcat('Distribution')],
-      [dct('title'), english('OGC API Features')],
-      [dcat('accessURL'), iris.at(`features/collections/${slug}`)],
-      [dcat('accessService'), fragment(iris.base, 'features')],
-      [dct('license'), license],
+    ...SERVICES.flatMap(([name, title, path]) =>
+      describe(
+        part(name),
+        [a, dcat('Distribution')],
+        [dct('title'), english(title)],
+        [dcat('accessURL'), iris.at(`${path}/${slug}`)],
+        [dcat('accessService'), fragment(iris.base, name)],
+        [dct('license'), license],
+      ),
     ),
     ...(license === part('license')
       ? describe(license, [a, dct('LicenseDocument')], [rdfs('label'), text(writeReference(about.license!))])

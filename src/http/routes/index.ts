@@ -1,5 +1,6 @@
 import type { Route } from '../route.js';
 import { collectionRoutes } from './collections.js';
+import { dapRoutes } from './dap.js';
 import { discoveryRoutes } from './discovery.js';
 import { dumpRoutes } from './dumps.js';
 import { featureRoutes } from './features.js';
@@ -31,6 +32,7 @@ export const ROUTES: Route[] = [
   ...graphRoutes,
   ...tileRoutes,
   ...featureRoutes,
+  ...dapRoutes,
   ...websiteRoutes,
   ...registryRoutes,
   ...oaiRoutes,
