@@ -3,10 +3,10 @@ import { basename, dirname } from 'node:path';
 import { pipeline } from 'node:stream/promises';
 import { createGzip } from 'node:zlib';
 import { rangeOf, WHOLE } from '../chunks.js';
-import { codeOf, InputError, messageOf, quote, UsageError } from '../errors.js';
+import { codeOf, InputError, messageOf, UsageError } from '../errors.js';
 import { readSeason } from '../fields/seasons.js';
 import { discard, move } from '../held-files.js';
-import { DUMP_FORMATS, type DumpFormat, STREAMED_FORMATS } from '../rdf/formats.js';
+import { type DumpFormat, STREAMED_FORMATS } from '../rdf/formats.js';
 import { createIris } from '../rdf/iris.js';
 import { seasonFileTriples } from '../rdf/season-description.js';
 import { collectionTriples, createSite } from '../rdf/site.js';
@@ -15,7 +15,10 @@ import { currentRelease } from '../store/catalogue.js';
 import { findCollection } from '../store/changes.js';
 import { type Collection, DataFolder } from '../store/folder.js';
 import type { CollectionEntry } from '../store/format.js';
+import { formatOf } from './choose-format.js';
+import { type CogOptions, type RasterReport, writeCog } from './cog/cog.js';
 import { csvChunks, csvMetadata } from './csv.js';
+import { cubeOf } from './cube/cube.js';
 import { dump } from './dump.js';
 import { writeFlatGeobuf } from './flatgeobuf.js';
 import { geoJsonChunks } from './geojson.js';
@@ -25,10 +28,11 @@ import { type H3Options, writeH3 } from './h3.js';
 import { type LakeOptions, writeLake } from './lake/lake.js';
 import { releaseOfSeason } from './season.js';
 import { type Table, tableOf } from './table.js';
+import { writeZarr } from './zarr.js';
 
-export interface ExportOptions extends H3Options, LakeOptions {
+export interface ExportOptions extends H3Options, LakeOptions, CogOptions {
   data: string;
-  /** A file, or for `h3` and `lake` a folder. */
+  /** A file, or for `h3`, `lake` and `zarr` a folder. */
   output: string;
   /** By default, the one that the output's extension names. */
   format?: string | undefined;
@@ -46,9 +50,10 @@ export interface ExportReport {
   output: string;
   fields: number;
   season?: number;
+  /** Of a `cog`. */
+  raster?: RasterReport;
 }
 
-const FOLDER_FORMATS = ['h3', 'lake'];
 const DEFAULT_BASE = 'http://localhost:3000/';
 
 /** Each writes to `path`, which then becomes the output. */
@@ -86,8 +91,11 @@ export async function exportFrom(folder: DataFolder, slugs: string[], options: E
     const collection = folder.collections.get(slug)!;
     return season ? { ...collection, release: collection.open(releaseOfSeason(collection, season)) } : collection;
   });
+  if (format === 'zarr' || options.observed !== undefined) requireObservedShapes(folder, collections, season);
+  let raster: RasterReport | undefined;
   if (format === 'h3') await writeH3(tableOf(collections, chunk), output, options);
   else if (format === 'lake') await exportLake(folder, collections, options);
+  else if (format === 'zarr') await exportCube(collections, options);
   else {
     const draft = `${output}.${process.pid}.new`;
     // Windows refuses to make the root of a drive, although it is there.
@@ -95,9 +103,9 @@ export async function exportFrom(folder: DataFolder, slugs: string[], options: E
     try {
       discard(draft);
       const write = WRITERS[format];
-      await (write
-        ? write(tableOf(collections), draft, options)
-        : writeRdf(folder, slugs, format, draft, { ...options, season }));
+      if (write) await write(tableOf(collections), draft, options);
+      else if (format === 'cog') raster = await writeCog(collections, draft, options);
+      else await writeRdf(folder, slugs, format, draft, { ...options, season });
       move(draft, output);
     } finally {
       discard(draft);
@@ -106,36 +114,24 @@ export async function exportFrom(folder: DataFolder, slugs: string[], options: E
   const fields = sum(
     collections.map(({ release }) => rangeOf(chunk, release.info.fields)).map(([start, end]) => end - start),
   );
-  return { format, output, fields, ...(season && { season }) };
+  return { format, output, fields, ...(season && { season }), ...(raster && { raster }) };
 }
 
-function formatOf(options: ExportOptions): string {
-  const { output, format: named } = options;
-  const byExtension = DUMP_FORMATS.find(({ extension }) => output.toLowerCase().endsWith(`.${extension}`))?.name;
-  const found = DUMP_FORMATS.find(({ name, extension, label }) =>
-    [name, extension, label.toLowerCase().replace('-', '')].includes(named!),
-  )?.name;
-  const format =
-    named === undefined || `${found}.gz` === byExtension ? byExtension : FOLDER_FORMATS.includes(named) ? named : found;
-  if (!format) {
-    const names = [...DUMP_FORMATS.map(({ name }) => name), ...FOLDER_FORMATS].join(', ');
-    throw new UsageError(
-      `${named === undefined ? `The name ${quote(output)} tells no format` : `There is no format ${quote(named)}`}. Give --format one of ${names}.`,
+/** Observations are of the current release, and in the order of its fields. */
+function requireObservedShapes(folder: DataFolder, collections: Collection[], season: number | undefined): void {
+  const past = collections.find(
+    ({ slug, release, series }) => series.size > 0 && release !== folder.collections.get(slug)!.release,
+  );
+  if (past)
+    throw new InputError(
+      `The observations of ${past.slug} are of its current fields, and not of those of ${season}. Leave --season out.`,
     );
-  }
-  const applies = {
-    compression: ['geoparquet', 'h3', 'lake'],
-    rowGroupLength: ['geoparquet', 'h3', 'lake'],
-    location: ['lake'],
-    resolution: ['h3'],
-    parents: ['h3'],
-    chunk: ['h3'],
-  };
-  for (const [option, formats] of Object.entries(applies)) {
-    if (options[option as keyof typeof applies] !== undefined && !formats.includes(format))
-      throw new UsageError(`--${option.replace(/[A-Z]/g, '-$&').toLowerCase()} is only for ${formats.join(' and ')}.`);
-  }
-  return format;
+}
+
+function exportCube([collection, ...others]: Collection[], options: ExportOptions): Promise<void> {
+  if (others.length > 0) throw new UsageError('A Zarr export holds one collection. Export each by itself.');
+  const iris = createIris(options.base ?? DEFAULT_BASE, options.namespace);
+  return writeZarr(cubeOf(collection!, iris), options.output, options);
 }
 
 /** The lake holds what a data folder with only these collections would publish, and of a past season with only that. */

@@ -27,6 +27,8 @@ type CellRow = Row & { cell: string };
 /** Each field's cells, with its properties, as `h0=INDEX/chunk_I_of_N.parquet` in a folder. */
 export async function writeH3(table: Table, folder: string, options: H3Options): Promise<void> {
   const { resolution = 10, chunk: { index, count } = WHOLE } = options;
+  if (!Number.isInteger(resolution) || resolution < 0 || resolution > 15)
+    throw new UsageError(`H3 has no resolution ${resolution}. Give a whole number from 0 to 15.`);
   const parents = options.parents ?? [9, 8, 0].filter((parent) => parent < resolution);
   if (parents.some((parent) => parent >= resolution))
     throw new UsageError(`Each parent's resolution must be below ${resolution}.`);
