@@ -74,6 +74,10 @@ describe('the answers', () => {
     expect(await text('fields')).toContain('{ä} &lt;&amp;&gt;');
   });
 
+  it('a single field without a crop has an empty one', async () => {
+    expect(await text(`fields.ascii?crop[${order.indexOf(6)}]`)).toContain('crop, ""\n');
+  });
+
   it('the version is at both of its addresses', async () => {
     for (const target of ['version', 'fields.ver'])
       expect(await text(target)).toMatch(/^Core version: DAP\/2\.0\.0\nServer version: /);

@@ -4,7 +4,7 @@ import { fromArrayBuffer } from 'geotiff';
 import { beforeAll, expect, it } from 'vitest';
 import { imageTags } from '../../src/export/cog/tags.js';
 import { TileFile } from '../../src/export/cog/tile-file.js';
-import { exportCollections } from '../../src/index.js';
+import { exportCollections, observe } from '../../src/index.js';
 import { observeRows } from '../support/cube.js';
 import { feature, featureCollection, square, tempFolder } from '../support/files.js';
 import { exported, ingestContent, newData } from '../support/product.js';
@@ -77,6 +77,12 @@ it('a series has a band for each date, and keeps a zero and a large value', asyn
   expect((await drawn(['fields'], { observed: 'yield', time: '2025-06-01' })).values).toEqual([[3]]);
 });
 
+it('observe reads it back with its dates', async () => {
+  const raster = await exported(data, ['fields'], 'a.tif', { resolution: 5, observed: 'yield' });
+  const { series } = await observe('fields', [raster], { data, name: 'again' });
+  expect(series).toMatchObject({ dates: ['2025-05-01', '2025-06-01'], observations: 3 });
+});
+
 it('it says which fields it lacks, and that a CRS is for somewhere else', async () => {
   const { notes } = await drawn(['west', 'points'], { crs: 'EPSG:32635' });
   expect(notes).toEqual([
@@ -93,7 +99,7 @@ it.each([
   [['fields'], { crs: 'EPSG:2263' }, 'not a plane in metres'],
   [['fields'], { crs: 'ESRI:54009' }, 'no EPSG code'],
   [['fields'], { crs: 'nonsense' }, 'not known'],
-  [['fields'], { observed: 'ndvi' }, 'It has yield'],
+  [['fields'], { observed: 'ndvi' }, 'has no series "ndvi". It has '],
   [['fields'], { observed: 'yield', time: '2025-05-0' }, 'It has 2025-05-01, 2025-06-01'],
   [['fields'], { time: '2025' }, 'give --season'],
   [['fields', 'west'], { observed: 'yield' }, 'one collection'],

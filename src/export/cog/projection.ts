@@ -1,5 +1,5 @@
 import { quote, UsageError } from '../../errors.js';
-import { areaOfUse, definitionOf, type Transform, transformFromCrs84 } from '../../geo/crs.js';
+import { areaOfUse, definitionOf, type Transform, transformsOf } from '../../geo/crs.js';
 import { emptyExtent, extend, narrowest } from '../../geo/extent.js';
 import { type Box, boxesMeet } from '../../geo/shape.js';
 import { splitAtAntimeridian } from '../../geo/window.js';
@@ -28,7 +28,7 @@ export async function projectionFor(boxes: Box[], crs: string | undefined): Prom
   const area = splitAtAntimeridian((await areaOfUse(name)) ?? box);
   const fits = splitAtAntimeridian(box).some((part) => area.some((other) => boxesMeet(part, other)));
   const notes = fits ? [] : [`The fields lie outside the area that ${name} is meant for, so the raster is distorted.`];
-  return { epsg, transform: (await transformFromCrs84(name))!, notes };
+  return { epsg, transform: (await transformsOf(name))!.fromCrs84, notes };
 }
 
 function usualCode([west, south, east, north]: Box): number {
