@@ -2,6 +2,7 @@ import { type Options, parse } from 'csv-parse';
 import { InputError, messageOf } from '../../errors.js';
 import { MAX_FEATURE_BYTES, type Place } from '../source.js';
 import { readText } from '../text/decode.js';
+import { splitSimple } from './simple.js';
 import type { Line } from './table.js';
 
 export const SEPARATORS = [',', ';', '\t', '|'];
@@ -101,6 +102,10 @@ export async function* readLines(
   cast?: Options['cast'],
 ): AsyncGenerator<Line[]> {
   const rows: Line[] = [];
+  const take = (record: string[], line: number): void => {
+    const cells = record.map(tidy);
+    if (cells.some(Boolean)) rows.push({ cells, line });
+  };
   const parser = parse({
     delimiter,
     record_delimiter: ['\r\n', '\n', '\r'],
@@ -110,8 +115,7 @@ export async function* readLines(
     max_record_size: MAX_FEATURE_BYTES,
     ...(cast && { cast }),
     on_record(record: string[], { lines }) {
-      const cells = record.map(tidy);
-      if (cells.some(Boolean)) rows.push({ cells, line: lines });
+      take(record, lines);
       return null;
     },
   });
@@ -121,10 +125,19 @@ export async function* readLines(
     const cause = await new Promise((done) => (text === undefined ? parser.end(done) : parser.write(text, done)));
     if (cause) throw new InputError(`${label} cannot be read as CSV: ${messageOf(cause)}.`, { cause });
   };
+  // The parser takes over at the first line that is not simple, and counts on from there.
+  const info: { lines: number } = parser.info;
+  let [rest, isSimple] = ['', !cast];
   for await (const text of readText(path, encoding, label)) {
-    await feed(text);
+    rest += text;
+    if (isSimple) ({ rest, isSimple } = splitSimple(rest, delimiter, (cells) => take(cells, info.lines++)));
+    if (!isSimple) {
+      await feed(rest);
+      rest = '';
+    }
     yield rows.splice(0);
   }
+  if (rest) await feed(rest);
   await feed();
   yield rows;
 }
