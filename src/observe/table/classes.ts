@@ -46,8 +46,8 @@ export function classesAfter(earlier: SeriesDescription | undefined): Classes {
         throw new InputError(
           `${seen.get(odd!)!.place}: ${quote(odd)} is no whole number, as the classes of ${earlier.name} are. If it means no value, say so with --null ${quote(odd)}.`,
         );
-      const stray = !earlier && odds.length === 0 && real.length > 1 ? odd : nothing;
-      if (stray)
+      const lone = !earlier && odds.length === 0 && real.length > 1 && !/\d/.test(odd!) ? odd : undefined;
+      for (const stray of [lone, nothing].filter(Boolean))
         notes.push(
           `${quote(stray)} is read as a class, and the classes as texts. If it means no value, say so with --null ${quote(stray)}.`,
         );

@@ -32,6 +32,13 @@ export function daysIn(cell: Cell): Days | undefined {
   return day || month ? [dayOf(day ?? ''), dayOf(month ?? '')] : undefined;
 }
 
+/** What to do about a cell that is no date. */
+export function adviceOn(cell: Cell | undefined): string {
+  return /^[34]\d{4}([.,]\d+)?$/.test(String(cell))
+    ? "It looks like a spreadsheet's count of days. Format it as a date there, and save again."
+    : 'Write one like 2025-05-01.';
+}
+
 export interface DateColumn {
   /** Null for what is no date. `place` is such as "line 4". */
   read(cell: Cell, place: () => string): Days | null;

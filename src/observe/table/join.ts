@@ -37,7 +37,7 @@ export async function joinTables(measurement: Measurement): Promise<Findings> {
   const notes: string[] = [];
   const { tables, sources, dated } = await scanAll(measurement, join, notes);
   const { keys, unmatched, counts } = join;
-  const subject = tables.length === 1 ? tables[0]!.label : 'the tables';
+  const subject = tables.length > 1 ? 'the tables' : (tables[0]?.label ?? sources.map(({ name }) => name).join(', '));
   const examples = [...unmatched.keys].slice(0, EXAMPLES);
   if (counts.matched + unmatched.rows === 0) throw new InputError(`There are no rows below the header of ${subject}.`);
   const misses = unmatched.rows > 0 ? keys.nearMisses([...unmatched.keys]) : [];
@@ -88,6 +88,11 @@ async function scanAll(
     const place = await locate(source, options, notes);
     named.push(place.named);
     for await (const found of plainTables(place, context)) {
+      // Spark writes parts without rows.
+      if (found.every(({ sample }) => sample[0]!.length === 0)) {
+        notes.push(`${found[0]!.label} has no rows.`);
+        continue;
+      }
       const chosen = choose(found, join.keys, options);
       const { table, guesses, time } = chosen;
       labels[time === undefined && day === undefined ? 'undated' : 'dated'] = table.label;

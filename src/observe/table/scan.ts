@@ -11,7 +11,7 @@ import { marksShown, orderShown } from '../../read/typing/source.js';
 import type { Measurement } from '../measurement.js';
 import { type Classes, NOTHING } from './classes.js';
 import type { Chosen } from './columns.js';
-import { type Days, dateColumn } from './dates.js';
+import { adviceOn, type Days, dateColumn } from './dates.js';
 import type { Keys } from './keys.js';
 import { markCalled, numberColumn, numberIn } from './numbers.js';
 import { ROW, type Spool } from './spool.js';
@@ -69,7 +69,7 @@ export async function scan({ table, key, value, time }: Chosen, number: number, 
     if (!days && empty) return void counts.undated++;
     if (!days)
       throw new InputError(
-        `${where()}: ${date === '' ? 'the date is missing' : `${quote(date)} is no date`} in ${quote(names[time!])}. Write one like 2025-05-01.`,
+        `${where()}: ${date === '' ? 'the date is missing' : `${quote(date)} is no date`} in ${quote(names[time!])}. ${adviceOn(date)}`,
       );
     const isWanted = join.day === undefined || days.includes(join.day);
     if (empty || !isWanted) values.fill(Number.NaN);

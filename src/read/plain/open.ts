@@ -53,7 +53,8 @@ async function tablesIn(
   if (format === 'GeoParquet') return (await import('./parquet.js')).parquetTables(place);
   if (format === 'XLSX') return xlsxTables(place, context);
   const text = new TextDecoder(unicodeEncoding(start)).decode(start);
-  if (format === 'CSV' || (!format && !/^\s*(<[!?a-z]|$)|\0/i.test(text))) return csvTables(place, context);
+  const isText = text.slice(0, 1000).split('\0').length < 5 && !/^\s*(<[!?a-z]|$)/i.test(text);
+  if (format === 'CSV' || (!format && isText)) return csvTables(place, context);
   const why = format ? `is ${format}.` : await whyUnreadable(place, false);
   const cause = why.startsWith('is ') ? why : 'is in no known format.';
   throw new InputError(`${place.label} ${cause} Values are read from GeoTIFF, Zarr, CSV, XLSX and Parquet.`);
