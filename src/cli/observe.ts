@@ -17,7 +17,11 @@ export function observeCommand(program: Command): void {
   )
     .requiredOption('--name <name>', 'the series, such as ndvi; the same name again adds to it')
     .option('--time <date>', "the date of the values (default: the source's own, or one in its name)")
-    .option('--band <number>', "a GeoTIFF's band, from 1", numberBetween(1, 65_535))
+    .option(
+      '--band <number>',
+      "a GeoTIFF's band, or the step of a Zarr array's further dimension, from 1",
+      numberBetween(1, 65_535),
+    )
     .option('--variable <name>', "a Zarr store's array")
     .option(
       '--stat <names>',

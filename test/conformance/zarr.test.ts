@@ -1,11 +1,13 @@
 // Stores and tables that xarray, GDAL, openpyxl and pyarrow wrote. The means are exactextract's, of what xarray reads.
-import { cpSync, readFileSync, truncateSync } from 'node:fs';
+
+import { cpSync, existsSync, readFileSync, truncateSync } from 'node:fs';
 import { join } from 'node:path';
 import { beforeAll, expect, it } from 'vitest';
 import { tempFolder } from '../support/files.js';
 import { python } from '../support/outside.js';
 import { ingestFile } from '../support/product.js';
 import { copyOf, observeIn } from '../support/series-values.js';
+import { stub } from '../support/stubs.js';
 import { folderServer } from '../support/zarr.js';
 
 const folder = tempFolder();
@@ -37,6 +39,15 @@ it.each(['default-2', 'unconsolidated', 'shards', 'array-in-group', 'group', 'gd
     await expectMeans(name, (await folderServer(folder)).url + stores[name]!.path);
   },
 );
+
+it('fetches each shard once from a server that knows no ranges', async () => {
+  const { url, requests } = await stub((request, response) => {
+    const path = join(folder, request.url);
+    return existsSync(path) ? response.end(readFileSync(path)) : response.writeHead(404).end();
+  });
+  await expectMeans('shards', `${url}shards.zarr`);
+  expect(requests.filter((request) => request.url.endsWith('/rain/c/0/0/0'))).toHaveLength(1);
+});
 
 it('takes the title and the unit from the variable', async () => {
   const { series } = await observeIn(copyOf(original), join(folder, 'default-3.zarr'));

@@ -48,14 +48,10 @@ export async function measureRasters(measurement: Measurement): Promise<Findings
   return { type, dated, title: titles.size === 1 ? used[0]!.title : undefined, unit, sources: described, notes };
 }
 
-function requireFittingFlags(sources: RasterSource[], { band, variable }: RasterOptions): void {
+function requireFittingFlags(sources: RasterSource[], { variable }: RasterOptions): void {
   const has = (format: RasterSource['format']): boolean => sources.some((source) => source.format === format);
   if (variable !== undefined && !has('zarr'))
     throw new UsageError("--variable is for Zarr stores. Choose a GeoTIFF's band with --band.");
-  if (band !== undefined && !has('geotiff'))
-    throw new UsageError(
-      "--band is for GeoTIFFs. Choose a Zarr store's array with --variable, and a step with --time.",
-    );
 }
 
 function unitOf(scenes: Scene[]): string | undefined {

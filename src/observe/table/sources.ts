@@ -2,8 +2,8 @@ import { createHash } from 'node:crypto';
 import { createReadStream } from 'node:fs';
 import { basename, resolve } from 'node:path';
 import { isFolder, readStart } from '../../read/files.js';
-import { isUrl, parseUrl, shown } from '../../read/remote/address.js';
-import type { Session } from '../../read/remote/session.js';
+import { sessionFor } from '../../read/raster/ranges.js';
+import { isUrl, withoutSecrets } from '../../read/remote/address.js';
 import type { Place } from '../../read/source.js';
 import { cacheFolder } from '../../store/catalogue.js';
 import type { Findings } from '../measurement.js';
@@ -19,22 +19,10 @@ export async function locate(
     const sha256 = isFolder(source) ? undefined : await digestOf(source, options.signal);
     return { path: source, label: source, named: { name: basename(resolve(source)), sha256 } };
   }
-  const url = parseUrl(source);
-  const label = shown(url);
-  const session: Session = {
-    url,
-    options,
-    reached: false,
-    note: (message) => notes.push(`${label}: ${message}.`),
-    progress: (done, total) => options.onProgress?.({ label: url.host, done, total, unit: 'kB' }),
-    waiting: (_, pauseMs) =>
-      options.onProgress?.({
-        label: `${url.host} has failed, and is asked again in ${Math.ceil(pauseMs / 1000)} s`,
-        done: 0,
-        total: 0,
-        unit: 'kB',
-      }),
-  };
+  const label = withoutSecrets(source);
+  const onTransfer = (what: string, done: number, total: number): void =>
+    options.onProgress?.({ label: what, done, total, unit: 'kB' });
+  const session = sessionFor(source, { ...options, onTransfer }, notes);
   const { fetchUrl } = await import('../../read/remote/fetch.js');
   return { path: (await fetchUrl(source, session, cacheFolder(options.data))).path, label, named: { name: label } };
 }

@@ -20,7 +20,7 @@ interface Version {
   etag?: string | undefined;
 }
 
-function sessionFor(source: string, options: RasterOptions, notes: string[]): Session {
+export function sessionFor(source: string, options: RasterOptions, notes: string[]): Session {
   const url = parseUrl(source);
   return {
     url,

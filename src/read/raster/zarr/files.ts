@@ -3,16 +3,19 @@ import { open, readdir } from 'node:fs/promises';
 import { join } from 'node:path';
 import type { RangeQuery } from 'zarrita';
 import { codeOf, InputError, messageOf } from '../../../errors.js';
-import { isUrl, parseUrl, scrubbed, shown, withPath } from '../../remote/address.js';
+import { isUrl, scrubbed, shown, withPath } from '../../remote/address.js';
 import { contentOf, readUpTo, requireOk } from '../../remote/answer.js';
 import { Failure, retrying } from '../../remote/failure.js';
 import { send } from '../../remote/request.js';
-import type { RemoteOptions, Session } from '../../remote/session.js';
+import type { Session } from '../../remote/session.js';
+import { sessionFor } from '../ranges.js';
+import type { RasterOptions } from '../raster.js';
 
 /** Of a chunk, as the floats that it is read into. */
 export const MAX_CHUNK_BYTES = 2 ** 28;
 /** Compression may make noise a little longer. */
 const MAX_FILE_BYTES = MAX_CHUNK_BYTES + 2 ** 22;
+const MAX_KEPT_BYTES = 2 ** 26;
 
 /** Paths start at what the user named, have "/" between their parts, and may start with "..". */
 export interface Files {
@@ -26,8 +29,8 @@ export interface Files {
 /** A user may name the file that describes a store. */
 const DESCRIPTION = /(?:(?:^|[/\\])(?:zarr\.json|\.zmetadata|\.zgroup|\.zarray|\.zattrs)|(?<=.)[/\\]+)$/;
 
-export function filesOf(source: string, options: RemoteOptions): Files {
-  return isUrl(source) ? filesAt(parseUrl(source), options) : filesIn(source.replace(DESCRIPTION, '') || '.');
+export function filesOf(source: string, options: RasterOptions): Files {
+  return isUrl(source) ? filesAt(sessionFor(source, options, [])) : filesIn(source.replace(DESCRIPTION, '') || '.');
 }
 
 function filesIn(folder: string): Files {
@@ -63,13 +66,17 @@ function spanOf(range: RangeQuery | undefined, size: number): [start: number, en
   return [Math.min(range.offset, size), Math.min(range.offset + range.length, size)];
 }
 
-function filesAt(url: URL, options: RemoteOptions): Files {
-  const session: Session = { url, options, reached: false, note() {}, progress() {}, waiting() {} };
+function filesAt(session: Session): Files {
+  const { url } = session;
+  /** The latest shards of a server that knows no ranges, which would send all of one for each of its chunks. */
+  const shards = new Map<string, Buffer>();
   const base = url.pathname.replace(DESCRIPTION, '').replace(/\/$/, '');
   // The query stays, since it may hold a token.
   const urlOf = (path: string): URL =>
     withPath(url, [base, ...path.split('/').filter(Boolean).map(encodeURIComponent)].join('/'));
   const fetch = async (path: string, range: RangeQuery | undefined): Promise<Buffer | undefined> => {
+    const known = shards.get(path);
+    if (known) return known.subarray(...spanOf(range, known.length));
     const bytes =
       range &&
       ('suffixLength' in range ? `-${range.suffixLength}` : `${range.offset}-${range.offset + range.length - 1}`);
@@ -82,8 +89,10 @@ function filesAt(url: URL, options: RemoteOptions): Files {
     }
     if (status !== 206 || !range) await requireOk(message);
     const content = await readUpTo(contentOf(message), MAX_FILE_BYTES);
-    // A server that knows no ranges sends all.
-    return status === 206 ? content : content.subarray(...spanOf(range, content.length));
+    if (status === 206 || !range) return content;
+    if ([...shards.values()].reduce((sum, { length }) => sum + length, content.length) > MAX_KEPT_BYTES) shards.clear();
+    shards.set(path, content);
+    return content.subarray(...spanOf(range, content.length));
   };
   return {
     labelOf: (path) => shown(urlOf(path)),
