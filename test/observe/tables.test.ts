@@ -71,6 +71,11 @@ it('takes the dates from the folders of a partitioned table', async () => {
   expect((await observeIn(copyOf(original), folder)).values).toEqual({ '1 2024-01-01': 4, '1 2025-01-01': 5 });
 });
 
+it("takes a table's date from its name if it has none", async () => {
+  const tables = [csv('id,t\n1,5', 't_2025-05-01.csv'), csv('id,t\n1,6', 't_20250601.csv')];
+  expect((await observeIn(copyOf(original), tables)).values).toEqual({ '1 2025-05-01': 5, '1 2025-06-01': 6 });
+});
+
 it('downloads a table, and keeps the token out of the series', async () => {
   const { url } = await stub((_, response) => response.end('id,t\n1,5'));
   const { values, info } = await observeIn(copyOf(original), `${url}t.csv?token=hush-hush`);
@@ -112,6 +117,8 @@ it.each([
   ['id,date,t\n1,13/06/2025,5\n2,06/13/2025,5', {}, /\(line 2\) has the day first.*\(line 3\) the month/],
   ['id,date,t\n1,2025-05-01,5', { time: '2024' }, /No row .* has the date 2024-01-01/],
   ['id;t\n1;1.250\n2;7.5\n3;7,5', {}, /line 2: the mark in "1.250".*--decimal/],
+  ['id,year,month,t\n1,2025,5,7', {}, /has its dates in "year" and "month"/],
+  ['id,date,t\n1,45778,7', {}, /spreadsheet's count of days/],
   ['id,t\n1,5\n2,7,5', {}, /line 3: the row has more cells/],
   ['id,a,b\n1,5,6', {}, /Name it with --value. Its columns are "id", "a", "b"/],
   ['id,t\n1,5', { value: 'yield' }, /has no column "yield". Its columns are "id", "t"/],

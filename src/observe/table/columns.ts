@@ -18,6 +18,7 @@ export interface Chosen {
 }
 
 const NO_COLUMN = 'none';
+const PART_OF_YEAR = /^(month|monat|mois|maand|mes|week|quarter|day|doy)$/i;
 const MAX_LISTED = 40;
 
 export function namesGiven({ key, value, timeColumn }: ObserveOptions): string[] {
@@ -45,7 +46,7 @@ export function choose(tables: PlainTable[], keys: Keys, options: ObserveOptions
         ? 'has several sheets that may hold the values'
         : `has no sheet with the columns ${namesGiven(options).map(quote).join(', ')}`;
   const list = tables.map(({ sheet, names }) => `\n  ${sheet} (${listed(names)})`).join('');
-  throw new InputError(`${tables[0]!.label.replace(/, sheet .*/, '')} ${problem}. Choose one with --layer:${list}`);
+  throw new InputError(`${tables[0]!.file} ${problem}. Choose one with --layer:${list}`);
 }
 
 function chooseColumns(table: PlainTable, keys: Keys, options: ObserveOptions): Chosen {
@@ -96,6 +97,16 @@ function chooseColumns(table: PlainTable, keys: Keys, options: ObserveOptions): 
     if (dated.length > 0 && (value !== undefined || free().length > 1))
       time = only(`--time-column, or say --time-column ${NO_COLUMN}`, 'the dates', dated);
   }
+  const part = free().find((at) => PART_OF_YEAR.test(names[at]!));
+  if (
+    time !== undefined &&
+    part !== undefined &&
+    options.timeColumn === undefined &&
+    mostly(time, (cell) => /^\d{4}$/.test(String(cell)))
+  )
+    fail(
+      `has its dates in ${quote(names[time])} and ${quote(names[part])}. Join them in one column, as in 2025-05-01, or take the years alone with --time-column`,
+    );
   if (value === undefined) {
     const called = free().filter((at) => plainName(names[at]!) === plainName(options.name));
     const numbers = options.classes ? [] : free().filter((at) => filled(at).some(isNumber));

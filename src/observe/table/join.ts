@@ -1,8 +1,10 @@
+import { basename } from 'node:path';
 import { InputError, quote } from '../../errors.js';
-import { dateOf } from '../../fields/days.js';
+import { dateOf, UNDATED } from '../../fields/days.js';
 import { type Country, countryOfMost } from '../../geo/countries.js';
 import { plainTables } from '../../read/plain/open.js';
 import type { PlainContext } from '../../read/plain/table.js';
+import { dayInName } from '../../read/raster/dates.js';
 import { SITE_ROWS } from '../../read/site.js';
 import type { Release } from '../../store/release.js';
 import type { Findings, Measurement } from '../measurement.js';
@@ -71,7 +73,7 @@ export async function joinTables(measurement: Measurement): Promise<Findings> {
 }
 
 async function scanAll(
-  { sources, options, day, workspace }: Measurement,
+  { sources, options, day, earlier, workspace }: Measurement,
   join: Join,
   notes: string[],
 ): Promise<Pick<Findings, 'sources' | 'dated'> & { tables: Scanned[] }> {
@@ -95,12 +97,17 @@ async function scanAll(
       }
       const chosen = choose(found, join.keys, options);
       const { table, guesses, time } = chosen;
-      labels[time === undefined && day === undefined ? 'undated' : 'dated'] = table.label;
+      const mayBeNamed =
+        time === undefined && day === undefined && options.timeColumn === undefined && earlier?.dated !== false;
+      const inName = mayBeNamed ? dayInName(basename(table.file.replace(/\?.*/, ''))) : undefined;
+      if (inName !== undefined)
+        table.notes.push(`it is of ${dateOf(inName)} by its name. To give another date, use --time`);
+      labels[(time ?? day ?? inName) === undefined ? 'undated' : 'dated'] = table.label;
       if (labels.dated && labels.undated)
         throw new InputError(
           `${labels.dated} has dates, and ${labels.undated} has none. Observe that by itself, with --time.`,
         );
-      tables.push(await scan(chosen, tables.length, join));
+      tables.push(await scan(chosen, tables.length, day ?? inName ?? UNDATED, join));
       if (guesses.length > 0) notes.push(`Took ${new Intl.ListFormat('en-GB').format(guesses)}.`);
       notes.push(...table.notes.map((note) => `${table.label}: ${note}.`));
     }

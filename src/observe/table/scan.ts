@@ -1,6 +1,6 @@
 // One reading of a table. What its marks and dates mean is known only at its end, so each row is kept in both readings.
 import { InputError, quote } from '../../errors.js';
-import { UNDATED } from '../../fields/days.js';
+import type { Day } from '../../fields/days.js';
 import type { Country } from '../../geo/countries.js';
 import type { Cell, PlainTable } from '../../read/plain/table.js';
 import type { Order } from '../../read/typing/dates.js';
@@ -34,14 +34,19 @@ export interface Scanned extends Pick<PlainTable, 'label' | 'unit'> {
   mark: Mark;
 }
 
-/** Puts the rows that name a field into the spool, as those of the table with that `number`. */
-export async function scan({ table, key, value, time }: Chosen, number: number, join: Join): Promise<Scanned> {
+/** Puts the rows that name a field into the spool, as those of the table with that `number`. `day` is for rows without dates. */
+export async function scan(
+  { table, key, value, time }: Chosen,
+  number: number,
+  day: Day,
+  join: Join,
+): Promise<Scanned> {
   const { label, unit, names, notes } = table;
   const { options, keys, spool, unmatched, classes, counts, examples } = join;
   const nulls = new Set<Cell>(options.nulls?.flatMap((text) => [text.trim(), numberIn(text, '.')]));
   nulls.delete(Number.NaN);
   const [dates, numbers] = [dateColumn(), numberColumn(names[value]!, markCalled(options.decimal))];
-  const fixed: Days = [join.day ?? UNDATED, join.day ?? UNDATED];
+  const fixed: Days = [day, day];
   const row = new Float64Array(ROW).fill(number);
   const values = row.subarray(5);
   let [line, done] = [0, 0];

@@ -25,7 +25,13 @@ export async function csvTables(place: Place, context: PlainContext): Promise<Pl
   const top = best(found);
   if (!top && broken) throw broken;
   if (!top) return [];
-  const about = { label: place.label, unit: 'line', habit: habitWith(top.separator), notes } as const;
+  const about = {
+    label: place.label,
+    file: place.label,
+    unit: 'line',
+    habit: habitWith(top.separator),
+    notes,
+  } as const;
   async function* lines(): AsyncGenerator<Line[]> {
     const width = top!.header.cells.length;
     for await (const some of readLines(place, encoding, top!.separator)) {
@@ -57,7 +63,9 @@ export async function xlsxTables(place: Place, context: PlainContext): Promise<P
       notes.push(...remarksOn(remarks));
       yield* sheetLines(workbook, part, remarks);
     }
-    tables.push(tableBelow(top, { label, sheet: name, unit: 'row', habit: undefined, notes }, lines));
+    tables.push(
+      tableBelow(top, { label, file: place.label, sheet: name, unit: 'row', habit: undefined, notes }, lines),
+    );
   }
   return tables;
 }

@@ -43,7 +43,9 @@ export async function parquetTables(place: Place): Promise<PlainTable[]> {
         place,
         columns.map((at) => all[at]!),
       );
-    return [{ label: place.label, unit: 'row', habit: 'point', names, sample, rowCount, notes: [], rows }];
+    return [
+      { label: place.label, file: place.label, unit: 'row', habit: 'point', names, sample, rowCount, notes: [], rows },
+    ];
   } catch (error) {
     throw explained(error, place.label);
   } finally {
@@ -89,7 +91,7 @@ function columnFor(name: string, type: DuckDBType, zone = 'UTC'): Column | undef
   if (kind.startsWith('DECIMAL'))
     return { name, sql: `${column}::VARCHAR`, read: (text) => exactly(String(text).replace(/\.0*$/, '')) };
   if (kind.endsWith('INT')) return { name, sql: column, read: (integer) => exactly(String(integer)) };
-  if (!/^(DATE|TIMESTAMP)/.test(kind)) return { name, sql: `${column}::VARCHAR`, read: String };
+  if (!/^(DATE|TIMESTAMP)/.test(kind)) return { name, sql: `${column}::VARCHAR`, read: (text) => String(text).trim() };
   const text = remembering((day: number) => (Math.abs(day) < 2 ** 22 ? dateOf(day) : 'infinity'));
   const local = !kind.endsWith('ZONE')
     ? column

@@ -14,6 +14,8 @@ export interface Rows {
 
 export interface PlainTable {
   label: string;
+  /** The label without the sheet. */
+  file: string;
   /** Its name in a workbook. */
   sheet?: string;
   /** What `lines` counts. */
