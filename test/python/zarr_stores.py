@@ -108,6 +108,9 @@ for version in (2, 3):
     write(f"zeros-{version}", zeros, version)
 for codec in (numcodecs.Zlib(), numcodecs.GZip(), numcodecs.LZ4(), numcodecs.Zstd(), numcodecs.Blosc("zstd", 3, 2)):
     write(codec.codec_id, cube(), 2, {"compressors": [codec]})
+write("shuffle", cube(), 2, {"filters": [numcodecs.Shuffle(4)]})
+write("delta", cube("int16"), 2, {"filters": [numcodecs.Delta("<i2")]})
+write("transpose", cube(), 3, {"filters": [zarr.codecs.TransposeCodec(order=(1, 2, 0))]})
 write("big-endian", cube(), 2, {"dtype": ">f4", "compressors": None})
 write("checksum", cube(), 3, {"compressors": [zarr.codecs.BloscCodec(), zarr.codecs.Crc32cCodec()]})
 write("nanoseconds", cube(), 3, time={"units": "nanoseconds since 1970-01-01", "dtype": "int64"})

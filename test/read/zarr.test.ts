@@ -66,7 +66,7 @@ it.each([
   [{ metadata: { chunks: [10_000, 10_000] } }, {}, /chunks of 10000 × 10000 values, which take more than 256 MiB/],
   [{ metadata: { chunks: [0, 3] } }, {}, /no regular grid/],
   [{ metadata: { dtype: '<c8' } }, {}, /holds no plain numbers/],
-  [{ metadata: { compressor: { id: 'bz2' } } }, {}, /needs the codec "numcodecs.bz2"/],
+  [{ metadata: { filters: [{ id: 'bz2' }], compressor: { id: 'lzma' } } }, {}, /needs the codec "numcodecs.bz2"/],
   [{ stored: { '0.0': [1, 2] } }, {}, /the chunk 0.0 is cut or damaged \(it has 2 values in place of 6\)/],
   [{}, { crs: { dimensions: [], shape: [], stored: {}, attributes: { grid_mapping_name: 'geostationary' } } }, /--crs/],
 ])('refuses an array with %j beside %j', async (rain, others, message) => {

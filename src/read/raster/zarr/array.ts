@@ -1,9 +1,9 @@
 // The chunks of one array, as numbers. Zarrita finds and decodes them.
 import { posix } from 'node:path';
-import { type AsyncReadable, isZarritaError, open, type RangeQuery } from 'zarrita';
+import { type AsyncReadable, open, type RangeQuery } from 'zarrita';
 import { InputError, messageOf, quote } from '../../../errors.js';
 import type { Properties, Value } from '../../../fields/value.js';
-import { registerCodecs } from './codecs.js';
+import { requireCodecs } from './codecs.js';
 import { type Files, MAX_CHUNK_BYTES } from './files.js';
 import { type Node, objectIn } from './hierarchy.js';
 
@@ -69,7 +69,7 @@ export async function openArray(files: Files, node: Node): Promise<NumberArray> 
   const { type, unit } = typeOf(node);
   if (!/^(u?int(8|16|32|64)|float(16|32|64))$/.test(type))
     throw new InputError(`${label} holds no plain numbers, but the type ${quote(type)}.`);
-  registerCodecs();
+  requireCodecs(node, label);
   const fill = fillOf(node.metadata.fill_value, type);
   const read = async (key: string, range?: RangeQuery): Promise<Uint8Array | undefined> => {
     if (/^\/(zarr\.json|\.zarray)$/.test(key)) return Buffer.from(JSON.stringify(described(node, type, fill)));
@@ -107,10 +107,6 @@ export async function openArray(files: Files, node: Node): Promise<NumberArray> 
         return { data: type.endsWith('int64') ? Float64Array.from(data, Number) : data, stride };
       } catch (cause) {
         if (cause instanceof InputError || (cause as Error)?.name === 'AbortError') throw cause;
-        if (isZarritaError(cause, 'UnknownCodecError'))
-          throw new InputError(
-            `${label} needs the codec ${quote(cause.codec)}, which is not read. Write it with Zstandard, Blosc, LZ4 or gzip.`,
-          );
         const why = messageOf((cause as Error)?.cause ?? cause);
         throw new InputError(
           `${label}: the chunk ${place.join('.') || 0} is cut or damaged (${why}). Copy or write the store again.`,

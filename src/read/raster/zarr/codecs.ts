@@ -1,7 +1,10 @@
 // Zarrita's codecs trust their input. These take their places, so that a cut or damaged chunk is never read as values.
 import { unzipSync } from 'node:zlib';
 import { registry } from 'zarrita';
+import { InputError, quote } from '../../../errors.js';
+import type { Value } from '../../../fields/value.js';
 import { MAX_CHUNK_BYTES } from './files.js';
+import { type Node, objectIn } from './hierarchy.js';
 
 type Decode = (bytes: Uint8Array) => Uint8Array | Promise<Uint8Array>;
 type Entry = NonNullable<ReturnType<typeof registry.get>>;
@@ -64,6 +67,29 @@ const CODECS: Record<string, Entry> = {
   crc32c: own(checked, { computeEncodedSize: (size: number) => size + 4 }),
 };
 
-export function registerCodecs(): void {
-  for (const [name, entry] of Object.entries(CODECS)) registry.set(name, entry).set(`numcodecs.${name}`, entry);
+for (const [name, entry] of Object.entries(CODECS)) registry.set(name, entry).set(`numcodecs.${name}`, entry);
+
+/** Those of Zarr 3, with the ones inside shards. */
+function namesOf(codecs: Value | undefined): string[] {
+  return [codecs ?? []]
+    .flat()
+    .map(objectIn)
+    .flatMap(({ name, configuration }) => {
+      const { codecs: inner, index_codecs: ofIndex } = objectIn(configuration);
+      return name === 'sharding_indexed' ? [...namesOf(inner), ...namesOf(ofIndex)] : String(name);
+    });
+}
+
+/** Zarrita would meet an unknown codec in a promise that nothing awaits, which ends the process. */
+export function requireCodecs({ version, metadata }: Node, label: string): void {
+  const ids = [metadata.filters ?? [], metadata.compressor ?? []].flat().map((codec) => objectIn(codec).id);
+  const names =
+    version === 3
+      ? namesOf(metadata.codecs)
+      : ids.filter((id) => id !== 'fixedscaleoffset').map((id) => `numcodecs.${id}`);
+  const unknown = names.find((name) => !registry.has(name));
+  if (unknown !== undefined)
+    throw new InputError(
+      `${label} needs the codec ${quote(unknown)}, which is not read. Write it with Zstandard, Blosc, LZ4 or gzip.`,
+    );
 }
