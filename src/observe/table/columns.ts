@@ -19,6 +19,8 @@ export interface Chosen {
 
 const NO_COLUMN = 'none';
 const PART_OF_YEAR = /^(month|monat|mois|maand|mes|week|quarter|day|doy)$/i;
+/** As R and pandas call the column in which they count rows. */
+const ROW_NUMBERS = /^(|Unnamed: \d+|__index_level_\d+__)$/;
 const MAX_LISTED = 40;
 
 export function namesGiven({ key, value, timeColumn }: ObserveOptions): string[] {
@@ -67,7 +69,10 @@ function chooseColumns(table: PlainTable, keys: Keys, options: ObserveOptions): 
     filled(at).filter(test).length > filled(at).length / 2;
   const free = (): number[] =>
     [...names.keys()].filter(
-      (at) => names[at] && ![key, value, time].includes(at) && !mostly(at, (cell) => isWholeGeometry(String(cell))),
+      (at) =>
+        !ROW_NUMBERS.test(names[at]!) &&
+        ![key, value, time].includes(at) &&
+        !mostly(at, (cell) => isWholeGeometry(String(cell))),
     );
   const guesses: string[] = [];
   /** The column of the first list that has exactly one. */

@@ -5,9 +5,6 @@ import type { Sink } from '../measurement.js';
 import type { Join, Scanned } from './scan.js';
 import { ROW } from './spool.js';
 
-/** All days that a table can name lie within half of this from 1970. */
-const DAYS = 2 ** 23;
-
 export interface Merged {
   /** How many fields and days there are. */
   taken: number;
@@ -30,8 +27,8 @@ export async function merge(
     `${quote(classes?.labels?.[value] ?? value)} (${withLabel ? `${tables[table]!.label}, ` : ''}${tables[table]!.unit} ${line})`;
   let done = 0;
   for (const part of spool.parts()) {
-    /** Where each field and day is in `records`, and at the same place in `origins` its table and line. */
-    const places = new Map<number, number>();
+    /** Where each day and field is in `records`. At half of that, `origins` has its table and line. */
+    const days = new Map<Day, Map<number, number>>();
     const [records, origins]: [number[], number[]] = [[], []];
     for await (const rows of part) {
       for (let at = 0; at < rows.length; at += ROW) {
@@ -50,10 +47,10 @@ export async function merge(
         const value = classes ? (classes.values[read] ?? Number.NaN) : read;
         const coverage = Number.isNaN(value) ? 0 : 1;
         if (coverage === 0) merged.empty++;
-        const key = fid * DAYS + (day === UNDATED ? 0 : day);
-        const place = places.get(key);
+        const places = days.get(day) ?? days.set(day, new Map()).get(day)!;
+        const place = places.get(fid);
         if (place === undefined) {
-          places.set(key, records.length);
+          places.set(fid, records.length);
           records.push(fid, day, coverage, coverage && value);
           origins.push(table, line);
         } else if (coverage && !records[place + 2]) {
@@ -74,7 +71,7 @@ export async function merge(
       options.signal?.throwIfAborted();
       options.onProgress?.({ label: 'sorting', done, total: Math.max(done, counts.matched), unit: 'rows' });
     }
-    merged.taken += places.size;
+    merged.taken += origins.length / 2;
     sink(records);
   }
   return merged;

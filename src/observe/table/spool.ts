@@ -40,9 +40,9 @@ export function spoolIn(workspace: Workspace): Spool {
 }
 
 async function* piecesOf(path: string): AsyncGenerator<Float64Array> {
-  let rest = Buffer.alloc(0);
+  let rest: Buffer = Buffer.alloc(0);
   for await (const chunk of createReadStream(path, { highWaterMark: 8 * ROW * 8 * BUFFERED_ROWS })) {
-    const bytes = Buffer.concat([rest, chunk]);
+    const bytes: Buffer = rest.length > 0 ? Buffer.concat([rest, chunk]) : chunk;
     const end = bytes.length - (bytes.length % (8 * ROW));
     rest = bytes.subarray(end);
     yield new Float64Array(new Uint8Array(bytes.subarray(0, end)).buffer);
