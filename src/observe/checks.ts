@@ -67,7 +67,13 @@ export function statisticsFor(
 ): Statistic[] {
   const { stat = [], classes, band, variable, key, value, timeColumn } = options;
   const foreign = isRaster
-    ? { '--key': key, '--value': value, '--time-column': timeColumn }
+    ? {
+        '--key': key,
+        '--value': value,
+        '--time-column': timeColumn,
+        '--decimal': options.decimal,
+        '--unmatched': options.unmatched,
+      }
     : { '--stat': stat[0], '--band': band, '--variable': variable, '--crs': options.crs };
   const [flag] = Object.entries(foreign).find(([, given]) => given !== undefined) ?? [];
   if (flag)
