@@ -2,9 +2,11 @@ import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { fromArrayBuffer } from 'geotiff';
 import { beforeAll, expect, it } from 'vitest';
+import { bandsOf, runsOf } from '../../src/export/cog/bands.js';
+import { observedTheme } from '../../src/export/cog/observed.js';
 import { imageTags } from '../../src/export/cog/tags.js';
 import { TileFile } from '../../src/export/cog/tile-file.js';
-import { exportCollections, observe } from '../../src/index.js';
+import { DataFolder, exportCollections, observe } from '../../src/index.js';
 import { observeRows } from '../support/cube.js';
 import { feature, featureCollection, square, tempFolder } from '../support/files.js';
 import { exported, ingestContent, newData } from '../support/product.js';
@@ -133,4 +135,21 @@ it('what does not fit a TIFF becomes a BigTIFF', async () => {
   const tiff = await open(path);
   const [pixels] = await (await tiff.getImage()).readRasters();
   expect([tiff.bigTiff, pixels[255], pixels[256]]).toEqual([true, 0, 7]);
+});
+
+it('a tile with a field in each pixel gets all of many dates', async () => {
+  const days = Array.from({ length: 70 }, (_, day) => new Date(day * 86_400_000).toISOString().slice(0, 10));
+  const { data } = await ingestContent(feature('only'), { collection: 'fields' });
+  await observeRows(
+    data,
+    'rain',
+    days.map((date, day) => ['only', day, date]),
+  );
+  const folder = new DataFolder(data);
+  const runs = runsOf(Uint32Array.from({ length: 256 * 256 }, (_, i) => i + 1));
+  const bands = [...bandsOf(runs, 256 * 256, observedTheme(folder.collections.get('fields')!, 'rain', undefined))];
+  folder.close();
+  expect(bands.map(([band, pixels]) => [band, pixels[0], pixels[1]])).toEqual(
+    days.map((_, day) => [day, day, Number.NaN]),
+  );
 });

@@ -3,6 +3,7 @@ import { InputError, quote, UsageError } from '../../errors.js';
 import { sum } from '../../rdf/void.js';
 import type { Collection } from '../../store/folder.js';
 import { stepOf, type WatchOptions } from '../watch.js';
+import { bandsOf, runsOf } from './bands.js';
 import { cropTheme } from './crops.js';
 import { gridOf } from './grid.js';
 import { observedTheme } from './observed.js';
@@ -10,7 +11,7 @@ import { blocksOf, outlineReader } from './outlines.js';
 import { projectionFor } from './projection.js';
 import { fieldTiles } from './pyramid.js';
 import { imageTags, metadataTag, placeTags } from './tags.js';
-import { SAMPLES, type Samples, type Theme } from './theme.js';
+import type { Theme } from './theme.js';
 import { TileFile } from './tile-file.js';
 
 export interface CogOptions extends WatchOptions {
@@ -113,41 +114,4 @@ function themeOf(collections: Collection[], { observed, time }: CogOptions): The
   }
   if (collections.length === 1) return observedTheme(collections[0]!, observed, time);
   throw new UsageError('A series belongs to one collection. Export each by itself, and join them with gdalbuildvrt.');
-}
-
-/** Pixels in a row that have one field. */
-interface Run {
-  number: number;
-  start: number;
-  end: number;
-}
-
-function runsOf(numbers: Uint32Array): Run[] {
-  const runs: Run[] = [];
-  for (let start = 0, end = 0; start < numbers.length; start = end) {
-    const number = numbers[start]!;
-    while (end < numbers.length && numbers[end] === number) end++;
-    if (number !== 0) runs.push({ number, start, end });
-  }
-  return runs;
-}
-
-/** The pixels of each band that has a value in the tile. */
-function* bandsOf(runs: Run[], size: number, { type, nodata, bands, fill }: Theme): Generator<[number, Samples]> {
-  const blank = (length: number): Samples => new SAMPLES[type].array(length).fill(nodata);
-  const numbers = [...new Set(runs.map(({ number }) => number))].sort((a, b) => a - b);
-  const placeOf = new Map(numbers.map((number, place) => [number, place]));
-  const places = runs.map(({ number }) => placeOf.get(number)!);
-  const values = blank(numbers.length * bands.length);
-  fill(numbers, values);
-  for (let band = 0; band < bands.length; band++) {
-    const own = values.subarray(band * numbers.length, (band + 1) * numbers.length);
-    if (own.every((value) => Object.is(value, nodata))) continue;
-    const pixels = blank(size);
-    runs.forEach(({ start, end }, i) => {
-      const value = own[places[i]!]!;
-      for (let at = start; at < end; at++) pixels[at] = value;
-    });
-    yield [band, pixels];
-  }
 }

@@ -43,10 +43,10 @@ export function observedTheme({ slug, series: all }: Collection, name: string, t
     legend: labels && { ...labels },
     license: info.license && writeReference(info.license),
     attribution: info.attribution,
-    fill: (fids, values) =>
+    fill: (fids, values, firstBand) =>
       eachReading(series, fids, (reading, place) => {
-        const band = bands.get(reading.day);
-        if (band !== undefined) values[band * fids.length + place] = reading.values[at]!;
+        const index = ((bands.get(reading.day) ?? -1) - firstBand) * fids.length + place;
+        if (index >= 0 && index < values.length) values[index] = reading.values[at]!;
       }),
   };
 }

@@ -22,6 +22,6 @@ export interface Theme {
   /** Whose terms hold beside those of the fields. */
   license?: string | undefined;
   attribution?: string | undefined;
-  /** Sets the values that fields have: each band has one after the other for all `numbers`, which rise. */
-  fill(numbers: number[], values: Samples): void;
+  /** Sets the values that fields have. From `firstBand` on, each band that fits has one for each of `numbers`, which rise. */
+  fill(numbers: number[], values: Samples, firstBand: number): void;
 }
