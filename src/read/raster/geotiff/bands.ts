@@ -3,6 +3,7 @@ import { InputError, quote } from '../../../errors.js';
 import type { Day } from '../../../fields/days.js';
 import { dayInName } from '../dates.js';
 import type { Raster } from '../raster.js';
+import { daysOf } from '../zarr/times.js';
 import type { Items, Metadata } from './metadata.js';
 
 /** Not TIFFTAG_DATETIME, which says when the file was written. */
@@ -17,7 +18,13 @@ function dayInItems(items: Items): Day | undefined {
   return undefined;
 }
 
-function dayOfBand(band: Items, _file: Items): Day | undefined {
+function dayOfBand(band: Items, file: Items, label: string): Day | undefined {
+  // gdal_translate keeps the time axis of a netCDF file in this way.
+  for (const axis of ['time', 'valid_time', 't']) {
+    const [value, units] = [band.get(`netcdf_dim_${axis}`), file.get(`${axis}#units`)];
+    if (value && units?.includes('since'))
+      return daysOf(Float64Array.of(Number(value)), units, file.get(`${axis}#calendar`), `The time of ${label}`)[0];
+  }
   return dayInName(band.get('@description') ?? '') ?? dayInItems(band);
 }
 
@@ -38,7 +45,7 @@ export function chooseBands(
   if (wanted !== undefined && !(Number.isInteger(wanted) && all[wanted - 1]))
     throw new InputError(`${label} has no band ${wanted}. It has ${listed}.`);
   const bands = [...all.keys()].filter((band) => band !== alpha);
-  const days = all.map((band) => dayOfBand(band, file));
+  const days = all.map((band) => dayOfBand(band, file, label));
   const own = bands.map((band) => days[band]);
   const differ = new Set(own).size > 1;
   if (wanted === undefined && differ && !own.includes(undefined)) return { bands, days: own, notes: [] };

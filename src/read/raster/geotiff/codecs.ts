@@ -120,8 +120,16 @@ async function unpackLerc(packed: Buffer, size: number, layout: Layout): Promise
   const { default: lerc } = await import('lerc');
   const { pixels, mask, dimCount } = lerc.decode(new Uint8Array(blob).buffer, { returnPixelInterleavedDims: true });
   const values = pixels[0]!;
+  // The mask stands for an alpha band of only 0 and 255.
+  if (dimCount === stride - 1 && layout.bits === 8) {
+    const isAlpha = (at: number): boolean => at % stride === dimCount;
+    return new Uint8Array((values.length / dimCount) * stride).map((_, at) => {
+      const pixel = Math.floor(at / stride);
+      return isAlpha(at) ? 255 * (mask?.[pixel] ?? 1) : values[at - pixel]!;
+    });
+  }
   if (dimCount !== stride) throw new Error('its LERC has other bands than the header');
-  // What is masked was NaN, or in an image of bytes had an alpha of 0.
+  // What is masked was NaN.
   for (let i = 0; mask && format === 'float' && i < mask.length; i++)
     if (!mask[i]) values.fill(NaN, i * stride, (i + 1) * stride);
   return new Uint8Array(values.buffer, values.byteOffset, values.byteLength);
