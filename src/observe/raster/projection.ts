@@ -36,6 +36,7 @@ async function load(crs: string): Promise<Projection> {
   if (!transforms)
     return { isGeographic: true, project: (all) => all.map((rings) => ({ rings, blur: ROUNDING })), toCrs84() {} };
   const { toCrs84, fromCrs84 } = transforms;
+  const isGeographic = !/PROJCRS|PROJCS/.test(await definitionOf(crs));
 
   /**
    * PROJ's way back through a datum shift misses the start by a millimetre, or by metres where it picks another shift.
@@ -67,8 +68,29 @@ async function load(crs: string): Promise<Projection> {
           total += ring[at]! + ring[at + 1]!;
         }
       }
+      if (!isGeographic) restoreMillimetres(rings, blur);
       return Number.isFinite(total) ? { rings, blur } : undefined;
     });
   }
-  return { isGeographic: !/PROJCRS|PROJCS/.test(await definitionOf(crs)), project, toCrs84 };
+  return { isGeographic, project, toCrs84 };
+}
+
+/**
+ * Most agencies give whole millimetres. If most vertices are within their blur of those, this is the field's own CRS, and
+ * putting them back undoes the rounding, which would change the sum of a small field by more than 1 in 100,000.
+ */
+function restoreMillimetres(rings: Ring[], blur: number): void {
+  const whole = (value: number): number => Math.round(value * 1000) / 1000;
+  const isNear = (ring: Ring, at: number): boolean =>
+    (whole(ring[at]!) - ring[at]!) ** 2 + (whole(ring[at + 1]!) - ring[at + 1]!) ** 2 < 0.6 * blur * blur;
+  let lead = 0;
+  for (const ring of rings) for (let at = 2; at < ring.length; at += 2) lead += isNear(ring, at) ? 1 : -1;
+  if (lead <= 0) return;
+  for (const ring of rings) {
+    for (let at = 0; at < ring.length; at += 2) {
+      if (!isNear(ring, at)) continue;
+      ring[at] = whole(ring[at]!);
+      ring[at + 1] = whole(ring[at + 1]!);
+    }
+  }
 }
