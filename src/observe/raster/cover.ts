@@ -40,12 +40,12 @@ export function emptyCover(): Cover {
 /** The figure is in pixels. If it is only a part of the field, `whole` is the area of all of that. */
 export function addTo(cover: Cover, grid: Grid, field: number, { rings, blur }: Figure, whole?: number): void {
   const { width, height } = grid.chunk;
-  const across = Math.ceil(grid.width / width);
   const inside = clipped(rings, [0, 0, grid.width, grid.height]);
   if (inside.length === 0) return;
   const [own, before] = [areaOf(rings), cover.spans];
   const area = whole ?? own;
-  const [west, south, east, north] = boxOf(inside);
+  const box = boxOf(inside);
+  const [west, south, east, north] = box;
   // An edge through a pixel's corner cuts a blur's square off it. The cuts of a part are bent a little by another CRS.
   const least = Math.max(
     blur * blur,
@@ -53,29 +53,39 @@ export function addTo(cover: Cover, grid: Grid, field: number, { rings, blur }: 
     whole ? blur * Math.min(1, Math.abs(own)) : 0,
   );
   let patch: Patch | undefined;
-  coverage(inside, Math.sign(area), least, (y, start, length, share) => {
-    const row = Math.floor(y / height);
+  let [left, top] = [0, 0];
+  coverage(inside, box, Math.sign(area), least, (y, start, length, share) => {
     for (let x = start, end = start + length; x < end; cover.spans++) {
-      const column = Math.floor(x / width);
-      const next = Math.min(end, (column + 1) * width);
-      if (patch?.column !== column || patch.row !== row) {
-        const key = row * across + column;
-        patch = cover.patches.get(key) ?? { column, row, spans: new Float64Array(16 * SPAN), used: 0 };
-        cover.patches.set(key, patch);
+      if (!patch || x < left || x >= left + width || y < top || y >= top + height) {
+        patch = patchAt(cover, grid, x, y);
+        left = patch.column * width;
+        top = patch.row * height;
       }
-      if (patch.used === patch.spans.length) {
-        const { spans } = patch;
-        patch.spans = new Float64Array(2 * spans.length);
-        patch.spans.set(spans);
-      }
-      patch.spans[patch.used++] = field;
-      patch.spans[patch.used++] = (y - row * height) * width + x - column * width;
-      patch.spans[patch.used++] = next - x;
-      patch.spans[patch.used++] = share;
+      const next = Math.min(end, left + width);
+      const at = patch.used;
+      if (at === patch.spans.length) grow(patch);
+      const { spans } = patch;
+      spans[at] = field;
+      spans[at + 1] = (y - top) * width + x - left;
+      spans[at + 2] = next - x;
+      spans[at + 3] = share;
+      patch.used += SPAN;
       x = next;
     }
   });
   if (cover.spans === before) return;
   const sticksOut = inside !== rings && Math.abs(own - areaOf(inside)) > 1e-9 * Math.abs(area);
   cover.fields.set(field, { area, doubt: (blur * (east - west + north - south)) / Math.abs(area), sticksOut });
+}
+
+function patchAt({ patches }: Cover, { width, chunk }: Grid, x: number, y: number): Patch {
+  const [column, row] = [Math.floor(x / chunk.width), Math.floor(y / chunk.height)];
+  const key = row * Math.ceil(width / chunk.width) + column;
+  return patches.get(key) ?? patches.set(key, { column, row, spans: new Float64Array(64 * SPAN), used: 0 }).get(key)!;
+}
+
+function grow(patch: Patch): void {
+  const { spans } = patch;
+  patch.spans = new Float64Array(2 * spans.length);
+  patch.spans.set(spans);
 }

@@ -54,7 +54,13 @@ export class Totals {
   #addValues(field: number, spans: Float64Array, pixels: Pixels, unit: number, outcome: Outcome): boolean {
     if (this.#classes) this.#addClasses(field, spans, pixels, unit, outcome);
     // Differences from the first value keep the variance exact where values are large and alike.
-    let [origin, weight, sum, squares, min, max, isWhole] = [NaN, 0, 0, 0, Infinity, -Infinity, true];
+    let origin = 0;
+let weight = 0;
+let sum = 0;
+let squares = 0;
+let min = Infinity;
+let max = -Infinity;
+let isWhole = true;
     for (let span = 0; span < spans.length; span += SPAN) {
       const share = spans[span + 3]!;
       for (let at = spans[span + 1]! | 0, end = at + (spans[span + 2]! | 0); at < end; at++) {
