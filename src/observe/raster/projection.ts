@@ -1,12 +1,15 @@
 // Between CRS84, in which fields are stored, and the CRS of a raster.
 import { definitionOf, transformsOf } from '../../geo/crs.js';
-import type { Ring } from '../../geo/shape.js';
+import { boxOf, type Ring } from '../../geo/shape.js';
+import { cubicThrough, nodesOf } from './cubic.js';
 
 /** The step that stored coordinates are rounded to, in degrees. */
 const ROUNDING = 1e-9;
 const PROBE = 1e-5;
 /** A point that comes back from further away is outside what the CRS can show. */
 const MAX_DRIFT = 0.01;
+/** A cubic is tried for so many vertices in a box of so many degrees. */
+const [MIN_FITTED, MAX_FITTED_SIDE] = [500, 0.5];
 
 /** A field or a part of one, as rings whose areas add up with their signs. */
 export interface Figure {
@@ -42,7 +45,7 @@ async function load(crs: string): Promise<Projection> {
    * PROJ's way back through a datum shift misses the start by a millimetre, or by metres where it picks another shift.
    * So each figure is moved by what its first vertex misses the way that an ingest takes.
    */
-  function project(all: Ring[][]): (Figure | undefined)[] {
+  function exactly(all: Ring[][]): (Figure | undefined)[] {
     const copies = all.map((rings) => rings.map((ring) => ring.slice()));
     fromCrs84(copies.flat());
     const back = copies.map((rings) => rings[0]!.slice(0, 2));
@@ -68,8 +71,42 @@ async function load(crs: string): Promise<Projection> {
           total += ring[at]! + ring[at + 1]!;
         }
       }
-      if (!isGeographic) restoreMillimetres(rings, blur);
       return Number.isFinite(total) ? { rings, blur } : undefined;
+    });
+  }
+
+  /** Undefined for those whose first and middle vertex do not come back to their places. */
+  function quickly(all: Ring[][]): (Figure | undefined)[] {
+    const every = all.flat();
+    const box = boxOf(every);
+    const vertices = every.reduce((sum, ring) => sum + ring.length / 2, 0);
+    if (vertices < MIN_FITTED || Math.max(box[2] - box[0], box[3] - box[1]) > MAX_FITTED_SIDE) return [];
+    const nodes = exactly(nodesOf(box).map((node) => [node]));
+    if (nodes.includes(undefined)) return [];
+    const move = cubicThrough(
+      box,
+      nodes.map((node) => node!.rings[0]!),
+    );
+    const samples = all.map(([ring = []]) => {
+      const middle = 2 * (ring.length >> 2);
+      return [ring[0]!, ring[1]!, ring[middle]!, ring[middle + 1]!];
+    });
+    const back = samples.map(move);
+    toCrs84(back);
+    return all.map((rings, i) =>
+      back[i]!.every((value, at) => Math.abs(value - samples[i]![at]!) < ROUNDING / 100)
+        ? { rings: rings.map(move), blur: nodes[5]!.blur }
+        : undefined,
+    );
+  }
+
+  function project(all: Ring[][]): (Figure | undefined)[] {
+    const fitted = quickly(all);
+    const rest = exactly(all.filter((_, i) => !fitted[i])).values();
+    return all.map((_, i) => {
+      const figure = fitted[i] ?? rest.next().value;
+      if (figure && !isGeographic) restoreMillimetres(figure.rings, figure.blur);
+      return figure;
     });
   }
   return { isGeographic, project, toCrs84 };

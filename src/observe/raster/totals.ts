@@ -55,12 +55,12 @@ export class Totals {
     if (this.#classes) this.#addClasses(field, spans, pixels, unit, outcome);
     // Differences from the first value keep the variance exact where values are large and alike.
     let origin = 0;
-let weight = 0;
-let sum = 0;
-let squares = 0;
-let min = Infinity;
-let max = -Infinity;
-let isWhole = true;
+    let weight = 0;
+    let sum = 0;
+    let squares = 0;
+    let min = Infinity;
+    let max = -Infinity;
+    let isWhole = true;
     for (let span = 0; span < spans.length; span += SPAN) {
       const share = spans[span + 3]!;
       for (let at = spans[span + 1]! | 0, end = at + (spans[span + 2]! | 0); at < end; at++) {
