@@ -5,7 +5,7 @@ const YEAR = '(?<year>(?:19|20)\\d\\d)';
 
 /** The first that matches counts, and its first match: Sentinel and Landsat name the day of processing second. */
 const PATTERNS = [
-  `(?<!\\d)${YEAR}([-_./])(?<month>\\d\\d)\\2(?<day>\\d\\d)(?!\\d)`,
+  `(?<!\\d)${YEAR}([-_./])(?<month>\\d\\d)\\2(?<day>\\d\\d)(?!\\d|k?m(?![a-z]))`,
   // MODIS and VIIRS, AppEEARS, HLS, and Landsat's scene ids count the days of the year.
   `(?:(?<![A-Za-z\\d])A|doy_?|(?<![A-Za-z\\d])L[COTEM]\\d{7})${YEAR}(?<ordinal>\\d{3})(?!\\d)`,
   `(?<!\\d)${YEAR}(?<ordinal>\\d{3})T\\d{6}`,
