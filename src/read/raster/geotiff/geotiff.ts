@@ -9,14 +9,14 @@ import { type Directory, isTiff, readTiff, type Tiff } from './directory.js';
 import { crsIn } from './georeference.js';
 import { type Layout, layoutOf } from './layout.js';
 import { beside, metadataOf } from './metadata.js';
-import { isLarge, rowReader } from './pieces.js';
+import { isLarge, MAX_VALUES, rowReader } from './pieces.js';
 import { meaningOf, meant } from './values.js';
 import { type Image, readWindow } from './window.js';
 
 /** The bits of a directory's subfile type. */
 const [OVERVIEW, MASK] = [1, 4];
-/** Thin strips are read together up to so many pixels, and the bands of a piece up to so many values. */
-const [CHUNK_PIXELS, CHUNK_VALUES] = [2 ** 18, 2 ** 22];
+/** Thin strips are read together up to so many pixels. */
+const CHUNK_PIXELS = 2 ** 18;
 
 /** `options.scratch` is required. */
 export async function openGeoTiff(source: string, options: RasterOptions): Promise<Raster> {
@@ -131,7 +131,7 @@ async function maskOf(
 
 function chunkOf(layout: Layout, days: number): Raster['chunk'] {
   const { pieceWidth: width, pieceHeight, stride, isTiled } = layout;
-  const rows = Math.ceil(Math.min(CHUNK_PIXELS, CHUNK_VALUES / stride) / width);
+  const rows = Math.ceil(Math.min(CHUNK_PIXELS, MAX_VALUES / stride) / width);
   const strips = Math.ceil(Math.min(rows, layout.height) / pieceHeight);
   const height = isLarge(layout) ? rows : isTiled ? pieceHeight : strips * pieceHeight;
   return { width, height, steps: stride === 1 ? 1 : days };

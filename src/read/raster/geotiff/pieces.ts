@@ -9,8 +9,8 @@ import { CODECS, collected, UNCOMPRESSED } from './codecs.js';
 import { damaged } from './directory.js';
 import { type Layout, unsupported } from './layout.js';
 
-/** A larger piece is unpacked to the disk, and read from there in parts. */
-const LARGE_BYTES = 2 ** 24;
+/** A piece of more values is unpacked to the disk, and read from there in parts. */
+export const MAX_VALUES = 2 ** 22;
 /** JPEG and LERC are unpacked only in memory. */
 const MAX_WHOLE_BYTES = 2 ** 28;
 const STEP_BYTES = 2 ** 22;
@@ -25,8 +25,8 @@ export interface Rows {
 /** Each is undefined if the file leaves its piece out. */
 export type RowReader = (wanted: Rows[]) => Promise<(Uint8Array | undefined)[]>;
 
-export function isLarge({ rowBytes, pieceHeight }: Layout): boolean {
-  return rowBytes * pieceHeight > LARGE_BYTES;
+export function isLarge({ pieceWidth, pieceHeight, stride }: Layout): boolean {
+  return pieceWidth * pieceHeight * stride > MAX_VALUES;
 }
 
 /** `source` tells the file from others in the scratch folder. */
