@@ -19,17 +19,20 @@ export interface RasterSource {
 
 const TIFF_NAME = /\.(tiff?|gtiff?|geotiff?|btf)$/i;
 const TABLE_NAME = /\.(csv|tsv|xlsx|parquet)(\.gz)?$/i;
+const PACKED_NAME = /\.(tiff?|zarr)\.(gz|zip|bz2|xz|7z|tar)$/i;
+/** The name of a member near the start. */
+const ZIPPED = /^PK[^ -~].*?[ -~]{3}\.(tiff?|tfw)/is;
 
 /** By their first bytes, read as Latin-1, or by their names. */
-const OTHER_FORMATS: [name: string, start: RegExp, extension?: RegExp][] = [
+const OTHER_FORMATS: [name: string, start: RegExp | undefined, extension?: RegExp][] = [
   ['a netCDF or HDF file', /^(CDF[^ -~\s]|\x89HDF\r\n)/, /\.(nc4?|hdf|h[45e]5?)$/i],
-  ['a JPEG 2000 image', /^(.{4}jP {2}\r\n|\xffO\xffQ)/s],
+  ['a JPEG 2000 image', /^(.{4}jP {2}\r\n|\xffO\xffQ)/s, /\.jp2$/i],
   ['a VRT file', /^\s*(<\?xml[^>]*>\s*)?<VRTDataset/],
   ['a GRIB file', /^GRIB.{3}[^ -~\s]/s],
   ['an ERDAS Imagine file', /^EHFA_HEADER_TAG/],
   ['an ASCII grid', /^\s*ncols +\d+\s+nrows/i],
   ['a PNG or JPEG image', /^(\x89PNG|\xff\xd8\xff)/],
-  ['a raster of another format', /^$./, /\.(bil|bsq|bip|adf|sdat|rst|ecw|sid|hgt)$/i],
+  ['a raster of another format', undefined, /\.(bil|bsq|bip|adf|sdat|rst|ecw|sid|hgt)$/i],
 ];
 
 /** Undefined for a table. */
@@ -50,21 +53,28 @@ async function rastersIn(source: string, options: RasterOptions): Promise<Raster
   } else start = await readStart(source);
   if (isTiff(start)) return as('geotiff');
   const text = start.toString('latin1', 0, 1024);
-  const [other] = OTHER_FORMATS.find(([, first, extension]) => first.test(text) || extension?.test(name)) ?? [];
-  if (other) {
-    const input = other.includes('netCDF') ? 'NETCDF:FILE:VARIABLE' : 'FILE';
-    throw new InputError(
-      `${withoutSecrets(source)} is ${other}, and rasters are read as GeoTIFF or Zarr. Convert it with: gdal_translate -of COG ${input} converted.tif`,
-    );
-  }
+  refuseOtherFormats(withoutSecrets(source), name, text);
+  if (PACKED_NAME.test(name) || ZIPPED.test(text))
+    throw new InputError(`${withoutSecrets(source)} is a packed raster. Unpack it, and name its files or their folder.`);
   if (TIFF_NAME.test(name)) return as('geotiff');
   return (await isZarr(source, options)) ? as('zarr') : undefined;
 }
 
+function refuseOtherFormats(label: string, name: string, start: string): void {
+  const [other] = OTHER_FORMATS.find(([, first, extension]) => first?.test(start) || extension?.test(name)) ?? [];
+  if (!other) return;
+  const input = other.includes('netCDF') ? 'NETCDF:FILE:VARIABLE' : 'FILE';
+  throw new InputError(
+    `${label} is ${other}, and rasters are read as GeoTIFF or Zarr. Convert it with: gdal_translate -of COG ${input} converted.tif`,
+  );
+}
+
 function tiffsIn(folder: string): RasterSource[] | undefined {
-  const names = filesIn(folder).filter((name) => TIFF_NAME.test(name));
-  if (names.length === 0) return undefined;
-  return names.map((within) => ({ source: join(folder, within), format: 'geotiff', within }));
+  const all = filesIn(folder);
+  const names = all.filter((name) => TIFF_NAME.test(name));
+  if (names.length > 0) return names.map((within) => ({ source: join(folder, within), format: 'geotiff', within }));
+  for (const name of all) refuseOtherFormats(join(folder, name), name, '');
+  return undefined;
 }
 
 /** Each once, in the order given, or undefined if the sources are tables. It refuses a mix. */
