@@ -5,7 +5,7 @@ export interface ObserveProgress {
   done: number;
   /** 0 if it is not known. */
   total: number;
-  unit: 'fields' | 'rows' | 'kB';
+  unit: 'fields' | 'rows' | 'files' | 'kB';
 }
 
 export interface ObserveOptions extends RasterOptions {

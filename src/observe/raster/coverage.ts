@@ -66,15 +66,15 @@ function addRing({ changes, left, top, width, rows }: Band, ring: Ring, sign: nu
     let y = Math.max(0, y0);
     let x = Math.max(0, x0 + (y - y0) * slope);
     for (let row = y | 0; y < y1 && row < rows; row++) {
-      const nextY = y1 < row + 1 ? y1 : row + 1;
+      const nextY = Math.min(y1, row + 1);
       const nextX = nextY === y1 ? x1 : Math.max(0, x0 + (nextY - y0) * slope);
-      const from = x < nextX ? x : nextX;
-      const to = x < nextX ? nextX : x;
+      const from = Math.min(x, nextX);
+      const to = Math.max(x, nextX);
       const height = (rises ? -sign : sign) * (nextY - y);
       let column = from | 0;
       if (column < FIRSTS[row]!) FIRSTS[row] = column;
       for (let start = from, rest = height; ; column++) {
-        const end = to < column + 1 ? to : column + 1;
+        const end = Math.min(to, column + 1);
         const part = end === to ? rest : (height * (end - start)) / (to - from);
         const beyond = part * ((start + end) / 2 - column);
         changes[row * width + column]! += part - beyond;

@@ -1,5 +1,7 @@
 // Divides the fields near the rasters, and the days, into jobs that each take a bounded amount of memory.
+import { setImmediate } from 'node:timers/promises';
 import Flatbush from 'flatbush';
+import type { Ring } from '../../geo/shape.js';
 import { BLOCK } from '../../store/geopackage.js';
 import type { Release } from '../../store/release.js';
 import type { Round } from './calendar.js';
@@ -29,7 +31,7 @@ function isInStrips({ width, height, chunk }: Scene): boolean {
   return chunk.width >= width && chunk.width > 8 * chunk.height && 4 * width * height > KEPT_BYTES / 2;
 }
 
-export async function scheduleOf(release: Release, scenes: Scene[], rounds: Round[]): Promise<Schedule> {
+export async function scheduleOf(release: Release, scenes: Scene[], rounds: Round[], signal?: AbortSignal): Promise<Schedule> {
   const grids = [...new Map(scenes.map((scene) => [scene.gridKey, scene])).values()];
   const reaches = grids.flatMap((scene) => scene.reach.map((box) => ({ scene, box })));
   const index = new Flatbush(reaches.length);
@@ -44,6 +46,7 @@ export async function scheduleOf(release: Release, scenes: Scene[], rounds: Roun
       .sort((a, b) => a - b)
       .map((at) => reaches[at]!);
     const boxes = near.length > 0 ? release.boxesOf(block) : [];
+    const inStrips = new Map<Scene, Map<number, Ring[]>>();
     for (let at = 0; at < boxes.length; at += 4) {
       const [west, south, east, north] = [boxes[at]!, boxes[at + 1]!, boxes[at + 2]!, boxes[at + 3]!];
       const met = near.filter(({ box }) => box[0] <= east && west <= box[2] && box[1] <= north && south <= box[3]);
@@ -53,9 +56,13 @@ export async function scheduleOf(release: Release, scenes: Scene[], rounds: Roun
       const height = Math.min(scene.height, (north - south) * scene.density);
       fids.push(block * BLOCK + at / 4 + 1);
       spans.push(2 * width + 3 * height + 1);
-      places.push(isInStrips(scene) ? (scene.number + 1) * 2 ** 32 + (await rowAt(scene, west, south)) : 0);
+      if (isInStrips(scene)) inStrips.set(scene, (inStrips.get(scene) ?? new Map()).set(places.length, [[west, south]]));
+      places.push(0);
       work += 1 + (width * height) / PIXELS_PER_FIELD;
     }
+    for (const [scene, points] of inStrips) await addRows(places, scene, points);
+    await setImmediate();
+    signal?.throwIfAborted();
   }
   const order = Uint32Array.from(fids.keys());
   if (grids.some(isInStrips)) order.sort((a, b) => places[a]! - places[b]! || a - b);
@@ -79,9 +86,12 @@ export async function scheduleOf(release: Release, scenes: Scene[], rounds: Roun
   return { fields: fids.length, work: work * (1 + (days - 1) / 8), jobs: jobs() };
 }
 
-async function rowAt(scene: Scene, longitude: number, latitude: number): Promise<number> {
+/** Sorts fields by their scene, and then by the row that a corner of theirs is in. */
+async function addRows(places: number[], scene: Scene, points: Map<number, Ring[]>): Promise<void> {
   const projection = await projectionOf(scene.crs);
-  const [figure] = projection.project([[[longitude, latitude]]]);
-  const row = figure && toPixels(figure, scene, { ...projection, isGeographic: false }).rings[0]![1];
-  return Math.max(0, Math.min(scene.height, row ?? 0));
+  const figures = projection.project([...points.values()]);
+  for (const [i, at] of [...points.keys()].entries()) {
+    const row = figures[i] && toPixels(figures[i], scene, { ...projection, isGeographic: false }).rings[0]![1];
+    places[at] = (scene.number + 1) * 2 ** 32 + Math.max(0, Math.min(scene.height, row ?? 0));
+  }
 }

@@ -32,6 +32,7 @@ export async function measureRasters(measurement: Measurement): Promise<Findings
   requireFittingFlags(found, options);
   for (const source of found) {
     given.signal?.throwIfAborted();
+    given.onProgress?.({ label: 'opening', done: scenes.length, total: found.length, unit: 'files' });
     scenes.push(await sceneOf(source, scenes.length, options));
   }
   const notes = [...new Set(scenes.flatMap((scene) => scene.notes))];
@@ -71,7 +72,7 @@ async function measureAll(
   options: RasterOptions,
   notes: string[],
 ): Promise<Scene[]> {
-  const schedule = await scheduleOf(release, scenes, rounds);
+  const schedule = await scheduleOf(release, scenes, rounds, options.signal);
   const [met, infinite, others] = [new Set<number>(), new Set<number>(), new Map<number, number>()];
   let [done, suspect]: [number, number | undefined] = [0, undefined];
   const report = (): void =>
