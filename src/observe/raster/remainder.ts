@@ -13,14 +13,14 @@ export interface Remainder {
 /** For each row, the first column of each run of pixels without data, and the column after its last. */
 export type Gaps = Map<number, number[]>;
 
-export function addGap(gaps: Gaps, { chunk }: Grid, patch: Patch, at: number): void {
+export function addGap(gaps: Gaps, { chunk }: Grid, patch: Patch, at: number, length: number): void {
   const [row, column] = [
     patch.row * chunk.height + Math.floor(at / chunk.width),
     patch.column * chunk.width + (at % chunk.width),
   ];
   const runs = gaps.get(row) ?? gaps.set(row, []).get(row)!;
-  if (runs.at(-1) === column) runs[runs.length - 1]!++;
-  else runs.push(column, column + 1);
+  if (runs.at(-1) === column) runs[runs.length - 1]! += length;
+  else runs.push(column, column + length);
 }
 
 /** What a figure in pixels has beyond the grid and in its gaps. */

@@ -98,7 +98,9 @@ async function addCover(
 ): Promise<number[]> {
   const scene = scenes[layer.scene]!;
   const onGap: Outcome['onGap'] =
-    gaps && ((field, patch, at) => addGap(gaps.get(field) ?? gaps.set(field, new Map()).get(field)!, scene, patch, at));
+    gaps &&
+    ((field, patch, at, length) =>
+      addGap(gaps.get(field) ?? gaps.set(field, new Map()).get(field)!, scene, patch, at, length));
   const outcomes = days.map((): Outcome => ({ skipped, onGap, lacking: new Set(), hasInfinity: false }));
   const patches = [...cover.patches.values()].filter(({ spans, used }) => {
     for (let at = 0; at < used; at += SPAN) if (!skipped(spans[at]!)) return true;

@@ -12,8 +12,8 @@ export interface Outcome {
   skipped(field: number): boolean;
   /** The fields that have pixels without data. */
   lacking: Set<number>;
-  /** Told of those pixels, by their places in the chunk. */
-  onGap?: ((field: number, patch: Patch, at: number) => void) | undefined;
+  /** Told of each run of those pixels, by their places in the chunk. */
+  onGap?: ((field: number, patch: Patch, at: number, length: number) => void) | undefined;
   hasInfinity: boolean;
   /** A value that is no class. */
   fraction?: number;
@@ -44,8 +44,11 @@ export class Totals {
       if (pixels && this.#addValues(field, spans.subarray(first, end), pixels, unit, outcome)) continue;
       outcome.lacking.add(field);
       for (let span = first; span < end && outcome.onGap; span += SPAN) {
-        for (let at = spans[span + 1]!, stop = at + spans[span + 2]!; at < stop; at++)
-          if (!Number.isFinite(pixels?.[at])) outcome.onGap(field, patch, at);
+        for (let at = spans[span + 1]! | 0, stop = at + spans[span + 2]!; at < stop; at++) {
+          const start = at;
+          while (at < stop && !(pixels && Number.isFinite(pixels[at]))) at++;
+          if (at > start) outcome.onGap(field, patch, start, at - start);
+        }
       }
     }
   }
