@@ -1,4 +1,5 @@
-import { closeSync, openSync, readFileSync, readSync, writeFileSync } from 'node:fs';
+import { createHash } from 'node:crypto';
+import { closeSync, createReadStream, openSync, readFileSync, readSync, writeFileSync } from 'node:fs';
 import { crc32 } from 'node:zlib';
 import { patiently } from './held-files.js';
 
@@ -33,4 +34,15 @@ export function isIntact(path: string): boolean {
   } catch {
     return false;
   }
+}
+
+/** `onRead` is told how many bytes are done. */
+export async function sha256Of(path: string, signal?: AbortSignal, onRead?: (bytes: number) => void): Promise<string> {
+  const [hash, stream] = [createHash('sha256'), createReadStream(path, { highWaterMark: 2 ** 20 })];
+  for await (const bytes of stream) {
+    signal?.throwIfAborted();
+    hash.update(bytes);
+    onRead?.(stream.bytesRead);
+  }
+  return hash.digest('hex');
 }

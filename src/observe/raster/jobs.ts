@@ -31,7 +31,12 @@ function isInStrips({ width, height, chunk }: Scene): boolean {
   return chunk.width >= width && chunk.width > 8 * chunk.height && 4 * width * height > KEPT_BYTES / 2;
 }
 
-export async function scheduleOf(release: Release, scenes: Scene[], rounds: Round[], signal?: AbortSignal): Promise<Schedule> {
+export async function scheduleOf(
+  release: Release,
+  scenes: Scene[],
+  rounds: Round[],
+  signal?: AbortSignal,
+): Promise<Schedule> {
   const grids = [...new Map(scenes.map((scene) => [scene.gridKey, scene])).values()];
   const reaches = grids.flatMap((scene) => scene.reach.map((box) => ({ scene, box })));
   const index = new Flatbush(reaches.length);
@@ -56,7 +61,8 @@ export async function scheduleOf(release: Release, scenes: Scene[], rounds: Roun
       const height = Math.min(scene.height, (north - south) * scene.density);
       fids.push(block * BLOCK + at / 4 + 1);
       spans.push(2 * width + 3 * height + 1);
-      if (isInStrips(scene)) inStrips.set(scene, (inStrips.get(scene) ?? new Map()).set(places.length, [[west, south]]));
+      if (isInStrips(scene))
+        inStrips.set(scene, (inStrips.get(scene) ?? new Map()).set(places.length, [[west, south]]));
       places.push(0);
       work += 1 + (width * height) / PIXELS_PER_FIELD;
     }

@@ -1,6 +1,6 @@
-import { createHash } from 'node:crypto';
-import { createReadStream, mkdirSync } from 'node:fs';
+import { mkdirSync } from 'node:fs';
 import { basename, resolve } from 'node:path';
+import { sha256Of } from '../../checksum.js';
 import { InputError, quote, UsageError } from '../../errors.js';
 import { UNDATED } from '../../fields/days.js';
 import type { RasterOptions } from '../../read/raster/raster.js';
@@ -122,10 +122,7 @@ async function describe(
   if (isUrl(source)) return { name: label };
   const name = basename(resolve(source));
   if (format === 'zarr') return { name };
-  const [digest, stream] = [createHash('sha256'), createReadStream(source, { highWaterMark: 2 ** 20, signal })];
-  for await (const chunk of stream) {
-    digest.update(chunk);
-    onProgress?.({ label: 'taking the checksum', done: Math.ceil(stream.bytesRead / 1000), total: 0, unit: 'kB' });
-  }
-  return { name, sha256: digest.digest('hex') };
+  const report = (bytes: number): void =>
+    onProgress?.({ label: 'taking the checksum', done: Math.ceil(bytes / 1000), total: 0, unit: 'kB' });
+  return { name, sha256: await sha256Of(source, signal, report) };
 }

@@ -55,7 +55,9 @@ async function rastersIn(source: string, options: RasterOptions): Promise<Raster
   const text = start.toString('latin1', 0, 1024);
   refuseOtherFormats(withoutSecrets(source), name, text);
   if (PACKED_NAME.test(name) || ZIPPED.test(text))
-    throw new InputError(`${withoutSecrets(source)} is a packed raster. Unpack it, and name its files or their folder.`);
+    throw new InputError(
+      `${withoutSecrets(source)} is a packed raster. Unpack it, and name its files or their folder.`,
+    );
   if (TIFF_NAME.test(name)) return as('geotiff');
   return (await isZarr(source, options)) ? as('zarr') : undefined;
 }

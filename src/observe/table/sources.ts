@@ -1,6 +1,5 @@
-import { createHash } from 'node:crypto';
-import { createReadStream } from 'node:fs';
 import { basename, resolve } from 'node:path';
+import { sha256Of } from '../../checksum.js';
 import { isFolder, readStart } from '../../read/files.js';
 import { sessionFor } from '../../read/raster/ranges.js';
 import { isUrl, withoutSecrets } from '../../read/remote/address.js';
@@ -16,7 +15,9 @@ export async function locate(
   notes: string[],
 ): Promise<Place & { named: Findings['sources'][number] }> {
   if (!isUrl(source)) {
-    const sha256 = isFolder(source) ? undefined : await digestOf(source, options.signal);
+    // It explains a file that is missing.
+    if (!isFolder(source)) await readStart(source);
+    const sha256 = isFolder(source) ? undefined : await sha256Of(source, options.signal);
     return { path: source, label: source, named: { name: basename(resolve(source)), sha256 } };
   }
   const label = withoutSecrets(source);
@@ -25,15 +26,4 @@ export async function locate(
   const session = sessionFor(source, { ...options, onTransfer }, notes);
   const { fetchUrl } = await import('../../read/remote/fetch.js');
   return { path: (await fetchUrl(source, session, cacheFolder(options.data))).path, label, named: { name: label } };
-}
-
-async function digestOf(path: string, signal: AbortSignal | undefined): Promise<string> {
-  // It explains a file that is missing.
-  await readStart(path);
-  const hash = createHash('sha256');
-  for await (const bytes of createReadStream(path, { highWaterMark: 2 ** 20 })) {
-    signal?.throwIfAborted();
-    hash.update(bytes);
-  }
-  return hash.digest('hex');
 }
