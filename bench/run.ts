@@ -12,6 +12,7 @@ import { lookupBench } from './lookup.js';
 import { nationalBench } from './national.js';
 import { observationsBench } from './observations.js';
 import { questionsBench } from './questions.js';
+import { rastersBench } from './rasters.js';
 import { seasonsBench } from './seasons.js';
 import { soakBench } from './soak.js';
 import { spatialBench } from './spatial.js';
@@ -36,6 +37,7 @@ const BENCHES: Record<string, () => AsyncGenerator<Result>> = {
   link: linkBench,
   seasons: seasonsBench,
   observations: observationsBench,
+  rasters: rastersBench,
   exports: exportsBench,
   limits: limitsBench,
   soak: soakBench,
