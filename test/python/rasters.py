@@ -49,7 +49,9 @@ def write(name, values, transform, crs, mask=None, **options):
     values = values.reshape(-1, *values.shape[-2:])
     count, height, width = values.shape
     size = {"width": width, "height": height, "count": count, "dtype": values.dtype}
-    with rasterio.open(folder / name, "w", **({"driver": "GTiff"} | options), **size, crs=crs, transform=transform) as file:
+    with rasterio.open(
+        folder / name, "w", **({"driver": "GTiff"} | options), **size, crs=crs, transform=transform
+    ) as file:
         file.write(values)
         if mask is not None:
             file.write_mask(mask)
@@ -73,9 +75,13 @@ def expect(name, collection, files, reference=None, tolerance=1e-5, **options):
     features = [{"type": "Feature", "properties": {}, "geometry": shape.__geo_interface__} for shape in shapes]
     found = [feature["properties"] for feature in exact_extract(raster, features, OPERATIONS)]
     expected = {
-        id: row | {"coverage": row["count"] / area} for id, row, area in zip(fields.id, found, shapes.area) if row["count"] > 0
+        id: row | {"coverage": row["count"] / area}
+        for id, row, area in zip(fields.id, found, shapes.area)
+        if row["count"] > 0
     }
-    cases.append({"name": name, "slug": slug, "files": files, "options": options, "tolerance": tolerance, "expected": expected})
+    cases.append(
+        {"name": name, "slug": slug, "files": files, "options": options, "tolerance": tolerance, "expected": expected}
+    )
 
 
 at, be = boundaries("at", sys.argv[2]), boundaries("be", sys.argv[3])
@@ -101,13 +107,34 @@ def translated(name, source, arguments, **options):
 plain = case("uncompressed strips with nodata", whole, nodata=-9999)
 real = case("DEFLATE tiles of floats with NaN and predictor 3", floats, tiled=True, compress="deflate", predictor=3)
 case("a COG with overviews", whole, nodata=-9999, driver="COG", blocksize=128)
-case("big-endian BigTIFF, LZW and predictor 2", whole, nodata=-9999, bigtiff="yes", endianness="big", compress="lzw", predictor=2)
-case("big-endian doubles with ZSTD and predictor 3", floats.astype("float64"), endianness="big", compress="zstd", predictor=3)
+case(
+    "big-endian BigTIFF, LZW and predictor 2",
+    whole,
+    nodata=-9999,
+    bigtiff="yes",
+    endianness="big",
+    compress="lzw",
+    predictor=2,
+)
+case(
+    "big-endian doubles with ZSTD and predictor 3",
+    floats.astype("float64"),
+    endianness="big",
+    compress="zstd",
+    predictor=3,
+)
 case("one strip of PackBits", abs(whole) // 3000, compress="packbits", blockysize=shape[0])
 case("LERC with NaN", floats, compress="lerc", tiled=True)
 case("LERC with ZSTD, in three bands", colours[:3], {"band": 2}, compress="lerc_zstd")
 case("LERC with DEFLATE and alpha", colours, compress="lerc_deflate", photometric="rgb", alpha="yes")
-for dtype, low, high in [("int8", 1, 127), ("uint16", 0, 65535), ("int32", -2e9, -1), ("uint32", 0, 4e9), ("int64", -1e15, 0), ("uint64", 0, 1e19)]:
+for dtype, low, high in [
+    ("int8", 1, 127),
+    ("uint16", 0, 65535),
+    ("int32", -2e9, -1),
+    ("uint32", 0, 4e9),
+    ("int64", -1e15, 0),
+    ("uint64", 0, 1e19),
+]:
     case(f"{dtype} with predictor 2", noise(shape, low, high, dtype), compress="deflate", predictor=2, zlevel=1)
 case("floats of 16 bits", floats, nbits=16)
 for bits in [1, 4, 12]:
@@ -118,10 +145,23 @@ case("bands one after another", colours[:3], {"band": 2}, interleave="band", til
 case("an internal mask", colours[0], mask=colours[3], compress="deflate")
 with rasterio.Env(GDAL_TIFF_INTERNAL_MASK=False):
     case("a mask beside the file", colours[0], mask=colours[3])
-case("a sparse file", numpy.where(numpy.arange(shape[0])[:, None] < 320, -9999, whole), nodata=-9999, tiled=True, sparse_ok=True)
+case(
+    "a sparse file",
+    numpy.where(numpy.arange(shape[0])[:, None] < 320, -9999, whole),
+    nodata=-9999,
+    tiled=True,
+    sparse_ok=True,
+)
 case("classes", noise(shape, 1, 5, "uint8"), {"classes": True})
 slope = (numpy.indices(shape).sum(axis=0) // 8 + numpy.array([40, 60, 90])[:, None, None]).astype("uint8")
-case("JPEG in YCbCr, roughly", slope, {"tolerance": 0.03, "stat": ["mean"]}, compress="jpeg", photometric="ycbcr", tiled=True)
+case(
+    "JPEG in YCbCr, roughly",
+    slope,
+    {"tolerance": 0.03, "stat": ["mean"]},
+    compress="jpeg",
+    photometric="ycbcr",
+    tiled=True,
+)
 
 translated("GDAL's COG with a scale and an offset", plain, "-of COG -a_scale 0.0001 -a_offset 0.2")
 translated("GDAL's PixelIsPoint", real, "-mo AREA_OR_POINT=Point -co COMPRESS=ZSTD")
@@ -138,7 +178,10 @@ full = noise(shape, 1, 100, "float32")
 write("full.tif", full, transform, crs)
 gappy = write("gappy.tif", numpy.where(numpy.isnan(floats), numpy.nan, full)[:400], transform, crs)
 half = shape[1] // 2
-west, east = write("west.tif", full[:, :half], transform, crs), write("east.tif", full[:, half:], transform * Affine.translation(half, 0), crs)
+west, east = (
+    write("west.tif", full[:, :half], transform, crs),
+    write("east.tif", full[:, half:], transform * Affine.translation(half, 0), crs),
+)
 expect("a mosaic with a seam, an overlap and gaps", at, [gappy, west, east], "full.tif")
 
 for name, other in {
@@ -154,6 +197,8 @@ for name, other in {
     expect(f"a raster in {name}", ("at", moved), [path], tolerance=5e-5)
 
 place, size = grid(be[1], 4000)
-tall = write("tall.tif", noise(size, 1, 9, "uint8").astype("float32"), place, be[1].crs, compress="lzw", blockysize=size[0])
+tall = write(
+    "tall.tif", noise(size, 1, 9, "uint8").astype("float32"), place, be[1].crs, compress="lzw", blockysize=size[0]
+)
 expect("one strip of 20 MB, with another datum", be, [tall])
 print(json.dumps(cases))

@@ -1,0 +1,271 @@
+import { writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import fc from 'fast-check';
+import { describe, expect, it } from 'vitest';
+import { observe } from '../../src/index.js';
+import { box, feature, featureCollection, polygon, tempFile, tempFolder } from '../support/files.js';
+import { ingestContent } from '../support/product.js';
+import { ALL, observed, rangeServer, type TiffOptions, tiffBytes, tiffFile } from '../support/rasters.js';
+
+/** A box by the columns and rows of a grid of 10 m in UTM. */
+const cells = (left: number, top: number, right: number, bottom: number) =>
+  box(400_000 + 10 * left, 5_700_000 - 10 * bottom, 400_000 + 10 * right, 5_700_000 - 10 * top);
+const at = (left: number, top: number, size = 10): TiffOptions['place'] => [
+  400_000 + 10 * left,
+  5_700_000 - 10 * top,
+  size,
+];
+const GRID: TiffOptions = { width: 10, height: 10, epsg: 32632, place: at(0, 0), value: (x, y) => x + 10 * y };
+const file = (options: Partial<TiffOptions> = {}, name?: string) => tiffFile({ ...GRID, ...options }, name);
+const near = (value: number, digits = 7) => expect.closeTo(value, digits);
+
+async function dataOf(shapes: Record<string, unknown>, crs?: string) {
+  const features = Object.entries(shapes).map(([id, shape]) => feature(id, {}, shape));
+  return (await ingestContent(featureCollection(features), { collection: 'fields', crs })).data;
+}
+
+const data = await dataOf(
+  {
+    aligned: polygon(cells(1, 1, 3, 2)),
+    tiny: polygon(cells(4.2, 4.2, 4.4, 4.7)),
+    ring: polygon(cells(5, 5, 8, 8), cells(6, 6, 7, 7)),
+    edge: polygon(cells(9, 0, 11, 1)),
+    far: polygon(cells(50, 50, 51, 51)),
+    point: { type: 'Point', coordinates: [400_005, 5_699_995] },
+  },
+  'EPSG:32632',
+);
+const datesOf = (readings: any[]) => readings.map(({ date, mean }) => [date, Math.round(mean)]);
+
+describe('a raster', () => {
+  it('gives each field the statistics of the shares of pixels that it covers', async () => {
+    const { fields, notes, info } = await observed(
+      data,
+      [file({ value: (x, y) => (x === 6 && y === 6 ? 999 : x + 10 * y) })],
+      { stat: ALL },
+    );
+    expect(fields).toEqual({
+      aligned: [{ coverage: 1, mean: 11.5, min: 11, max: 12, stdev: 0.5, sum: 23 }],
+      tiny: [{ coverage: 1, mean: 44, min: 44, max: 44, stdev: 0, sum: near(4.4) }],
+      ring: [{ coverage: 1, mean: 66, min: 55, max: 77, stdev: near(Math.sqrt(606 / 8)), sum: 528 }],
+      edge: [{ coverage: 0.5, mean: 9, min: 9, max: 9, stdev: 0, sum: 9 }],
+    });
+    expect(notes).toMatch(/Points and lines cover no pixel/);
+    expect(info).toMatchObject({
+      dated: false,
+      sources: [{ name: 'values.tif', sha256: expect.stringMatching(/^\w{64}$/) }],
+    });
+  });
+
+  it('gives no value where it has no data, and keeps a zero', async () => {
+    const value = (x: number, y: number) => (y === 4 ? -1 : x === 1 ? Infinity : 0);
+    const { fields, notes } = await observed(data, [file({ nodata: '-1', value })]);
+    expect([fields.aligned, fields.tiny]).toEqual([[{ coverage: 0.5, mean: 0 }], undefined]);
+    expect(notes).toMatch(/Infinite values count as no data/);
+  });
+
+  it('points out a value that looks like a mark for no data', async () => {
+    expect((await observed(data, [file({ value: (x) => (x === 1 ? -9999 : 1) })])).notes).toMatch(/--null=-9999/);
+  });
+
+  it('gives the class that covers most, and of two that tie the higher', async () => {
+    const { fields, info } = await observed(data, [file({ value: (x) => (x === 1 || x === 5 ? 9 : 2) })], {
+      classes: true,
+    });
+    expect([info.type, fields.aligned![0]!.majority, fields.ring![0]!.majority]).toEqual(['integer', 9, 2]);
+    await expect(observed(data, [file({ value: () => 0.25 })], { classes: true })).rejects.toThrow(
+      /has the value 0.25/,
+    );
+  });
+
+  it('with longitudes from 0 to 360 reaches fields in the west, on Greenwich and on the antimeridian', async () => {
+    const world = await dataOf({
+      west: polygon(box(-100.5, 10.2, -100.2, 10.4)),
+      greenwich: polygon(box(-0.25, 50.2, 0.75, 50.4)),
+      fiji: polygon(box(179.5, -16.4, -179.5, -16.2)),
+    });
+    const { fields } = await observed(world, [
+      tiffFile({ width: 360, height: 180, place: [0, 90, 1], value: (x) => x }),
+    ]);
+    expect(fields).toEqual({
+      west: [{ coverage: 1, mean: 259 }],
+      greenwich: [{ coverage: 1, mean: near(359 / 4) }],
+      fiji: [{ coverage: 1, mean: near(179.5) }],
+    });
+  });
+
+  it.each<[string, () => string[], RegExp, object?]>([
+    ['has no CRS', () => [file({ epsg: null })], /values\.tif does not say what CRS.*--crs/],
+    ['has no georeference', () => [file({ place: null })], /has no georeference/],
+    ['misses the fields', () => [file({ epsg: 32633 })], /lies at longitude 13\.5.*The fields lie at longitude 7\.5/],
+    ['lacks the band', () => [file()], /has no band 2\. It has only one band/, { band: 2 }],
+    ['comes with a table', () => [file(), tempFile('id,v\n', 'a.csv')], /is a raster, and .*a\.csv is not/],
+    ['is netCDF by its content', () => [tempFile('CDF\x01', 'rain')], /netCDF.*gdal_translate/],
+    ['is a VRT', () => [tempFile('<VRTDataset/>', 'a.vrt')], /VRT.*gdal_translate/],
+    ['is packed', () => [tempFile('', 'rain.tif.gz')], /Unpack it/],
+    ['is a web page', () => [tempFile('<html>', 'a.tif')], /a\.tif is not a TIFF file/],
+    ['has a date, and another has none', () => [file({}, '20250501.tif'), file()], /none is found for .*values\.tif/],
+    ['has the area of another, and no date', () => [file(), file()], /cover the same area and have no dates/],
+  ])('is refused if it %s', async (_, sources, message, options) => {
+    await expect(observed(data, sources(), options)).rejects.toThrow(message);
+  });
+
+  it('is known by its content, and takes the CRS that the user names', async () => {
+    const { fields } = await observed(data, [file({ epsg: 32633 }, 'download.csv')], { crs: 'EPSG:32632' });
+    expect(fields.tiny![0]!.mean).toBe(44);
+  });
+
+  it('is left when the signal says so', async () => {
+    const stop = new AbortController();
+    const onProgress = ({ label }: { label: string }) => label === 'measuring' && stop.abort(new Error('enough'));
+    await expect(observe('fields', [file()], { data, name: 'a', signal: stop.signal, onProgress })).rejects.toThrow(
+      'enough',
+    );
+  });
+});
+
+describe('a mosaic', () => {
+  it('gives what the whole raster does, however its files overlap and whatever they lack', async () => {
+    const whole = await observed(data, [file()], { stat: ALL });
+    const part = fc.record({
+      left: fc.nat(6),
+      top: fc.nat(6),
+      width: fc.integer({ min: 1, max: 4 }),
+      height: fc.integer({ min: 1, max: 4 }),
+      gaps: fc.nat(2 ** 16),
+    });
+    await fc.assert(
+      fc.asyncProperty(fc.array(part, { minLength: 1, maxLength: 4 }), async (parts) => {
+        const files = parts.map(({ left, top, width, height, gaps }) =>
+          file({
+            width,
+            height,
+            place: at(left, top),
+            value: (x, y) => ((gaps >> (x + 4 * y)) & 1 ? NaN : GRID.value(left + x, top + y, 0)),
+          }),
+        );
+        const { fields } = await observed(data, [...files, file()], { stat: ALL, time: '2025-05-01' });
+        for (const [id, [reading]] of Object.entries(whole.fields))
+          for (const [name, value] of Object.entries(reading!))
+            expect(fields[id]![0]![name]).toEqual(name === 'coverage' ? value : near(value));
+      }),
+      { numRuns: 15 },
+    );
+  });
+
+  it('fills the gaps of the first file from one with another CRS and other pixels, by area', async () => {
+    const first = file({ value: (x) => (x === 5 ? NaN : 1) });
+    const second = tiffFile({ width: 300, height: 300, place: [7.55, 51.45, 0.00007], value: () => 9 });
+    const { fields, notes } = await observed(data, [first, second, file({ place: at(900, 0) }, 'beside.tif')], {
+      stat: ['mean', 'min', 'max'],
+    });
+    expect(fields.aligned).toEqual([{ coverage: 1, mean: 1, min: 1, max: 1 }]);
+    expect(fields.ring).toEqual([{ coverage: 1, mean: near((3 * 9 + 5) / 8, 4), min: 1, max: 9 }]);
+    expect(fields.edge).toEqual([{ coverage: 1, mean: near(5, 4), min: 1, max: 9 }]);
+    expect(notes).toMatch(/no field in their area: .*beside\.tif/);
+  });
+});
+
+describe('a time series', () => {
+  const described = (...names: string[]) => ({
+    bands: names.length,
+    value: (_x: number, _y: number, band: number) => band,
+    items: names.map((name, i) => `<Item name="DESCRIPTION" sample="${i}" role="description">${name}</Item>`).join(''),
+  });
+
+  it("comes from a folder of files with dates in their names or GDAL's metadata", async () => {
+    const folder = tempFolder();
+    const items =
+      '<Item name="TIFFTAG_DATETIME">2026-01-01</Item><Item name="ACQUISITIONDATETIME">2025-06-02 10:30:00</Item>';
+    writeFileSync(join(folder, 'b.tif'), tiffBytes({ ...GRID, items, value: () => 2 }));
+    writeFileSync(join(folder, 'a_20250501.TIF'), tiffBytes({ ...GRID, value: () => 1 }));
+    writeFileSync(join(folder, 'README.txt'), 'Made up.');
+    const { fields, notes } = await observed(data, [folder]);
+    expect(datesOf(fields.tiny!)).toEqual([
+      ['2025-05-01', 1],
+      ['2025-06-02', 2],
+    ]);
+    expect(notes).toMatch(/is of 2025-05-01 by its name, .*is of 2025-06-02 by its metadata/);
+  });
+
+  it('comes from bands that are named by dates, of which --time or --band picks one', async () => {
+    const stack = [file(described('2025-06-01', 'ndvi_20250501'), 'stack-2020-01-01.tif')];
+    expect(datesOf((await observed(data, stack)).fields.tiny!)).toEqual([
+      ['2025-05-01', 1],
+      ['2025-06-01', 0],
+    ]);
+    for (const options of [{ time: '2025-05-01' }, { band: 2 }])
+      expect(datesOf((await observed(data, stack, options)).fields.tiny!)).toEqual([['2025-05-01', 1]]);
+    await expect(observed(data, stack, { time: '2025-05-03' })).rejects.toThrow(/the nearest is 2025-05-01/);
+  });
+
+  it('comes from the time axis that GDAL keeps of a netCDF file', async () => {
+    const steps = [0, 31].map((day, i) => `<Item name="NETCDF_DIM_time" sample="${i}">${day}</Item>`).join('');
+    const stack = file({ ...described('', ''), items: `<Item name="time#units">days since 2025-05-01</Item>${steps}` });
+    expect(datesOf((await observed(data, [stack])).fields.tiny!)).toEqual([
+      ['2025-05-01', 0],
+      ['2025-06-01', 1],
+    ]);
+  });
+
+  it('is refused with two steps on one day', async () => {
+    const stack = file(described('20250501_B4', '20250501_B8', '20250601_B4'));
+    await expect(observed(data, [stack])).rejects.toThrow(/several steps on 2025-05-01/);
+  });
+
+  it('is not made of other bands, of which the first is read', async () => {
+    const { fields, notes } = await observed(data, [file(described('red', 'nir'))]);
+    expect(fields.tiny).toEqual([{ coverage: 1, mean: 0 }]);
+    expect(notes).toMatch(/has the bands 1 "red", 2 "nir"\. Band 1 was read/);
+  });
+});
+
+describe('a GeoTIFF at a URL', () => {
+  const bytes = tiffBytes({ ...GRID, width: 1024, height: 1024, tile: 64 });
+
+  it('is read only where the fields are, after a failure too, and named without its secret', async () => {
+    const server = await rangeServer(bytes, { failures: 1 });
+    const { fields, info, notes } = await observed(data, [`${server.url}ndvi_20250501.tif?token=sesame`]);
+    expect(fields.tiny).toEqual([{ date: '2025-05-01', coverage: 1, mean: 44 }]);
+    expect(server.bytes).toBeLessThan(bytes.length / 50);
+    expect(JSON.stringify([info, notes])).not.toContain('sesame');
+  });
+
+  it('is downloaded if the server knows no ranges, and known by its content', async () => {
+    const server = await rangeServer(bytes, { ranges: false });
+    const { fields, notes } = await observed(data, [`${server.url}download`]);
+    expect(fields.tiny![0]!.mean).toBe(44);
+    expect(notes).toMatch(/does not send ranges/);
+  });
+
+  it('is refused if it is cut far from the fields, or changes meanwhile', async () => {
+    const server = await rangeServer(bytes.subarray(0, -1));
+    await expect(observed(data, [`${server.url}a.tif`])).rejects.toThrow(/cut short/);
+    server.content = bytes;
+    const onProgress = ({ label }: { label: string }) =>
+      label === 'measuring' && Object.assign(server, { content: Buffer.concat([bytes, bytes]) });
+    await expect(observed(data, [`${server.url}a.tif`], { onProgress })).rejects.toThrow(/changed while it was read/);
+  });
+});
+
+it('worker threads give each field of a large job its value on each day', async () => {
+  const count = 2500;
+  const many = await dataOf(
+    Object.fromEntries(
+      Array.from({ length: count }, (_, n) => [
+        `f${n}`,
+        polygon(cells(n % 50, Math.floor(n / 50), (n % 50) + 1, Math.floor(n / 50) + 1)),
+      ]),
+    ),
+    'EPSG:32632',
+  );
+  const days = Array.from({ length: 130 }, (_, day) => new Date(Date.UTC(2025, 0, 1 + day)).toISOString().slice(0, 10));
+  const files = days.map((date, day) =>
+    file({ width: 50, height: 50, value: (x, y) => x + 50 * y + day / 256 }, `${date}.tif`),
+  );
+  const { fields } = await observed(many, files);
+  const wrong = Object.entries(fields).filter(
+    ([id, all]) => all.length !== days.length || all.some(({ mean }, day) => mean !== Number(id.slice(1)) + day / 256),
+  );
+  expect([Object.keys(fields).length, wrong]).toEqual([count, []]);
+});
