@@ -158,7 +158,9 @@ export function leftJoined(left: Relation, right: Relation, condition: Sql): Rel
 export function union(branches: Relation[], compiler: Compiler): Relation {
   const open = branches.filter((branch) => !isEmpty(branch));
   if (open.length < 2) return open[0] ?? NONE;
-  const lists = open.map((): Sql[] => []);
+  // DuckDB computes a union's first column even to count its rows, so that is one which costs nothing.
+  const first = sql`true AS ${compiler.name()}`;
+  const lists = open.map((): Sql[] => [first]);
   const bindings = new Map<string, Binding>();
   for (const variable of new Set(open.flatMap((branch) => [...branch.bindings.keys()]))) {
     const each = open.map((branch) => branch.bindings.get(variable) ?? UNBOUND);
