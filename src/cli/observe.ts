@@ -1,4 +1,4 @@
-import type { Command } from 'commander';
+import { type Command, Option } from 'commander';
 import { quote } from '../errors.js';
 import type { ObserveReport } from '../observe/observe.js';
 import type { ObserveOptions } from '../observe/options.js';
@@ -35,6 +35,12 @@ export function observeCommand(program: Command): void {
     .option('--classes', 'the values are classes: give each field the one that covers most of it')
     .option('--crs <crs>', "the rasters' CRS, in place of what they say")
     .option('--key <column>', "a table's column with the fields' ids")
+    .addOption(
+      new Option('--ids <kind>', "whether those are the source's ids, or the ones in the URIs").choices([
+        'source',
+        'uri',
+      ]),
+    )
     .option('--value <column>', "a table's column with the values")
     .option('--time-column <column>', "a table's column with the dates")
     .option('--layer <name>', "a workbook's sheet")

@@ -71,6 +71,7 @@ export function statisticsFor(
         '--key': key,
         '--value': value,
         '--time-column': timeColumn,
+        '--ids': options.ids,
         '--decimal': options.decimal,
         '--unmatched': options.unmatched,
       }

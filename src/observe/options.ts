@@ -27,6 +27,8 @@ export interface ObserveOptions extends RasterOptions {
   decimal?: string | undefined;
   /** A CSV file to write, with every row of a table whose key names no field. */
   unmatched?: string | undefined;
+  /** Whether a table's keys are the source's ids, or those in the fields' URIs. */
+  ids?: 'source' | 'uri' | undefined;
   unit?: string | undefined;
   title?: string | undefined;
   license?: string | undefined;

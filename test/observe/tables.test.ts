@@ -145,7 +145,14 @@ it('gives each of the fields that share an id its value, and says so', async () 
 it('follows the ids of the source where URIs follow the land', async () => {
   const { data } = await ingestContent(fields(['1', '2', '3']), { identity: 'land' });
   await ingestContent(fields(['2', '1', '9']), { data, identity: 'land' });
-  const { values, notes } = await observeIn(data, csv('id,t\n1,10\n2,20\n3,30'));
+  const rows = (...keys: number[]) => csv(`id,t\n${keys.map((key) => `${key},${key}0`).join('\n')}`);
+  const own = await observeIn(copyOf(data), rows(1, 2, 9));
+  expect([own.values, /WARNING/.test(own.notes)]).toEqual([{ 1: 20, 2: 10, 3: 90 }, false]);
+  expect((await observeIn(copyOf(data), rows(1, 2))).notes).toContain("WARNING: took the keys for the source's ids");
+
+  await expect(observeIn(data, rows(1, 2, 3))).rejects.toThrow('The keys look like the ids in the URIs');
+  expect((await observeIn(copyOf(data), rows(1, 2, 3), { ids: 'uri' })).values).toEqual({ 1: 10, 2: 20, 3: 30 });
+  const { values, notes } = await observeIn(data, rows(1, 2, 3), { ids: 'source' });
   expect(values).toEqual({ 1: 20, 2: 10 });
   expect(notes).toContain('"3" ends the URI of a field whose id in the source is another');
 });

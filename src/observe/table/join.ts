@@ -28,7 +28,7 @@ export async function joinTables(measurement: Measurement): Promise<Findings> {
   const join: Join = {
     options,
     day,
-    keys: keysOf(release, slug),
+    keys: keysOf(release, slug, options.ids),
     spool: spoolIn(workspace),
     unmatched: unmatchedRows(options.unmatched, measurement.sources),
     classes: hasClasses ? classesAfter(earlier) : undefined,
@@ -55,6 +55,7 @@ export async function joinTables(measurement: Measurement): Promise<Findings> {
   }
   if (unmatched.rows > examples.length && options.unmatched === undefined)
     misses.push('--unmatched FILE lists all rows that match no field.');
+  misses.push(...keys.doubt());
   const classes = join.classes?.settle(notes);
   const merged = await merge(join, tables, classes, sink);
   const { rows: others, first, last } = merged.others;

@@ -68,6 +68,7 @@ export async function scan(
         `${where()}: the key ${id} is stored as a number, which has lost its last digits. Store the ids as text.`,
       );
     const text = String(id);
+    keys.see(text);
     const first = keys.find(text);
     if (!first) return void unmatched.add(label, line, text);
     counts.matched++;
