@@ -1,4 +1,4 @@
-// Constraint expressions: DAP 2.0 (ESE-RFC-004), section 4.
+// Constraint expressions: DAP 2.0 (ESE-RFC-004).
 import { unescape as decode } from 'node:querystring';
 import { quote } from '../errors.js';
 import { type CubeArray, type Dimension, type Slice, whole } from '../export/cube/array.js';

@@ -14,7 +14,7 @@ export function requireSendable(projections: Projection[]): void {
 }
 
 /**
- * The DataDDS: the DDS, and then the values in XDR (DAP 2.0, sections 7.2.3 and 7.3).
+ * The DataDDS: the DDS, and then the values in XDR (DAP 2.0, section 7.2.3).
  * With `asciiOnly`, a text with other characters is percent-encoded.
  */
 export function* binaryData(name: string, projections: Projection[], asciiOnly: boolean): Generator<string | Buffer> {

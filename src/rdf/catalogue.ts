@@ -20,7 +20,7 @@ const RANGES = new Map([
 
 const SERVICES = [
   ['features', 'OGC API Features', 'features/api', 'http://www.opengis.net/spec/ogcapi-features-1/1.0/conf/core'],
-  ['dap', 'OPeNDAP', 'dap', 'https://www.opendap.org/pdf/ESE-RFC-004v1.2.pdf'],
+  ['dap', 'OPeNDAP', 'dap', 'https://zenodo.org/records/10794666'],
   ['oai', 'OAI-PMH', 'oai?verb=Identify', 'http://www.openarchives.org/OAI/openarchivesprotocol.html'],
 ] as const;
 
