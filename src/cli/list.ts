@@ -75,7 +75,9 @@ function seriesCells(series: SeriesSummary): string[] {
   return [
     name,
     fields.toLocaleString('en'),
-    [statistics.join(', ') + (unit ? ` (${unit})` : ''), spanOf(series), kept].filter(Boolean).join('; '),
+    [statistics.join(', ') + (unit && unit !== '1' ? ` (${unit})` : ''), spanOf(series), kept]
+      .filter(Boolean)
+      .join('; '),
   ];
 }
 

@@ -70,23 +70,34 @@ export function spanOf({ dates }: SeriesSummary): string {
     : (dates[0] ?? 'no date');
 }
 
-function linesOf({ slug, fields, series, added, replaced, cleared, notes, unmatched }: ObserveReport): string[] {
-  const { name, unit, properties, statistics } = series;
+function linesOf({
+  slug,
+  fields,
+  series,
+  added,
+  replaced,
+  partial,
+  cleared,
+  notes,
+  unmatched,
+}: ObserveReport): string[] {
+  const { name, unit, properties, statistics, dates } = series;
   const without = fields - series.fields;
+  const each = properties.length > 1 ? ' of each statistic' : '';
+  const again = replaced > 0 ? `, ${replaced.toLocaleString('en')} in place of earlier ones` : '';
+  const gap = without > 0 ? ` There is no data for the other ${without.toLocaleString('en')}.` : '';
   return [
-    `Observed ${name} on ${slug}: ${counted(added, 'observation')}${replaced > 0 ? `, ${replaced.toLocaleString('en')} in place of earlier ones` : ''}.`,
-    ...(cleared > 0
-      ? [`Deleted ${counted(cleared, 'earlier observation')}, for which the source now has no data.`]
-      : []),
-    `The series has ${series.fields.toLocaleString('en')} of ${counted(fields, 'field')}, and ${spanOf(series)}.${without > 0 ? ` There is no data for the other ${without.toLocaleString('en')}.` : ''}`,
+    `Observed ${name} on ${slug}: ${counted(added, 'observation')}${each}${again}.`,
+    cleared > 0 && `Deleted ${counted(cleared, 'earlier observation')}, for which the source now has no data.`,
+    `The series has ${series.fields.toLocaleString('en')} of ${counted(fields, 'field')}, and ${dates.length === 1 ? 'the date ' : ''}${spanOf(series)}.${gap}`,
     ...properties.map(
-      (property, i) => `  /id/property/${slug}/${property}  (${[statistics[i], unit].filter(Boolean).join(', ')})`,
+      (property, i) =>
+        `  /id/property/${slug}/${property}  (${[statistics[i], unit !== '1' && unit].filter(Boolean).join(', ')})`,
     ),
-    ...(unmatched
-      ? [
-          `No field has the key of ${counted(unmatched.rows, 'row')}, such as ${unmatched.examples.map(quote).join(', ')}.`,
-        ]
-      : []),
+    partial > 0 &&
+      `For ${counted(partial, 'observation')}, less than half of the field had data. fg:coverage tells how much.`,
+    unmatched &&
+      `No field has the key of ${counted(unmatched.rows, 'row')}, such as ${unmatched.examples.map(quote).join(', ')}.`,
     ...notes,
-  ];
+  ].filter((line) => typeof line === 'string');
 }

@@ -20,6 +20,8 @@ export interface Tally {
   added: number;
   /** Of the added, those that took the place of a reading of the same field and day. */
   replaced: number;
+  /** Of the added, those that rest on less than half of their field. */
+  partial: number;
   /** Earlier readings for which the new source has no data. */
   cleared: number;
 }
@@ -53,7 +55,7 @@ export class SeriesWriter {
   /** Fills a new series file for a release of so many fields. `tick` is called often, and throws to stop it. */
   async write(file: Sqlite, fields: number, earlier: Series | undefined, tick: (done: number) => void): Promise<Tally> {
     this.#flush();
-    const tally: Tally = { added: 0, replaced: 0, cleared: 0 };
+    const tally: Tally = { added: 0, replaced: 0, partial: 0, cleared: 0 };
     const select = this.#staged
       .prepare("SELECT CAST(group_concat(data, '') AS BLOB) FROM buckets WHERE bucket = ?")
       .raw();
@@ -119,6 +121,7 @@ function merged(earlier: Reading[], later: Reading[], tally: Tally): Reading[] {
       throw new Error(`field ${reading.fid} was measured twice for one day`);
     kept.push(reading);
     tally.added++;
+    if (reading.coverage < 0.5) tally.partial++;
   }
   return kept.concat(earlier.slice(next));
 }
