@@ -25,3 +25,25 @@ it("the tutorial's commands publish the Danish Shapefile without its personal co
   expect(dump).toContain('"Græs og kløvergræs uden norm, under 50 % kløver (omdrift)"@da');
   expect(dump).not.toMatch(/42219223|26-0023282/);
 });
+
+it('the tutorial on observations prints what it shows, and ends at a chart', async () => {
+  const cwd = tempFolder();
+  const tutorial = readFileSync(packageFile('docs/tutorial-observations.md'), 'utf8');
+  let [printed, url, shown] = ['', '', 0];
+  for (const [, language, block] of tutorial.matchAll(/```(\w*)\n(.*?)```/gs)) {
+    if (language === 'sparql') writeFileSync(join(cwd, 'below.rq'), block!);
+    if (language === '') expect(printed, `output ${++shown}`).toContain(block!.replace('(3 rows)\n', ''));
+    for (const line of language === 'sh' ? block!.trim().split('\n') : []) {
+      const args = [BIN, ...line.split(' ').slice(1)];
+      if (args[1] !== 'serve') printed = await output(process.execPath, args, { cwd });
+      else {
+        const server = await spawnServer(process.execPath, [...args, '--port', '0', '--workers', '1'], { cwd });
+        url = server.url;
+        if (line.includes('--demo')) await (server.child.kill() && server.ended);
+      }
+    }
+  }
+  expect(shown).toBe(3);
+  const [field] = /id\/field\/parcels\/\d+/.exec(tutorial)!;
+  expect(await (await get(url + field, 'text/html')).text()).toMatch(/<polygon.*<title>15 Jun 2025: /s);
+});

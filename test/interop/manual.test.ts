@@ -29,7 +29,7 @@ const read = (page: string) => readFileSync(packageFile(page), 'utf8');
 const blocks = (page: string, language: string) =>
   [...read(page).matchAll(/```(\w*)\n(.*?)```/gs)].filter((match) => match[1] === language).map((match) => match[2]!);
 
-/** The tutorial, the backup and the installs have tests of their own. Docker needs an engine. */
+/** The tutorials, the backup and the installs have tests of their own. Docker needs an engine. */
 const ELSEWHERE = /^(npm|pip|docker) /;
 const SCRIPTED = PAGES.filter((page) => blocks(page, 'sh').length > 0 && !/tutorial|operation/.test(page));
 
@@ -42,7 +42,9 @@ beforeAll(async () => {
   ({ url } = await startServer(demo, { limits: { workers: 1 } }));
 });
 
-it.each(PAGES.flatMap((page) => blocks(page, 'sparql').map((query) => [page, query])))(
+const ON_DEMO = PAGES.filter((page) => !page.includes('tutorial'));
+
+it.each(ON_DEMO.flatMap((page) => blocks(page, 'sparql').map((query) => [page, query])))(
   'a query in %s has rows on the demo (%#)',
   async (_, query) => {
     expect((await select(url, query!)).length).toBeGreaterThan(0);
