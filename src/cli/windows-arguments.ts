@@ -6,7 +6,7 @@ import { UsageError } from '../errors.js';
 
 /** The arguments and options that name files. */
 const PATH_ARGUMENTS = ['source', 'file'];
-const PATH_OPTIONS = ['data', 'output', 'mapping'];
+const PATH_OPTIONS = ['data', 'output', 'mapping', 'unmatched'];
 
 const WILDCARD = /[*?]/;
 
