@@ -114,6 +114,24 @@ export function requireSameKind(earlier: SeriesDescription, later: SeriesDescrip
   if (!earlier.dated && later.dated) throw differs(earlier, 'has no dates, and these values have');
 }
 
+/** Values are never converted, so only the user can say that two units are one. Gives a note if the series gets another. */
+export function compareUnits(
+  earlier: SeriesDescription,
+  stated: string | undefined,
+  given: string | undefined,
+): string[] {
+  const { name, unit, sourceUnit } = earlier;
+  if (unit === undefined || given === unit) return [];
+  if (given !== undefined)
+    return [
+      `The unit of all of ${name} is now ${quote(given)}. It was ${quote(unit)}, and no value has been converted.`,
+    ];
+  if (stated === undefined || stated === unit || stated === sourceUnit) return [];
+  throw new InputError(
+    `The series ${name} is in ${quote(unit)}, and these values in ${quote(stated)}. If that is one unit, name it with --unit. Otherwise choose another --name.`,
+  );
+}
+
 function differs({ name }: SeriesDescription, how: string): InputError {
   return new InputError(
     `The series ${name} ${how}. Choose another --name, or first delete it with: fieldgraph remove SLUG --observed ${name}`,

@@ -9,7 +9,7 @@ import { Release } from '../store/release.js';
 import { Series, type SeriesDescription } from '../store/series.js';
 import { SeriesWriter, type Tally, writeSeries } from '../store/series-writer.js';
 import { amend } from '../timeline/amend.js';
-import { dayIn, requireFreeNames, requireName, requireSameKind, statisticsFor } from './checks.js';
+import { compareUnits, dayIn, requireFreeNames, requireName, requireSameKind, statisticsFor } from './checks.js';
 import type { Findings } from './measurement.js';
 import type { ObserveOptions } from './options.js';
 import { areRasters, measureRasters } from './raster/measure.js';
@@ -59,7 +59,10 @@ async function observeIn(draft: Draft, sources: string[], options: ObserveOption
       sink: (records) => writer.add(records),
     });
     const description = { ...describe(findings, options, earlier?.info), statistics };
-    if (earlier) requireSameKind(earlier.info, description);
+    if (earlier) {
+      requireSameKind(earlier.info, description);
+      findings.notes.push(...compareUnits(earlier.info, findings.unit, options.unit));
+    }
 
     const { fields } = release.info;
     const id = newReleaseId(new Date().toISOString());
@@ -103,6 +106,7 @@ function describe(
     name,
     title: title ?? earlier?.title ?? found.title,
     unit: unit ?? earlier?.unit ?? found.unit,
+    sourceUnit: found.unit ?? earlier?.sourceUnit,
     license: readReference(license) ?? earlier?.license,
     attribution: attribution ?? earlier?.attribution,
     type: found.type,

@@ -24,6 +24,8 @@ export interface SeriesDescription {
   title?: string | undefined;
   /** As the user or the source wrote it. */
   unit?: string | undefined;
+  /** What the last source that named one said, which the user may have overruled. */
+  sourceUnit?: string | undefined;
   license?: Reference | undefined;
   attribution?: string | undefined;
   /** Each reading has a value for each. */

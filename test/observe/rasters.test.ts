@@ -6,6 +6,7 @@ import { observe } from '../../src/index.js';
 import { box, feature, featureCollection, polygon, tempFile, tempFolder } from '../support/files.js';
 import { ingestContent } from '../support/product.js';
 import { ALL, observed, rangeServer, type TiffOptions, tiffBytes, tiffFile } from '../support/rasters.js';
+import { copyOf } from '../support/series-values.js';
 
 /** A box by the columns and rows of a grid of 10 m in UTM. */
 const cells = (left: number, top: number, right: number, bottom: number) =>
@@ -268,4 +269,16 @@ it('worker threads give each field of a large job its value on each day', async 
     ([id, all]) => all.length !== days.length || all.some(({ mean }, day) => mean !== Number(id.slice(1)) + day / 256),
   );
   expect([Object.keys(fields).length, wrong]).toEqual([count, []]);
+});
+
+it('a series takes no values in another unit, unless the user says that it is the same', async () => {
+  const own = copyOf(data);
+  const add = (day: number, stated: string, unit?: string) => {
+    const items = `<Item name="UNITTYPE" sample="0" role="unittype">${stated}</Item>`;
+    return observe('fields', [file({ items })], { data: own, name: 'rain', time: `2025-05-0${day}`, unit });
+  };
+  await add(1, 'kg m-2', 'mm');
+  expect((await add(2, 'kg m-2')).series.unit).toBe('mm');
+  await expect(add(3, 'm')).rejects.toThrow('The series rain is in "mm", and these values in "m"');
+  expect((await add(3, 'l/m2', 'l/m²')).notes.join()).toContain('It was "mm", and no value has been converted');
 });

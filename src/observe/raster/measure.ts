@@ -39,7 +39,7 @@ export async function measureRasters(measurement: Measurement): Promise<Findings
   const more = notes.splice(MAX_NOTES_OF_FILES).length;
   if (more > 0) notes.push(`There are ${more.toLocaleString('en')} more such notes on the files.`);
   const rounds = roundsOf(scenes, day, notes);
-  const unit = given.unit ?? unitOf(scenes);
+  const unit = unitOf(scenes, given.unit);
   const used = await measureAll(measurement, scenes, rounds, options, notes);
 
   const described: Findings['sources'] = [];
@@ -55,10 +55,10 @@ function requireFittingFlags(sources: RasterSource[], { variable }: RasterOption
     throw new UsageError("--variable is for Zarr stores. Choose a GeoTIFF's band with --band.");
 }
 
-function unitOf(scenes: Scene[]): string | undefined {
+function unitOf(scenes: Scene[], given: string | undefined): string | undefined {
   const [first, ...rest] = scenes.filter(({ unit }) => unit !== undefined);
   const other = rest.find(({ unit }) => unit !== first!.unit);
-  if (!other) return first?.unit;
+  if (!other || given !== undefined) return first?.unit;
   throw new InputError(
     `${first!.label} is in ${quote(first!.unit)}, and ${other.label} in ${quote(other.unit)}. If that is one unit, name it with --unit.`,
   );
