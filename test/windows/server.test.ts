@@ -1,11 +1,12 @@
 import { randomUUID } from 'node:crypto';
-import { existsSync, readdirSync, writeFileSync } from 'node:fs';
+import { cpSync, existsSync, readdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { expect, test } from 'vitest';
 import { filesWith } from '../support/crawl.js';
 import { featureCollection, later, squares } from '../support/files.js';
 import { get, runProgram, select } from '../support/product.js';
+import { tiffBytes } from '../support/rasters.js';
 import {
   APP,
   awkwardFolder,
@@ -17,6 +18,7 @@ import {
   whenReady,
 } from '../support/wine.js';
 import { plot } from '../support/years.js';
+import { axis, zarrStore } from '../support/zarr.js';
 
 const NPM = 'C:\\nodejs\\node_modules\\npm\\bin\\npm-cli.js';
 
@@ -160,4 +162,43 @@ test('a second season, an erasure and a rename get their files past a running se
   const grown = `SELECT ?year { <${url}id/field/new/2023> fg:cultivation/fg:season ?year } ORDER BY ?year`;
   await expect.poll(() => select(url, grown), { timeout: 60_000 }).toEqual([{ year: '2023' }, { year: '2024' }]);
   expect((await get(`${url}id/field/old/2023`, 'text/turtle', { redirect: 'manual' })).status).toBe(301);
+});
+
+test('series from GeoTIFFs, Zarr and a table are added, carried over, exported and removed while a server runs', async () => {
+  const folder = awkwardFolder();
+  const fieldsFile = (count: number) => writeFileSync(join(folder, 'farm.geojson'), JSON.stringify(squares(count)));
+  fieldsFile(3);
+  for (const month of [5, 6]) {
+    const raster = { width: 40, height: 40, place: [4.99, 52.02, 0.001], tile: 16, deflate: true, value: () => month };
+    writeFileSync(join(folder, `ndvi 2025-0${month}-01.tif`), tiffBytes(raster));
+  }
+  const rain = { dimensions: ['lat', 'lon'], shape: [2, 2], stored: { '0.0': [7, 7, 7, 7] } };
+  cpSync(zarrStore({ lat: axis('lat', [53, 51]), lon: axis('lon', [4, 6]), rain }), join(folder, 'rain.zarr'), {
+    recursive: true,
+  });
+  writeFileSync(join(folder, 'yield.csv'), 'id;t\r\n1;8,5\r\n');
+  await fieldgraph(folder, 'ingest', 'farm.geojson');
+  const { url } = await whenReady(startCommand(folder, 'serve', '--port', '0'));
+  const totals = async () =>
+    (
+      await select(
+        url,
+        'SELECT (SUM(?v) AS ?sum) { ?o sosa:observedProperty ?p ; sosa:hasSimpleResult ?v } GROUP BY ?p ORDER BY ?p',
+      )
+    ).map(({ sum }) => Number(Number(sum).toFixed(6)));
+
+  await fieldgraph(folder, 'observe', 'farm', 'ndvi*.tif', '--name', 'ndvi');
+  await fieldgraph(folder, 'observe', 'farm', 'rain.zarr', '--name', 'aux');
+  await fieldgraph(folder, 'observe', 'farm', 'yield.csv', '--name', 'yield');
+  await expect.poll(totals, { timeout: 60_000 }).toEqual([21, 33, 8.5]);
+  fieldsFile(2);
+  await fieldgraph(folder, 'ingest', 'farm.geojson');
+  await expect.poll(totals, { timeout: 60_000 }).toEqual([14, 22, 8.5]);
+
+  await fieldgraph(folder, 'remove', 'farm', '--observed', 'aux');
+  for (const _ of ['first', 'again']) await fieldgraph(folder, 'export', 'farm', '--output', 'cube.zarr');
+  await fieldgraph(folder, 'export', 'farm', '--observed', 'ndvi', '--resolution', '10', '--output', 'out.tif');
+  expect([existsSync(join(folder, 'cube.zarr/ndvi/0.0')), existsSync(join(folder, 'out.tif'))]).toEqual([true, true]);
+  expect((await fieldgraphJson(folder, 'check', '--repair')).problems).toEqual([]);
+  expect(readdirSync(join(folder, 'data/releases/farm')).filter((name) => name.endsWith('.series'))).toHaveLength(2);
 });
