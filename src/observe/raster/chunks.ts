@@ -6,7 +6,7 @@ import type { Patch } from './cover.js';
 import type { Scene } from './scenes.js';
 import type { RasterSource } from './sources.js';
 
-export const KEPT_BYTES = 2 ** 26;
+export const KEPT_BYTES = 2 ** 25;
 const MAX_OPEN = 32;
 /** So many are asked for at once, which hides a server's delay. */
 const MAX_AHEAD = 6;

@@ -12,7 +12,7 @@ import { projectionOf } from './projection.js';
 import type { Scene } from './scenes.js';
 
 /** The limits of a batch. */
-const [MAX_FIELDS, MAX_SPANS, MAX_GEOMETRY_BYTES] = [4096, 2 ** 19, 2 ** 23];
+const [MAX_FIELDS, MAX_SPANS, MAX_GEOMETRY_BYTES] = [16_384, 2 ** 18, 2 ** 23];
 /** The limits of a job. */
 const [MAX_READINGS, MAX_ROUNDS] = [2 ** 18, 16];
 /** So many pixels take about as long as one more field. */
