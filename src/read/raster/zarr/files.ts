@@ -1,5 +1,6 @@
 // The files of a Zarr store, in a folder or at a URL.
-import { open, readdir } from 'node:fs/promises';
+import { existsSync } from 'node:fs';
+import { open, readdir, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import type { RangeQuery } from 'zarrita';
 import { codeOf, InputError, messageOf } from '../../../errors.js';
@@ -8,6 +9,7 @@ import { contentOf, readUpTo, requireOk } from '../../remote/answer.js';
 import { Failure, retrying } from '../../remote/failure.js';
 import { send } from '../../remote/request.js';
 import type { Session } from '../../remote/session.js';
+import { readOnce, scratchPath, writeWhole } from '../bytes.js';
 import { sessionFor } from '../ranges.js';
 import type { RasterOptions } from '../raster.js';
 
@@ -94,10 +96,19 @@ function filesAt(session: Session): Files {
     shards.set(path, content);
     return content.subarray(...spanOf(range, content.length));
   };
+  /** A chunk is read for each batch of fields that lies in it, and fetched once. */
+  const fetchOnce = async (path: string, range: RangeQuery | undefined): Promise<Buffer | undefined> => {
+    const { scratch }: RasterOptions = session.options;
+    const copy = scratch && scratchPath(scratch, urlOf(path).href, range);
+    if (copy && existsSync(copy)) return readOnce(copy, 0, MAX_FILE_BYTES);
+    const content = await retrying(session, () => fetch(path, range));
+    if (copy && content) await writeWhole(copy, (draft) => writeFile(draft, content));
+    return content;
+  };
   return {
     labelOf: (path) => shown(urlOf(path)),
     read: (path, range) =>
-      retrying(session, () => fetch(path, range)).catch((cause) => {
+      fetchOnce(path, range).catch((cause) => {
         if (!(cause instanceof Failure)) throw cause;
         throw new InputError(`Cannot read ${shown(urlOf(path))}: ${scrubbed(cause.message, url)}.`, { cause });
       }),
