@@ -1,4 +1,5 @@
 // The compressions of TIFF, by their numbers.
+/// <reference path="./lerc.d.ts" />
 import { pipeline, Readable } from 'node:stream';
 import { createInflate, inflateSync } from 'node:zlib';
 import type { Layout } from './layout.js';
