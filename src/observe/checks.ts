@@ -1,7 +1,9 @@
 // What `observe` refuses before it changes a series.
+
 import { InputError, quote, UsageError } from '../errors.js';
 import { readDateTime } from '../fields/dates.js';
 import { type Day, dayOf } from '../fields/days.js';
+import { portableName } from '../file-names.js';
 import { seriesFile } from '../store/catalogue.js';
 import type { Draft } from '../store/draft.js';
 import { propertiesOf, type SeriesDescription, STATISTICS, type Statistic, withSeries } from '../store/series.js';
@@ -25,6 +27,10 @@ export function requireName(name: string): void {
   if (typeof name !== 'string' || !NAME.test(name))
     throw new UsageError(
       `${quote(name)} cannot name a series. Start with a letter, and use up to 48 of a-z, 0-9, "_" and "-", as in --name ndvi. Any text fits in --title.`,
+    );
+  if (portableName(name) !== name)
+    throw new UsageError(
+      `${quote(name)} cannot name a series, since Windows allows no such folder in a Zarr export. Choose another.`,
     );
   if (RESERVED.test(name))
     throw new UsageError(

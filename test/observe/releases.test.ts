@@ -138,6 +138,7 @@ it.each([
   ['rain', { time: '2025-06-01', classes: true }, /has numbers/],
   ['Rain', {}, /rain is taken by the series rain/],
   ['area', {}, /OPeNDAP and the exports use that name/],
+  ['Aux', {}, /Windows allows no such folder/],
   ['../x', {}, /cannot name a series/],
   ['wind', { time: '01/02/2025' }, /could be swapped/],
   ['wind', { stat: ['max'] }, /--stat is for rasters/],

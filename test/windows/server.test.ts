@@ -188,14 +188,14 @@ test('series from GeoTIFFs, Zarr and a table are added, carried over, exported a
     ).map(({ sum }) => Number(Number(sum).toFixed(6)));
 
   await fieldgraph(folder, 'observe', 'farm', 'ndvi*.tif', '--name', 'ndvi');
-  await fieldgraph(folder, 'observe', 'farm', 'rain.zarr', '--name', 'aux');
+  await fieldgraph(folder, 'observe', 'farm', 'rain.zarr', '--name', 'mm');
   await fieldgraph(folder, 'observe', 'farm', 'yield.csv', '--name', 'yield');
   await expect.poll(totals, { timeout: 60_000 }).toEqual([21, 33, 8.5]);
   fieldsFile(2);
   await fieldgraph(folder, 'ingest', 'farm.geojson');
   await expect.poll(totals, { timeout: 60_000 }).toEqual([14, 22, 8.5]);
 
-  await fieldgraph(folder, 'remove', 'farm', '--observed', 'aux');
+  await fieldgraph(folder, 'remove', 'farm', '--observed', 'mm');
   for (const _ of ['first', 'again']) await fieldgraph(folder, 'export', 'farm', '--output', 'cube.zarr');
   await fieldgraph(folder, 'export', 'farm', '--observed', 'ndvi', '--resolution', '10', '--output', 'out.tif');
   expect([existsSync(join(folder, 'cube.zarr/ndvi/0.0')), existsSync(join(folder, 'out.tif'))]).toEqual([true, true]);
