@@ -56,6 +56,12 @@ describe('planted observations', () => {
     expect([rows, engine]).toEqual([expected.map(({ id, value }) => `${id} ${value}`).sort(), 'DuckDB']);
   });
 
+  it('are compared with a decimal that starts with its point', async () => {
+    const query =
+      'SELECT (COUNT(*) AS ?a) (1 -.25 AS ?b) (+.5 AS ?c) { ?o sosa:observedProperty <id/property/plain/ndvi> ; sosa:hasSimpleResult ?v FILTER (?v > .5) }';
+    expect((await ask(query)).rows).toEqual([`${planted.filter(({ value }) => value > 0.5).length} 0.75 0.5`]);
+  });
+
   it('come in pages that neither overlap nor leave any out', async () => {
     const pages: string[] = [];
     for (let offset = 0; offset < planted.length; offset += 500) {

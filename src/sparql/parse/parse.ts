@@ -41,6 +41,11 @@ class GrammarError extends Error {
   }
 }
 
+// Traqula 1.3 wants a digit before a decimal's point, and the grammar's DECIMAL does not.
+lex.terminals.decimal.PATTERN = /\d*\.\d+/;
+lex.terminals.decimalPositive.PATTERN = /\+\d*\.\d+/;
+lex.terminals.decimalNegative.PATTERN = /-\d*\.\d+/;
+
 const parser = sparql11ParserBuilder.build({
   tokenVocabulary: lex.sparql11LexerBuilder.tokenVocabulary,
   lexerConfig: { positionTracking: 'full' },
