@@ -10,8 +10,8 @@ import { propertiesOf, type SeriesDescription, STATISTICS, type Statistic, withS
 import type { ObserveOptions } from './options.js';
 
 const NAME = /^[A-Za-z][\w-]{0,47}$/;
-/** OPeNDAP and the exports have arrays of these names beside the series. */
-const RESERVED = /^(id|lon|lat|area|field|crop|(.*_)?time|.*_coverage)$/i;
+/** OPeNDAP and the exports have arrays of these names beside the series. netCDF takes the last two kinds for the dataset's own attributes. */
+const RESERVED = /^(id|lon|lat|area|field|crop|(.*_)?time|.*_coverage|.*global|dods.*)$/i;
 
 const SYNONYMS: Record<string, Statistic> = {
   average: 'mean',
@@ -34,7 +34,7 @@ export function requireName(name: string): void {
     );
   if (RESERVED.test(name))
     throw new UsageError(
-      `${quote(name)} cannot name a series, since OPeNDAP and the exports use that name. Choose another, such as ${name}_value.`,
+      `${quote(name)} cannot name a series, since OPeNDAP and the exports use that name. Choose another, such as ${/^dods/i.test(name) ? 'my_' : ''}${name}_value.`,
     );
 }
 

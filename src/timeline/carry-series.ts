@@ -17,7 +17,7 @@ export interface Carried {
   after: number;
 }
 
-/** A field keeps its own readings. One with a new id gets those of its shape, unless that shape is there twice. */
+/** A field keeps its own readings. One with a new id gets those of its shape, unless two fields have or had that shape. */
 const MATCH = `
   CREATE TEMP TABLE pool (id TEXT, boundary TEXT, data BLOB, fid INTEGER);
   INSERT INTO pool SELECT id, boundary, data, NULL FROM earlier.fields JOIN old.fields USING (fid)
@@ -26,7 +26,9 @@ const MATCH = `
   INSERT OR IGNORE INTO matches SELECT field.fid, pool.rowid FROM pool CROSS JOIN new.fields field USING (id)
     WHERE field.boundary = pool.boundary;
   INSERT INTO matches SELECT min(field.fid), min(row) FROM (
-      SELECT boundary, min(rowid) AS row FROM pool WHERE rowid NOT IN (SELECT row FROM matches) GROUP BY 1 HAVING count(*) = 1
+      SELECT boundary, min(rowid) AS row FROM pool WHERE rowid NOT IN (SELECT row FROM matches)
+        AND NOT EXISTS (SELECT 1 FROM old.fields twin WHERE twin.boundary = pool.boundary AND twin.id <> pool.id)
+      GROUP BY 1 HAVING count(*) = 1
     ) CROSS JOIN new.fields field USING (boundary)
     WHERE field.fid NOT IN (SELECT fid FROM matches) GROUP BY boundary HAVING count(*) = 1;
   INSERT INTO file.fields SELECT matches.fid, data FROM matches CROSS JOIN pool ON pool.rowid = row ORDER BY 1;

@@ -66,7 +66,7 @@ it('a new release shows a value only for the shape that it was measured on, and 
   expect(check(data)).toMatchObject({ ok: true, notes: [] });
 });
 
-it('after any releases, a field has the value of its own square, and has it if only it has that square', async () => {
+it('after any releases, a field has the value of its own square, and has it if no other has had that square', async () => {
   const releases = fc.array(fc.dictionary(fc.constantFrom(...'abcd'), fc.integer({ min: 0, max: 4 }), { minKeys: 1 }), {
     minLength: 3,
     maxLength: 3,
@@ -81,10 +81,12 @@ it('after any releases, a field has the value of its own square, and has it if o
         'rain',
         [...'abcd'].map((id, n) => [id, n]),
       );
+      const shared = new Set<number>();
       for (const fields of all) {
         await release(data, fields, { identity });
         const entries = Object.entries(fields).filter(([, n]) => n < 4);
-        const alone = entries.filter(([id, n]) => !entries.some(([other, m]) => other !== id && m === n));
+        for (const [id, n] of entries) if (entries.some(([other, m]) => other !== id && m === n)) shared.add(n);
+        const alone = entries.filter(([, n]) => !shared.has(n));
         const [most, least] = [entries, alone].map((some) => some.map(([id, n]) => `${id} undated ${n}`));
         expect(most).toEqual(expect.arrayContaining(shown(data)));
         expect(shown(data)).toEqual(expect.arrayContaining(least!));
@@ -92,6 +94,18 @@ it('after any releases, a field has the value of its own square, and has it if o
     }),
     { numRuns: 6, seed: Number(process.env.FIELDGRAPH_TEST_SEED ?? 17) },
   );
+});
+
+it('a field does not get the value of another that had its shape, and has gone', async () => {
+  const data = newData();
+  await release(data, { a: 0, twin: 0 });
+  await observeRows(data, 'farm', 'rain', [['a', 9]]);
+  for (const fields of [{ twin: 0 }, { renamed: 0 }]) {
+    await release(data, fields);
+    expect(shown(data)).toEqual([]);
+  }
+  await release(data, { a: 0 });
+  expect(shown(data)).toEqual(['a undated 9']);
 });
 
 it('a past season, a hidden column and a new slug leave the series as it is', async () => {
@@ -138,6 +152,7 @@ it.each([
   ['rain', { time: '2025-06-01', classes: true }, /has numbers/],
   ['Rain', {}, /rain is taken by the series rain/],
   ['area', {}, /OPeNDAP and the exports use that name/],
+  ['sun_global', {}, /OPeNDAP and the exports use that name/],
   ['Aux', {}, /Windows allows no such folder/],
   ['../x', {}, /cannot name a series/],
   ['wind', { time: '01/02/2025' }, /could be swapped/],
