@@ -5,6 +5,7 @@ import { type Content, html, type Markup } from '../markup.js';
 import { titleOf } from '../rdf/collection.js';
 import { encodeSegment } from '../rdf/iris.js';
 import { dateSegment, observationList, observationStart } from '../rdf/observations.js';
+import { propertyLabel } from '../rdf/series.js';
 import type { PublishedCollection, Site } from '../rdf/site.js';
 import { propertiesOf, type Reading, type Series, type SeriesInfo } from '../store/series.js';
 import { asWords, counted, day, measured, percent } from './format.js';
@@ -12,7 +13,7 @@ import { type Alternate, layout } from './layout.js';
 import { lineChart, type Point } from './line-chart.js';
 import { columns, factList, type Row, reuse, section, table } from './parts.js';
 import { titleWithUnit, unitOf } from './series.js';
-import { link } from './terms.js';
+import { licenseHtml, link } from './terms.js';
 
 /** A value that rests on less of the field than this is marked. */
 const WHOLE = 0.9;
@@ -21,8 +22,20 @@ function shown({ type, labels }: SeriesInfo, value: number): string {
   return type === 'double' ? measured(value) : (labels?.[value] ?? String(value));
 }
 
-function hasChart({ type }: SeriesInfo, readings: Reading[]): boolean {
-  return type === 'double' && readings.length > 1;
+/** Charts and single values show the first statistic. */
+function firstLabel(info: SeriesInfo): string {
+  return propertyLabel(info, { statistic: info.statistics[0]! });
+}
+
+/** A series has terms of its own, which are not the boundaries'. */
+function creditOf(site: Site, { name, title = name, license, attribution }: SeriesInfo): Content {
+  if (!license && !attribution) return undefined;
+  return html`<p class="hint">${title}: ${license && licenseHtml(site, license)}${license && attribution && '. '}${attribution}</p>`;
+}
+
+function hasChart({ type, ranges }: SeriesInfo, readings: Reading[]): boolean {
+  // An axis between two values near the largest double would be infinite.
+  return type === 'double' && readings.length > 1 && ranges.flat().every((value) => Math.abs(value) < 1e300);
 }
 
 function chartOf(info: SeriesInfo, readings: Reading[]): Markup {
@@ -36,7 +49,7 @@ function chartOf(info: SeriesInfo, readings: Reading[]): Markup {
       isPartial: coverage < WHOLE,
     }),
   );
-  const label = `${titleWithUnit(info)} on ${counted(readings.length, 'date')}`;
+  const label = `${titleWithUnit(info, firstLabel(info))} on ${counted(readings.length, 'date')}`;
   const keys = [
     hasRange && 'The band runs from the least value in the field to the greatest.',
     points.some(({ isPartial }) => isPartial) && `A hollow dot rests on less than ${percent(WHOLE)} of the field.`,
@@ -53,25 +66,29 @@ export function observationsSection(site: Site, { slug, series }: PublishedColle
     .filter(({ info, readings }) => hasChart(info, readings))
     .map(
       ({ info, readings }) =>
-        html`<div><h3>${titleWithUnit(info)}</h3>${chartOf(info, readings)}<p class="hint">${list(info, `All ${counted(readings.length, 'value')}`)}</p></div>`,
+        html`<div><h3>${titleWithUnit(info, firstLabel(info))}</h3>${chartOf(info, readings)}<p class="hint">${list(info, `All ${counted(readings.length, 'value')}`)}</p></div>`,
     );
   const rows = found
     .filter(({ info, readings }) => !hasChart(info, readings))
     .map(({ info, readings }): Row => {
       const last = readings.at(-1);
-      if (!last) return [info.title ?? info.name, 'No data'];
+      if (!last) return [firstLabel(info), 'No data'];
       const notes = [
         info.dated && day(dateOf(last.day)),
         last.coverage < WHOLE && `from ${percent(last.coverage)} of the field`,
       ].filter(Boolean);
       const value = [shown(info, last.values[0]!), unitOf(info)].filter(Boolean).join('\u00a0');
-      return [info.title ?? info.name, [list(info, value), notes.length > 0 && ` (${notes.join(', ')})`]];
+      return [firstLabel(info), [list(info, value), notes.length > 0 && ` (${notes.join(', ')})`]];
     });
   return (
     found.length > 0 &&
     section(
       'Observations',
-      [charts.length > 0 && html`<div class="charts">${charts}</div>`, rows.length > 0 && factList(rows)],
+      [
+        charts.length > 0 && html`<div class="charts">${charts}</div>`,
+        rows.length > 0 && factList(rows),
+        found.map(({ info, readings }) => readings.length > 0 && creditOf(site, info)),
+      ],
       'observations',
     )
   );
@@ -113,11 +130,12 @@ export function observationsPage(
       [`Field ${field.identifier}`, iris.field(slug, field.id)],
     ],
     content: [
-      hasChart(info, readings) && section('Over time', chartOf(info, readings)),
+      hasChart(info, readings) && section(`${firstLabel(info)} over time`, chartOf(info, readings)),
       columns(
         section('Values', [
           html`<p class="hint">Coverage is the share of the field that had data. ${link(site, iris.series(slug, info.name), 'About this series')}</p>`,
           values,
+          creditOf(site, info),
         ]),
         reuse(site, observationList(iris, slug, info.name, field.id), alternates, [], false),
       ),

@@ -20,8 +20,8 @@ export function unitOf({ unit }: SeriesInfo): string | undefined {
   return unitIri(unit)?.endsWith('/UNITLESS') ? undefined : unit?.replace(/^https?:.*[/#]/, '');
 }
 
-export function titleWithUnit(info: SeriesInfo): string {
-  const [title, unit] = [info.title ?? info.name, unitOf(info)];
+export function titleWithUnit(info: SeriesInfo, title = info.title ?? info.name): string {
+  const unit = unitOf(info);
   return unit ? `${title} (${unit})` : title;
 }
 

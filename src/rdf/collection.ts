@@ -44,6 +44,9 @@ export function describeCollection(iris: Iris, collection: Collection, { publish
   const part = (name: string): Iri => fragment(self, name);
   const providers = (about.providers ?? []).map((provider, i) => ({ ...provider, iri: part(`provider-${i + 1}`) }));
   const license = about.license && (licenseIri(about.license) ?? part('license'));
+  const hasOtherTerms = [...collection.series.values()].some(
+    ({ info }) => info.license && licenseIri(info.license) !== license,
+  );
   return [
     ...describe(
       self,
@@ -91,7 +94,8 @@ export function describeCollection(iris: Iris, collection: Collection, { publish
         [dct('title'), english(title)],
         [dcat('accessURL'), iris.at(`${path}/${slug}`)],
         [dcat('accessService'), fragment(iris.base, name)],
-        [dct('license'), license],
+        // A distribution has one licence, and OPeNDAP serves the series too.
+        [dct('license'), name === 'dap' && hasOtherTerms ? undefined : license],
       ),
     ),
     ...(license === part('license')

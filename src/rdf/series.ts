@@ -22,8 +22,12 @@ export const STATISTIC_WORDS: Record<Statistic, string> = {
   value: 'value from a table',
 };
 
-export function propertyLabel({ name, title = name }: SeriesInfo, { at, statistic }: ObservedProperty): string {
-  return at === 0 ? title : `${title}, ${STATISTIC_WORDS[statistic]}`;
+export function propertyLabel(
+  { name, title = name, statistics }: SeriesInfo,
+  { statistic }: Pick<ObservedProperty, 'statistic'>,
+): string {
+  const isPlain = statistic === statistics[0] && ['mean', 'majority', 'value'].includes(statistic);
+  return isPlain ? title : `${title}, ${STATISTIC_WORDS[statistic]}`;
 }
 
 export function seriesDump(iris: Iris, slug: string, name: string, extension: string): Iri {

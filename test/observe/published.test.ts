@@ -1,6 +1,6 @@
 import { parse } from 'csv-parse/sync';
 import { beforeAll, describe, expect, it } from 'vitest';
-import { ingest, removeSeries } from '../../src/index.js';
+import { edit, ingest, removeSeries } from '../../src/index.js';
 import { feature, featureCollection, square, tempFile } from '../support/files.js';
 import { observeRows } from '../support/observed.js';
 import { get, newData, select, startServer } from '../support/product.js';
@@ -20,6 +20,7 @@ describe('a published series', () => {
   const text = async (path: string, type?: string) => (await get(url + path, type)).text();
   beforeAll(async () => {
     data = await farm();
+    await edit('farm', { data, license: 'CC0-1.0' });
     const rows = [
       [ODD, 12.5, '2025-05-01'],
       [ODD, 0, '2025-06-01'],
@@ -63,6 +64,12 @@ describe('a published series', () => {
     ]);
   });
 
+  it("keeps the boundaries' licence off the OPeNDAP distribution, which serves it under another", async () => {
+    const query =
+      'SELECT ?title { <id/collection/farm> dcat:distribution ?d . ?d dct:title ?title MINUS { ?d dct:license [] } }';
+    expect(await select(url, query)).toEqual([{ title: 'OPeNDAP' }]);
+  });
+
   it('is reached by a crawl, with no dead IRI', async () => {
     expect(await checkLinkedData(url, expect)).toHaveLength(3);
   });
@@ -89,7 +96,7 @@ describe('a published series', () => {
 
   it("draws a chart on the field's page, and keeps users' text as text", async () => {
     const charted = await text('id/field/farm/a%2Fb.ttl%20%3Cx%3E', 'text/html');
-    expect(charted).toContain('<title>1 May 2025: 12.5</title>');
+    expect(charted).toMatch(/<title>1 May 2025: 12.5<\/title>.*CC BY 4.0<\/a>. A made-up office/s);
     const pages = [
       'id/field/farm/%3D2',
       'id/observations/farm/soil/%3D2',
