@@ -2,7 +2,7 @@
 import { ingest, observe } from '../../src/index.js';
 import { BASE } from './engines.js';
 import { tempFile } from './files.js';
-import { dice } from './random-queries.js';
+import { dice, randomGroup } from './random-queries.js';
 import { plotsIn, SPLIT, season, seasonData, wktOf } from './season-queries.js';
 
 export const DATES = ['2024-04-01', '2024-05-01', '2024-05-21'];
@@ -68,6 +68,7 @@ export const BY_CROP_AND_MONTH = `SELECT ?crop ?month (SUM(?value) AS ?sum) (COU
 
 export const OBSERVATION_QUERIES = [
   BELOW_THE_MEAN,
+  `SELECT ?f (?v -.25 AS ?less) (+.5 AS ?half) { ${may('?f', '?v')} FILTER (?v > .5 && ?v > -.5) }`,
   BY_CROP_AND_MONTH,
   `SELECT * { ${ONE} ?p ?o }`,
   `SELECT * { GRAPH ?g { <id/field/plain/2> ?p ?o } FILTER (?p != geo:hasMetricArea && ?p != geo:hasMetricPerimeterLength) }`,
@@ -84,7 +85,8 @@ export const OBSERVATION_QUERIES = [
 
 /** Joins of observations, their fields and those fields' pasts, in any order. */
 export function randomObservationQuery(seed: number) {
-  const { one, any, chance } = dice(seed);
+  const roll = dice(seed);
+  const { one, any, chance } = roll;
   const field = () => one(['?f', '?f', '?f', '?f', '<id/field/plain/2>']);
   let count = 0;
   const part = () => {
@@ -106,13 +108,5 @@ export function randomObservationQuery(seed: number) {
       () => `GRAPH ${season(2023)} { ${field()} fg:crop ${x} }`,
     );
   };
-  const more = () =>
-    any(
-      () => `${part()} .`,
-      () => `${part()} .`,
-      () => `${one(['OPTIONAL', 'OPTIONAL', 'MINUS', 'FILTER EXISTS', 'FILTER NOT EXISTS'])} { ${part()} }`,
-      () => `{ ${part()} } UNION { ${part()} }`,
-      () => 'VALUES ?f { <id/field/plain/3> <id/field/hill/1> <urn:x:region> }',
-    );
-  return `SELECT * { ${part()} . ${more()} ${chance(0.4) ? more() : ''} }`;
+  return randomGroup(roll, part, () => 'VALUES ?f { <id/field/plain/3> <id/field/hill/1> <urn:x:region> }');
 }

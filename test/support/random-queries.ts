@@ -62,6 +62,23 @@ export function dice(seed: number) {
   return { one, chance: (share: number) => random() < share, any: (...makers: (() => string)[]) => one(makers)() };
 }
 
+/** Two or three parts, joined in any of SPARQL's ways. */
+export function randomGroup(
+  { one, any, chance }: ReturnType<typeof dice>,
+  part: () => string,
+  ...others: (() => string)[]
+) {
+  const more = () =>
+    any(
+      () => `${part()} .`,
+      () => `${part()} .`,
+      () => `${one(['OPTIONAL', 'OPTIONAL', 'MINUS', 'FILTER EXISTS', 'FILTER NOT EXISTS'])} { ${part()} }`,
+      () => `{ ${part()} } UNION { ${part()} }`,
+      ...others,
+    );
+  return `SELECT * { ${part()} . ${more()} ${chance(0.4) ? more() : ''} }`;
+}
+
 /** Two graphs in Turtle, with no triple in both. A thing has none, one or two values of each property. */
 export function randomGraphs(seed: number) {
   const { one, chance } = dice(seed);

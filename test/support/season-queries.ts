@@ -3,7 +3,7 @@ import { ingest } from '../../src/index.js';
 import { BASE } from './engines.js';
 import { box, feature, featureCollection, polygon, tempFile } from './files.js';
 import { newData } from './product.js';
-import { dice } from './random-queries.js';
+import { dice, randomGroup } from './random-queries.js';
 import { literal } from './spatial-queries.js';
 
 export const YEARS = [2021, 2022, 2023, 2024];
@@ -133,7 +133,8 @@ export const SEASON_QUERIES = [
 
 /** Joins of cultivations, seasons and today, in any order. */
 export function randomSeasonQuery(seed: number) {
-  const { one, any, chance } = dice(seed);
+  const roll = dice(seed);
+  const { one, any, chance } = roll;
   const field = () => one(['?f', '?f', '?f', '?f', '<id/field/plain/2>']);
   const graph = () => one([S21, S22, S24, season(2023, 'hill')]);
   let count = 0;
@@ -152,12 +153,5 @@ export function randomSeasonQuery(seed: number) {
         `GRAPH ${graph()} { ${field()} ${one([`fg:crop ${x}`, `a fg:Field ; geo:hasGeometry ${x}`, `fg:cropCode "maize"`])} }`,
     );
   };
-  const more = () =>
-    any(
-      () => `${part()} .`,
-      () => `${part()} .`,
-      () => `${one(['OPTIONAL', 'OPTIONAL', 'MINUS', 'FILTER EXISTS', 'FILTER NOT EXISTS'])} { ${part()} }`,
-      () => `{ ${part()} } UNION { ${part()} }`,
-    );
-  return `SELECT * { ${part()} . ${more()} ${chance(0.4) ? more() : ''} }`;
+  return randomGroup(roll, part);
 }
