@@ -203,3 +203,11 @@ it('gives the numbers that were written, in any order of rows and any locale', a
   });
   await fc.assert(property, { numRuns: 12 });
 });
+
+it("reads Earth Engine's milliseconds, and keeps --unmatched off another file", async () => {
+  const table = csv('id,system:time_start,mean\n1,1683885959000,0.5');
+  expect((await observeIn(copyOf(original), table, { timeColumn: 'system:time_start' })).values).toEqual({
+    '1 2023-05-12': 0.5,
+  });
+  await expect(observeIn(copyOf(original), table, { unmatched: csv('a,b') })).rejects.toThrow('would overwrite');
+});

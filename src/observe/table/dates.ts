@@ -27,6 +27,8 @@ export const isCount = (cell: Cell): boolean => /^[\d.]{1,8}$/.test(String(cell)
 /** The day is the one that is written, whatever the zone of a time after it. */
 export function daysIn(cell: Cell): Days | undefined {
   const text = String(cell).trim();
+  // Earth Engine's system:time_start counts milliseconds.
+  if (/^1\d{12}$/.test(text)) return daysIn(new Date(Number(text)).toISOString().slice(0, 10));
   const [pattern, whole] = SHORTER.find(([shorter]) => shorter.test(text)) ?? [];
   const { day, month } = dateReadings(pattern ? text.replace(pattern, whole!) : text) ?? {};
   return day || month ? [dayOf(day ?? ''), dayOf(month ?? '')] : undefined;

@@ -1,10 +1,11 @@
 // The rows whose key names no field.
-import { writeFileSync } from 'node:fs';
+import { closeSync, openSync, readSync, statSync, writeFileSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { InputError, messageOf, UsageError } from '../../errors.js';
 
 /** So many are looked at for what they lack. */
 const KEPT_KEYS = 200;
+const HEADER = 'file,line,key\r\n';
 
 export interface Unmatched {
   rows: number;
@@ -15,11 +16,11 @@ export interface Unmatched {
   flush(): void;
 }
 
-/** With a `list`, each row is written to that CSV file. */
+/** With a `list`, each row is written to that CSV file. It replaces only an earlier list. */
 export function unmatchedRows(list: string | undefined, sources: string[]): Unmatched {
-  if (list !== undefined && sources.some((source) => resolve(source) === resolve(list)))
+  if (list !== undefined && (holdsOther(list) || sources.some((source) => resolve(source) === resolve(list))))
     throw new UsageError(`--unmatched would overwrite ${list}. Name a new file.`);
-  let [pending, flag] = ['file,line,key\r\n', 'w'];
+  let [pending, flag] = [HEADER, 'w'];
   return {
     rows: 0,
     keys: new Set(),
@@ -37,6 +38,14 @@ export function unmatchedRows(list: string | undefined, sources: string[]): Unma
       [pending, flag] = ['', 'a'];
     },
   };
+}
+
+function holdsOther(path: string): boolean {
+  if (!statSync(path, { throwIfNoEntry: false })?.isFile()) return false;
+  const [file, start] = [openSync(path, 'r'), Buffer.alloc(HEADER.length)];
+  const bytes = readSync(file, start);
+  closeSync(file);
+  return bytes > 0 && start.toString() !== HEADER;
 }
 
 /** A spreadsheet would run what starts like a formula. */
