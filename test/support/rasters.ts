@@ -17,7 +17,12 @@ export interface TiffOptions {
   place?: [west: number, north: number, size: number] | null;
   /** By default 4326. */
   epsg?: number | null;
-  type?: Uint8ArrayConstructor | Int16ArrayConstructor | Float32ArrayConstructor | Float64ArrayConstructor;
+  type?:
+    | Uint8ArrayConstructor
+    | Uint16ArrayConstructor
+    | Int16ArrayConstructor
+    | Float32ArrayConstructor
+    | Float64ArrayConstructor;
   bands?: number;
   /** The side of a tile. Without it the image is one strip. */
   tile?: number;

@@ -41,8 +41,8 @@ export function roundsOf(scenes: Scene[], wanted: Day | undefined, notes: string
   const [undated, dated, guessed]: [string[], string[], string[]] = [[], [], []];
   for (const scene of scenes) {
     const hasAxis = scene.days[0] !== undefined;
-    const [own, by] = (!hasAxis && wanted === undefined && ownDay(scene)) || [];
-    if (own !== undefined) guessed.push(`${scene.label} is of ${dateOf(own)} by ${by}`);
+    const [own, by] = (!hasAxis && ownDay(scene)) || [];
+    if (own !== undefined && own !== wanted) guessed.push(`${scene.label} is of ${dateOf(own)} by ${by}`);
     const days = hasAxis ? (scene.days as Day[]) : [wanted ?? own ?? UNDATED];
     (days[0] === UNDATED ? undated : dated).push(scene.label);
     for (const [step, day] of days.entries()) {
@@ -60,7 +60,12 @@ export function roundsOf(scenes: Scene[], wanted: Day | undefined, notes: string
     throw new InputError(
       `${dated[0]} has a date, and none is found for ${listed(undated)}. Put one like 2025-05-01 in each file's name, or observe them apart with --time.`,
     );
-  if (guessed.length > 0) notes.push(`${listed(guessed)}. To give another date, use --time.`);
+  if (guessed.length > 0)
+    notes.push(
+      wanted === undefined
+        ? `${listed(guessed)}. To give another date, use --time.`
+        : `WARNING: ${listed(guessed)}, but the values have the date of --time, ${dateOf(wanted)}.`,
+    );
   const lacking = scenes.filter(({ days }) => wanted !== undefined && days[0] !== undefined && !days.includes(wanted));
   if (layersOf.size === 0) throw noSuchDay(lacking, wanted!);
   if (lacking.length > 0)

@@ -64,6 +64,7 @@ export class Measurer {
     let [at, suspect]: [number, number | undefined] = [0, undefined];
     for (const round of job.rounds) {
       const { reached, days } = await measureRound(context, round);
+      const isPadded = round.layers.some(({ scene }) => scenes[scene]!.mayPadWithZeros);
       for (const [i, { totals, complete }] of days.entries()) {
         for (const field of reached) {
           const weight = totals.weightOf(field);
@@ -77,6 +78,7 @@ export class Measurer {
           }
           const least = totals.valueOf(field, 'min');
           if (least < -9000 && (least < -1e30 || USUAL_NULLS.has(least))) suspect = least;
+          else if (isPadded && weight > 0 && totals.valueOf(field, 'max') === 0) suspect ??= 0;
         }
       }
     }

@@ -16,7 +16,7 @@ export interface Scene extends RasterSource, Grid, Footprint, Omit<Raster, 'crs'
 export async function sceneOf(source: RasterSource, number: number, options: RasterOptions): Promise<Scene> {
   const raster = await openRaster(source, options);
   await raster.close();
-  const { label, width, height, crs, transform, days, stamp, chunk, title, unit, notes } = raster;
+  const { label, width, height, crs, transform, days, stamp, mayPadWithZeros, chunk, title, unit, notes } = raster;
   if (crs === undefined)
     throw new InputError(`${label} does not say what CRS it is in. Name it, for example --crs EPSG:32632.`);
   const [, a, b, , c, d] = transform;
@@ -35,6 +35,7 @@ export async function sceneOf(source: RasterSource, number: number, options: Ras
     label,
     days,
     stamp,
+    mayPadWithZeros,
     title,
     unit,
     notes,

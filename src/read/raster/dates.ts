@@ -10,6 +10,8 @@ const PATTERNS = [
   `(?:(?<![A-Za-z\\d])A|doy_?|(?<![A-Za-z\\d])L[COTEM]\\d{7})${YEAR}(?<ordinal>\\d{3})(?!\\d)`,
   `(?<!\\d)${YEAR}(?<ordinal>\\d{3})T\\d{6}`,
   `(?<!\\d)${YEAR}(?<month>\\d\\d)(?<day>\\d\\d)(?:\\d{4}|\\d{6})?(?!\\d)`,
+  // Nobody writes the month first with dots.
+  `(?<![\\d.])(?<day>\\d\\d)\\.(?<month>\\d\\d)\\.${YEAR}(?!\\d)`,
   `(?<!\\d)${YEAR}([-_.])(?<month>\\d\\d)(?!\\d|\\2\\d\\d?(?![\\dA-Za-z])|k?m(?![a-z]))`,
   `(?<!\\d)${YEAR}(?<month>\\d\\d)(?!\\d)`,
 ].map((pattern) => new RegExp(pattern, 'g'));

@@ -35,6 +35,8 @@ export interface Raster {
   chunk: { width: number; height: number; steps: number };
   title?: string | undefined;
   unit?: string | undefined;
+  /** It marks no pixel as empty, and has the type of satellite scenes, whose edges are 0. */
+  mayPadWithZeros?: boolean | undefined;
   /** What the reader had to assume. */
   notes: string[];
   /**

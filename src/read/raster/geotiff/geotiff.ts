@@ -10,7 +10,7 @@ import { crsIn } from './georeference.js';
 import { type Layout, layoutOf } from './layout.js';
 import { beside, metadataOf } from './metadata.js';
 import { isLarge, MAX_VALUES, rowReader } from './pieces.js';
-import { meaningOf, meant } from './values.js';
+import { meaningOf, meant, unapplied } from './values.js';
 import { type Image, readWindow } from './window.js';
 
 /** The bits of a directory's subfile type. */
@@ -28,6 +28,10 @@ export async function openGeoTiff(source: string, options: RasterOptions): Promi
     const [label, bytes] = [withoutSecrets(name), isUrl(name) ? await urlBytes(name, options, notes) : fileBytes(name)];
     opened.push(bytes);
     if (isTiff(await bytes.read(0, 4))) return readTiff(bytes, label);
+    if (/^\s*<(!doctype )?html/i.test(Buffer.from(await bytes.read(0, Math.min(100, bytes.size))).toString()))
+      throw new InputError(
+        `${label} is a web page, and not a TIFF file. Its server may want you to log in, or to follow a link.`,
+      );
     throw new InputError(`${label} is ${bytes.size === 0 ? 'empty' : 'not a TIFF file'}. Copy or download it again.`);
   };
   try {
@@ -85,6 +89,8 @@ async function describe(
 
   const chunk = chunkOf(layout, bands.length);
   const first = metadata.bands[bands[0]!]!;
+  const isMasked = hasNodata || mask !== undefined || alpha.length > 0;
+  notes.push(...unapplied(label, [first, metadata.file], meanings[0]!));
   return {
     label,
     width,
@@ -93,6 +99,7 @@ async function describe(
     transform,
     days,
     stamp,
+    mayPadWithZeros: !isMasked && layout.format === 'unsigned' && layout.bits === 16,
     chunk,
     title: (days.length === 1 && !stamp?.ofBand && first.get('@description')) || first.get('long_name') || undefined,
     unit: first.get('@unittype') || first.get('units') || undefined,

@@ -43,6 +43,22 @@ export function meaningOf(band: Items, layout: Layout, given: string[] = []): Me
   };
 }
 
+/** A file that was converted from HDF or netCDF may have these as plain items, which GDAL does not apply either. */
+export function unapplied(label: string, all: Items[], { nulls, scale }: Meaning): string[] {
+  const [factor, fill] = ['scale_factor', '_fillvalue'].map((name) =>
+    numberIn(all.map((items) => items.get(name)).find(Boolean) ?? ''),
+  );
+  return [
+    factor &&
+      factor !== 1 &&
+      scale === 1 &&
+      `${label} has a scale_factor of ${factor} that is not the band's scale, so it was not applied. Set it with gdal_edit -scale.`,
+    Number.isFinite(fill) &&
+      nulls.length === 0 &&
+      `${label} has a _FillValue of ${fill} that is not the band's nodata value, so it was counted. To leave it out, add --null=${fill}.`,
+  ].filter((note) => typeof note === 'string');
+}
+
 /** The text of a nodata value has more digits than a small float, or as with -3.40282e+38 too few. */
 function asStored(value: number, { format, bits }: Layout): number[] {
   if (format !== 'float' || bits === 64 || !Number.isFinite(value)) return [value];
