@@ -52,7 +52,7 @@ export function requireFreeNames({ data, entry }: Draft, wanted: Pick<SeriesDesc
 }
 
 /** A month or a year stands for its first day. */
-export function dayIn({ time }: ObserveOptions): Day | undefined {
+export function dayIn({ time }: Pick<ObserveOptions, 'time'>): Day | undefined {
   if (time === undefined) return undefined;
   const whole = time
     .trim()
@@ -67,6 +67,7 @@ export function dayIn({ time }: ObserveOptions): Day | undefined {
 }
 
 export function statisticsFor(
+  slug: string,
   isRaster: boolean,
   options: ObserveOptions,
   earlier: SeriesDescription | undefined,
@@ -93,7 +94,11 @@ export function statisticsFor(
   if (!earlier) return asked.length > 0 ? asked : ['mean'];
   const has = earlier.statistics;
   if (asked.length === 0 ? has[0] !== 'value' : asked.toSorted().join() === has.toSorted().join()) return has;
-  throw differs(earlier, `has ${wordsFor(has)}, and this would give ${wordsFor(asked.length > 0 ? asked : ['mean'])}`);
+  throw differs(
+    slug,
+    earlier,
+    `has ${wordsFor(has)}, and this would give ${wordsFor(asked.length > 0 ? asked : ['mean'])}`,
+  );
 }
 
 function statisticNamed(text: string): Statistic {
@@ -112,34 +117,16 @@ function wordsFor(statistics: Statistic[]): string {
 
 const TYPES = { double: 'numbers', integer: 'numbered classes', string: 'texts' };
 
-export function requireSameKind(earlier: SeriesDescription, later: SeriesDescription): void {
+export function requireSameKind(slug: string, earlier: SeriesDescription, later: SeriesDescription): void {
   if (earlier.type !== later.type)
-    throw differs(earlier, `has ${TYPES[earlier.type]}, and these are ${TYPES[later.type]}`);
+    throw differs(slug, earlier, `has ${TYPES[earlier.type]}, and these are ${TYPES[later.type]}`);
   if (earlier.dated && !later.dated)
     throw new InputError(`The series ${earlier.name} has dates, and these values have none. Give theirs with --time.`);
-  if (!earlier.dated && later.dated) throw differs(earlier, 'has no dates, and these values have');
+  if (!earlier.dated && later.dated) throw differs(slug, earlier, 'has no dates, and these values have');
 }
 
-/** Values are never converted, so only the user can say that two units are one. Gives a note if the series gets another. */
-export function compareUnits(
-  earlier: SeriesDescription,
-  stated: string | undefined,
-  given: string | undefined,
-): string[] {
-  const { name, unit, sourceUnit } = earlier;
-  if (unit === undefined || given === unit) return [];
-  if (given !== undefined)
-    return [
-      `The unit of all of ${name} is now ${quote(given)}. It was ${quote(unit)}, and no value has been converted.`,
-    ];
-  if (stated === undefined || stated === unit || stated === sourceUnit) return [];
-  throw new InputError(
-    `The series ${name} is in ${quote(unit)}, and these values in ${quote(stated)}. If that is one unit, name it with --unit. Otherwise choose another --name.`,
-  );
-}
-
-function differs({ name }: SeriesDescription, how: string): InputError {
+function differs(slug: string, { name }: SeriesDescription, how: string): InputError {
   return new InputError(
-    `The series ${name} ${how}. Choose another --name, or first delete it with: fieldgraph remove SLUG --observed ${name}`,
+    `The series ${name} ${how}. Choose another --name, or first delete it with: fieldgraph remove ${slug} --observed ${name}`,
   );
 }

@@ -1,15 +1,14 @@
 import { seriesColumns } from '../columns/series.js';
 import { InputError } from '../errors.js';
-import { readReference } from '../fields/metadata.js';
 import { currentRelease, seriesFile } from '../store/catalogue.js';
 import { newReleaseId } from '../store/changes.js';
-import { requireIntact } from '../store/check.js';
 import { type Draft, fileIn } from '../store/draft.js';
 import { Release } from '../store/release.js';
-import { Series, type SeriesDescription } from '../store/series.js';
-import { SeriesWriter, type Tally, writeSeries } from '../store/series-writer.js';
+import { Series } from '../store/series.js';
+import { requireIntactSeries, SeriesWriter, type Tally, writeSeries } from '../store/series-writer.js';
 import { amend } from '../timeline/amend.js';
-import { compareUnits, dayIn, requireFreeNames, requireName, requireSameKind, statisticsFor } from './checks.js';
+import { dayIn, requireFreeNames, requireName, requireSameKind, statisticsFor } from './checks.js';
+import { describe } from './describe.js';
 import type { Findings } from './measurement.js';
 import type { ObserveOptions } from './options.js';
 import { areRasters, measureRasters } from './raster/measure.js';
@@ -41,10 +40,9 @@ async function observeIn(draft: Draft, sources: string[], options: ObserveOption
   const keep = <T extends { close(): void }>(thing: T): T => opened[opened.push(thing) - 1] as T;
   try {
     const release = keep(new Release(fileIn(draft, currentRelease(entry))));
-    if (known) requireIntact(data, seriesFile(data, entry.slug, known.id));
-    const earlier = known && keep(new Series(seriesFile(data, entry.slug, known.id)));
+    const earlier = known && keep(new Series(requireIntactSeries(data, entry.slug, known)));
     const isRaster = await areRasters(sources, options);
-    const statistics = statisticsFor(isRaster, options, earlier?.info);
+    const statistics = statisticsFor(entry.slug, isRaster, options, earlier?.info);
     requireFreeNames(draft, { name, statistics });
     const writer = keep(new SeriesWriter(workspace.file('readings.db'), statistics.length));
     const findings = await (isRaster ? measureRasters : joinTables)({
@@ -59,10 +57,7 @@ async function observeIn(draft: Draft, sources: string[], options: ObserveOption
       sink: (records) => writer.add(records),
     });
     const description = { ...describe(findings, options, earlier?.info), statistics };
-    if (earlier) {
-      requireSameKind(earlier.info, description);
-      findings.notes.push(...compareUnits(earlier.info, findings.unit, options.unit));
-    }
+    if (earlier) requireSameKind(entry.slug, earlier.info, description);
 
     const { fields } = release.info;
     const id = newReleaseId(new Date().toISOString());
@@ -91,30 +86,4 @@ async function observeIn(draft: Draft, sources: string[], options: ObserveOption
   } finally {
     for (const thing of opened) thing.close();
   }
-}
-
-/** What the user says holds against the series so far, and that against the source. */
-function describe(
-  found: Findings,
-  { name, title, unit, license, attribution }: ObserveOptions,
-  earlier: SeriesDescription | undefined,
-): Omit<SeriesDescription, 'statistics'> {
-  const observed = new Date().toISOString();
-  const isAgain = (source: { name: string; sha256?: string | undefined }): boolean =>
-    found.sources.some((other) => other.name === source.name && other.sha256 === source.sha256);
-  return {
-    name,
-    title: title ?? earlier?.title ?? found.title,
-    unit: unit ?? earlier?.unit ?? found.unit,
-    sourceUnit: found.unit ?? earlier?.sourceUnit,
-    license: readReference(license) ?? earlier?.license,
-    attribution: attribution ?? earlier?.attribution,
-    type: found.type,
-    labels: found.labels,
-    dated: found.dated,
-    sources: [
-      ...(earlier?.sources ?? []).filter((source) => !isAgain(source)),
-      ...found.sources.map((source) => ({ ...source, observed })),
-    ],
-  };
 }

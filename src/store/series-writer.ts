@@ -1,5 +1,9 @@
 import { setImmediate } from 'node:timers/promises';
+import { DamageError, InputError } from '../errors.js';
 import { type Day, UNDATED } from '../fields/days.js';
+import { seriesFile } from './catalogue.js';
+import { requireIntact } from './check.js';
+import type { SeriesEntry } from './format.js';
 import {
   type Reading,
   ROWS_BETWEEN,
@@ -139,6 +143,20 @@ function rowsOf(readings: Reading[]): [data: Buffer, places: string] {
     places.at(-1)![2] = at + 1 - places.at(-1)![1];
   }
   return [data, JSON.stringify(places)];
+}
+
+/** Gives the file of a series that is about to be copied. */
+export function requireIntactSeries(data: string, slug: string, { name, id }: SeriesEntry): string {
+  const file = seriesFile(data, slug, id);
+  try {
+    requireIntact(data, file);
+  } catch (cause) {
+    if (!(cause instanceof DamageError)) throw cause;
+    throw new InputError(`${cause.message} Or give up that series with: fieldgraph remove ${slug} --observed ${name}`, {
+      cause,
+    });
+  }
+  return file;
 }
 
 /** Makes a series file at `path`, lets `fill` put its rows in, and describes what it then holds. */

@@ -22,6 +22,8 @@ export interface SeriesSource {
 export interface SeriesDescription {
   name: string;
   title?: string | undefined;
+  /** The user gave the title. */
+  isTitleGiven?: boolean | undefined;
   /** As the user or the source wrote it. */
   unit?: string | undefined;
   /** What the last source that named one said, which the user may have overruled. */

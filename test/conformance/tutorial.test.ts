@@ -32,7 +32,7 @@ it('the tutorial on observations prints what it shows, and ends at a chart', asy
   let [printed, url, shown] = ['', '', 0];
   for (const [, language, block] of tutorial.matchAll(/```(\w*)\n(.*?)```/gs)) {
     if (language === 'sparql') writeFileSync(join(cwd, 'below.rq'), block!);
-    if (language === '') expect(printed, `output ${++shown}`).toContain(block!.replace('(3 rows)\n', ''));
+    if (language === '') expect(printed, `output ${++shown}`).toContain(block!.replace(/(\(3 rows\)|\.\.\.)\n$/, ''));
     for (const line of language === 'sh' ? block!.trim().split('\n') : []) {
       const args = [BIN, ...line.split(' ').slice(1)];
       if (args[1] !== 'serve') printed = await output(process.execPath, args, { cwd });
@@ -45,5 +45,5 @@ it('the tutorial on observations prints what it shows, and ends at a chart', asy
   }
   expect(shown).toBe(3);
   const [field] = /id\/field\/parcels\/\d+/.exec(tutorial)!;
-  expect(await (await get(url + field, 'text/html')).text()).toMatch(/<polygon.*<title>15 Jun 2025: /s);
+  expect(await (await get(url + field, 'text/html')).text()).toMatch(/<h3>ndvi<.*<polygon.*<title>15 Jun 2025: /s);
 });

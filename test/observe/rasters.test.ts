@@ -104,7 +104,7 @@ describe('a raster', () => {
     ['is netCDF by its content', () => [tempFile('CDF\x01', 'rain')], /netCDF.*gdal_translate/],
     ['is a VRT', () => [tempFile('<VRTDataset/>', 'a.vrt')], /VRT.*gdal_translate/],
     ['is packed', () => [tempFile('', 'rain.tif.gz')], /Unpack it/],
-    ['is a web page', () => [tempFile('<html>', 'a.tif')], /a\.tif is not a TIFF file/],
+    ['is a web page', () => [tempFile('<html>', 'a.tif')], /a\.tif is a web page/],
     ['has a date, and another has none', () => [file({}, '20250501.tif'), file()], /none is found for .*values\.tif/],
     ['has the area of another, and no date', () => [file(), file()], /cover the same area and have no dates/],
   ])('is refused if it %s', async (_, sources, message, options) => {
@@ -281,4 +281,54 @@ it('a series takes no values in another unit, unless the user says that it is th
   expect((await add(2, 'kg m-2')).series.unit).toBe('mm');
   await expect(add(3, 'm')).rejects.toThrow('The series rain is in "mm", and these values in "m"');
   expect((await add(3, 'l/m2', 'l/m²')).notes.join()).toContain('It was "mm", and no value has been converted');
+});
+
+const item = (name: string, text: string, role = '') =>
+  `<Item name="${name}" sample="0"${role && ` role="${role}"`}>${text}</Item>`;
+
+it.each([
+  [
+    {},
+    'a_2025-05-01.tif',
+    { time: '2025-06-01' },
+    'is of 2025-05-01 by its name, but the values have the date of --time, 2025-06-01',
+  ],
+  [{}, 'a_15.05.2025.tif', {}, 'is of 2025-05-15 by its name'],
+  [{}, 'cover_2020.tif', {}, 'If 2020 in the name is its year'],
+  [
+    { items: item('UNITTYPE', 'm', 'unittype') },
+    'a.tif',
+    { unit: 'mm' },
+    'The source is in "m". Its values now count as "mm"',
+  ],
+  [{ items: item('scale_factor', '0.0001') }, 'a.tif', {}, 'a scale_factor of 0.0001 that is not'],
+  [{ items: item('_FillValue', '-3000') }, 'a.tif', {}, 'add --null=-3000'],
+  [{ type: Uint16Array, value: (x) => (x < 4 ? 0 : 900) }, 'a.tif', {}, 'observe again with --null=0'],
+])('what may mislead in %j as %s with %j is pointed out', async (tiff: object, name, options, note) => {
+  expect((await observed(data, [file(tiff, name)], options)).notes).toContain(note);
+});
+
+it("a series has its last source's title until the user gives one, and never a date", async () => {
+  const own = copyOf(data);
+  const titleAfter = async (stated: string, title?: string) => {
+    const source = file({ items: item('DESCRIPTION', stated, 'description') });
+    return (await observe('fields', [source], { data: own, name: 'ndvi', time: '2025-05-01', title })).series.title;
+  };
+  const titles = [
+    await titleAfter('2025-05-01'),
+    await titleAfter('B4'),
+    await titleAfter('NDVI'),
+    await titleAfter('B4', 'Mine'),
+    await titleAfter('B8'),
+  ];
+  expect(titles).toEqual([undefined, 'B4', 'NDVI', 'Mine', 'Mine']);
+});
+
+it("one year's map does not take the place of another's in a series without dates", async () => {
+  const options = { data: copyOf(data), name: 'cover', classes: true };
+  await observe('fields', [file({}, 'cover_2020.tif')], options);
+  await expect(observe('fields', [file({}, 'cover_2021.tif')], options)).rejects.toThrow(
+    'the values of 2021 would take the place of those of 2020',
+  );
+  expect((await observe('fields', [file({}, 'cover_2020_v2.tif')], options)).replaced).toBe(4);
 });
