@@ -2,7 +2,7 @@ import type { Command } from 'commander';
 import { finishDeleting } from './held.js';
 import { interruptible } from './interrupt.js';
 import { addCommand } from './options.js';
-import { print, printJson } from './output.js';
+import { counted, print, printJson } from './output.js';
 import { progressBar } from './progress.js';
 import { changesText } from './summary.js';
 
@@ -30,14 +30,22 @@ export async function runReleaseChange(
 ): Promise<void> {
   const { alterRelease } = await import('../timeline/withdraw.js');
   const bar = progressBar('rows');
-  const { current, changes } = await interruptible('Interrupted. Nothing has changed.', (signal) =>
+  const { current, changes, carried } = await interruptible('Interrupted. Nothing has changed.', (signal) =>
     alterRelease(data, slug, release, action, { signal, onProgress: bar.update }),
   ).finally(bar.stop);
   if (action === 'delete') await finishDeleting(data);
-  if (json) printJson({ slug, release, current, changes });
+  if (json) printJson({ slug, release, current, changes, carried });
   else
     print(
       `Release ${release} of ${slug} is ${DONE[action]}.`,
       ...(changes ? [`${current} is now current: ${changesText(changes)}.`] : []),
+      ...(carried ?? []).flatMap(({ name, before, after, deleted }) => [
+        ...(after === before
+          ? []
+          : [`The series ${name} had ${counted(before, 'field')}, and now has ${after.toLocaleString('en')}.`]),
+        ...(deleted > 0
+          ? [`The values of ${name} for ${counted(deleted, 'shape')} that only this release had are deleted too.`]
+          : []),
+      ]),
     );
 }

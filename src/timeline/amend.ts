@@ -4,7 +4,7 @@ import { commit, type Draft, draftOf, retrying } from '../store/draft.js';
 import type { Changes, CollectionEntry } from '../store/format.js';
 import { openWorkspace } from '../store/workspace.js';
 import { renewTimeline } from './build.js';
-import { carrySeries } from './carry-series.js';
+import { type Carried, carrySeries } from './carry-series.js';
 import { Comparer, type Watch } from './comparer.js';
 
 /**
@@ -16,7 +16,7 @@ export async function amend<T>(
   slug: string,
   work: (draft: Draft) => T | Promise<T>,
   watch: Watch = {},
-): Promise<{ result: T; entry: CollectionEntry; changes: Changes | undefined }> {
+): Promise<{ result: T; entry: CollectionEntry; carried: Carried[]; changes: Changes | undefined }> {
   findCollection(readCatalogue(data), slug, data);
   return retrying(data, watch.signal, async (catalogue) => {
     findCollection(catalogue, slug, data);
@@ -27,9 +27,9 @@ export async function amend<T>(
       const result = await work(draft);
       comparer = new Comparer(workspace, watch);
       await renewTimeline(draft, comparer, watch.signal);
-      await carrySeries(draft, watch.signal);
+      const carried = await carrySeries(draft, watch.signal);
       watch.signal?.throwIfAborted();
-      return { result, entry: draft.entry, changes: commit(data, [draft])[0] };
+      return { result, entry: draft.entry, carried, changes: commit(data, [draft])[0] };
     } finally {
       comparer?.close();
       workspace.close();

@@ -4,10 +4,9 @@
 import { seriesColumns } from '../columns/series.js';
 import { currentRelease, releaseFile, seriesFile } from '../store/catalogue.js';
 import { newReleaseId } from '../store/changes.js';
-import { requireIntact } from '../store/check.js';
 import { type Draft, fileIn } from '../store/draft.js';
 import { withSeries } from '../store/series.js';
-import { writeSeries } from '../store/series-writer.js';
+import { requireIntactSeries, writeSeries } from '../store/series-writer.js';
 import { immutableUrl, type Sqlite } from '../store/sqlite.js';
 
 /** How many of the fields that had readings still have them. */
@@ -15,6 +14,8 @@ export interface Carried {
   name: string;
   before: number;
   after: number;
+  /** The shapes whose readings are gone for good, since no release has them any more. */
+  deleted: number;
 }
 
 /** A field keeps its own readings. One with a new id gets those of its shape, unless two fields have or had that shape. */
@@ -54,8 +55,7 @@ export async function carrySeries(draft: Draft, signal?: AbortSignal): Promise<C
   for (const series of entry.series ?? []) {
     if (from.id === to.id && !losesRelease) break;
     signal?.throwIfAborted();
-    const earlier = seriesFile(data, entry.slug, series.id);
-    requireIntact(data, earlier);
+    const earlier = requireIntactSeries(data, entry.slug, series);
     const known = withSeries(earlier, ({ info }) => info);
     const id = newReleaseId(new Date().toISOString());
     const file = workspace.file(`${id}-${entry.slug}.series`);
@@ -67,7 +67,12 @@ export async function carrySeries(draft: Draft, signal?: AbortSignal): Promise<C
     Object.assign(series, { id, readings: info.readings });
     draft.files.set(seriesFile(data, entry.slug, id), file);
     await seriesColumns(draft, info, file, signal);
-    carried.push({ name: series.name, before: known.fields, after: info.fields });
+    carried.push({
+      name: series.name,
+      before: known.fields,
+      after: info.fields,
+      deleted: known.fields + known.shelved - info.fields - info.shelved,
+    });
   }
   return carried;
 }

@@ -5,6 +5,7 @@ import { currentRelease, readCatalogue, rejectedFile } from '../store/catalogue.
 import { clearCopies, findCollection, findRelease } from '../store/changes.js';
 import type { Changes, CollectionEntry } from '../store/format.js';
 import { amend } from './amend.js';
+import type { Carried } from './carry-series.js';
 import type { Watch } from './comparer.js';
 
 export type ReleaseAction = 'withdraw' | 'restore' | 'delete';
@@ -13,6 +14,8 @@ export type ReleaseAction = 'withdraw' | 'restore' | 'delete';
 export interface ReleaseChange {
   current: string;
   changes: Changes | undefined;
+  /** What became of each series, if that changed. */
+  carried?: Carried[] | undefined;
 }
 
 function apply(collection: CollectionEntry, id: string, action: ReleaseAction): void {
@@ -34,9 +37,9 @@ export async function alterRelease(
   action: ReleaseAction,
   watch?: Watch,
 ): Promise<ReleaseChange> {
-  const { entry, changes } = await amend(folder, slug, (draft) => apply(draft.entry, id, action), watch);
+  const { entry, changes, carried } = await amend(folder, slug, (draft) => apply(draft.entry, id, action), watch);
   if (action === 'delete') clearCopies(folder, [rejectedFile(folder, slug, id)]);
-  return { current: currentRelease(entry).id, changes };
+  return { current: currentRelease(entry).id, changes, ...(carried.length > 0 && { carried }) };
 }
 
 /** Like `alterRelease`, and returns when it is done. Matching the seasons again needs an event loop, so a process does it. */
@@ -48,7 +51,7 @@ export function changeRelease(folder: string, slug: string, id: string, action: 
     windowsHide: true,
   });
   if (!stdout) throw error ?? new Error(stderr);
-  const { refusal, current, changes } = JSON.parse(stdout);
+  const { refusal, current, changes, carried } = JSON.parse(stdout);
   if (refusal) throw new InputError(refusal);
-  return { current, changes };
+  return { current, changes, ...(carried && { carried }) };
 }
