@@ -17,7 +17,7 @@ export { type LinkOptions, link } from './link/link.js';
 export type { Log } from './log.js';
 export { type ObserveReport, observe } from './observe/observe.js';
 export type { ObserveOptions } from './observe/options.js';
-export { removeSeries } from './observe/remove.js';
+export { removeDate, removeSeries } from './observe/remove.js';
 export { addVocabulary, type VocabularyOptions } from './registry/add.js';
 export { QueryError } from './sparql/errors.js';
 export type { Limits } from './sparql/limits.js';

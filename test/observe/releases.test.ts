@@ -2,7 +2,7 @@ import { appendFileSync, readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import fc from 'fast-check';
 import { expect, it } from 'vitest';
-import { alterRelease, check, DataFolder, edit, ingest, removeSeries } from '../../src/index.js';
+import { alterRelease, check, DataFolder, edit, ingest, removeDate, removeSeries } from '../../src/index.js';
 import { dateSegment } from '../../src/rdf/observations.js';
 import { feature, featureCollection, square, tempFile } from '../support/files.js';
 import { observeRows } from '../support/observed.js';
@@ -46,7 +46,7 @@ async function observed() {
 it('a new release shows a value only for the shape that it was measured on, and withdrawing it brings all back', async () => {
   const { data } = await observed();
   const second = await release(data, { a: 0, b: 7, z: 2, c: 8 });
-  expect(second.carried).toEqual([{ name: 'rain', before: 3, after: 2 }]);
+  expect(second.carried).toEqual([{ name: 'rain', before: 3, after: 2, deleted: 0 }]);
   expect(shown(data)).toEqual(['a 2025-05-01 1', 'z 2025-05-01 3']);
 
   await observeRows(
@@ -125,7 +125,9 @@ it('deleting a release deletes the values of the shapes that only it had', async
   expect((await cli('list', '--data', data)).stdout).toMatch(
     /farm +rain +1 +value; 2025-05-01; 2 shapes of other releases kept aside/,
   );
-  await alterRelease(data, 'farm', first, 'delete');
+  expect((await cli('remove', 'farm', '--release', first, '--data', data)).stdout).toContain(
+    'The values of rain for 2 shapes that only this release had are deleted too.',
+  );
   await release(data, { a: 0, b: 1, c: 2 });
   expect(shown(data)).toEqual(['a 2025-05-01 1']);
 });
@@ -139,6 +141,26 @@ it('observing a day again replaces its values, clears those that are now empty, 
   ]);
   expect(report).toMatchObject({ added: 2, replaced: 1, cleared: 1, series: { dates: ['2025-04-01', '2025-05-01'] } });
   expect(shown(data)).toEqual(['a 2025-05-01 5', 'b 2025-04-01 6', 'c 2025-05-01 3']);
+});
+
+it('one date can be removed, also from the shapes that are kept aside, and the last takes the series with it', async () => {
+  const { data } = await observed();
+  await observeRows(data, 'farm', 'rain', [
+    ['a', 4, '2025-04-01'],
+    ['b', 5, '2025-06-01'],
+  ]);
+  const second = await release(data, { a: 0 });
+  const { stdout } = await cli('remove', 'farm', '--observed', 'rain', '--time', '1.5.2025', '--data', data);
+  expect(stdout).toBe('Removed 2025-05-01 of the series rain from farm.\n');
+  await alterRelease(data, 'farm', second.release, 'withdraw');
+  expect(shown(data)).toEqual(['a 2025-04-01 4', 'b 2025-06-01 5']);
+
+  await expect(removeDate(data, 'farm', 'rain', '2025-05')).rejects.toThrow(
+    'no values for 2025-05-01. Its dates run from 2025-04-01',
+  );
+  expect((await cli('remove', 'farm', '--time', '2025-04', '--data', data)).code).toBe(2);
+  for (const month of ['2025-04', '2025-06']) await removeDate(data, 'farm', 'rain', month);
+  expect(() => removeSeries(data, 'farm', 'rain')).toThrow('It has none');
 });
 
 it('two series at once both arrive', async () => {
@@ -171,7 +193,7 @@ it('check finds a changed series, nothing copies the damage, and remove deletes 
   const files = () => readdirSync(folder).filter((name) => name.endsWith('.series'));
   appendFileSync(join(folder, files()[0]!), 'x');
   expect(check(data).problems).toEqual([expect.stringMatching(/\.series has \d+ bytes/)]);
-  await expect(release(data, { a: 0 })).rejects.toThrow(/\.series/);
+  await expect(release(data, { a: 0 })).rejects.toThrow(/\.series.*remove farm --observed rain/);
   await expect(observeRows(data, 'farm', 'rain', [['a', 1, '2025-06-01']])).rejects.toThrow(/\.series/);
 
   expect(() => removeSeries(data, 'farm', 'snow')).toThrow('farm has no series "snow". It has rain.');
