@@ -171,14 +171,6 @@ export class Release extends DescribedFile<ReleaseInfo> {
     }
   }
 
-  /** Each field's number, the id in its URI and that in its source, a block at a time. */
-  *identifiers(): Generator<[fid: number, id: string, identifier: string][]> {
-    const sql = `SELECT CAST(json_group_array(json_array(fid, id, coalesce(source_id, id))) AS BLOB)
-      FROM fields WHERE fid > ? AND fid <= ?`;
-    for (let offset = 0; offset < this.info.fields; offset += BLOCK)
-      yield this.read(sql, (statement) => JSON.parse(String((statement.get([offset, offset + BLOCK]) as [Buffer])[0])));
-  }
-
   /** The west, south, east and north of each field in a block, rounded outwards. */
   boxesOf(block: number): Float32Array {
     const boxes = new Float32Array(4 * Math.min(BLOCK, this.info.fields - block * BLOCK));

@@ -1,6 +1,8 @@
 // Which fields a table's key names.
+
 import { unescape as percentDecoded } from 'node:querystring';
 import { InputError, quote } from '../../errors.js';
+import { BLOCK } from '../../store/geopackage.js';
 import type { Release } from '../../store/release.js';
 import type { ObserveOptions } from '../options.js';
 
@@ -39,18 +41,17 @@ export function keysOf(release: Release, slug: string, ids: ObserveOptions['ids'
   const bySource = new Map<string, number>();
   const others = new Int32Array(release.info.fields + 1);
   let isRenumbered = false;
-  for (const fields of release.identifiers())
-    for (const [fid, own, identifier] of fields) {
-      const key = ids === 'uri' ? own : identifier;
-      others[fid] = bySource.get(key) ?? 0;
-      bySource.set(key, fid);
-      isRenumbered ||= own !== key;
-    }
+  for (const [fid, own, identifier] of namesIn(release)) {
+    const key = ids === 'uri' ? own : identifier;
+    others[fid] = bySource.get(key) ?? 0;
+    bySource.set(key, fid);
+    isRenumbered ||= own !== key;
+  }
   let byUri: Map<string, number> | undefined;
   const inUri = (id: string): number | undefined => {
     if (!byUri && isRenumbered) {
       byUri = new Map();
-      for (const fields of release.identifiers()) for (const [fid, own] of fields) byUri.set(own, fid);
+      for (const [fid, own] of namesIn(release)) byUri.set(own, fid);
     }
     return (byUri ?? bySource).get(id);
   };
@@ -86,6 +87,12 @@ export function keysOf(release: Release, slug: string, ids: ObserveOptions['ids'
       return [...alike(keys, bySource.keys()), ...(own === undefined ? [] : [uri])];
     },
   };
+}
+
+function* namesIn(release: Release): Generator<[fid: number, id: string, identifier: string]> {
+  for (let first = 1; first <= release.info.fields; first += BLOCK)
+    for (const [i, { id, identifier }] of release.namesBetween(first, first + BLOCK - 1).entries())
+      yield [first + i, id, identifier];
 }
 
 function alike(keys: string[], ids: Iterable<string>): string[] {
