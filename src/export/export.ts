@@ -13,7 +13,7 @@ import { collectionTriples, createSite } from '../rdf/site.js';
 import { sum } from '../rdf/void.js';
 import { currentRelease } from '../store/catalogue.js';
 import { findCollection } from '../store/changes.js';
-import { type Collection, DataFolder } from '../store/folder.js';
+import { type Collection, DataFolder, inRelease } from '../store/folder.js';
 import type { CollectionEntry } from '../store/format.js';
 import { formatOf } from './choose-format.js';
 import { type CogOptions, type RasterReport, writeCog } from './cog/cog.js';
@@ -89,7 +89,7 @@ export async function exportFrom(folder: DataFolder, slugs: string[], options: E
   const season = options.season === undefined ? undefined : readSeason(options.season);
   const collections = slugs.map((slug): Collection => {
     const collection = folder.collections.get(slug)!;
-    return season ? { ...collection, release: collection.open(releaseOfSeason(collection, season)) } : collection;
+    return season ? inRelease(collection, releaseOfSeason(collection, season)) : collection;
   });
   if (format === 'zarr' || options.observed !== undefined) requireObservedShapes(folder, collections, season);
   let raster: RasterReport | undefined;
@@ -119,9 +119,7 @@ export async function exportFrom(folder: DataFolder, slugs: string[], options: E
 
 /** Observations are of the current release, and in the order of its fields. */
 function requireObservedShapes(folder: DataFolder, collections: Collection[], season: number | undefined): void {
-  const past = collections.find(
-    ({ slug, release, series }) => series.size > 0 && release !== folder.collections.get(slug)!.release,
-  );
+  const past = collections.find(({ slug, series }) => series.size < folder.collections.get(slug)!.series.size);
   if (past)
     throw new InputError(
       `The observations of ${past.slug} are of its current fields, and not of those of ${season}. Leave --season out.`,
@@ -146,7 +144,7 @@ async function exportLake(
     .map((entry): CollectionEntry => {
       const release = entry.releases.find(({ id }) => id === ids.get(entry.slug))!;
       if (release === currentRelease(entry)) return entry;
-      return { ...entry, releases: [release], records: undefined, timeline: undefined };
+      return { ...entry, releases: [release], records: undefined, timeline: undefined, series: undefined };
     });
   const linksets = catalogue.linksets.filter(({ from, to }) => ids.has(from.slug) && ids.has(to.slug));
   const folder = new DataFolder(path, { ...catalogue, collections, linksets }, config);

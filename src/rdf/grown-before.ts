@@ -1,7 +1,7 @@
 // The crops that only past seasons have need labels and broader classes in SPARQL, for `fg:grew` to lead somewhere. They
 // get no type and are in no scheme there, so that a list of concepts stays a list of today's.
 import { seasonsOf } from '../store/catalogue.js';
-import type { Collection } from '../store/folder.js';
+import { type Collection, inRelease } from '../store/folder.js';
 import { describeSchemes } from './concepts.js';
 import { describeHcat } from './hcat.js';
 import type { Iris } from './iris.js';
@@ -11,10 +11,7 @@ import { bySubject, type Iri, type Triple } from './terms.js';
 
 /** The collection as of each season, from the first. */
 function inSeasons(collection: Collection): Collection[] {
-  return [...seasonsOf(collection.history).values()].map((entry) => ({
-    ...collection,
-    release: collection.open(entry),
-  }));
+  return [...seasonsOf(collection.history).values()].map((entry) => inRelease(collection, entry));
 }
 
 /** The last graph that describes a subject counts. */

@@ -1,3 +1,4 @@
+import { inRelease } from '../store/folder.js';
 import type { ReleaseEntry } from '../store/format.js';
 import { publishedReleases } from '../store/history.js';
 import { describeColumns } from './collection.js';
@@ -15,10 +16,8 @@ export function deprecated(subject: Iri): Triple {
 
 /** The collection as it was while another of its releases was current. */
 export function asOf({ iris }: Site, collection: PublishedCollection, entry: ReleaseEntry): PublishedCollection {
-  const release = collection.open(entry);
-  return release === collection.release
-    ? collection
-    : { ...collection, release, lift: createLift(iris, collection.slug, release.info.columns) };
+  const then = inRelease(collection, entry);
+  return then === collection ? then : { ...then, lift: createLift(iris, then.slug, then.release.info.columns) };
 }
 
 const known = new WeakMap<Site, Map<Iri, Triple[]>>();

@@ -1,8 +1,9 @@
 // What is said about a season itself. It is in the season's documents and downloads, and not in SPARQL, where a query
 // that ignores time would meet it.
+
 import { writeReference } from '../fields/metadata.js';
 import { seasonsOf } from '../store/catalogue.js';
-import type { Collection } from '../store/folder.js';
+import { type Collection, inRelease } from '../store/folder.js';
 import type { ReleaseEntry } from '../store/format.js';
 import { describeColumns, titleOf } from './collection.js';
 import { DUMP_FORMATS } from './formats.js';
@@ -80,7 +81,7 @@ export function describeSeason(iris: Iris, collection: Collection, entry: Releas
 
 /** A season as a file that stands alone: its graph, after its licence and what its columns mean. */
 export function* seasonFileTriples(iris: Iris, collection: Collection, entry: ReleaseEntry): Generator<Triple[]> {
-  const then = { ...collection, release: collection.open(entry) };
+  const then = inRelease(collection, entry);
   yield [...describeSeason(iris, collection, entry), ...describeColumns(iris, then)];
   yield* seasonTriples(iris, collection, entry);
 }

@@ -1,4 +1,4 @@
-import type { Collection } from '../store/folder.js';
+import { type Collection, inRelease } from '../store/folder.js';
 import type { ReleaseEntry } from '../store/format.js';
 import { describeSchemes } from './concepts.js';
 import type { Iris } from './iris.js';
@@ -12,7 +12,7 @@ export function geometryNode({ season }: ReleaseEntry): string {
 
 /** The triples of a season's graph that are about no field: its crops and other codes, as that year named them. */
 export function seasonHead(iris: Iris, collection: Collection, entry: ReleaseEntry): Triple[] {
-  const then = { ...collection, release: collection.open(entry), history: [entry] };
+  const then = { ...inRelease(collection, entry), history: [entry] };
   return [...describeSchemes(iris, then).values()].flat();
 }
 

@@ -38,6 +38,12 @@ export interface Collection {
   open(entry: ReleaseEntry): Release;
 }
 
+/** The collection with another of its releases. The series go by the current release's numbers, so they stay behind. */
+export function inRelease<C extends Collection>(collection: C, entry: ReleaseEntry): C {
+  const release = collection.open(entry);
+  return release === collection.release ? collection : { ...collection, release, series: new Map() };
+}
+
 export interface StoredGraph extends GraphEntry {
   /** N-Triples, in which an IRI that starts with "#" is a fragment of the graph's own. */
   path: string;

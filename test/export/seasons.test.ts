@@ -5,8 +5,10 @@ import { beforeAll, expect, it } from 'vitest';
 import { openDuckDb } from '../../src/columns/duckdb.js';
 import { changeRelease } from '../../src/index.js';
 import { box, feature, featureCollection, polygon, square, tempFile, tempFolder } from '../support/files.js';
+import { observeRows } from '../support/observed.js';
 import { cli, exported, get, ingestContent, ingestFile, newData, startServer } from '../support/product.js';
 import { fetchRdf, lines, parseRdf } from '../support/rdf.js';
+import { copyOf } from '../support/series-values.js';
 
 const data = newData();
 const crop = (code: string, name: string) => ({ 'crop:code': code, 'crop:name': name });
@@ -92,6 +94,20 @@ it('the H3 cells and the lake are those of the season, and the current lake has 
     sql(`SELECT object FROM ${files(`${lake}/statements`)} WHERE subject = '${url}id/field/fields/${subject}'`);
   expect(await stated(current, '1#2022')).toContainEqual([`${url}id/concept/fields-crops/rye`]);
   expect([(await stated(current, '2')).length, await stated(past, '1#2022')]).toEqual([2, []]);
+});
+
+it("the current lake has the observations, and a past season's has none", async () => {
+  const own = copyOf(data);
+  await observeRows(own, 'fields', 'rain', [['7', 3]]);
+  const observed = async (season?: number) => {
+    const lake = await exported(own, ['fields'], 'lake', { format: 'lake', season });
+    return (
+      await sql(
+        `SELECT count(*) FROM read_parquet('${lake}/statements/*.parquet') WHERE subject LIKE '%/observation/%'`,
+      )
+    ).map(Number);
+  };
+  expect([await observed(), await observed(2022)]).toEqual([[5], [0]]);
 });
 
 it('the command names the season that it wrote, and the seasons that there are if it lacks one', async () => {
