@@ -65,10 +65,16 @@ export async function definitionOf(crs: string): Promise<string> {
   return definition;
 }
 
+/** Only WKT 2 has a CRS's area of use. GDAL's own default comes back afterwards, since a GeoPackage needs WKT 1. */
 export function wktOf(gdal: GdalModule, reference: number): string {
   const result = gdal._malloc(4);
-  const pointer =
-    gdal._OSRExportToWkt(reference, result) === 0 ? new DataView(gdal.HEAPU8.buffer).getUint32(result, true) : 0;
+  const failure = withString(gdal, 'OSR_WKT_FORMAT', (option) => {
+    withString(gdal, 'WKT2_2019', (format) => gdal._CPLSetConfigOption(option, format));
+    const code = gdal._OSRExportToWkt(reference, result);
+    gdal._CPLSetConfigOption(option, 0);
+    return code;
+  });
+  const pointer = failure ? 0 : new DataView(gdal.HEAPU8.buffer).getUint32(result, true);
   const definition = gdal.UTF8ToString(pointer);
   for (const used of [pointer, result]) gdal._free(used);
   return definition;

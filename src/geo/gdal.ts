@@ -9,6 +9,7 @@ export interface GdalModule {
   _malloc(bytes: number): number;
   _free(pointer: number): void;
   _CPLGetLastErrorMsg(): number;
+  _CPLSetConfigOption(name: number, value: number): void;
   FS: { writeFile(path: string, bytes: Uint8Array): void };
   _GDALOpenEx(path: number, flags: number, drivers: number, options: number, siblings: number): number;
   _GDALGetSpatialRef(dataset: number): number;
@@ -25,13 +26,13 @@ export interface GdalModule {
 
 type InitGdal = (config: object) => Promise<{ Module: GdalModule }>;
 
-/** Loads GDAL and PROJ, once for each thread. Only WKT 2 has a CRS's area of use, and GeoPackage needs WKT 1. */
-export async function loadGdal(wktFormat = 'WKT2_2019'): Promise<GdalModule> {
+/** Loads GDAL and PROJ, once for each thread. A program that uses this library may have loaded them already. */
+export async function loadGdal(): Promise<GdalModule> {
   const require = createRequire(import.meta.url);
   const init: InitGdal = require('gdal3.js/node');
   const ignore = (): void => {};
   const path = dirname(require.resolve('gdal3.js'));
-  const config = { path, env: { OSR_WKT_FORMAT: wktFormat }, logHandler: ignore, errorHandler: ignore };
+  const config = { path, logHandler: ignore, errorHandler: ignore };
   return (await withAbsolute(path, () => init(config))).Module;
 }
 

@@ -21,7 +21,7 @@ export interface Translation {
 const VECTOR_WITH_ERRORS = 0x04 | 0x40;
 const FAILURE = 3;
 
-const gdal = await loadGdal('DEFAULT');
+const gdal = await loadGdal();
 const { FS: files, NODEFS } = gdal as unknown as { FS: FileSystem; NODEFS: unknown };
 const native = gdal as unknown as Record<`_${string}`, (...args: number[]) => number>;
 const call = (name: string, ...args: number[]): number => native[`_${name}`]!(...args);
