@@ -1,8 +1,9 @@
 import fc from 'fast-check';
 import { beforeAll, describe, expect, it } from 'vitest';
 import { ingest } from '../../src/index.js';
-import { cubeData, IDS, ndviOf, observeRows } from '../support/cube.js';
+import { cubeData, IDS, ndviOf } from '../support/cube.js';
 import { feature, featureCollection, square, squares, tempFile } from '../support/files.js';
+import { observeRows } from '../support/observed.js';
 import { ingestContent, rawRequest, startServer } from '../support/product.js';
 
 let [url, order] = ['', [] as number[]];
@@ -130,8 +131,8 @@ it('series with different days each have their own time, and one that a release 
   const server = await startServer(data, { limits: { workers: 1 } });
   const declared = async () => (await text('fields.dds', server.url)).match(/\S+(?=\[field|\[\w*time)(?<!\])/g);
   expect(await declared()).toEqual(['id', 'lon', 'lat', 'area']);
-  await observeRows(data, 'rain', [['1', 5, '2025-01-01']]);
-  await observeRows(data, 'snow', [['2', 6, '1969-12-31']]);
+  await observeRows(data, 'fields', 'rain', [['1', 5, '2025-01-01']]);
+  await observeRows(data, 'fields', 'snow', [['2', 6, '1969-12-31']]);
   expect(await text('fields.dds', server.url)).toContain('snow[field = 2][snow_time = 1]');
   expect(await text('fields.ascii?snow_time', server.url)).toContain('snow_time, -1\n');
   await ingest([tempFile(featureCollection([feature('1'), feature('2', {}, square(50))]))], {

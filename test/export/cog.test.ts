@@ -7,8 +7,8 @@ import { observedTheme } from '../../src/export/cog/observed.js';
 import { imageTags } from '../../src/export/cog/tags.js';
 import { TileFile } from '../../src/export/cog/tile-file.js';
 import { DataFolder, exportCollections, observe } from '../../src/index.js';
-import { observeRows } from '../support/cube.js';
 import { feature, featureCollection, square, tempFolder } from '../support/files.js';
+import { observeRows } from '../support/observed.js';
 import { exported, ingestContent, newData } from '../support/product.js';
 
 const data = newData();
@@ -37,7 +37,7 @@ beforeAll(async () => {
     2,
   );
   await ingestContent(feature('p', {}, { type: 'Point', coordinates: [5, 52] }), { data, collection: 'points' });
-  await observeRows(data, 'yield', [
+  await observeRows(data, 'fields', 'yield', [
     ['f0', 0, '2025-05-01'],
     ['f1', 123_456_789.5, '2025-05-01'],
     ['f2', 3, '2025-06-01'],
@@ -142,6 +142,7 @@ it('a tile with a field in each pixel gets all of many dates', async () => {
   const { data } = await ingestContent(feature('only'), { collection: 'fields' });
   await observeRows(
     data,
+    'fields',
     'rain',
     days.map((date, day) => ['only', day, date]),
   );

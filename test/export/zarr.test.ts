@@ -3,8 +3,8 @@ import { dirname, join } from 'node:path';
 import { beforeAll, expect, it } from 'vitest';
 import * as zarr from 'zarrita';
 import { exportCollections } from '../../src/index.js';
-import { observeRows } from '../support/cube.js';
 import { squares, tempFolder } from '../support/files.js';
+import { observeRows } from '../support/observed.js';
 import { exported, ingestContent } from '../support/product.js';
 
 const DAYS = Array.from({ length: 1000 }, (_, day) => new Date(day * 86_400_000).toISOString().slice(0, 10));
@@ -15,6 +15,7 @@ beforeAll(async () => {
   await ingestContent(squares(300), { data, collection: 'fields', season: 2024 });
   await observeRows(
     data,
+    'fields',
     'rain',
     DAYS.map((date, day) => [String((day % 300) + 1), day, date]),
   );

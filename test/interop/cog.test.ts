@@ -3,8 +3,9 @@ import { beforeAll, describe, expect, it } from 'vitest';
 import { writeGeoJson } from '../../src/geo/geojson.js';
 import { exportCollections, type Field } from '../../src/index.js';
 import { packageFile } from '../../src/package.js';
-import { DATES, ndviOf, observeRows, soilOf } from '../support/cube.js';
+import { DATES, ndviOf, soilOf } from '../support/cube.js';
 import { box, feature, featureCollection, polygon, squares, tempFile, tempFolder } from '../support/files.js';
+import { observeRows } from '../support/observed.js';
 import { outside } from '../support/outside.js';
 import { ingestContent, ingestFile, output } from '../support/product.js';
 
@@ -37,7 +38,7 @@ beforeAll(async () => {
 
   const many = await ingestContent(squares(5000), { collection: 'fields' });
   const rows = many.fields.flatMap(({ id }, n) => DATES.map((date, step) => [id, ndviOf(n, step), date]));
-  await observeRows(many.data, 'ndvi', rows, { unit: UNIT });
+  await observeRows(many.data, 'fields', 'ndvi', rows, { unit: UNIT });
   await add('series', many, { resolution: 22.5, observed: 'ndvi' }, (_, n) => DATES.map((_, step) => ndviOf(n, step)));
   await add('one date', many, { resolution: 100, observed: 'ndvi', time: '2025-05', crs: '3035' }, (_, n) => [
     ndviOf(n, 1),
@@ -62,6 +63,7 @@ beforeAll(async () => {
   await add('odd shapes', odd, { resolution: 10 }, ({ id }) => [{ across: 1, hole: 2, over: 255 }[id]]);
   await observeRows(
     odd.data,
+    'fields',
     'soil',
     odd.fields.map(({ id }, n) => [id, soilOf(n)]),
     { classes: true },

@@ -1,5 +1,5 @@
-import { type ObserveOptions, observe } from '../../src/index.js';
-import { feature, featureCollection, square, tempFile } from './files.js';
+import { feature, featureCollection, square } from './files.js';
+import { observeRows } from './observed.js';
 import { ingestContent } from './product.js';
 
 export const DATES = ['2025-04-01', '2025-05-01', '2025-06-15'];
@@ -17,23 +17,6 @@ export const soilOf = (n: number) => (n % 5 === 4 ? null : ['clay', 'Löß, "fin
 export const zoneOf = (n: number) => (n % 3 === 2 ? null : n % 4);
 export const cropOf = (n: number) => (n % 7 === 6 ? null : ['wheat', 'maïs'][n % 2]!);
 
-/** Adds a series to the collection "fields" from rows of an id, a value and perhaps a date. */
-export function observeRows(data: string, name: string, rows: unknown[][], options: Partial<ObserveOptions> = {}) {
-  const dated = rows[0]!.length === 3;
-  const lines = rows
-    .filter(([, value]) => value !== null)
-    .map((row) => row.map((cell) => (typeof cell === 'string' ? `"${cell.replaceAll('"', '""')}"` : cell)).join());
-  const table = tempFile([dated ? 'id,value,date' : 'id,value', ...lines].join('\n'), 'values.csv');
-  return observe('fields', [table], {
-    data,
-    name,
-    key: 'id',
-    value: 'value',
-    ...(dated && { timeColumn: 'date' }),
-    ...options,
-  });
-}
-
 /** Made-up fields with a dated series, texts and numbered classes. */
 export async function cubeData() {
   const features = IDS.map((id, n) => feature(id, { 'crop:code': cropOf(n) }, square(n)));
@@ -41,18 +24,21 @@ export async function cubeData() {
   const { data, fields } = await ingestContent(featureCollection(features, about), { collection: 'fields' });
   await observeRows(
     data,
+    'fields',
     'ndvi',
     IDS.flatMap((id, n) => DATES.map((date, step) => [id, ndviOf(n, step), date])),
     { unit: '1' },
   );
   await observeRows(
     data,
+    'fields',
     'soil-type',
     IDS.map((id, n) => [id, soilOf(n)]),
     { classes: true },
   );
   await observeRows(
     data,
+    'fields',
     'zone',
     IDS.map((id, n) => [id, zoneOf(n)]),
     { classes: true, unit: 'days since sowing' },
