@@ -39,7 +39,7 @@ export function asWords(name: string): string {
 }
 
 export function percent(share: number): string {
-  return `${Math.round(share * 100)}%`;
+  return share > 0 && share < 0.005 ? '<1%' : `${Math.round(share * 100)}%`;
 }
 
 /** A value of any size, with all its whole digits and at least so many in all. */
