@@ -93,6 +93,19 @@ it('a data folder of format 2 keeps its seasons, its mapping, its hidden column 
   expect(await field()).toContain('made-up block');
 });
 
+it('format 2 keeps its series, with the readings of a shape that is kept aside', async () => {
+  const data = copyOf('format-2-series');
+  const values = async () => {
+    const query = `SELECT ?id ?date ?value { ?o sosa:hasFeatureOfInterest/dct:identifier ?id ; sosa:hasSimpleResult ?value
+      OPTIONAL { ?o dct:date ?date } } ORDER BY ?id ?date`;
+    return (await cli('query', query, '--format', 'csv', '--data', data)).stdout.trim().split('\r\n').slice(1);
+  };
+  const current = ['a,,clay', 'a,2025-05-01,1.5', 'a,2025-06-01,0'];
+  expect([check(data).ok, await values()]).toEqual([true, current]);
+  await cli('withdraw', 'farm', '20261225-030024-6e05', '--data', data);
+  expect(await values()).toEqual([...current, 'b,2025-05-01,7']);
+});
+
 it.each([
   [flip, 'has changed since it was written'],
   [(path: string) => truncateSync(path, 10), 'has 10 bytes'],
