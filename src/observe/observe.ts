@@ -1,7 +1,6 @@
-import { seriesColumns } from '../columns/series.js';
+import { draftSeries } from '../columns/series.js';
 import { InputError } from '../errors.js';
-import { currentRelease, seriesFile } from '../store/catalogue.js';
-import { newReleaseId } from '../store/changes.js';
+import { currentRelease } from '../store/catalogue.js';
 import { type Draft, fileIn } from '../store/draft.js';
 import { Release } from '../store/release.js';
 import { Series } from '../store/series.js';
@@ -60,10 +59,8 @@ async function observeIn(draft: Draft, sources: string[], options: ObserveOption
     if (earlier) requireSameKind(entry.slug, earlier.info, description);
 
     const { fields } = release.info;
-    const id = newReleaseId(new Date().toISOString());
-    const file = workspace.file(`${id}.series`);
     let tally: Tally;
-    const info = await writeSeries(file, { ...description, id }, async (database) => {
+    const written = await writeSeries(workspace, description, async (database) => {
       tally = await writer.write(database, fields, earlier, (done) => {
         signal?.throwIfAborted();
         onProgress?.({ label: 'writing', done, total: fields, unit: 'fields' });
@@ -76,13 +73,18 @@ async function observeIn(draft: Draft, sources: string[], options: ObserveOption
           ...findings.notes,
         ].join('\n'),
       );
-    entry.series = [...(entry.series ?? []).filter((other) => other !== known), { name, id, readings: info.readings }];
-    entry.series.sort((a, b) => (a.name < b.name ? -1 : 1));
-    draft.files.set(seriesFile(data, entry.slug, id), file);
     onProgress?.({ label: 'writing the columns', done: fields, total: fields, unit: 'fields' });
-    await seriesColumns(draft, info, file, signal);
+    await draftSeries(draft, written, signal);
     const { notes, unmatched } = findings;
-    return { slug: entry.slug, release: release.info.id, fields, series: summaryOf(info), ...tally!, notes, unmatched };
+    return {
+      slug: entry.slug,
+      release: release.info.id,
+      fields,
+      series: summaryOf(written.info),
+      ...tally!,
+      notes,
+      unmatched,
+    };
   } finally {
     for (const thing of opened) thing.close();
   }

@@ -1,9 +1,9 @@
 import { setImmediate } from 'node:timers/promises';
-import { seriesColumns } from '../columns/series.js';
+import { draftSeries } from '../columns/series.js';
 import { InputError, quote } from '../errors.js';
 import { type Day, dateOf } from '../fields/days.js';
-import { readCatalogue, seriesFile } from '../store/catalogue.js';
-import { clearCopies, findCollection, newReleaseId } from '../store/changes.js';
+import { readCatalogue } from '../store/catalogue.js';
+import { clearCopies, findCollection } from '../store/changes.js';
 import type { CollectionEntry, SeriesEntry } from '../store/format.js';
 import { withSeries } from '../store/series.js';
 import { requireIntactSeries, writeSeries } from '../store/series-writer.js';
@@ -53,10 +53,8 @@ export async function removeDate(
       const series = findSeries(draft.entry, name);
       const earlier = requireIntactSeries(data, slug, series);
       const known = withSeries(earlier, ({ info }) => info);
-      const id = newReleaseId(new Date().toISOString());
-      const file = draft.workspace.file(`${id}.series`);
       let removed = 0;
-      const info = await writeSeries(file, { ...known, id }, async (database) => {
+      const written = await writeSeries(draft.workspace, known, async (database) => {
         database.prepare('ATTACH ? AS earlier').run([immutableUrl(earlier)]);
         for (const [table, keys] of Object.entries({ fields: 'fid', shelved: 'id, boundary' }))
           removed += await copyWithout(database, table, keys, day, 8 * (2 + known.statistics.length), signal);
@@ -69,10 +67,8 @@ export async function removeDate(
             : '';
         throw new InputError(`The series ${name} has no values for ${dateOf(day)}.${span}`);
       }
-      if (info.readings + info.shelved === 0) return drop(draft.entry, series);
-      Object.assign(series, { id, readings: info.readings });
-      draft.files.set(seriesFile(data, slug, id), file);
-      await seriesColumns(draft, info, file, signal);
+      if (written.info.readings + written.info.shelved === 0) return drop(draft.entry, series);
+      await draftSeries(draft, written, signal);
     },
     { signal },
   );

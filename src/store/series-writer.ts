@@ -1,7 +1,9 @@
+import { randomUUID } from 'node:crypto';
 import { setImmediate } from 'node:timers/promises';
 import { DamageError, InputError } from '../errors.js';
 import { type Day, UNDATED } from '../fields/days.js';
 import { seriesFile } from './catalogue.js';
+import { newReleaseId } from './changes.js';
 import { requireIntact } from './check.js';
 import type { SeriesEntry } from './format.js';
 import {
@@ -14,6 +16,7 @@ import {
   type SeriesInfo,
 } from './series.js';
 import { immutableUrl, openScratch, type Sqlite, scalar } from './sqlite.js';
+import type { Workspace } from './workspace.js';
 
 /** Readings come in any order. They are staged in buckets of so many fields, and sorted a bucket at a time. */
 const BUCKET = 128;
@@ -159,19 +162,27 @@ export function requireIntactSeries(data: string, slug: string, { name, id }: Se
   return file;
 }
 
-/** Makes a series file at `path`, lets `fill` put its rows in, and describes what it then holds. */
+/** A finished series file in a workspace. */
+export interface WrittenSeries {
+  path: string;
+  info: SeriesInfo;
+}
+
+/** Makes a series file with a new id, lets `fill` put its rows in, and describes what it then holds. */
 export async function writeSeries(
-  path: string,
-  description: SeriesDescription & { id: string },
+  workspace: Workspace,
+  description: SeriesDescription,
   fill: (file: Sqlite) => Promise<void> | void,
-): Promise<SeriesInfo> {
+): Promise<WrittenSeries> {
+  const id = newReleaseId(new Date().toISOString());
+  const path = workspace.file(`${randomUUID()}.series`);
   const file = openScratch(path);
   try {
     file.exec(SERIES_SCHEMA);
     await fill(file);
-    const info: SeriesInfo = { ...description, ...(await survey(file, description.statistics.length)) };
+    const info: SeriesInfo = { ...description, id, ...(await survey(file, description.statistics.length)) };
     file.prepare('INSERT INTO fieldgraph_series VALUES (?)').run([JSON.stringify(info)]);
-    return info;
+    return { path, info };
   } finally {
     file.close();
   }

@@ -1,9 +1,8 @@
 // A reading belongs to a shape. When another release becomes current, the fields that have the same shape keep their
 // readings. The others are shelved, and come back if their shapes do, as they do when that release is withdrawn.
 
-import { seriesColumns } from '../columns/series.js';
-import { currentRelease, releaseFile, seriesFile } from '../store/catalogue.js';
-import { newReleaseId } from '../store/changes.js';
+import { draftSeries } from '../columns/series.js';
+import { currentRelease, releaseFile } from '../store/catalogue.js';
 import { type Draft, fileIn } from '../store/draft.js';
 import { withSeries } from '../store/series.js';
 import { requireIntactSeries, writeSeries } from '../store/series-writer.js';
@@ -57,16 +56,13 @@ export async function carrySeries(draft: Draft, signal?: AbortSignal): Promise<C
     signal?.throwIfAborted();
     const earlier = requireIntactSeries(data, entry.slug, series);
     const known = withSeries(earlier, ({ info }) => info);
-    const id = newReleaseId(new Date().toISOString());
-    const file = workspace.file(`${id}-${entry.slug}.series`);
-    const info = await writeSeries(file, { ...known, id }, (database) => {
+    const written = await writeSeries(workspace, known, (database) => {
       reading(database, { earlier, old: releaseFile(data, before.slug, from), new: fileIn(draft, to) }, MATCH);
       for (const release of entry.releases) reading(database, { other: fileIn(draft, release) }, SHELVE);
       database.exec('INSERT INTO file.shelved SELECT id, boundary, data FROM pool WHERE fid = 0');
     });
-    Object.assign(series, { id, readings: info.readings });
-    draft.files.set(seriesFile(data, entry.slug, id), file);
-    await seriesColumns(draft, info, file, signal);
+    await draftSeries(draft, written, signal);
+    const { info } = written;
     carried.push({
       name: series.name,
       before: known.fields,
