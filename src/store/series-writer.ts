@@ -15,7 +15,7 @@ import {
   type SeriesDescription,
   type SeriesInfo,
 } from './series.js';
-import { immutableUrl, openScratch, type Sqlite, scalar } from './sqlite.js';
+import { openScratch, type Sqlite, scalar, withAttached } from './sqlite.js';
 import type { Workspace } from './workspace.js';
 
 /** Readings come in any order. They are staged in buckets of so many fields, and sorted a bucket at a time. */
@@ -79,10 +79,10 @@ export class SeriesWriter {
       await setImmediate();
     }
     file.exec('COMMIT');
-    if (earlier) {
-      file.prepare('ATTACH ? AS earlier').run([immutableUrl(earlier.path)]);
-      file.exec('INSERT INTO file.shelved SELECT * FROM earlier.shelved; DETACH earlier');
-    }
+    if (earlier)
+      withAttached(file, { earlier: earlier.path }, () =>
+        file.exec('INSERT INTO file.shelved SELECT * FROM earlier.shelved'),
+      );
     return tally;
   }
 

@@ -46,6 +46,14 @@ export function openScratch(path: string): Sqlite {
   return database;
 }
 
+/** Does `work` while each of the files, which never change, is attached under its name. */
+export function withAttached<T>(database: Sqlite, files: Record<string, string>, work: () => T): T {
+  for (const [name, path] of Object.entries(files)) database.prepare(`ATTACH ? AS ${name}`).run([immutableUrl(path)]);
+  const result = work();
+  for (const name of Object.keys(files)) database.exec(`DETACH ${name}`);
+  return result;
+}
+
 /**
  * SQL that gives text columns as one blob, for `textsOf`. libsql ends the whole process on text that is not UTF-8, which a
  * damaged file may hold. No stored text has the separator.

@@ -6,7 +6,7 @@ import { currentRelease, releaseFile } from '../store/catalogue.js';
 import { type Draft, fileIn } from '../store/draft.js';
 import { withSeries } from '../store/series.js';
 import { requireIntactSeries, writeSeries } from '../store/series-writer.js';
-import { immutableUrl, type Sqlite } from '../store/sqlite.js';
+import { withAttached } from '../store/sqlite.js';
 
 /** How many of the fields that had readings still have them. */
 export interface Carried {
@@ -38,12 +38,6 @@ const MATCH = `
 const SHELVE = `
   UPDATE pool SET fid = 0 WHERE EXISTS (SELECT 1 FROM other.fields field WHERE id = pool.id AND +field.boundary = pool.boundary)`;
 
-function reading(database: Sqlite, files: Record<string, string>, sql: string): void {
-  for (const [name, path] of Object.entries(files)) database.prepare(`ATTACH ? AS ${name}`).run([immutableUrl(path)]);
-  database.exec(sql);
-  for (const name of Object.keys(files)) database.exec(`DETACH ${name}`);
-}
-
 /** Gives a draft the series that its releases call for. */
 export async function carrySeries(draft: Draft, signal?: AbortSignal): Promise<Carried[]> {
   const { data, entry, before, workspace } = draft;
@@ -57,8 +51,10 @@ export async function carrySeries(draft: Draft, signal?: AbortSignal): Promise<C
     const earlier = requireIntactSeries(data, entry.slug, series);
     const known = withSeries(earlier, ({ info }) => info);
     const written = await writeSeries(workspace, known, (database) => {
-      reading(database, { earlier, old: releaseFile(data, before.slug, from), new: fileIn(draft, to) }, MATCH);
-      for (const release of entry.releases) reading(database, { other: fileIn(draft, release) }, SHELVE);
+      const files = { earlier, old: releaseFile(data, before.slug, from), new: fileIn(draft, to) };
+      withAttached(database, files, () => database.exec(MATCH));
+      for (const release of entry.releases)
+        withAttached(database, { other: fileIn(draft, release) }, () => database.exec(SHELVE));
       database.exec('INSERT INTO file.shelved SELECT id, boundary, data FROM pool WHERE fid = 0');
     });
     await draftSeries(draft, written, signal);

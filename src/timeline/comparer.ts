@@ -5,7 +5,7 @@ import { loadGeosApi } from '../geo/geos-api.js';
 import { discard } from '../held-files.js';
 import { BLOCK } from '../store/geopackage.js';
 import { Release } from '../store/release.js';
-import { immutableUrl, openScratch, type Sqlite, type SqlValue, scalar } from '../store/sqlite.js';
+import { openScratch, type Sqlite, type SqlValue, scalar, withAttached } from '../store/sqlite.js';
 import type { Workspace } from '../store/workspace.js';
 import { Thread } from '../threads.js';
 import { measure } from './measure.js';
@@ -53,11 +53,7 @@ export class Comparer {
 
   reading<T>(files: Record<string, string>, work: () => T): T {
     this.#watch.signal?.throwIfAborted();
-    for (const [name, path] of Object.entries(files))
-      this.database.prepare(`ATTACH ? AS ${name}`).run([immutableUrl(path)]);
-    const result = work();
-    for (const name of Object.keys(files)) this.database.exec(`DETACH ${name}`);
-    return result;
+    return withAttached(this.database, files, work);
   }
 
   /** `rows` is what follows FROM. */
