@@ -8,9 +8,10 @@ import { requireIntactSeries, SeriesWriter, type Tally, writeSeries } from '../s
 import { amend } from '../timeline/amend.js';
 import { dayIn, requireFreeNames, requireName, requireSameKind, statisticsFor } from './checks.js';
 import { describe } from './describe.js';
-import type { Findings } from './measurement.js';
+import type { Findings, Measurement } from './measurement.js';
 import type { ObserveOptions } from './options.js';
-import { areRasters, measureRasters } from './raster/measure.js';
+import { measureRasters } from './raster/measure.js';
+import { rasterSources } from './raster/sources.js';
 import { type SeriesSummary, summaryOf } from './summary.js';
 import { joinTables } from './table/join.js';
 
@@ -40,11 +41,11 @@ async function observeIn(draft: Draft, sources: string[], options: ObserveOption
   try {
     const release = keep(new Release(fileIn(draft, currentRelease(entry))));
     const earlier = known && keep(new Series(requireIntactSeries(data, entry.slug, known)));
-    const isRaster = await areRasters(sources, options);
-    const statistics = statisticsFor(entry.slug, isRaster, options, earlier?.info);
+    const rasters = await rasterSources(sources, options);
+    const statistics = statisticsFor(entry.slug, rasters !== undefined, options, earlier?.info);
     requireFreeNames(draft, { name, statistics });
     const writer = keep(new SeriesWriter(workspace.file('readings.db'), statistics.length));
-    const findings = await (isRaster ? measureRasters : joinTables)({
+    const measurement: Measurement = {
       slug: entry.slug,
       release,
       sources,
@@ -54,7 +55,8 @@ async function observeIn(draft: Draft, sources: string[], options: ObserveOption
       earlier: earlier?.info,
       workspace,
       sink: (records) => writer.add(records),
-    });
+    };
+    const findings = await (rasters ? measureRasters(rasters, measurement) : joinTables(measurement));
     const description = { ...describe(findings, options, earlier?.info), statistics };
     if (earlier) requireSameKind(entry.slug, earlier.info, description);
 

@@ -11,25 +11,21 @@ import { type Round, roundsOf } from './calendar.js';
 import { scheduleOf } from './jobs.js';
 import { runJobs } from './lanes.js';
 import { inDegrees, listed, type Scene, sceneOf, whereabouts } from './scenes.js';
-import { type RasterSource, rasterSources } from './sources.js';
+import type { RasterSource } from './sources.js';
 
 const MAX_NOTES_OF_FILES = 5;
 
-/** Whether the sources are rasters, and not tables. It refuses a mix. */
-export async function areRasters(sources: string[], options: ObserveOptions): Promise<boolean> {
-  return (await rasterSources(sources, options)) !== undefined;
-}
-
-export async function measureRasters(measurement: Measurement): Promise<Findings> {
-  const { sources, options: given, day, statistics, workspace } = measurement;
+export async function measureRasters(found: RasterSource[], measurement: Measurement): Promise<Findings> {
+  const { options: given, day, statistics, workspace } = measurement;
   const options: RasterOptions = {
     ...given,
     scratch: workspace.file('rasters'),
     onTransfer: (label, done, total) => given.onProgress?.({ label, done, total, unit: 'kB' }),
   };
   mkdirSync(options.scratch!);
-  const [found, scenes]: [RasterSource[], Scene[]] = [(await rasterSources(sources, options)) ?? [], []];
-  requireFittingFlags(found, options);
+  if (options.variable !== undefined && !found.some(({ format }) => format === 'zarr'))
+    throw new UsageError("--variable is for Zarr stores. Choose a GeoTIFF's band with --band.");
+  const scenes: Scene[] = [];
   for (const source of found) {
     given.signal?.throwIfAborted();
     given.onProgress?.({ label: 'opening', done: scenes.length, total: found.length, unit: 'files' });
@@ -47,12 +43,6 @@ export async function measureRasters(measurement: Measurement): Promise<Findings
   const titles = new Set(used.map((scene) => scene.title));
   const [type, dated] = [statistics[0] === 'majority' ? 'integer' : 'double', rounds[0]!.days[0] !== UNDATED] as const;
   return { type, dated, title: titles.size === 1 ? used[0]!.title : undefined, unit, sources: described, notes };
-}
-
-function requireFittingFlags(sources: RasterSource[], { variable }: RasterOptions): void {
-  const has = (format: RasterSource['format']): boolean => sources.some((source) => source.format === format);
-  if (variable !== undefined && !has('zarr'))
-    throw new UsageError("--variable is for Zarr stores. Choose a GeoTIFF's band with --band.");
 }
 
 function unitOf(scenes: Scene[], given: string | undefined): string | undefined {
