@@ -1,4 +1,5 @@
 // From the unpacked rows of a piece to numbers. Every machine that Fieldgraph runs on is little-endian.
+import { halves } from '../half.js';
 import { JPEG, LERC } from './codecs.js';
 import type { Layout } from './layout.js';
 
@@ -58,16 +59,4 @@ function unpackedBits(bytes: Uint8Array, { bits, rowBytes, pieceWidth, stride }:
     }
   }
   return samples;
-}
-
-let halfFloats: Float32Array | undefined;
-
-/** The value of each 16-bit float, by its bits. */
-export function halves(): Float32Array {
-  halfFloats ??= new Float32Array(2 ** 16).map((_, bits) => {
-    const [sign, exponent, fraction] = [bits >> 15 ? -1 : 1, (bits >> 10) & 31, (bits & 1023) / 1024];
-    if (exponent === 31) return fraction ? NaN : sign * Infinity;
-    return sign * (exponent === 0 ? fraction * 2 ** -14 : (1 + fraction) * 2 ** (exponent - 15));
-  });
-  return halfFloats;
 }

@@ -1,10 +1,10 @@
 // From the stored numbers of a band to what they mean.
 import { quote, UsageError } from '../../../errors.js';
+import { halves } from '../half.js';
 import type { Pixels } from '../raster.js';
 import { damaged } from './directory.js';
 import type { Layout } from './layout.js';
 import type { Items } from './metadata.js';
-import { halves } from './samples.js';
 
 const FLOAT32_MAX = 3.4028234663852886e38;
 

@@ -3,6 +3,7 @@ import { posix } from 'node:path';
 import { type AsyncReadable, open, type RangeQuery } from 'zarrita';
 import { InputError, messageOf, quote } from '../../../errors.js';
 import type { Properties, Value } from '../../../fields/value.js';
+import { half, halves } from '../half.js';
 import { requireCodecs } from './codecs.js';
 import { type Files, MAX_CHUNK_BYTES } from './files.js';
 import { type Node, objectIn } from './hierarchy.js';
@@ -20,13 +21,6 @@ export interface NumberArray {
 
 const KINDS: Record<string, string> = { i: 'int', u: 'uint', f: 'float', b: 'uint', M: 'int' };
 const MAX_COORDINATES = 2 ** 24;
-
-/** IEEE 754's binary16, for which Node 20 has no array. */
-function half(bits: number): number {
-  const [sign, exponent, fraction] = [bits >> 15 ? -1 : 1, (bits >> 10) & 31, (bits & 1023) / 1024];
-  if (exponent === 31) return fraction ? Number.NaN : sign * Infinity;
-  return sign * (exponent ? 1 + fraction : 2 * fraction) * 2 ** (exponent - 15);
-}
 
 function typeOf({ version, metadata }: Node): { type: string; unit?: string | undefined } {
   if (version === 2) {
@@ -54,8 +48,7 @@ function described({ version, metadata }: Node, type: string, fill: number | und
   let stored: Value = fill === undefined ? 0 : Number.isFinite(fill) ? fill : String(fill);
   if (type.endsWith('int64'))
     stored = /^-?\d+$/.test(String(written)) ? written! : String(BigInt(Math.trunc(fill || 0)));
-  if (type === 'float16')
-    stored = Array.from({ length: 2 ** 16 }, (_, bits) => half(bits)).findIndex((value) => Object.is(value, fill ?? 0));
+  if (type === 'float16') stored = halves().findIndex((value) => Object.is(value, fill ?? 0));
   const plain = String(dtype).replace('f2', 'u2').replace('b1', 'u1').replace(/M8.*/, 'i8');
   const typed: Properties = version === 2 ? { dtype: plain } : { data_type: type.replace('float16', 'uint16') };
   return { ...metadata, ...typed, fill_value: stored };
