@@ -94,7 +94,7 @@ it('a data folder of format 2 keeps its seasons, its mapping, its hidden column 
 });
 
 it('format 2 keeps its series, with the readings of a shape that is kept aside', async () => {
-  const data = copyOf('format-2-series');
+  const data = copyOf('series-of-format-2');
   const values = async () => {
     const query = `SELECT ?id ?date ?value { ?o sosa:hasFeatureOfInterest/dct:identifier ?id ; sosa:hasSimpleResult ?value
       OPTIONAL { ?o dct:date ?date } } ORDER BY ?id ?date`;
