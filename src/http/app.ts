@@ -1,7 +1,8 @@
 import compression from 'compression';
 import express, { type Express, type RequestHandler, type Router } from 'express';
 import { quote, UsageError } from '../errors.js';
-import { errorHandler, HttpError } from './errors.js';
+import { errorHandler } from './error-handler.js';
+import { HttpError } from './errors.js';
 import { createMetrics, type Metrics } from './metrics.js';
 import { fromFormerBases } from './moved/bases.js';
 import { movedTo } from './moved/redirect.js';
