@@ -6,7 +6,8 @@ import { stringifyJson, type Value } from '../fields/value.js';
 import { boxOf, type Ring, ringsOf, type Shape } from '../geo/shape.js';
 import { indexBox } from '../store/geopackage.js';
 import { PackedRTree } from './packed-rtree.js';
-import { asText, distinctNames, type Row, type Table, valueIn } from './table.js';
+import type { Row } from './survey.js';
+import { asText, distinctNames, type Table, valueIn } from './table.js';
 
 const MAGIC = Buffer.from('fgb\x03fgb\x01', 'latin1');
 

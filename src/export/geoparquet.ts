@@ -3,8 +3,8 @@ import { boxOf, ringsOf, typeName } from '../geo/shape.js';
 import { writeWkb } from '../geo/wkb.js';
 import { fiboaLayout } from './fiboa.js';
 import { loadCompressors, type ParquetColumn, ParquetFile, type ParquetOptions, parquetColumn } from './parquet.js';
-import { fitsFloat } from './survey.js';
-import { type Row, type Table, type TableColumn, valueIn } from './table.js';
+import { fitsFloat, type Row } from './survey.js';
+import { type Table, type TableColumn, valueIn } from './table.js';
 
 const SIDES = ['xmin', 'ymin', 'xmax', 'ymax'];
 

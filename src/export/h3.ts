@@ -14,7 +14,8 @@ import {
   parquetColumn,
   TEXT,
 } from './parquet.js';
-import type { Row, Table } from './table.js';
+import type { Row } from './survey.js';
+import type { Table } from './table.js';
 
 export interface H3Options extends ParquetOptions {
   resolution?: number | undefined;

@@ -5,7 +5,8 @@ import { isKnown } from '../fields/fiboa.js';
 import { stringifyJson, type Value } from '../fields/value.js';
 import { VERSION } from '../package.js';
 import { isInstant } from './fiboa.js';
-import { asText, type Row, type TableColumn, valueIn } from './table.js';
+import type { Row } from './survey.js';
+import { asText, type TableColumn, valueIn } from './table.js';
 
 type Options = ConstructorParameters<typeof ParquetWriter>[0];
 export type SchemaElement = Options['schema'][number];

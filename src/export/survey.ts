@@ -1,6 +1,7 @@
 import { isDeepStrictEqual } from 'node:util';
+import type { Properties } from '../fields/value.js';
 import { shortFloat, type Value } from '../fields/value.js';
-import type { Row } from './table.js';
+import type { Shape } from '../geo/shape.js';
 
 /** What only reading all of a column's values tells. */
 export interface Traits {
@@ -51,4 +52,10 @@ export function survey(batches: Iterable<Row[]>, times: Set<string>): Map<string
 
 export function fitsFloat(value: number): boolean {
   return shortFloat(Math.fround(value)) === value;
+}
+
+export interface Row {
+  shape: Shape;
+  /** With `id` and `collection`. */
+  values: Properties;
 }

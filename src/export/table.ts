@@ -5,16 +5,10 @@ import { EXACT } from '../fields/extensions.js';
 import { type About, writeReference } from '../fields/metadata.js';
 import { type Properties, setProperty, stringifyJson, type Value } from '../fields/value.js';
 import { emptyExtent, extend, narrowest } from '../geo/extent.js';
-import type { Box, Shape } from '../geo/shape.js';
+import type { Box } from '../geo/shape.js';
 import type { Collection } from '../store/folder.js';
 import { BLOCK } from '../store/geopackage.js';
-import { survey, type Traits } from './survey.js';
-
-export interface Row {
-  shape: Shape;
-  /** With `id` and `collection`. */
-  values: Properties;
-}
+import { type Row, survey, type Traits } from './survey.js';
 
 export interface TableColumn extends Traits {
   name: string;

@@ -1,10 +1,9 @@
 // Reads the chunks of many rasters, with a few of them open and the latest chunks kept.
-import { openGeoTiff } from '../../read/raster/geotiff/geotiff.js';
+
 import type { Pixels, Raster, RasterOptions } from '../../read/raster/raster.js';
-import { openZarr } from '../../read/raster/zarr/zarr.js';
 import type { Patch } from './cover.js';
 import type { Scene } from './scenes.js';
-import type { RasterSource } from './sources.js';
+import { openRaster } from './sources.js';
 
 export const KEPT_BYTES = 2 ** 25;
 const MAX_OPEN = 32;
@@ -12,10 +11,6 @@ const MAX_OPEN = 32;
 const MAX_AHEAD = 6;
 
 type Chunk = Pixels[] | undefined;
-
-export function openRaster({ source, format }: RasterSource, options: RasterOptions): Promise<Raster> {
-  return (format === 'zarr' ? openZarr : openGeoTiff)(source, options);
-}
 
 export class Chunks {
   readonly #options: RasterOptions;

@@ -1,10 +1,10 @@
 // What is known of each raster without its pixels.
 import { InputError, quote } from '../../errors.js';
 import type { Raster, RasterOptions } from '../../read/raster/raster.js';
-import { openRaster } from './chunks.js';
 import { type Footprint, footprintOf, type Grid } from './grid.js';
 import { projectionOf } from './projection.js';
 import type { RasterSource } from './sources.js';
+import { openRaster } from './sources.js';
 
 export interface Scene extends RasterSource, Grid, Footprint, Omit<Raster, 'crs' | 'read' | 'close'> {
   /** Its place among the sources. */

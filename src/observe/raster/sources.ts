@@ -1,12 +1,14 @@
 // Tells rasters from tables, by their content where it can be seen.
+
 import { existsSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { InputError } from '../../errors.js';
 import { filesIn, isFolder, readStart } from '../../read/files.js';
 import { isTiff } from '../../read/raster/geotiff/directory.js';
+import { openGeoTiff } from '../../read/raster/geotiff/geotiff.js';
 import { startOfUrl } from '../../read/raster/ranges.js';
-import type { RasterOptions } from '../../read/raster/raster.js';
-import { isZarr } from '../../read/raster/zarr/zarr.js';
+import type { Raster, RasterOptions } from '../../read/raster/raster.js';
+import { isZarr, openZarr } from '../../read/raster/zarr/zarr.js';
 import { isUrl, parseUrl, withoutSecrets } from '../../read/remote/address.js';
 
 export interface RasterSource {
@@ -96,4 +98,8 @@ export async function rasterSources(sources: string[], options: RasterOptions): 
   throw new InputError(
     `${withoutSecrets(all[0]!.source)} is a raster, and ${withoutSecrets(table)} is not. Observe rasters and tables in separate commands.`,
   );
+}
+
+export function openRaster({ source, format }: RasterSource, options: RasterOptions): Promise<Raster> {
+  return (format === 'zarr' ? openZarr : openGeoTiff)(source, options);
 }

@@ -6,10 +6,9 @@ import { QueryError } from '../errors.js';
 import { call, orUnbound, termOf } from '../functions/call.js';
 import { GEO_FUNCTIONS } from '../functions/geosparql.js';
 import { withProjections } from '../functions/projections.js';
-import { HIDDEN, type Row, type Select, selectOf, triple } from '../model/query.js';
+import { HIDDEN, inGraph, type Row, type Select, selectOf, triple } from '../model/query.js';
 import { inScope } from '../model/walk.js';
 import { writeSelect } from '../model/write.js';
-import { inGraph } from '../rewrite/analysis/nesting.js';
 import { MAX_TABLE_ROWS } from '../rewrite/glossary.js';
 import { foreignTerm, isVariable, readLiteral } from '../terms.js';
 

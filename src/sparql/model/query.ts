@@ -154,3 +154,7 @@ export function testOf(op: 'exists' | 'notexists', patterns: Pattern[]): Call {
 export function aggregateOf(op: string, arg: Expr): Call {
   return { op, args: [arg], aggregate: { distinct: false } };
 }
+
+export function inGraph(patterns: Pattern[], graph: string | undefined): Pattern[] {
+  return graph === undefined ? patterns : [{ kind: 'graph', name: graph, patterns }];
+}

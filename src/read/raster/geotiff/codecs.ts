@@ -2,7 +2,7 @@
 /// <reference path="./lerc.d.ts" />
 import { pipeline, Readable } from 'node:stream';
 import { createInflate, inflateSync } from 'node:zlib';
-import type { Layout } from './layout.js';
+import type { Layout } from './directory.js';
 import { unpackLzw } from './lzw.js';
 
 type Chunks = Iterable<Uint8Array> | AsyncIterable<Uint8Array>;

@@ -123,3 +123,28 @@ export async function readTiff(bytes: Bytes, label: string): Promise<Tiff> {
   }
   return tiff;
 }
+
+/** How one image of a file is stored. A piece is a tile or a strip. */
+export interface Layout {
+  tiff: Tiff;
+  directory: Directory;
+  width: number;
+  height: number;
+  bands: number;
+  bits: number;
+  format: 'unsigned' | 'signed' | 'float';
+  compression: number;
+  predictor: number;
+  isTiled: boolean;
+  pieceWidth: number;
+  pieceHeight: number;
+  /** The pieces of one band, along each side. */
+  across: number;
+  down: number;
+  /** How many bands a piece has: all of them, or one. */
+  stride: number;
+  /** Of one row of a piece, unpacked. */
+  rowBytes: number;
+  offsets: ArrayLike<number>;
+  counts: ArrayLike<number>;
+}

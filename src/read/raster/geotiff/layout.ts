@@ -1,31 +1,6 @@
 import { InputError } from '../../../errors.js';
 import { CODECS, OTHER_CODECS } from './codecs.js';
-import { type Directory, damaged, type Tiff } from './directory.js';
-
-/** How one image of a file is stored. A piece is a tile or a strip. */
-export interface Layout {
-  tiff: Tiff;
-  directory: Directory;
-  width: number;
-  height: number;
-  bands: number;
-  bits: number;
-  format: 'unsigned' | 'signed' | 'float';
-  compression: number;
-  predictor: number;
-  isTiled: boolean;
-  pieceWidth: number;
-  pieceHeight: number;
-  /** The pieces of one band, along each side. */
-  across: number;
-  down: number;
-  /** How many bands a piece has: all of them, or one. */
-  stride: number;
-  /** Of one row of a piece, unpacked. */
-  rowBytes: number;
-  offsets: ArrayLike<number>;
-  counts: ArrayLike<number>;
-}
+import { type Directory, damaged, type Layout, type Tiff } from './directory.js';
 
 const FORMATS = { 1: 'unsigned', 2: 'signed', 3: 'float', 4: 'unsigned' } as const;
 const MAX_ROW_BYTES = 2 ** 27;

@@ -6,8 +6,8 @@ import { discard } from '../../../held-files.js';
 import { readOnce, scratchPath, writeWhole } from '../bytes.js';
 import type { RasterOptions } from '../raster.js';
 import { CODECS, collected, UNCOMPRESSED } from './codecs.js';
-import { damaged } from './directory.js';
-import { type Layout, unsupported } from './layout.js';
+import { damaged, type Layout } from './directory.js';
+import { unsupported } from './layout.js';
 
 /** A piece of more values is unpacked to the disk, and read from there in parts. */
 export const MAX_VALUES = 2 ** 22;

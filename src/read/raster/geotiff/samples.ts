@@ -1,7 +1,7 @@
 // From the unpacked rows of a piece to numbers. Every machine that Fieldgraph runs on is little-endian.
 import { halves } from '../half.js';
 import { JPEG, LERC } from './codecs.js';
-import type { Layout } from './layout.js';
+import type { Layout } from './directory.js';
 
 const ARRAYS = {
   unsigned: { 8: Uint8Array, 16: Uint16Array, 32: Uint32Array, 64: BigUint64Array },

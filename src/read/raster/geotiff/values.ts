@@ -2,8 +2,8 @@
 import { quote, UsageError } from '../../../errors.js';
 import { halves } from '../half.js';
 import type { Pixels } from '../raster.js';
+import type { Layout } from './directory.js';
 import { damaged } from './directory.js';
-import type { Layout } from './layout.js';
 import type { Items } from './metadata.js';
 
 const FLOAT32_MAX = 3.4028234663852886e38;

@@ -1,5 +1,5 @@
 import type { Pixels } from '../raster.js';
-import type { Layout } from './layout.js';
+import type { Layout } from './directory.js';
 import type { RowReader, Rows } from './pieces.js';
 import { samplesIn } from './samples.js';
 

@@ -11,8 +11,8 @@ import { smallGraphsIn } from './small-graphs.js';
 import { type Compiler, placeAt } from './sql/compiler.js';
 import { nativeTruth } from './sql/expressions.js';
 import { compileGroup } from './sql/groups.js';
-import type { Relation } from './sql/relation.js';
 import { compileSelect } from './sql/select.js';
+import type { Relation } from './sql/solutions.js';
 
 /** Turns a SELECT into SQL. It may run parts of it on the way, to have Oxigraph compute with their values. */
 export async function compile(

@@ -3,7 +3,16 @@
 //     SELECT (BNODE(?crop) AS ?b) { ?f col:holding "H1" ; fg:cropName ?crop }
 //     SELECT (BNODE(?crop) AS ?b) { VALUES (?f ?crop) { … } }
 import { copyOf } from '../../model/copy.js';
-import { filterOf, groupOf, type Pattern, type Select, selectOf, type Table, tableOf } from '../../model/query.js';
+import {
+  filterOf,
+  groupOf,
+  inGraph,
+  type Pattern,
+  type Select,
+  selectOf,
+  type Table,
+  tableOf,
+} from '../../model/query.js';
 import {
   certainIn,
   conditionsOf,
@@ -13,7 +22,6 @@ import {
   testsOf,
   withoutFilters,
 } from '../../model/walk.js';
-import { inGraph } from '../../rewrite/analysis/nesting.js';
 import { isVariable } from '../../terms.js';
 import { TooMany, Unsupported } from './sql/compiler.js';
 

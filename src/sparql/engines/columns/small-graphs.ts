@@ -1,26 +1,29 @@
 // What the small graphs have for a pattern. Oxigraph is asked once, and the answer is kept for later queries.
+
 import { quoted } from '../../../rdf/ntriples.js';
 import { copyOf } from '../../model/copy.js';
 import { pathPattern } from '../../model/paths.js';
-import { callOf, filterOf, type Pattern, selectOf, type TriplePattern, tableOf, triple } from '../../model/query.js';
+import {
+  callOf,
+  filterOf,
+  inGraph,
+  type Pattern,
+  selectOf,
+  type TriplePattern,
+  tableOf,
+  triple,
+} from '../../model/query.js';
 import { inScope } from '../../model/walk.js';
 import { writePatterns } from '../../model/write.js';
 import type { Dataset } from '../../request.js';
-import { inGraph } from '../../rewrite/analysis/nesting.js';
 import { MAX_TABLE_ROWS } from '../../rewrite/glossary.js';
 import { SERIALISATION_PROPERTIES } from '../../spatial/index.js';
 import { isVariable } from '../../terms.js';
 import { ask, type Runner } from '../runner.js';
-import { type Compiler, TooMany } from './sql/compiler.js';
-import { instanceOf, NONE, type Relation, type Stored } from './sql/relation.js';
+import { type Quad, type SmallGraphs, TooMany } from './sql/compiler.js';
+import { instanceOf, NONE } from './sql/relation.js';
+import type { Stored } from './sql/solutions.js';
 import { store } from './sql/tables.js';
-
-/** A triple pattern, with the term of the GRAPH that it stands in. */
-export interface Quad extends TriplePattern {
-  graph: string | undefined;
-  /** The rewrite has written its path. */
-  isOwn?: boolean;
-}
 
 /** The columns take every path apart, the rewrite's own too. */
 export function quadOf({ ownPath, ...pattern }: TriplePattern, graph: string | undefined): Quad {
@@ -29,20 +32,6 @@ export function quadOf({ ownPath, ...pattern }: TriplePattern, graph: string | u
     graph,
     isOwn: ownPath !== undefined,
   };
-}
-
-export interface SmallGraphs {
-  /** Undefined if the default graph is the union of all. */
-  dataset: Dataset | undefined;
-  /** The dataset's named graphs as terms, the large ones too. */
-  graphs(): Promise<string[]>;
-  /** With `toShapes`, only those whose object is a geometry with a literal. */
-  matches(quad: Quad, compiler: Compiler, toShapes?: boolean): Promise<Relation>;
-  hasAny(quad: Quad): Promise<boolean>;
-  /** Whether a match has a field, a geometry, an observation or a link at that end. A publisher's own graph may say more about them. */
-  reachesNodes(quad: Quad, end: 'subject' | 'object'): Promise<boolean>;
-  /** The same graphs, whatever the dataset. */
-  everywhere(): SmallGraphs;
 }
 
 /** What a worker remembers. It is forgotten between two queries once it has grown large. */

@@ -1,5 +1,7 @@
 // The scope of a group, from that of the group around it.
+
 import type { BindOrFilter, Block, Pattern } from '../../model/query.js';
+import { inGraph } from '../../model/query.js';
 import { inScope, patternsIn, variablesIn } from '../../model/walk.js';
 import type { Requirement, Scope, ScopedGroup } from '../glossary.js';
 import { requirementsOf } from './requirements.js';
@@ -10,10 +12,6 @@ export const TOP: Scope = { graph: undefined, context: [], correlation: 'none', 
 /** Whether a BIND or a filter sees the variables around its group. */
 export function isCorrelated({ kind }: Pattern, { correlation }: Scope): boolean {
   return correlation === 'exists' || (correlation === 'optional' && kind === 'filter');
-}
-
-export function inGraph(patterns: Pattern[], graph: string | undefined): Pattern[] {
-  return graph === undefined ? patterns : [{ kind: 'graph', name: graph, patterns }];
 }
 
 export function outside(requirements: Requirement[]): Requirement[] {

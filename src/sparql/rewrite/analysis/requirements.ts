@@ -1,9 +1,9 @@
 import type { Pattern, TriplePattern } from '../../model/query.js';
+import { inGraph } from '../../model/query.js';
 import { certainIn, conditionsOf, holdsGeoCall, isPlainOver, isRepeatable, variablesIn } from '../../model/walk.js';
 import { SERIALISATION_PROPERTIES } from '../../spatial/index.js';
 import { isVariable } from '../../terms.js';
 import type { Anchor, Requirement } from '../glossary.js';
-import { inGraph } from './nesting.js';
 
 /** What every solution of the patterns must meet. */
 export function requirementsOf(patterns: Pattern[], graph: string | undefined): Requirement[] {

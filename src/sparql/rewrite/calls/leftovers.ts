@@ -4,9 +4,10 @@
 //     VALUES (?g ?w) { (<g1> "POLYGON …") … }
 import { StoreNeeded } from '../../errors.js';
 import type { Bind, Pattern } from '../../model/query.js';
+import { inGraph } from '../../model/query.js';
 import { holdsGeoCall, withoutFilters } from '../../model/walk.js';
 import { countOf } from '../analysis/counts.js';
-import { inGraph, isCorrelated } from '../analysis/nesting.js';
+import { isCorrelated } from '../analysis/nesting.js';
 import { MAX_TABLE_ROWS, type Scope, type ScopedGroup, type Session } from '../glossary.js';
 import { materialise } from '../tables/materialise.js';
 

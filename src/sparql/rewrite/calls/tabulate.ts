@@ -10,6 +10,7 @@ import {
   type Call,
   callOf,
   type Expr,
+  inGraph,
   type Pattern,
   type Row,
   type Table,
@@ -26,7 +27,7 @@ import {
   variablesIn,
 } from '../../model/walk.js';
 import { describeExpr } from '../../model/write.js';
-import { inGraph, isCorrelated, joinsPlainly } from '../analysis/nesting.js';
+import { isCorrelated, joinsPlainly } from '../analysis/nesting.js';
 import { anchorFor, binds, componentOf, requirementsOf } from '../analysis/requirements.js';
 import { MAX_TABLE_ROWS, type Scope, type Session } from '../glossary.js';
 import { evaluate, leavesOf, type Probe, probeFor } from './evaluate.js';

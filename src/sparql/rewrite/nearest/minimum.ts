@@ -5,11 +5,19 @@
 //     SELECT … { VALUES (?g ?h) { … } ?g geo:asWKT ?w . ?h geo:asWKT ?v … } GROUP BY ?f
 import { withProjections } from '../../functions/projections.js';
 import { copiesOf } from '../../model/copy.js';
-import { type Expr, filterOf, type Pattern, type Row, selectOf, type Table, tableOf } from '../../model/query.js';
+import {
+  type Expr,
+  filterOf,
+  inGraph,
+  type Pattern,
+  type Row,
+  selectOf,
+  type Table,
+  tableOf,
+} from '../../model/query.js';
 import { conditionsOf, inScope, isPlainOver, mentionedIn, variablesIn } from '../../model/walk.js';
 import { describeExpr } from '../../model/write.js';
 import { isVariable } from '../../terms.js';
-import { inGraph } from '../analysis/nesting.js';
 import { binds, requirementsOf } from '../analysis/requirements.js';
 import { type Probe, probeFor, type Sample } from '../calls/evaluate.js';
 import { MAX_TABLE_ROWS, type Rewriter, type ScopedGroup, type Session } from '../glossary.js';

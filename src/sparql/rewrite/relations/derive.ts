@@ -4,9 +4,10 @@
 //     SELECT DISTINCT ?f { { <f1> geo:sfTouches ?f } UNION { … ?1 geo:asWKT ?2 … FILTER (geof:sfTouches(?2, ?4)) } }
 //     VALUES ?f { <f2> <g2> … }
 import type { Pattern, Row, Select, TriplePattern } from '../../model/query.js';
+import { inGraph } from '../../model/query.js';
 import { inScope } from '../../model/walk.js';
 import { holdsSet } from '../../spatial/field-sets.js';
-import { inGraph, outside, TOP } from '../analysis/nesting.js';
+import { outside, TOP } from '../analysis/nesting.js';
 import { componentOf } from '../analysis/requirements.js';
 import type { Requirement, Rewriter, Scope } from '../glossary.js';
 import { materialise } from '../tables/materialise.js';

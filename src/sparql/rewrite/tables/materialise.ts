@@ -1,7 +1,6 @@
-import { type Pattern, selectOf, type Table, tableOf } from '../../model/query.js';
+import { inGraph, type Pattern, selectOf, type Table, tableOf } from '../../model/query.js';
 import { inScope, isRandom } from '../../model/walk.js';
 import { isVariable } from '../../terms.js';
-import { inGraph } from '../analysis/nesting.js';
 import { MAX_TABLE_ROWS, type Scope, type Session } from '../glossary.js';
 
 /** The solutions of the patterns as a table, unless they are too many or cannot stand in one. */

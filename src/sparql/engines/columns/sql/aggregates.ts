@@ -9,7 +9,8 @@ import { withKeysRead } from './grouping.js';
 import { divide, promoted } from './operators/numbers.js';
 import { isNumeric } from './operators/operator.js';
 import { inExtremes, sortable, sortKeys } from './order.js';
-import { type Columns, type Relation, valueIn } from './relation.js';
+import { type Columns, valueIn } from './relation.js';
+import type { Relation } from './solutions.js';
 import { orderBy } from './tables.js';
 import {
   chosen,

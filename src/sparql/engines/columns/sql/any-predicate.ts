@@ -2,12 +2,12 @@
 // solutions so far would take seconds, so it is matched only for the subjects that they have.
 import { sql } from '../../../../sql.js';
 import { hasTwins } from '../facts.js';
-import type { Quad } from '../small-graphs.js';
-import type { Place } from './compiler.js';
+import type { Place, Quad } from './compiler.js';
 import { join } from './join.js';
 import { factsFor, layersOf, matchFacts, matchQuad } from './quads.js';
-import { type Relation, selectFrom, union } from './relation.js';
+import { selectFrom, union } from './relation.js';
 import { hasShape } from './shapes.js';
+import type { Relation } from './solutions.js';
 import { outputsOf, rowsFrom, termsFrom } from './tables.js';
 
 /** The subjects are looked up if there are at most so many solutions. */

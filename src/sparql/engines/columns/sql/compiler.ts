@@ -1,10 +1,9 @@
 import type { Sql } from '../../../../sql.js';
-import type { Expr, Fresh, Pattern, Row, Select } from '../../../model/query.js';
+import type { Expr, Fresh, Pattern, Row, Select, TriplePattern } from '../../../model/query.js';
+import type { Dataset } from '../../../request.js';
 import type { FieldSets } from '../../../spatial/field-sets.js';
 import type { Facts } from '../facts.js';
-import type { Quad, SmallGraphs } from '../small-graphs.js';
-import type { Relation, Stored } from './relation.js';
-import type { Scan } from './scan.js';
+import type { Relation, Scan, Stored } from './solutions.js';
 
 /** SQL cannot say this as SPARQL means it. The message says why, for the user. */
 export class Unsupported extends Error {
@@ -66,4 +65,25 @@ export interface Place {
 
 export function placeAt(compiler: Compiler, graph?: string): Place {
   return { compiler, graph, known: new Map(), matched: [] };
+}
+
+/** A triple pattern, with the term of the GRAPH that it stands in. */
+export interface Quad extends TriplePattern {
+  graph: string | undefined;
+  /** The rewrite has written its path. */
+  isOwn?: boolean;
+}
+
+export interface SmallGraphs {
+  /** Undefined if the default graph is the union of all. */
+  dataset: Dataset | undefined;
+  /** The dataset's named graphs as terms, the large ones too. */
+  graphs(): Promise<string[]>;
+  /** With `toShapes`, only those whose object is a geometry with a literal. */
+  matches(quad: Quad, compiler: Compiler, toShapes?: boolean): Promise<Relation>;
+  hasAny(quad: Quad): Promise<boolean>;
+  /** Whether a match has a field, a geometry, an observation or a link at that end. A publisher's own graph may say more about them. */
+  reachesNodes(quad: Quad, end: 'subject' | 'object'): Promise<boolean>;
+  /** The same graphs, whatever the dataset. */
+  everywhere(): SmallGraphs;
 }

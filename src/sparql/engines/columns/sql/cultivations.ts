@@ -6,8 +6,9 @@
 import { type Sql, sql, TRUE } from '../../../../sql.js';
 import type { Source } from '../facts.js';
 import type { Compiler } from './compiler.js';
-import { filtered, type Relation, shuffledAfter } from './relation.js';
-import { type Scan, sharedConstant } from './scan.js';
+import { filtered, shuffledAfter } from './relation.js';
+import { sharedConstant } from './scan.js';
+import type { Relation, Scan } from './solutions.js';
 import { chosen, truthValue, type Value } from './values.js';
 
 /** The cultivations of `sources` in the rows of a scan of their fields, and the relation with a solution for each. */

@@ -13,11 +13,11 @@ import {
   leftJoined,
   newColumns,
   only,
-  type Relation,
   selectFrom,
   valueIn,
 } from './relation.js';
 import { hasShape } from './shapes.js';
+import type { Relation } from './solutions.js';
 import { knowing } from './stars.js';
 import { keep } from './tables.js';
 import { indistinct, same } from './values.js';

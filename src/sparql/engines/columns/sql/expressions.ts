@@ -10,7 +10,8 @@ import { matchesIn } from './exists.js';
 import { lookedUp } from './look-up.js';
 import { effectiveTruth } from './operators/comparisons.js';
 import type { Operator } from './operators/operator.js';
-import { bindingOf, filtered, newColumns, type Relation, UNBOUND, valueIn, widened, withBinding } from './relation.js';
+import { bindingOf, filtered, newColumns, UNBOUND, valueIn, widened, withBinding } from './relation.js';
+import type { Relation } from './solutions.js';
 import { constantCell, steadied } from './tables.js';
 import { cellIn, chosen, constantOf, either, isBound, truthValue, type Value, verdict } from './values.js';
 

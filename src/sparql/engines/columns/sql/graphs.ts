@@ -5,7 +5,8 @@ import { isVariable } from '../../../terms.js';
 import { quadOf } from '../small-graphs.js';
 import type { Compiler, Place } from './compiler.js';
 import { join } from './join.js';
-import { filtered, NONE, type Relation, union, valueIn } from './relation.js';
+import { filtered, NONE, union, valueIn } from './relation.js';
+import type { Relation } from './solutions.js';
 import { relationOf } from './tables.js';
 import { constantIri, same } from './values.js';
 

@@ -1,7 +1,8 @@
 import { type Sql, sql } from '../../../../sql.js';
 import type { Compiler } from './compiler.js';
-import { around, type Binding, type Columns, newColumns, type Relation, selectFrom, valueIn } from './relation.js';
+import { around, type Columns, newColumns, selectFrom, valueIn } from './relation.js';
 import { withShapesRead } from './shapes.js';
+import type { Binding, Relation } from './solutions.js';
 import { identityOf, typeOf } from './values.js';
 
 /** Groups by the variables. `aggregates` has the further columns. Two fields' shapes count as different. */

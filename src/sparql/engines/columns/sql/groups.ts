@@ -19,15 +19,16 @@ import {
   withoutFilters,
 } from '../../../model/walk.js';
 import { isVariable } from '../../../terms.js';
-import { type Quad, quadOf } from '../small-graphs.js';
-import { type Compiler, type Place, placeAt, Unsupported } from './compiler.js';
+import { quadOf } from '../small-graphs.js';
+import { type Compiler, type Place, placeAt, type Quad, Unsupported } from './compiler.js';
 import { applyFilters, extended } from './expressions.js';
 import { compileGraph, isHandedDown } from './graphs.js';
 import { inRow } from './in-row.js';
 import { join, leftJoin, minus } from './join.js';
 import { matchPath } from './paths.js';
 import { matchQuad } from './quads.js';
-import { filtered, instanceOf, isEmpty, NONE, only, type Relation, UNIT, union, withBinding } from './relation.js';
+import { filtered, instanceOf, isEmpty, NONE, only, UNIT, union, withBinding } from './relation.js';
+import type { Relation } from './solutions.js';
 import { joinQuads, knowing } from './stars.js';
 import { keep, relationOf, respelled } from './tables.js';
 import { where } from './values.js';

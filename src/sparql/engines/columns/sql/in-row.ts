@@ -1,10 +1,10 @@
 import { all, type Sql } from '../../../../sql.js';
 import type { Pattern } from '../../../model/query.js';
 import { conditionsOf, withoutFilters } from '../../../model/walk.js';
-import { type Quad, quadOf } from '../small-graphs.js';
-import type { Place } from './compiler.js';
+import { quadOf } from '../small-graphs.js';
+import type { Place, Quad } from './compiler.js';
 import { type Ray, rayOf } from './rays.js';
-import type { Relation } from './relation.js';
+import type { Relation } from './solutions.js';
 import { alongRays } from './stars.js';
 import { respelled } from './tables.js';
 

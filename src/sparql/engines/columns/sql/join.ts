@@ -2,13 +2,11 @@ import { all, any, FALSE, holds, not, type Sql, sql, TRUE } from '../../../../sq
 import { rowsOf, type Source } from '../facts.js';
 import type { Compiler } from './compiler.js';
 import {
-  type Binding,
   filtered,
   isEmpty,
   leftJoined,
   NONE,
   optionalSide,
-  type Relation,
   selectFrom,
   shuffledAfter,
   UNIT,
@@ -16,6 +14,7 @@ import {
 } from './relation.js';
 import { amongRows, conditionOn, hasScan } from './scan.js';
 import { mayShareShapes, withShapesRead } from './shapes.js';
+import type { Binding, Relation } from './solutions.js';
 import { chosen, isBound, same } from './values.js';
 
 /** Tells a scan the only rows that can match, if they are known. */

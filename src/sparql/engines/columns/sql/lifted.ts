@@ -3,8 +3,7 @@ import { writeTerm } from '../../../../rdf/ntriples.js';
 import { type Row, type Table, tableOf } from '../../../model/query.js';
 import { isVariable } from '../../../terms.js';
 import { type Fact, rowsOf } from '../facts.js';
-import type { Quad } from '../small-graphs.js';
-import type { Place } from './compiler.js';
+import type { Place, Quad } from './compiler.js';
 
 /** With more fields than this, the scans are quicker. */
 const MAX_LIFTED = 200;

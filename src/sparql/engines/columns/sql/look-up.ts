@@ -2,8 +2,9 @@
 import { all, type Sql, sql, TRUE } from '../../../../sql.js';
 import { HIDDEN, type Row, tableOf } from '../../../model/query.js';
 import { type Compiler, TooMany } from './compiler.js';
-import { around, filtered, leftJoined, type Relation, selectFrom, uncertain, valueIn } from './relation.js';
+import { around, filtered, leftJoined, selectFrom, uncertain, valueIn } from './relation.js';
 import { statementOf } from './scan.js';
+import type { Relation } from './solutions.js';
 import { outputsOf, relationOf, rowsFrom, termsFrom } from './tables.js';
 import { identityOf, indistinct, same, typeOf, type Value, withSql } from './values.js';
 

@@ -8,8 +8,9 @@ import { lookedUp } from './look-up.js';
 import { inTimeOrder } from './operators/comparisons.js';
 import { promoted } from './operators/numbers.js';
 import { isForeign, isNumeric, isText } from './operators/operator.js';
-import { bindingOf, type Relation, valueIn, withBinding } from './relation.js';
+import { bindingOf, valueIn, withBinding } from './relation.js';
 import { withShapesRead } from './shapes.js';
+import type { Relation } from './solutions.js';
 import { steadied } from './tables.js';
 import { isThere, type Value, type Variant } from './values.js';
 

@@ -5,11 +5,12 @@ import { bindOf, type Path, type Pattern, selectOf, tableOf, triple, unionOf } f
 import { inScope } from '../../../model/walk.js';
 import { isVariable } from '../../../terms.js';
 import type { Facts } from '../facts.js';
-import type { Quad } from '../small-graphs.js';
+import type { Quad } from './compiler.js';
 import { type Place, placeAt, Unsupported } from './compiler.js';
 import { bindTerm } from './quads.js';
-import { around, isEmpty, NONE, only, type Relation, selectFrom, valueIn } from './relation.js';
+import { around, isEmpty, NONE, only, selectFrom, valueIn } from './relation.js';
 import { hasShape } from './shapes.js';
+import type { Relation } from './solutions.js';
 import { constantCell } from './tables.js';
 import { aligned, constantOf, indistinct, orNull, same, type Value } from './values.js';
 

@@ -3,13 +3,13 @@ import { all, FALSE, sql, TRUE } from '../../../../sql.js';
 import { inScope } from '../../../model/walk.js';
 import { isVariable } from '../../../terms.js';
 import { type Fact, type Facts, leadsToOwner, type Node, type Source } from '../facts.js';
-import type { Quad, SmallGraphs } from '../small-graphs.js';
-import type { Place } from './compiler.js';
+import type { Place, Quad, SmallGraphs } from './compiler.js';
 import { compatible, merged, minus, restriction } from './join.js';
 import { liftedFor } from './lifted.js';
-import { type Binding, filtered, isEmpty, only, type Relation, selectFrom, union, withBinding } from './relation.js';
-import { conditionOn, ownersOf, type Scan, startScan } from './scan.js';
+import { filtered, isEmpty, only, selectFrom, union, withBinding } from './relation.js';
+import { conditionOn, ownersOf, startScan } from './scan.js';
 import { mayShareShapes, withShapesRead } from './shapes.js';
+import type { Binding, Relation, Scan } from './solutions.js';
 import { relationOf } from './tables.js';
 import { cellIn, constantIri, constantOf, isBound, same, type Value } from './values.js';
 

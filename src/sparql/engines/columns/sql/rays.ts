@@ -5,14 +5,14 @@ import { tableOf } from '../../../model/query.js';
 import { TO_GEOMETRY } from '../../../spatial/index.js';
 import { isVariable } from '../../../terms.js';
 import { type Fact, hasTwins, leadsToOwner, type Node, type Source } from '../facts.js';
-import type { Quad } from '../small-graphs.js';
-import type { Place } from './compiler.js';
+import type { Place, Quad } from './compiler.js';
 import { cultivationsOf } from './cultivations.js';
 import { restriction } from './join.js';
 import { bindTerm, factsFor, matchFacts, nodeOf, scanFacts } from './quads.js';
-import { type Binding, filtered, NONE, newColumns, type Relation, widened } from './relation.js';
-import { conditionOn, type Scan, startScan } from './scan.js';
+import { filtered, NONE, newColumns, widened } from './relation.js';
+import { conditionOn, startScan } from './scan.js';
 import { members } from './sets.js';
+import type { Binding, Relation, Scan } from './solutions.js';
 import { relationOf } from './tables.js';
 import { chosen } from './values.js';
 

@@ -1,43 +1,9 @@
 // Solutions in SQL. Every column of a query has a name of its own, so an expression stays valid inside `SELECT *`.
+
 import { all, FALSE, joined, type Sql, sql, TRUE } from '../../../../sql.js';
-import type { Node } from '../facts.js';
 import { type Compiler, Unsupported } from './compiler.js';
-import type { Scan } from './scan.js';
+import type { Binding, Relation, Stored } from './solutions.js';
 import { aligned, isBound, orNull, type Value, type Variant, withSql } from './values.js';
-
-export interface Binding {
-  value: Value;
-  /** Every solution binds it. */
-  certain: boolean;
-  /** It is a node of a scan's row, so that what else is said about it can be read without a join. */
-  row?: { scan: Scan; node: Node } | undefined;
-  /** A scan whose row has only this value for it. */
-  columnOf?: Scan | undefined;
-  /** All the values that it may have, if they are few. */
-  terms?: string[] | undefined;
-}
-
-export interface Relation {
-  from: Sql;
-  where: Sql[];
-  bindings: Map<string, Binding>;
-  /** It may give other rows when it is evaluated again, as after a LIMIT or a sum of doubles. */
-  unsteady?: boolean | undefined;
-  /** It joins patterns that share no variable, and so may have far more rows than the data. */
-  isProduct?: boolean | undefined;
-  /** DuckDB's threads may give its rows in another order each time. That of a `growing` join may be too many to sort. */
-  shuffled?: 'plainly' | 'growing' | undefined;
-  /** The keys of the ORDER BY that it comes from. */
-  order?: Sql[] | undefined;
-  /** How many SELECTs stand inside one another. */
-  depth?: number | undefined;
-}
-
-/** A relation in a table, whose columns are its variants in their order. */
-export interface Stored {
-  table: Sql;
-  bindings: Map<string, Binding>;
-}
 
 /** The one solution that binds nothing. */
 export const UNIT: Relation = { from: sql`(SELECT 1)`, where: [], bindings: new Map() };

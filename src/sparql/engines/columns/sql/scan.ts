@@ -1,23 +1,8 @@
 import { all, FALSE, joined, type Sql, sql, TRUE } from '../../../../sql.js';
 import { readsBeside, type Source } from '../facts.js';
 import type { Compiler } from './compiler.js';
-import type { Relation } from './relation.js';
+import type { Relation, Scan } from './solutions.js';
 import { aligned, orNull, type Value } from './values.js';
-
-/** One pass over the rows of some sources. Columns may be added to it until the query is written. */
-export interface Scan {
-  name: Sql;
-  sources: Source[];
-  /** A value that each source has in its own columns, in its own way. */
-  read(valueIn: (source: Source) => Value): Value;
-  /** The conditions that it has been given for lists of terms. */
-  restrictions: Map<string[], Sql>;
-  written(): Sql;
-  /** For cultivations that are read from the rows of their fields: the scan of those. */
-  parent?: Scan;
-  /** See `ownersOf`. */
-  owners?: Scan;
-}
 
 export function startScan(sources: Source[], compiler: Compiler): [Scan, Relation] {
   const name = sql`scan_${compiler.scans.length + 1}`;

@@ -18,7 +18,8 @@ import { applyFilters, extended } from './expressions.js';
 import { distinctBy, groupBy, withKeysRead } from './grouping.js';
 import { join } from './join.js';
 import { directed, inResults, sortable, sortKeys } from './order.js';
-import { around, bindingOf, newColumns, only, type Relation, selectFrom, valueIn, widened } from './relation.js';
+import { around, bindingOf, newColumns, only, selectFrom, valueIn, widened } from './relation.js';
+import type { Relation } from './solutions.js';
 import { orderBy, relationOf, respelled } from './tables.js';
 
 /** No result has more rows. */

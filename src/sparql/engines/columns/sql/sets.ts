@@ -2,11 +2,11 @@
 import { FALSE, type Sql, sql } from '../../../../sql.js';
 import { type FieldSet, WORD_BITS } from '../../../spatial/field-sets.js';
 import { numberIn } from '../facts.js';
-import type { Quad } from '../small-graphs.js';
-import type { Compiler, Place } from './compiler.js';
+import type { Compiler, Place, Quad } from './compiler.js';
 import { bindTerm } from './quads.js';
-import { filtered, NONE, type Relation, shuffledAfter } from './relation.js';
-import { conditionOn, type Scan } from './scan.js';
+import { filtered, NONE, shuffledAfter } from './relation.js';
+import { conditionOn } from './scan.js';
+import type { Relation, Scan } from './solutions.js';
 
 const tables = new WeakMap<FieldSet, Sql>();
 

@@ -3,7 +3,8 @@ import type { Kind } from '../../../../columns/kinds.js';
 import { geo } from '../../../../rdf/namespaces.js';
 import type { Compiler } from './compiler.js';
 import { lookedUp } from './look-up.js';
-import { type Relation, valueIn, withBinding } from './relation.js';
+import { valueIn, withBinding } from './relation.js';
+import type { Relation } from './solutions.js';
 import { steadied } from './tables.js';
 import { either, type Value } from './values.js';
 

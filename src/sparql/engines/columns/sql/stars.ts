@@ -6,14 +6,14 @@
 import { inScope } from '../../../model/walk.js';
 import { isVariable } from '../../../terms.js';
 import type { Node } from '../facts.js';
-import type { Quad } from '../small-graphs.js';
 import { joinAnyPredicate } from './any-predicate.js';
-import type { Place } from './compiler.js';
+import type { Place, Quad } from './compiler.js';
 import { join } from './join.js';
 import { staysInSmallGraphs } from './paths.js';
 import { factsFor } from './quads.js';
 import { type Ray, rayOf } from './rays.js';
-import { isEmpty, NONE, type Relation, UNIT, union } from './relation.js';
+import { isEmpty, NONE, UNIT, union } from './relation.js';
+import type { Relation } from './solutions.js';
 
 /** A star starts at the node from which its row gives most: an observation's has its field's too. */
 const RANKS: Record<Node, number> = { observation: 0, field: 1, link: 1, geometry: 2, cultivation: 2 };

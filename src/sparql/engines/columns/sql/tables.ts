@@ -9,8 +9,9 @@ import { outOfMemory } from '../../../errors.js';
 import { MAX_STEP_BYTES } from '../../../limits.js';
 import { type Row, selectOf, type Table, tableOf } from '../../../model/query.js';
 import type { Compiler, SqlValue } from './compiler.js';
-import { type Binding, instanceOf, NONE, type Relation, type Stored, selectFrom, valueIn } from './relation.js';
+import { instanceOf, NONE, selectFrom, valueIn } from './relation.js';
 import { isSelective, statementOf } from './scan.js';
+import type { Binding, Relation, Stored } from './solutions.js';
 import { cellIn, commonPrefix, literalOf, typeOf, type Value, type Variant } from './values.js';
 
 /** A table of up to so many characters is written into the SQL, and a few rows as VALUES. */
