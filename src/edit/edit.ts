@@ -15,7 +15,8 @@ import {
 } from '../ingest/memory.js';
 import { shippedInPlaceOf } from '../ingest/recall.js';
 import { keptCopy } from '../mapping/kept.js';
-import { type MappingFile, readMappingFile, readShipped } from '../mapping/load.js';
+import { readMappingFile, readShipped } from '../mapping/load.js';
+import type { MappingFile } from '../mapping/mapping.js';
 import { queriedReleases, releaseColumnsName } from '../store/cache.js';
 import { currentRelease, readCatalogue } from '../store/catalogue.js';
 import { findCollection, findRelease } from '../store/changes.js';

@@ -8,7 +8,7 @@ import { profileColumns } from '../mapping/profile.js';
 import type { Source, SourceRow } from '../read/source.js';
 import type { Job } from './job.js';
 import type { IngestOptions } from './options.js';
-import { measuredAt, type ShapeBatch } from './shapes.js';
+import { measuredAt, type ShapeBatch } from './shape-batch.js';
 
 /** An ingest looks for a crop in so many rows and columns. */
 const ROWS = 300;

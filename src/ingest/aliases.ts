@@ -2,7 +2,7 @@
 import type { Column } from '../fields/columns.js';
 import { amongWithheld, type Withheld } from '../fields/withheld.js';
 import { sourcesOf } from '../mapping/kept.js';
-import type { MappingFile } from '../mapping/load.js';
+import type { MappingFile } from '../mapping/mapping.js';
 import { isLikeAny, likenessOf } from './respelt-names.js';
 
 export interface Alias {

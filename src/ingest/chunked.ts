@@ -12,16 +12,17 @@ import { Staging } from '../store/staging.js';
 import { openWorkspace } from '../store/workspace.js';
 import { destinations } from './destinations.js';
 import { discardDownloads } from './erased.js';
-import { joinGroup } from './groups.js';
-import type { MappingChoice } from './inherit.js';
+import { askedDigest, withOrigin, withRememberedLayer } from './find-origin.js';
+import { joinGroup, type Staged } from './groups.js';
 import { identify, type SourceFile } from './inputs.js';
-import { type Settings, type Staged, withStaged } from './job.js';
+import type { Settings } from './job.js';
 import { missingMetadata } from './missing.js';
 import type { IngestOptions } from './options.js';
-import { askedDigest, withOrigin, withRememberedLayer } from './origin.js';
+import type { MappingChoice, Origin } from './origin.js';
 import { findParts, type Part, PartWriter } from './parts.js';
-import { type Origin, publish } from './releases.js';
+import { publish } from './releases.js';
 import { addReport, emptyReport, type Finding, type IngestReport } from './report.js';
+import { withStaged } from './run-job.js';
 
 async function filesOf(sources: string[], options: IngestOptions, notes: Finding[]): Promise<SourceFile[]> {
   const files = await identify(sources, withRememberedLayer(options), notes);

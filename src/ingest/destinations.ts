@@ -4,9 +4,9 @@ import type { Catalogue } from '../store/format.js';
 import { collectionKnownAs, currentSlug } from '../store/names.js';
 import type { Group } from './groups.js';
 import { OtherCollection } from './guess.js';
-import type { MappingChoice } from './inherit.js';
 import { refuseLookAlike } from './look-alike.js';
 import { memoryOf } from './memory.js';
+import type { MappingChoice } from './origin.js';
 import { shippedInPlaceOf } from './recall.js';
 
 /** The slug of each group's collection. Throws if the rows have missed a mapping that leaves columns out. */

@@ -4,7 +4,7 @@ import { isObject } from '../fields/value.js';
 import { amongWithheld, erasedOf, type Withheld } from '../fields/withheld.js';
 import { discard } from '../held-files.js';
 import { sourcesOf } from '../mapping/kept.js';
-import type { MappingFile } from '../mapping/load.js';
+import type { MappingFile } from '../mapping/mapping.js';
 import { cacheFolder, readCatalogue } from '../store/catalogue.js';
 import type { Draft } from '../store/draft.js';
 import { eraseFromRejected, rejectedRows } from '../store/rejected.js';

@@ -4,8 +4,9 @@ import { ABOUT_KEYS, type About, type Metadata, readAbout, writeReference } from
 import { emptyTally, summarise, type Tally } from '../fields/summary.js';
 import type { Properties } from '../fields/value.js';
 import type { StagedInfo } from '../store/release.js';
+import type { Staging } from '../store/staging.js';
 import type { SourceFile } from './inputs.js';
-import type { Staged } from './job.js';
+import type { IngestReport } from './report.js';
 import { MAX_EXAMPLES } from './report.js';
 
 export const MAX_COLLECTIONS = 500;
@@ -94,4 +95,11 @@ export function settleIds({ staging, groups, report }: Staged): void {
     report.notes.push({ message: 'the id repeats, so the URI has a suffix from the shape', rows, first: name });
     report.checks.push({ severity: 'error', message: `the id is not unique in ${quote(name)}`, rows, examples });
   }
+}
+
+/** The fields that are on their way to a release. */
+export interface Staged {
+  staging: Staging;
+  groups: Map<string, Group>;
+  report: IngestReport;
 }

@@ -3,7 +3,7 @@ import { InputError } from '../errors.js';
 import { slugify } from '../fields/ids.js';
 import { readMetadata } from '../fields/metadata.js';
 import { readsAnyOf } from '../mapping/kept.js';
-import type { MappingFile } from '../mapping/load.js';
+import type { MappingFile } from '../mapping/mapping.js';
 import type { Source, SourceRow } from '../read/source.js';
 import type { Catalogue } from '../store/format.js';
 import { collectionKnownAs } from '../store/names.js';

@@ -6,14 +6,16 @@ import type { Catalogue } from '../store/format.js';
 import { infoOf } from '../store/release.js';
 import { openWorkspace } from '../store/workspace.js';
 import { discardDownloads } from './erased.js';
+import { withOrigin, withRememberedLayer } from './find-origin.js';
 import { stageGraphs } from './graphs.js';
 import { identify, type SourceFile } from './inputs.js';
-import { type Settings, withStaged } from './job.js';
+import type { Settings } from './job.js';
 import { missingMetadata } from './missing.js';
 import type { IngestOptions } from './options.js';
-import { withOrigin, withRememberedLayer } from './origin.js';
-import { collectionReport, type Origin, publish } from './releases.js';
+import type { Origin } from './origin.js';
+import { collectionReport, publish } from './releases.js';
 import { type CollectionReport, emptyReport, type Finding, type IngestReport } from './report.js';
+import { withStaged } from './run-job.js';
 import { pinNames } from './url-names.js';
 
 /**

@@ -1,10 +1,11 @@
 // What a new release takes over from its collection, and what it leaves there for the next.
+
 import { isDeepStrictEqual } from 'node:util';
 import { InputError } from '../errors.js';
 import { type About, writeReference } from '../fields/metadata.js';
 import { amongWithheld, erasedOf } from '../fields/withheld.js';
 import { move } from '../held-files.js';
-import { type MappingFile, parseMapping } from '../mapping/load.js';
+import { parseMapping } from '../mapping/load.js';
 import { currentRelease, releaseFile } from '../store/catalogue.js';
 import type { Draft } from '../store/draft.js';
 import type { StagedInfo } from '../store/release.js';
@@ -19,33 +20,8 @@ import {
   rememberMapping,
   stillGiven,
 } from './memory.js';
-
-/** How an ingest came by its mapping, or by none. */
-export interface MappingChoice {
-  how: 'given' | 'remembered' | 'dropped' | 'none';
-  copy?: MappingFile | undefined;
-  /** The digest under which it was remembered. */
-  known?: string | undefined;
-  notes?: string[] | undefined;
-}
-
-export interface Inheritance {
-  /** What this ingest was not told, and has from the collection: "mapping", and the names of options such as "license". */
-  recalled: string[];
-  /** What the next ingest need not be told. */
-  remembers: string[];
-  /** The name of the mapping that was used, and of the one that --no-mapping has dropped. */
-  mapping?: string | undefined;
-  droppedMapping?: string | undefined;
-  memoryNotes: string[];
-  /** The columns of this input that are not published, because of `edit`. */
-  hidden: string[];
-  erased: string[];
-  /** Those of them that this ingest has taken for a withheld column. The notes say why. */
-  newlyWithheld: string[];
-  /** The public columns that the release before did not have. */
-  newColumns: string[];
-}
+import type { MappingChoice } from './origin.js';
+import type { Inheritance } from './report.js';
 
 /** What holds in place of whatever the sources say. */
 export function givenAbout({ data, before }: Draft, flags: About, { copy }: MappingChoice): About {

@@ -13,11 +13,13 @@ import type { Source } from '../read/source.js';
 import { openTemporaryWorkspace } from '../store/workspace.js';
 import { declaredVersion } from '../validate/checker.js';
 import { identify, metadataOf, stemOf } from './inputs.js';
-import { readContext, type Settings, settle, withSource } from './job.js';
+import type { Settings } from './job.js';
 import type { IngestOptions } from './options.js';
 import { peek, placeSource } from './placement.js';
 import type { Finding } from './report.js';
-import { type Measured, measuredAt, ShapeWorkers } from './shapes.js';
+import { readContext, settle, withSource } from './run-job.js';
+import { type Measured, measuredAt } from './shape-batch.js';
+import { ShapeWorkers } from './shapes.js';
 
 /** Columns are described from the first rows. The extent is that of all. */
 export const PROFILED_ROWS = 50_000;

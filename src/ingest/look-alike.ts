@@ -15,8 +15,8 @@ import { infoOf, type Release, withRelease } from '../store/release.js';
 import { aliasesAmong } from './aliases.js';
 import type { Group } from './groups.js';
 import { keptIfWhole, memoryOf } from './memory.js';
+import type { Origin } from './origin.js';
 import { hasNamesake } from './recall.js';
-import type { Origin } from './releases.js';
 import { isLikeAny } from './respelt-names.js';
 
 const SAMPLE = 100;

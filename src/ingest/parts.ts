@@ -13,7 +13,7 @@ import { move } from '../held-files.js';
 import { flush } from '../store/catalogue.js';
 import { openImmutable, openScratch, type Sqlite, scalar } from '../store/sqlite.js';
 import type { StagedField } from '../store/staging.js';
-import type { Origin } from './releases.js';
+import type { Origin } from './origin.js';
 import type { IngestReport } from './report.js';
 
 export interface PartLayer {

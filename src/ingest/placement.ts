@@ -5,7 +5,8 @@ import type { Ring } from '../geo/shape.js';
 import { readWkb } from '../geo/wkb.js';
 import type { Source, SourceRow } from '../read/source.js';
 import type { Settings } from './job.js';
-import type { Placement, ShapeWorkers, Verdict } from './shapes.js';
+import type { Placement, Verdict } from './shape-batch.js';
+import type { ShapeWorkers } from './shapes.js';
 
 /** The first vertex of some of the rows. */
 function samplePoints(rows: SourceRow[]): Ring {

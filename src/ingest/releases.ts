@@ -4,7 +4,6 @@ import { setImmediate } from 'node:timers/promises';
 import { isDeepStrictEqual } from 'node:util';
 import { draftColumns } from '../columns/files.js';
 import { InputError } from '../errors.js';
-import type { About } from '../fields/metadata.js';
 import { FIRST_SEASON, LAST_SEASON } from '../fields/seasons.js';
 import { move } from '../held-files.js';
 import { VERSION } from '../package.js';
@@ -12,49 +11,24 @@ import { columnsName } from '../store/cache.js';
 import { notWithdrawn, readCatalogue, rejectedFile } from '../store/catalogue.js';
 import { type NewGraph, newReleaseId } from '../store/changes.js';
 import { commit, type Draft, draftOf, retrying } from '../store/draft.js';
-import type { Identity, ReleaseEntry } from '../store/format.js';
+import type { ReleaseEntry } from '../store/format.js';
 import type { StagedInfo } from '../store/release.js';
 import type { Workspace } from '../store/workspace.js';
 import { addRelease } from '../timeline/add-release.js';
 import { destinations } from './destinations.js';
 import { eraseFromNewRejected } from './erased.js';
+import type { Staged } from './groups.js';
 import { describeGroup, type Group, settleIds } from './groups.js';
-import {
-  givenAbout,
-  inheritanceOf,
-  type MappingChoice,
-  refuseNewColumns,
-  remember,
-  standingAbout,
-  withhold,
-} from './inherit.js';
+import { givenAbout, inheritanceOf, refuseNewColumns, remember, standingAbout, withhold } from './inherit.js';
 import type { SourceFile } from './inputs.js';
-import type { Staged } from './job.js';
 import { sameFieldsAs } from './look-alike.js';
 import type { IngestOptions } from './options.js';
+import type { Origin } from './origin.js';
 import { type CollectionReport, type IngestReport, record } from './report.js';
 import { respeltCodes } from './respelt-codes.js';
 import { stillPublic } from './still-public.js';
 import { whereaboutsOf } from './whereabouts.js';
 import { notesOn, withholdAliases } from './withhold-aliases.js';
-
-/** What a release is made from. */
-export interface Origin {
-  files: SourceFile[];
-  /** Of the files and of all the options that bear on the result. */
-  digest: string;
-  /** Like `digest`, without what the collection remembers. */
-  asked: string;
-  about: About;
-  choice: MappingChoice;
-  /** Whether the user has named the collection. */
-  isNamed: boolean;
-  mapping: ReleaseEntry['mapping'];
-  identity: Identity | undefined;
-  /** `dated` is the year that all the fields' dates are in. */
-  season: number | 'dated' | undefined;
-  strict: boolean;
-}
 
 function nothingPublished({ label }: SourceFile, { rejections, filtered }: IngestReport): InputError {
   const reasons = rejections.map(({ message, first }) => `${message} (first at ${first})`);

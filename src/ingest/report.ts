@@ -3,7 +3,6 @@ import type { About } from '../fields/metadata.js';
 import type { Changes } from '../store/format.js';
 import type { Addition } from '../timeline/add-release.js';
 import type { Severity } from '../validate/checker.js';
-import type { Inheritance } from './inherit.js';
 import type { Whereabouts } from './whereabouts.js';
 
 /** Something that happened to one or more rows, and where it first did. */
@@ -147,4 +146,22 @@ export function addReport(total: IngestReport, part: IngestReport): void {
   }
   total.versions = part.versions;
   total.advice = [...new Set([...total.advice, ...(part.advice ?? [])])];
+}
+
+export interface Inheritance {
+  /** What this ingest was not told, and has from the collection: "mapping", and the names of options such as "license". */
+  recalled: string[];
+  /** What the next ingest need not be told. */
+  remembers: string[];
+  /** The name of the mapping that was used, and of the one that --no-mapping has dropped. */
+  mapping?: string | undefined;
+  droppedMapping?: string | undefined;
+  memoryNotes: string[];
+  /** The columns of this input that are not published, because of `edit`. */
+  hidden: string[];
+  erased: string[];
+  /** Those of them that this ingest has taken for a withheld column. The notes say why. */
+  newlyWithheld: string[];
+  /** The public columns that the release before did not have. */
+  newColumns: string[];
 }

@@ -15,7 +15,7 @@ import { joinGroup } from './groups.js';
 import { metadataOf, type SourceFile, stemOf } from './inputs.js';
 import type { Job } from './job.js';
 import { record, recordCheck } from './report.js';
-import type { Measured } from './shapes.js';
+import type { Measured } from './shape-batch.js';
 
 /** JSON writes the characters that XML cannot carry in one of these ways. */
 const MAY_BE_UNPRINTABLE = /\\[ubf]|[\ufffe\uffff]/;

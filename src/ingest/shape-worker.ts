@@ -14,7 +14,7 @@ import { anchorOf, mapRings, type Ring } from '../geo/shape.js';
 import { readWkb } from '../geo/wkb.js';
 import { blobSize, writeBlob } from '../store/geopackage.js';
 import { answerCalls } from '../threads.js';
-import { NUMBERS, type ShapeBatch, type Verdict, type WkbBatch } from './shapes.js';
+import { NUMBERS, type ShapeBatch, type Verdict, type WkbBatch } from './shape-batch.js';
 
 const geos = await loadGeos();
 const transforms = new Map<string, Transform | undefined>();

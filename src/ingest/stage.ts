@@ -11,7 +11,7 @@ import { columnsOf, peek, placeSource } from './placement.js';
 import { appendRejected, type Rejected } from './rejects.js';
 import { record } from './report.js';
 import { rowStager } from './row.js';
-import { measuredAt } from './shapes.js';
+import { measuredAt } from './shape-batch.js';
 
 /** Maps and normalises a source's rows, and stages, rejects or filters out each. */
 export async function stageSource(source: Source, label: string, file: SourceFile, job: Job): Promise<void> {

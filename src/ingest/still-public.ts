@@ -1,7 +1,7 @@
 // Leaving a column out of a new release does not take it out of the earlier ones.
 import { amongColumns } from '../fields/withheld.js';
 import { sourcesOf } from '../mapping/kept.js';
-import type { MappingFile } from '../mapping/load.js';
+import type { MappingFile } from '../mapping/mapping.js';
 import { notWithdrawn, releaseFile } from '../store/catalogue.js';
 import type { Draft } from '../store/draft.js';
 import { infoOf, type StagedInfo } from '../store/release.js';

@@ -1,9 +1,9 @@
 import { openTemporaryWorkspace } from '../store/workspace.js';
 import { settleIds } from './groups.js';
 import { identify } from './inputs.js';
-import { settle, withStaged } from './job.js';
 import type { IngestOptions } from './options.js';
 import { type Check, emptyReport } from './report.js';
+import { settle, withStaged } from './run-job.js';
 
 export interface ValidateOptions extends Omit<IngestOptions, 'strict'> {
   /** Whether a file must be fiboa. Otherwise it may be only Vecorel, which fiboa builds on. */

@@ -1,6 +1,6 @@
 // Adds the other names of withheld columns to a collection's list, and tells the publisher.
 import { amongColumns, type Withheld } from '../fields/withheld.js';
-import type { MappingFile } from '../mapping/load.js';
+import type { MappingFile } from '../mapping/mapping.js';
 import { releaseFile } from '../store/catalogue.js';
 import type { Draft } from '../store/draft.js';
 import type { StagedInfo } from '../store/release.js';

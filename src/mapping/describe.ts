@@ -5,7 +5,7 @@ import { isKnown } from '../fields/fiboa.js';
 import { PREFIXES } from '../fields/prefixes.js';
 import type { PropertySchema } from '../fields/sdl.js';
 import type { Properties } from '../fields/value.js';
-import type { Column, Mapping } from './load.js';
+import type { Column, Mapping } from './mapping.js';
 
 const isOwn = ({ name }: Column): boolean => name !== 'id' && !isKnown(name);
 

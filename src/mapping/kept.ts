@@ -1,7 +1,8 @@
 // A collection keeps a copy of its mapping, with the look-up tables of all variants, since the files may move.
 import { stringify } from 'yaml';
-import { type MappingFile, parseMapping } from './load.js';
+import { parseMapping } from './load.js';
 import { lookupIn, tableKey } from './lookup.js';
+import type { MappingFile } from './mapping.js';
 import type { MappingBody, Rule } from './schema.js';
 import { columnsRead } from './wishes.js';
 

@@ -2,7 +2,7 @@ import { dirname, resolve } from 'node:path';
 import { InputError, quote } from '../errors.js';
 import { readStart } from '../read/files.js';
 import { openTable } from '../read/table/separated.js';
-import type { Column, MappingFile } from './load.js';
+import type { Column, MappingFile } from './mapping.js';
 
 type LookingUp = Pick<Column, 'lookup' | 'fault'>;
 

@@ -3,7 +3,7 @@ import { readNumber } from '../fields/fiboa.js';
 import { compactInteger, type Value } from '../fields/value.js';
 import { fullYear } from '../read/typing/dates.js';
 import { isSpeltWith, numberFrom } from '../read/typing/numbers.js';
-import type { Column } from './load.js';
+import type { Column } from './mapping.js';
 import { UNITS } from './schema.js';
 
 /** A value that a step cannot convert. */

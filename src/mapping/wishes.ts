@@ -1,7 +1,7 @@
 // What a mapping says about the types of the source's columns. It counts before the format, and before any guess.
 import { isKnown, KNOWN_PROPERTIES } from '../fields/fiboa.js';
 import type { Wish } from '../read/source.js';
-import type { Column, Mapping } from './load.js';
+import type { Column, Mapping } from './mapping.js';
 import type { Rule } from './schema.js';
 
 /** A placeholder in a template: a column's name, and the width that it is padded to. */
