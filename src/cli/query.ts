@@ -2,7 +2,7 @@ import { existsSync } from 'node:fs';
 import { text as readAll } from 'node:stream/consumers';
 import { type Command, Option } from 'commander';
 import { InputError, UsageError } from '../errors.js';
-import { JSON_LD, RDF_FORMATS, TURTLE } from '../rdf/formats.js';
+import { JSON_LD, RDF_FORMATS, TURTLE } from '../rdf/write/formats.js';
 import { QueryError } from '../sparql/errors.js';
 import {
   type Explanation,

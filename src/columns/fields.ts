@@ -3,7 +3,7 @@
 import { itemsOf } from '../fields/columns.js';
 import type { Value } from '../fields/value.js';
 import { createIris, encodeSegment } from '../rdf/iris.js';
-import { type Attributes, type FromValue, rulesFor } from '../rdf/rules.js';
+import { type Attributes, type FromValue, rulesFor } from '../rdf/lift/rules.js';
 import type { Release } from '../store/release.js';
 import { cellOf } from './kinds.js';
 import type { Entry, Filler, Filling } from './table.js';

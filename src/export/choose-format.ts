@@ -1,5 +1,5 @@
 import { quote, UsageError } from '../errors.js';
-import { DUMP_FORMATS } from '../rdf/formats.js';
+import { DUMP_FORMATS } from '../rdf/write/formats.js';
 
 /** Those that are no downloads, with the endings that tell them. */
 const OTHERS = new Map([

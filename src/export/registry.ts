@@ -1,7 +1,7 @@
 import { writeReference } from '../fields/metadata.js';
 import { type Content, xml } from '../markup.js';
-import { RDF_FORMATS } from '../rdf/formats.js';
-import type { Vocabulary } from '../rdf/registry.js';
+import type { Vocabulary } from '../rdf/describe/registry.js';
+import { RDF_FORMATS } from '../rdf/write/formats.js';
 
 type Tree = { [name: string]: string | number | boolean | undefined | Tree[] };
 

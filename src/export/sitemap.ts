@@ -1,6 +1,6 @@
 import { type Content, xml } from '../markup.js';
 import { encodeSegment } from '../rdf/iris.js';
-import type { PublishedCollection, Site } from '../rdf/site.js';
+import type { PublishedCollection, Site } from '../rdf/site/site.js';
 import { seasonsOf } from '../store/catalogue.js';
 
 /** The protocol allows 50,000 addresses and 50 MB, and an address with our longest id has about 2 kB. */

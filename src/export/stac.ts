@@ -1,10 +1,10 @@
 import { spdxId } from '../fields/licenses.js';
-import { publisherName } from '../rdf/catalogue.js';
-import { descriptionOf, KEYWORDS, titleOf } from '../rdf/collection.js';
-import { DUMP_FORMATS } from '../rdf/formats.js';
+import { descriptionOf, KEYWORDS, titleOf } from '../rdf/describe/collection.js';
 import { licenseIri } from '../rdf/licenses.js';
-import type { PublishedCollection, Site } from '../rdf/site.js';
+import { publisherName } from '../rdf/site/catalogue.js';
+import type { PublishedCollection, Site } from '../rdf/site/site.js';
 import { externalIri } from '../rdf/terms.js';
+import { DUMP_FORMATS } from '../rdf/write/formats.js';
 
 const [STAC_VERSION, JSON_TYPE] = ['1.1.0', 'application/json'];
 

@@ -1,7 +1,7 @@
 import { STATUS_CODES } from 'node:http';
 import type { ErrorRequestHandler } from 'express';
 import { errorPage } from '../pages/error.js';
-import type { Format } from '../rdf/formats.js';
+import type { Format } from '../rdf/write/formats.js';
 import { QueryError } from '../sparql/errors.js';
 import { asHttpError, HttpError } from './errors.js';
 import { HTML, negotiate } from './negotiate.js';

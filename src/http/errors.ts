@@ -1,5 +1,5 @@
 import { codeOf, DamageError, isDiskFull, messageOf } from '../errors.js';
-import type { Format } from '../rdf/formats.js';
+import type { Format } from '../rdf/write/formats.js';
 import { QueryError, type QueryFault } from '../sparql/errors.js';
 
 export class HttpError extends Error {

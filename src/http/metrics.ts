@@ -1,5 +1,5 @@
 import { Counter, Gauge, Histogram, Registry } from 'prom-client';
-import type { Site } from '../rdf/site.js';
+import type { Site } from '../rdf/site/site.js';
 import type { Engine } from '../sparql/engine.js';
 
 /** What `/metrics` tells Prometheus. */

@@ -1,5 +1,5 @@
 import Negotiator from 'negotiator';
-import type { Format } from '../rdf/formats.js';
+import type { Format } from '../rdf/write/formats.js';
 
 export const HTML: Format = {
   extension: 'html',

@@ -1,5 +1,5 @@
 import { VERSION } from '../package.js';
-import type { Site } from '../rdf/site.js';
+import type { Site } from '../rdf/site/site.js';
 import { FORM } from '../sparql/engines/http-client.js';
 import { formatsOf, type Parameter, type Route } from './route.js';
 

@@ -1,4 +1,4 @@
-import type { Format } from '../rdf/formats.js';
+import type { Format } from '../rdf/write/formats.js';
 import type { Exchange, Route } from './route.js';
 import { isUnchanged, send } from './send.js';
 

@@ -1,12 +1,12 @@
 import { hash } from 'node:crypto';
 import { basemapOf } from '../pages/map.js';
-import { describeCatalogue } from '../rdf/catalogue.js';
-import { largeGraphs } from '../rdf/datasets.js';
+import { describeRegistry } from '../rdf/describe/registry.js';
 import type { Iris } from '../rdf/iris.js';
-import { describeRegistry } from '../rdf/registry.js';
-import { createSite, type Site, withoutRepeats } from '../rdf/site.js';
+import { describeCatalogue } from '../rdf/site/catalogue.js';
+import { largeGraphs } from '../rdf/site/large-graphs.js';
+import { createSite, type Site, withoutRepeats } from '../rdf/site/site.js';
+import { describeVoid } from '../rdf/site/void.js';
 import type { Graph, Triple } from '../rdf/terms.js';
-import { describeVoid } from '../rdf/void.js';
 import { describeEndpoint } from '../sparql/description.js';
 import { planStore, type StorePlan } from '../sparql/plan.js';
 import type { DataFolder } from '../store/folder.js';

@@ -1,8 +1,8 @@
 import type { Request, Response } from 'express';
 import type { ExportCache } from '../export/cache.js';
-import type { Format } from '../rdf/formats.js';
-import type { Site } from '../rdf/site.js';
+import type { Site } from '../rdf/site/site.js';
 import type { Graph, Iri } from '../rdf/terms.js';
+import type { Format } from '../rdf/write/formats.js';
 import type { Engine } from '../sparql/engine.js';
 import type { Metrics } from './metrics.js';
 

@@ -3,7 +3,7 @@ import { pipeline } from 'node:stream/promises';
 import { setImmediate } from 'node:timers/promises';
 import { createGzip } from 'node:zlib';
 import type { Request, Response } from 'express';
-import type { Format } from '../rdf/formats.js';
+import type { Format } from '../rdf/write/formats.js';
 
 /** The media types that are worth compressing. */
 export const COMPRESSED = /^text\/|json|xml|n-triples|vector-tile/;

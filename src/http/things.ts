@@ -1,7 +1,7 @@
 import type { Alternate } from '../pages/layout.js';
-import { type Format, TURTLE } from '../rdf/formats.js';
-import type { Site } from '../rdf/site.js';
+import type { Site } from '../rdf/site/site.js';
 import type { Iri } from '../rdf/terms.js';
+import { type Format, TURTLE } from '../rdf/write/formats.js';
 import { alternateLinks, chooseFormat, type Description, formatNamed, render, sendDocument } from './documents.js';
 import type { Exchange, Parameter, Route } from './route.js';
 import { fill, fillPath } from './templates.js';

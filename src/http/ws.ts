@@ -3,7 +3,7 @@ import { fragment } from '../rdf/iris.js';
 import { licenseIri } from '../rdf/licenses.js';
 import { english, text, typed } from '../rdf/literals.js';
 import { a, dct, hydra, mediaTypeIri, namespace, rdfs, schema, skos, vann, ws, xsd } from '../rdf/namespaces.js';
-import type { Site } from '../rdf/site.js';
+import type { Site } from '../rdf/site/site.js';
 import { describe, type Iri, type Literal, type Triple } from '../rdf/terms.js';
 import { formatsOf, type Parameter, type Route } from './route.js';
 import { fill, uriTemplate } from './templates.js';

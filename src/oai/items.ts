@@ -1,5 +1,5 @@
 import { quote } from '../errors.js';
-import type { PublishedCollection, Site } from '../rdf/site.js';
+import type { PublishedCollection, Site } from '../rdf/site/site.js';
 import { type FieldRecord, secondsOf } from '../store/records.js';
 import { type Harvest, OaiError } from './request.js';
 

@@ -3,12 +3,12 @@ import { writeReference } from '../fields/metadata.js';
 import { extentOf } from '../geo/antimeridian.js';
 import type { Box } from '../geo/shape.js';
 import { type Markup, xml } from '../markup.js';
-import { publisherName } from '../rdf/catalogue.js';
-import { describeCollection, descriptionOf, KEYWORDS, titleOf } from '../rdf/collection.js';
+import { describeCollection, descriptionOf, KEYWORDS, titleOf } from '../rdf/describe/collection.js';
 import { licenseIri } from '../rdf/licenses.js';
 import { PREFIXES } from '../rdf/namespaces.js';
-import { rdfElement } from '../rdf/rdfxml.js';
-import type { PublishedCollection, Site } from '../rdf/site.js';
+import { publisherName } from '../rdf/site/catalogue.js';
+import type { PublishedCollection, Site } from '../rdf/site/site.js';
+import { rdfElement } from '../rdf/write/rdfxml.js';
 
 export const XSI = 'http://www.w3.org/2001/XMLSchema-instance';
 

@@ -1,8 +1,8 @@
 import { quote } from '../errors.js';
 import { printable } from '../fields/value.js';
 import { type Content, type Markup, xml } from '../markup.js';
-import { titleOf } from '../rdf/collection.js';
-import type { Site } from '../rdf/site.js';
+import { titleOf } from '../rdf/describe/collection.js';
+import type { Site } from '../rdf/site/site.js';
 import { externalIri } from '../rdf/terms.js';
 import { secondsOf } from '../store/records.js';
 import { findItem, type Item, identifierOf, nextItems } from './items.js';

@@ -1,7 +1,7 @@
 import { measure } from '../geo/measure.js';
 import type { Shape } from '../geo/shape.js';
 import { html, type Markup } from '../markup.js';
-import type { Site } from '../rdf/site.js';
+import type { Site } from '../rdf/site/site.js';
 import { type Found, fieldTable } from './crops.js';
 import { hectares } from './format.js';
 import { type Alternate, layout } from './layout.js';

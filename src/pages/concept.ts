@@ -1,12 +1,12 @@
 import { type Content, html, type Markup } from '../markup.js';
-import { titleOf } from '../rdf/collection.js';
-import { hierarchyOf, type Use } from '../rdf/hierarchy.js';
+import { titleOf } from '../rdf/describe/collection.js';
+import type { Vocabulary } from '../rdf/describe/registry.js';
+import { HCAT_SCHEME } from '../rdf/lift/rules.js';
 import { a, skos } from '../rdf/namespaces.js';
-import type { Vocabulary } from '../rdf/registry.js';
-import { HCAT_SCHEME } from '../rdf/rules.js';
-import type { Site } from '../rdf/site.js';
+import { hierarchyOf, type Use } from '../rdf/site/hierarchy.js';
+import type { Site } from '../rdf/site/site.js';
+import { sum } from '../rdf/site/void.js';
 import { bySubject, type Iri, localName, type Triple, valuesOf } from '../rdf/terms.js';
-import { sum } from '../rdf/void.js';
 import { type Found, fieldTable } from './crops.js';
 import { count, hectares } from './format.js';
 import { type Alternate, layout, to } from './layout.js';

@@ -1,10 +1,10 @@
 import { cropOf, type Field } from '../fields/field.js';
 import type { CropTotal } from '../fields/summary.js';
 import { type Content, html, type Markup } from '../markup.js';
-import { cropScheme, HCAT_SCHEME } from '../rdf/rules.js';
-import type { PublishedCollection, Site } from '../rdf/site.js';
+import { cropScheme, HCAT_SCHEME } from '../rdf/lift/rules.js';
+import type { PublishedCollection, Site } from '../rdf/site/site.js';
+import { sum } from '../rdf/site/void.js';
 import type { Iri } from '../rdf/terms.js';
-import { sum } from '../rdf/void.js';
 import { currentRelease } from '../store/catalogue.js';
 import { hectares } from './format.js';
 import { table } from './parts.js';

@@ -1,7 +1,7 @@
 import type { Cube } from '../export/cube/cube.js';
 import { html, type Markup } from '../markup.js';
-import { titleOf } from '../rdf/collection.js';
-import type { Site } from '../rdf/site.js';
+import { titleOf } from '../rdf/describe/collection.js';
+import type { Site } from '../rdf/site/site.js';
 import { count } from './format.js';
 import { layout, to } from './layout.js';
 import { chips, copyable, section, table } from './parts.js';

@@ -1,5 +1,5 @@
 import { html, type Markup } from '../markup.js';
-import type { Site } from '../rdf/site.js';
+import type { Site } from '../rdf/site/site.js';
 import { layout, to } from './layout.js';
 import { chips } from './parts.js';
 

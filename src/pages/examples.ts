@@ -1,7 +1,7 @@
 import { anchorOf } from '../geo/shape.js';
 import { boxShape, widened } from '../geo/window.js';
 import { writeWkt } from '../geo/wkt.js';
-import type { Site } from '../rdf/site.js';
+import type { Site } from '../rdf/site/site.js';
 import { observationExamples } from './observation-examples.js';
 import { type Example, seasonExamples } from './season-examples.js';
 

@@ -1,8 +1,8 @@
 import type { Field } from '../fields/field.js';
 import { extentOf } from '../geo/antimeridian.js';
 import { type Content, html, type Markup } from '../markup.js';
-import { titleOf } from '../rdf/collection.js';
-import type { PublishedCollection, Site } from '../rdf/site.js';
+import { titleOf } from '../rdf/describe/collection.js';
+import type { PublishedCollection, Site } from '../rdf/site/site.js';
 import { sourceRows } from './collection.js';
 import { fieldTable } from './crops.js';
 import { count, counted } from './format.js';

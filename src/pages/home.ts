@@ -1,8 +1,8 @@
 import { boxShape } from '../geo/window.js';
 import { html, type Markup } from '../markup.js';
-import { titleOf } from '../rdf/collection.js';
-import type { PublishedCollection, Site } from '../rdf/site.js';
-import { sum } from '../rdf/void.js';
+import { titleOf } from '../rdf/describe/collection.js';
+import type { PublishedCollection, Site } from '../rdf/site/site.js';
+import { sum } from '../rdf/site/void.js';
 import { count, counted, day, hectares } from './format.js';
 import { type Alternate, href, layout, to } from './layout.js';
 import { boundsOf, layerOf, map, mapFeature } from './map.js';

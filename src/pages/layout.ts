@@ -1,7 +1,7 @@
 import { stringifyJson } from '../fields/value.js';
 import { type Content, html, Markup } from '../markup.js';
-import type { Format } from '../rdf/formats.js';
-import type { Site } from '../rdf/site.js';
+import type { Site } from '../rdf/site/site.js';
+import type { Format } from '../rdf/write/formats.js';
 
 /** The same document in one of its formats. */
 export interface Alternate {

@@ -2,7 +2,7 @@ import { writeGeoJson } from '../geo/geojson.js';
 import { MAX_ZOOM } from '../geo/mercator.js';
 import type { Box, Shape } from '../geo/shape.js';
 import { type Content, html, type Markup } from '../markup.js';
-import type { PublishedCollection, Site } from '../rdf/site.js';
+import type { PublishedCollection, Site } from '../rdf/site/site.js';
 import type { Config } from '../store/config.js';
 import { cropsOf } from './crops.js';
 import { href, to } from './layout.js';

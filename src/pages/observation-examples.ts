@@ -1,7 +1,7 @@
 // The editor's examples about observations.
 import { dateOf } from '../fields/days.js';
 import type { Iris } from '../rdf/iris.js';
-import type { Site } from '../rdf/site.js';
+import type { Site } from '../rdf/site/site.js';
 import type { Collection } from '../store/folder.js';
 import type { SeriesInfo } from '../store/series.js';
 import type { Example } from './season-examples.js';

@@ -2,11 +2,11 @@
 import { dateOf } from '../fields/days.js';
 import type { Field } from '../fields/field.js';
 import { type Content, html, type Markup } from '../markup.js';
-import { titleOf } from '../rdf/collection.js';
+import { titleOf } from '../rdf/describe/collection.js';
+import { propertyLabel } from '../rdf/describe/series.js';
 import { encodeSegment } from '../rdf/iris.js';
-import { dateSegment, observationList, observationStart } from '../rdf/observations.js';
-import { propertyLabel } from '../rdf/series.js';
-import type { PublishedCollection, Site } from '../rdf/site.js';
+import { dateSegment, observationList, observationStart } from '../rdf/lift/observations.js';
+import type { PublishedCollection, Site } from '../rdf/site/site.js';
 import { propertiesOf, type Reading, type Series, type SeriesInfo } from '../store/series.js';
 import { asWords, counted, day, measured, percent } from './format.js';
 import { type Alternate, layout } from './layout.js';

@@ -1,6 +1,6 @@
 import { html, type Markup } from '../markup.js';
 import { a, owl, rdfs } from '../rdf/namespaces.js';
-import type { Site } from '../rdf/site.js';
+import type { Site } from '../rdf/site/site.js';
 import { bySubject, type Iri, localName, type Triple, valuesOf } from '../rdf/terms.js';
 import { type Alternate, layout } from './layout.js';
 import { chips, reuse, section } from './parts.js';

@@ -1,5 +1,5 @@
 import { type Content, html, type Markup } from '../markup.js';
-import type { Site } from '../rdf/site.js';
+import type { Site } from '../rdf/site/site.js';
 import { type Alternate, href, to } from './layout.js';
 
 export function section(heading: Content, content: Content, id?: string): Markup {

@@ -1,8 +1,8 @@
 import { type Content, html, type Markup } from '../markup.js';
 import { a, geo, rdfs } from '../rdf/namespaces.js';
-import type { Site } from '../rdf/site.js';
+import type { Site } from '../rdf/site/site.js';
+import { countTriples } from '../rdf/site/void.js';
 import { type Iri, localName, localStart, type Triple, valuesOf } from '../rdf/terms.js';
-import { countTriples } from '../rdf/void.js';
 import type { Position } from '../sparql/errors.js';
 import type { JsonResults, ResultTerm } from '../sparql/request.js';
 import { examplesFor } from './examples.js';

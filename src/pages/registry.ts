@@ -1,10 +1,10 @@
 import { LICENSE_GROUPS } from '../fields/licenses.js';
 import { type Content, html, Markup } from '../markup.js';
-import { RDF_FORMATS } from '../rdf/formats.js';
+import type { Vocabulary } from '../rdf/describe/registry.js';
 import { skos } from '../rdf/namespaces.js';
-import type { Vocabulary } from '../rdf/registry.js';
-import type { Site } from '../rdf/site.js';
+import type { Site } from '../rdf/site/site.js';
 import { valuesOf } from '../rdf/terms.js';
+import { RDF_FORMATS } from '../rdf/write/formats.js';
 import { count, counted, day } from './format.js';
 import { type Alternate, layout, to } from './layout.js';
 import { columns, factList, reuse, section, table } from './parts.js';

@@ -3,7 +3,7 @@ import { isDeepStrictEqual } from 'node:util';
 import type { Field } from '../fields/field.js';
 import { type Content, html } from '../markup.js';
 import { encodeSegment } from '../rdf/iris.js';
-import type { PublishedCollection, Site } from '../rdf/site.js';
+import type { PublishedCollection, Site } from '../rdf/site/site.js';
 import type { LinkKind, ReleaseEntry } from '../store/format.js';
 import { historyOf, publishedReleases } from '../store/history.js';
 import { day, hectares, percent } from './format.js';

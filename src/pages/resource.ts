@@ -2,7 +2,7 @@ import { extentOf } from '../geo/antimeridian.js';
 import type { Shape } from '../geo/shape.js';
 import { type Content, html, type Markup } from '../markup.js';
 import { a, dct, rdfs, skos } from '../rdf/namespaces.js';
-import type { Site } from '../rdf/site.js';
+import type { Site } from '../rdf/site/site.js';
 import { bySubject, type Iri, localName, type Triple, valuesOf } from '../rdf/terms.js';
 import { count } from './format.js';
 import { type Alternate, layout } from './layout.js';

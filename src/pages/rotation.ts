@@ -1,8 +1,8 @@
 // What grew on a field's land, and which fields had that land before and after it.
 import type { Field } from '../fields/field.js';
 import { type Content, html } from '../markup.js';
-import { cropScheme, HCAT_SCHEME } from '../rdf/rules.js';
-import type { PublishedCollection, Site } from '../rdf/site.js';
+import { cropScheme, HCAT_SCHEME } from '../rdf/lift/rules.js';
+import type { PublishedCollection, Site } from '../rdf/site/site.js';
 import { seasonsOf } from '../store/catalogue.js';
 import type { ReleaseEntry } from '../store/format.js';
 import { publishedReleases } from '../store/history.js';

@@ -3,8 +3,8 @@ import { anchorOf } from '../geo/shape.js';
 import { boxShape, widened } from '../geo/window.js';
 import { writeWkt } from '../geo/wkt.js';
 import type { Iris } from '../rdf/iris.js';
-import { cropScheme, HCAT_SCHEME } from '../rdf/rules.js';
-import type { Site } from '../rdf/site.js';
+import { cropScheme, HCAT_SCHEME } from '../rdf/lift/rules.js';
+import type { Site } from '../rdf/site/site.js';
 import { seasonsOf } from '../store/catalogue.js';
 import type { Release } from '../store/release.js';
 

@@ -1,9 +1,9 @@
 import { type Content, html, type Markup } from '../markup.js';
-import { titleOf } from '../rdf/collection.js';
-import { DUMP_FORMATS } from '../rdf/formats.js';
-import { asOf, pastSubjects } from '../rdf/past.js';
-import { seasonDump, seasonQuery } from '../rdf/season-description.js';
-import type { PublishedCollection, Site } from '../rdf/site.js';
+import { titleOf } from '../rdf/describe/collection.js';
+import { seasonDump, seasonQuery } from '../rdf/describe/season.js';
+import { asOf, pastSubjects } from '../rdf/site/past.js';
+import type { PublishedCollection, Site } from '../rdf/site/site.js';
+import { DUMP_FORMATS } from '../rdf/write/formats.js';
 import { seasonsOf } from '../store/catalogue.js';
 import type { ReleaseEntry } from '../store/format.js';
 import { cropChart, sourceRows } from './collection.js';

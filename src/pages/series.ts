@@ -1,10 +1,10 @@
 // What was observed of a collection.
 import { dateOf } from '../fields/days.js';
 import { type Content, html, type Markup } from '../markup.js';
-import { titleOf } from '../rdf/collection.js';
-import { observationList } from '../rdf/observations.js';
-import { STATISTIC_WORDS, seriesDump } from '../rdf/series.js';
-import type { PublishedCollection, Site } from '../rdf/site.js';
+import { titleOf } from '../rdf/describe/collection.js';
+import { STATISTIC_WORDS, seriesDump } from '../rdf/describe/series.js';
+import { observationList } from '../rdf/lift/observations.js';
+import type { PublishedCollection, Site } from '../rdf/site/site.js';
 import { unitIri } from '../rdf/units.js';
 import { propertiesOf, type Series, type SeriesInfo } from '../store/series.js';
 import { count, counted, day, measured } from './format.js';

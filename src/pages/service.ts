@@ -1,6 +1,6 @@
 import { html, type Markup } from '../markup.js';
 import { dct, mediaTypeIri, vann, ws } from '../rdf/namespaces.js';
-import type { Site } from '../rdf/site.js';
+import type { Site } from '../rdf/site/site.js';
 import { bySubject, type Iri, localName, type Triple, valuesOf } from '../rdf/terms.js';
 import { type Alternate, layout } from './layout.js';
 import { table } from './parts.js';

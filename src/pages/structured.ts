@@ -2,12 +2,12 @@
 import type { Field } from '../fields/field.js';
 import { extentOf } from '../geo/antimeridian.js';
 import { anchorOf } from '../geo/shape.js';
-import { publisherName } from '../rdf/catalogue.js';
-import { descriptionOf, KEYWORDS, titleOf } from '../rdf/collection.js';
-import { DUMP_FORMATS } from '../rdf/formats.js';
+import { descriptionOf, KEYWORDS, titleOf } from '../rdf/describe/collection.js';
 import { licenseIri } from '../rdf/licenses.js';
-import type { PublishedCollection, Site } from '../rdf/site.js';
+import { publisherName } from '../rdf/site/catalogue.js';
+import type { PublishedCollection, Site } from '../rdf/site/site.js';
 import { externalIri } from '../rdf/terms.js';
+import { DUMP_FORMATS } from '../rdf/write/formats.js';
 import { cropOfField } from './crops.js';
 
 export function asDataset(site: Site, collection: PublishedCollection): object {

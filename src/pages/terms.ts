@@ -3,7 +3,7 @@ import { type Content, html, type Markup } from '../markup.js';
 import { licenseIri } from '../rdf/licenses.js';
 import { DATATYPES } from '../rdf/literals.js';
 import { a, dct, foaf, geo, rdfs, skos } from '../rdf/namespaces.js';
-import type { Site } from '../rdf/site.js';
+import type { Site } from '../rdf/site/site.js';
 import { byPredicate, externalIri, type Iri, localName, localStart, type Term, type Triple } from '../rdf/terms.js';
 import { asWords, day, hectares, metres } from './format.js';
 import { href, to } from './layout.js';

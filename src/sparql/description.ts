@@ -1,7 +1,7 @@
 import { fragment } from '../rdf/iris.js';
 import { english } from '../rdf/literals.js';
 import { a, dcat, dct, namespace, PREFIXES, sd } from '../rdf/namespaces.js';
-import type { Site } from '../rdf/site.js';
+import type { Site } from '../rdf/site/site.js';
 import { describe, type Iri, type Triple } from '../rdf/terms.js';
 import { AGGREGATE_NAMES, FUNCTION_NAMES } from './functions/geosparql.js';
 

@@ -1,5 +1,5 @@
 import { buffer } from 'node:stream/consumers';
-import type { Format } from '../rdf/formats.js';
+import type { Format } from '../rdf/write/formats.js';
 
 /** What a query gives: SELECT a table, ASK a boolean, CONSTRUCT and DESCRIBE a graph. */
 export type ResultKind = 'table' | 'boolean' | 'graph';

@@ -4,8 +4,8 @@
 import { quote } from '../errors.js';
 import { DATATYPES } from '../rdf/literals.js';
 import { PREFIXES } from '../rdf/namespaces.js';
-import { quoted, writeTerm } from '../rdf/ntriples.js';
 import type { Iri, Literal } from '../rdf/terms.js';
+import { quoted, writeTerm } from '../rdf/write/ntriples.js';
 
 export function isVariable(term: unknown): boolean {
   return typeof term === 'string' && term[0] === '?';

@@ -7,7 +7,7 @@ import { historyOf } from '../../src/demo/history.js';
 import { DataFolder } from '../../src/index.js';
 import { examplesFor } from '../../src/pages/examples.js';
 import { createIris } from '../../src/rdf/iris.js';
-import { createSite } from '../../src/rdf/site.js';
+import { createSite } from '../../src/rdf/site/site.js';
 import { readCatalogue } from '../../src/store/catalogue.js';
 import { feature, tempFolder } from '../support/files.js';
 import { demoData, ingestContent, newData, select, startServer, stored } from '../support/product.js';

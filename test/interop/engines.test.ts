@@ -2,7 +2,7 @@ import fc from 'fast-check';
 import { parse } from 'oxigraph';
 import { beforeAll, describe, expect, it } from 'vitest';
 import { sync } from '../../src/index.js';
-import { RDF_FORMATS } from '../../src/rdf/formats.js';
+import { RDF_FORMATS } from '../../src/rdf/write/formats.js';
 import { RESULT_FORMATS } from '../../src/sparql/request.js';
 import { answerOf, BASE, gridData, SUITE, startFuseki } from '../support/engines.js';
 import { useNativeOxigraph } from '../support/outside.js';

@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import fc from 'fast-check';
 import { expect, it } from 'vitest';
 import { alterRelease, check, DataFolder, edit, ingest, removeDate, removeSeries } from '../../src/index.js';
-import { dateSegment } from '../../src/rdf/observations.js';
+import { dateSegment } from '../../src/rdf/lift/observations.js';
 import { feature, featureCollection, square, tempFile } from '../support/files.js';
 import { observeRows } from '../support/observed.js';
 import { cli, contentOf, KILLED, killedAt, newData } from '../support/product.js';

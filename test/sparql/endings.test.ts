@@ -1,6 +1,6 @@
 import { Store } from 'oxigraph';
 import { expect, it } from 'vitest';
-import { RDF_FORMATS } from '../../src/rdf/formats.js';
+import { RDF_FORMATS } from '../../src/rdf/write/formats.js';
 import { endsWhole } from '../../src/sparql/engines/disk/endings.js';
 import { RESULT_FORMATS } from '../../src/sparql/request.js';
 

@@ -3,7 +3,7 @@ import { connect } from 'node:net';
 import { text } from 'node:stream/consumers';
 import { gzipSync } from 'node:zlib';
 import { beforeAll, describe, expect, it } from 'vitest';
-import { RDF_FORMATS } from '../../src/rdf/formats.js';
+import { RDF_FORMATS } from '../../src/rdf/write/formats.js';
 import { RESULT_FORMATS } from '../../src/sparql/request.js';
 import { squares } from '../support/files.js';
 import { ingestContent, post, select, startServer } from '../support/product.js';

@@ -16,8 +16,8 @@ import {
 } from '../../src/index.js';
 import { packageFile } from '../../src/package.js';
 import { createIris } from '../../src/rdf/iris.js';
-import { createLift } from '../../src/rdf/lift.js';
-import { writeNTriples } from '../../src/rdf/ntriples.js';
+import { createLift } from '../../src/rdf/lift/fields.js';
+import { writeNTriples } from '../../src/rdf/write/ntriples.js';
 import { later, tempFile, tempFolder } from './files.js';
 
 export const BIN = packageFile('bin/fieldgraph.js');

@@ -1,6 +1,6 @@
 import { setImmediate } from 'node:timers/promises';
 import { InputError, quote, UsageError } from '../../errors.js';
-import { sum } from '../../rdf/void.js';
+import { sum } from '../../rdf/site/void.js';
 import type { Collection } from '../../store/folder.js';
 import { stepOf, type WatchOptions } from '../watch.js';
 import { bandsOf, runsOf } from './bands.js';

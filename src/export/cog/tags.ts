@@ -1,7 +1,7 @@
 import { writeReference } from '../../fields/metadata.js';
 import { xml } from '../../markup.js';
 import { VERSION } from '../../package.js';
-import { titleOf } from '../../rdf/collection.js';
+import { titleOf } from '../../rdf/describe/collection.js';
 import type { Collection } from '../../store/folder.js';
 import { type Attributes, statedIn } from '../cube/array.js';
 import { type Grid, type Level, TILE } from './grid.js';

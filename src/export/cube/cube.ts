@@ -1,7 +1,7 @@
 // A collection as arrays with the attributes of the CF conventions. OPeNDAP serves it, and the Zarr export writes it.
 import { writeReference } from '../../fields/metadata.js';
 import { VERSION } from '../../package.js';
-import { descriptionOf, titleOf } from '../../rdf/collection.js';
+import { descriptionOf, titleOf } from '../../rdf/describe/collection.js';
 import type { Iris } from '../../rdf/iris.js';
 import type { Collection } from '../../store/folder.js';
 import type { Attributes, CubeArray, Dimension } from './array.js';

@@ -1,7 +1,7 @@
 import { text } from '../../rdf/literals.js';
 import { a, namespace } from '../../rdf/namespaces.js';
 import { describe, type Fact, type Iri, type Triple } from '../../rdf/terms.js';
-import { writeTurtle } from '../../rdf/turtle.js';
+import { writeTurtle } from '../../rdf/write/turtle.js';
 import { type Columns, fieldColumns, type Kind, type Slot, STATEMENT_COLUMNS } from './layout.js';
 
 const R2RML = 'http://www.w3.org/ns/r2rml#';

@@ -1,7 +1,7 @@
 // The lake's columns are found by running the lift, so that its mapping cannot disagree with the documents.
 import { DATATYPES } from '../../rdf/literals.js';
 import { a } from '../../rdf/namespaces.js';
-import type { PublishedCollection } from '../../rdf/site.js';
+import type { PublishedCollection } from '../../rdf/site/site.js';
 import { type Iri, localName, type Term, type Triple } from '../../rdf/terms.js';
 
 /** What some triples have in common, which is all that a row need not say. */

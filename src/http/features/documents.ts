@@ -1,9 +1,9 @@
 import { fieldFeature } from '../../export/geojson.js';
 import type { Field } from '../../fields/field.js';
-import { titleOf } from '../../rdf/collection.js';
-import { DUMP_FORMATS } from '../../rdf/formats.js';
+import { titleOf } from '../../rdf/describe/collection.js';
 import { licenseIri } from '../../rdf/licenses.js';
-import type { PublishedCollection, Site } from '../../rdf/site.js';
+import type { PublishedCollection, Site } from '../../rdf/site/site.js';
+import { DUMP_FORMATS } from '../../rdf/write/formats.js';
 import type { Filter } from '../../store/selection.js';
 import { GEOJSON, HTML, JSON_FORMAT } from '../negotiate.js';
 import type { Link } from './resource.js';

@@ -3,7 +3,7 @@ import { quote } from '../../errors.js';
 import { stringifyJson } from '../../fields/value.js';
 import type { Markup } from '../../markup.js';
 import type { Alternate } from '../../pages/layout.js';
-import type { Format } from '../../rdf/formats.js';
+import type { Format } from '../../rdf/write/formats.js';
 import { alternateLinks, chooseFormat } from '../documents.js';
 import { HttpError } from '../errors.js';
 import { HTML, JSON_FORMAT, negotiate } from '../negotiate.js';

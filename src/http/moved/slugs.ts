@@ -1,7 +1,7 @@
 // The addresses of a renamed collection. Routes are known by the names of their parameters, so a new one needs nothing here.
 import type { Request } from 'express';
-import { cropScheme } from '../../rdf/rules.js';
-import type { Site } from '../../rdf/site.js';
+import { cropScheme } from '../../rdf/lift/rules.js';
+import type { Site } from '../../rdf/site/site.js';
 import { currentSlug } from '../../store/names.js';
 import type { Route } from '../route.js';
 import { pathPattern } from '../templates.js';

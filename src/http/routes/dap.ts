@@ -6,7 +6,7 @@ import { quote } from '../../errors.js';
 import { type Cube, cubeOf } from '../../export/cube/cube.js';
 import { VERSION } from '../../package.js';
 import { cubePage, cubesPage } from '../../pages/dap.js';
-import type { Site } from '../../rdf/site.js';
+import type { Site } from '../../rdf/site/site.js';
 import { HttpError } from '../errors.js';
 import { splitTarget } from '../moved/redirect.js';
 import { HTML } from '../negotiate.js';

@@ -1,12 +1,12 @@
 import { dump } from '../../export/dump.js';
 import { seriesCsv } from '../../export/series-csv.js';
-import { DUMP_FORMATS, type DumpFormat, type Format, STREAMED_FORMATS } from '../../rdf/formats.js';
-import { graphLines } from '../../rdf/graphs.js';
-import { linksetTriples } from '../../rdf/links.js';
+import { graphLines } from '../../rdf/describe/graphs.js';
+import { seasonDump, seasonFileTriples } from '../../rdf/describe/season.js';
+import { seriesFileTriples } from '../../rdf/describe/series.js';
+import { linksetTriples } from '../../rdf/lift/links.js';
 import { sosa } from '../../rdf/namespaces.js';
-import { seasonDump, seasonFileTriples } from '../../rdf/season-description.js';
-import { seriesFileTriples } from '../../rdf/series.js';
-import { collectionTriples, type Site } from '../../rdf/site.js';
+import { collectionTriples, type Site } from '../../rdf/site/site.js';
+import { DUMP_FORMATS, type DumpFormat, type Format, STREAMED_FORMATS } from '../../rdf/write/formats.js';
 import { formatNamed } from '../documents.js';
 import { HttpError } from '../errors.js';
 import { formatOf, plainRoute } from '../plain.js';

@@ -8,8 +8,8 @@ import {
 } from '../../pages/features.js';
 import { fieldPage } from '../../pages/field.js';
 import { servicePage } from '../../pages/service.js';
-import type { Format } from '../../rdf/formats.js';
-import type { Site } from '../../rdf/site.js';
+import type { Site } from '../../rdf/site/site.js';
+import type { Format } from '../../rdf/write/formats.js';
 import { select } from '../../store/selection.js';
 import { HttpError } from '../errors.js';
 import { CONFORMANCE, collectionJson, featureJson, knownCount } from '../features/documents.js';

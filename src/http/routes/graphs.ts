@@ -1,9 +1,9 @@
 import { quote } from '../../errors.js';
-import { N_TRIPLES, TURTLE } from '../../rdf/formats.js';
-import { describeGraph, graphTriples } from '../../rdf/graphs.js';
+import { describeGraph, graphTriples } from '../../rdf/describe/graphs.js';
 import { english } from '../../rdf/literals.js';
 import { a, dct, voidTerm } from '../../rdf/namespaces.js';
 import { describe } from '../../rdf/terms.js';
+import { N_TRIPLES, TURTLE } from '../../rdf/write/formats.js';
 import { documentRoute } from '../documents.js';
 import { HttpError } from '../errors.js';
 import { HTML } from '../negotiate.js';

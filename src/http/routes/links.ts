@@ -1,7 +1,7 @@
 import { quote } from '../../errors.js';
-import { describeLink, describeLinkset } from '../../rdf/links.js';
+import { describeLink, describeLinkset } from '../../rdf/lift/links.js';
 import { voidTerm } from '../../rdf/namespaces.js';
-import type { Site } from '../../rdf/site.js';
+import type { Site } from '../../rdf/site/site.js';
 import type { Linkset } from '../../store/links.js';
 import { DOCUMENT_FORMATS } from '../documents.js';
 import { HttpError } from '../errors.js';

@@ -1,7 +1,7 @@
 import { METADATA_FORMATS, RDF_SCHEMA } from '../../oai/metadata.js';
 import { VERBS } from '../../oai/request.js';
 import { respond } from '../../oai/respond.js';
-import type { Format } from '../../rdf/formats.js';
+import type { Format } from '../../rdf/write/formats.js';
 import { FORM } from '../../sparql/engines/http-client.js';
 import { XML } from '../negotiate.js';
 import { fileRoute, plainRoute } from '../plain.js';

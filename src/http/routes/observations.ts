@@ -1,17 +1,17 @@
 import { quote } from '../../errors.js';
 import { observationsPage } from '../../pages/observations.js';
 import { seriesPage } from '../../pages/series.js';
-import { english } from '../../rdf/literals.js';
-import { a, rdfs, sosa } from '../../rdf/namespaces.js';
+import { describeSeries } from '../../rdf/describe/series.js';
 import {
   createReadingLift,
   dateSegment,
   describeObservation,
   findProperty,
   observationList,
-} from '../../rdf/observations.js';
-import { describeSeries } from '../../rdf/series.js';
-import type { PublishedCollection, Site } from '../../rdf/site.js';
+} from '../../rdf/lift/observations.js';
+import { english } from '../../rdf/literals.js';
+import { a, rdfs, sosa } from '../../rdf/namespaces.js';
+import type { PublishedCollection, Site } from '../../rdf/site/site.js';
 import { describe } from '../../rdf/terms.js';
 import type { Series } from '../../store/series.js';
 import { DOCUMENT_FORMATS } from '../documents.js';

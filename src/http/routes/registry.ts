@@ -3,18 +3,18 @@ import { treeXml, vocabularyJson } from '../../export/registry.js';
 import { LICENSE_GROUPS } from '../../fields/licenses.js';
 import { conceptPage, schemePage } from '../../pages/concept.js';
 import { registryPage, searchRegistry, vocabularyPage } from '../../pages/registry.js';
-import { RDF_FORMATS } from '../../rdf/formats.js';
-import { rdfs, skos, voidTerm } from '../../rdf/namespaces.js';
 import {
   describeRegistry,
   describeVersion,
   describeVocabulary,
   type Version,
   type Vocabulary,
-} from '../../rdf/registry.js';
-import { METHOD_SCHEME } from '../../rdf/rules.js';
-import type { Site } from '../../rdf/site.js';
+} from '../../rdf/describe/registry.js';
+import { METHOD_SCHEME } from '../../rdf/lift/rules.js';
+import { rdfs, skos, voidTerm } from '../../rdf/namespaces.js';
+import type { Site } from '../../rdf/site/site.js';
 import type { Iri } from '../../rdf/terms.js';
+import { RDF_FORMATS } from '../../rdf/write/formats.js';
 import { DOCUMENT_FORMATS, documentRoute, formatNamed } from '../documents.js';
 import { HttpError } from '../errors.js';
 import { HTML, JSON_FORMAT, XML } from '../negotiate.js';

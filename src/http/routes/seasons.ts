@@ -1,9 +1,9 @@
 import { quote } from '../../errors.js';
 import { noSuchSeason } from '../../export/season.js';
 import { seasonPage } from '../../pages/season.js';
+import { describeSeason } from '../../rdf/describe/season.js';
 import { dcat } from '../../rdf/namespaces.js';
-import { describeSeason } from '../../rdf/season-description.js';
-import type { PublishedCollection, Site } from '../../rdf/site.js';
+import type { PublishedCollection, Site } from '../../rdf/site/site.js';
 import { seasonsOf } from '../../store/catalogue.js';
 import type { ReleaseEntry } from '../../store/format.js';
 import { DOCUMENT_FORMATS } from '../documents.js';

@@ -1,7 +1,7 @@
 import { homePage } from '../../pages/home.js';
 import { servicePage } from '../../pages/service.js';
-import { catalogueDocument } from '../../rdf/catalogue.js';
 import { dcat, voidTerm, ws } from '../../rdf/namespaces.js';
+import { catalogueDocument } from '../../rdf/site/catalogue.js';
 import { documentRoute } from '../documents.js';
 import { JSON_FORMAT } from '../negotiate.js';
 import { openApi } from '../openapi.js';

@@ -1,7 +1,7 @@
 import { spreadsheetSafe } from '../../export/csv.js';
 import { type QueryView, queryPage } from '../../pages/query.js';
-import { type Format, RDF_FORMATS } from '../../rdf/formats.js';
 import { fragment } from '../../rdf/iris.js';
+import { type Format, RDF_FORMATS } from '../../rdf/write/formats.js';
 import { FORM } from '../../sparql/engines/http-client.js';
 import { QueryError } from '../../sparql/errors.js';
 import {

@@ -1,7 +1,7 @@
 import { vectorTile } from '../../export/tiles.js';
 import { MAX_ZOOM } from '../../geo/mercator.js';
 import { html } from '../../markup.js';
-import { titleOf } from '../../rdf/collection.js';
+import { titleOf } from '../../rdf/describe/collection.js';
 import { indexBox } from '../../store/geopackage.js';
 import { HttpError } from '../errors.js';
 import { JSON_FORMAT } from '../negotiate.js';

@@ -1,12 +1,12 @@
 import { quote } from '../../errors.js';
 import { conceptPage, schemePage } from '../../pages/concept.js';
 import { ontologyPage } from '../../pages/ontology.js';
-import { TURTLE } from '../../rdf/formats.js';
 import { encodeSegment } from '../../rdf/iris.js';
+import { METHOD_SCHEME } from '../../rdf/lift/rules.js';
 import { owl, skos } from '../../rdf/namespaces.js';
-import { pastSubjects } from '../../rdf/past.js';
-import { METHOD_SCHEME } from '../../rdf/rules.js';
+import { pastSubjects } from '../../rdf/site/past.js';
 import { vocabText } from '../../rdf/vocab.js';
+import { TURTLE } from '../../rdf/write/formats.js';
 import { DOCUMENT_FORMATS, documentRoute } from '../documents.js';
 import { HttpError } from '../errors.js';
 import type { Parameter, Route } from '../route.js';

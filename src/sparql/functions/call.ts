@@ -1,6 +1,6 @@
 import { quote, RowError } from '../../errors.js';
 import { double } from '../../rdf/literals.js';
-import { writeTerm } from '../../rdf/ntriples.js';
+import { writeTerm } from '../../rdf/write/ntriples.js';
 import { numberIn, textIn } from '../terms.js';
 import { Geometry } from './geometry.js';
 import type { GeoFunction, Kind, Result } from './geosparql.js';

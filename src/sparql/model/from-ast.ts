@@ -1,5 +1,5 @@
 import type * as Ast from '@traqula/rules-sparql-1-1';
-import { quoted } from '../../rdf/ntriples.js';
+import { quoted } from '../../rdf/write/ntriples.js';
 import { GROUP_SEPARATOR, isGeoAggregate } from '../functions/geosparql.js';
 import type { ParsedQuery, Resolver } from '../parse/parse.js';
 import { FALSE, iriTerm, isVariable } from '../terms.js';

@@ -1,5 +1,5 @@
 import { prefixesWith } from '../../rdf/namespaces.js';
-import { quoted } from '../../rdf/ntriples.js';
+import { quoted } from '../../rdf/write/ntriples.js';
 import { callOf, type Expr, type Pattern, type Query, type Select, type Table } from './query.js';
 import { inScope, isAggregated } from './walk.js';
 

@@ -2,8 +2,8 @@
 
 import { hash } from 'node:crypto';
 import { type Markup, xml } from '../../markup.js';
-import { JSON_LD, N_TRIPLES, RDF_XML, TURTLE } from '../../rdf/formats.js';
 import { PREFIXES } from '../../rdf/namespaces.js';
+import { JSON_LD, N_TRIPLES, RDF_XML, TURTLE } from '../../rdf/write/formats.js';
 import { notForXml } from '../errors.js';
 import type { ResultTerm } from '../request.js';
 import type { ResultTriple } from './graph-forms.js';

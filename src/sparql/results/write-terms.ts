@@ -1,7 +1,7 @@
 // The terms of a store's answer, for the formats that we write ourselves.
 import { type Markup, xml } from '../../markup.js';
 import { PREFIXES } from '../../rdf/namespaces.js';
-import { quoted } from '../../rdf/ntriples.js';
+import { quoted } from '../../rdf/write/ntriples.js';
 import { notForXml } from '../errors.js';
 import type { ResultTerm } from '../request.js';
 

@@ -3,7 +3,7 @@
 //
 //     FROM <…/2022> FROM <…/2023> { ?f a fg:Field }
 //     FROM <…/2022> FROM <…/2023> { { SELECT DISTINCT ?f { ?f a fg:Field } } }
-import { HCAT_SCHEME } from '../../rdf/rules.js';
+import { HCAT_SCHEME } from '../../rdf/lift/rules.js';
 import type { Evaluator } from '../engines/evaluator.js';
 import { copyOf, occurrencesIn } from '../model/copy.js';
 import { negatedSteps, stepsOf } from '../model/paths.js';

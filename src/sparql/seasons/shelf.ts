@@ -1,7 +1,7 @@
+import { geometryNode, seasonHead } from '../../rdf/describe/season-graph.js';
 import type { Iris } from '../../rdf/iris.js';
-import { geometryNode, seasonHead } from '../../rdf/season.js';
+import { sum } from '../../rdf/site/void.js';
 import type { Triple } from '../../rdf/terms.js';
-import { sum } from '../../rdf/void.js';
 import type { Collection } from '../../store/folder.js';
 import type { ReleaseEntry } from '../../store/format.js';
 import type { PlannedSeason, StorePlan } from '../plan.js';

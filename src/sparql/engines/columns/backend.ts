@@ -5,7 +5,7 @@ import type { Job } from '../../../columns/build.js';
 import { writeColumns } from '../../../columns/files.js';
 import { timelineJobs } from '../../../columns/timeline.js';
 import { move } from '../../../held-files.js';
-import { sum } from '../../../rdf/void.js';
+import { sum } from '../../../rdf/site/void.js';
 import {
   type Cache,
   COLUMNS,

@@ -1,7 +1,7 @@
 // The triples of the large graphs, as data about the files of columns. A fact stands for one triple in each row.
 import { type Layout, slotName } from '../../../columns/table.js';
 import { decodeSegment, type Iris } from '../../../rdf/iris.js';
-import type { Lift } from '../../../rdf/lift.js';
+import type { Lift } from '../../../rdf/lift/fields.js';
 import { type Sql, sql, sqlText } from '../../../sql.js';
 import type { Layer } from '../../spatial/layers.js';
 import type { Value } from './sql/values.js';

@@ -1,6 +1,6 @@
 // What the small graphs have for a pattern. Oxigraph is asked once, and the answer is kept for later queries.
 
-import { quoted } from '../../../rdf/ntriples.js';
+import { quoted } from '../../../rdf/write/ntriples.js';
 import { copyOf } from '../../model/copy.js';
 import { pathPattern } from '../../model/paths.js';
 import {

@@ -4,7 +4,7 @@ import { dirname, join } from 'node:path';
 import { pipeline } from 'node:stream/promises';
 import { move, patiently } from '../../../held-files.js';
 import { VERSION } from '../../../package.js';
-import { sum } from '../../../rdf/void.js';
+import { sum } from '../../../rdf/site/void.js';
 import { openWorkspace } from '../../../store/workspace.js';
 import { Thread } from '../../../threads.js';
 import { inGib } from '../../limits.js';

@@ -1,4 +1,4 @@
-import { quadsOf, type StoreGraph, storeGraphs } from '../../../rdf/contents.js';
+import { quadsOf, type StoreGraph, storeGraphs } from '../../../rdf/site/store-graphs.js';
 import { answerCalls } from '../../../threads.js';
 import { type StorePlan, siteOf } from '../../plan.js';
 

@@ -1,9 +1,9 @@
 import { existsSync } from 'node:fs';
 import { namedNode, type Store } from 'oxigraph/web.js';
 import { codeOf, messageOf } from '../../../errors.js';
-import { graphsBesideColumns, quadsOf, type StoreGraph, storeGraphs } from '../../../rdf/contents.js';
-import { writeNTriples } from '../../../rdf/ntriples.js';
+import { graphsBesideColumns, quadsOf, type StoreGraph, storeGraphs } from '../../../rdf/site/store-graphs.js';
 import type { Triple } from '../../../rdf/terms.js';
+import { writeNTriples } from '../../../rdf/write/ntriples.js';
 import { GIB, type Limits, MIB } from '../../limits.js';
 import { type StorePlan, siteOf } from '../../plan.js';
 import type { Dataset } from '../../request.js';

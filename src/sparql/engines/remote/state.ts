@@ -1,6 +1,6 @@
 // `sync` keeps a record of what it has sent in the store itself, so that any server and any later `sync` can read it.
 import * as z from 'zod/mini';
-import { quoted } from '../../../rdf/ntriples.js';
+import { quoted } from '../../../rdf/write/ntriples.js';
 import { type Endpoint, type Patience, select } from './endpoint.js';
 
 const stateSchema = z.object({

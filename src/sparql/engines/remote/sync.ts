@@ -1,8 +1,8 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { InputError } from '../../../errors.js';
-import { type StoreGraph, storeGraphs } from '../../../rdf/contents.js';
-import { N_TRIPLES } from '../../../rdf/formats.js';
-import type { Site } from '../../../rdf/site.js';
+import type { Site } from '../../../rdf/site/site.js';
+import { type StoreGraph, storeGraphs } from '../../../rdf/site/store-graphs.js';
+import { N_TRIPLES } from '../../../rdf/write/formats.js';
 import { MIB } from '../../limits.js';
 import type { StorePlan } from '../../plan.js';
 import type { LoadProgress } from '../backend.js';

@@ -1,6 +1,6 @@
 import { slotName } from '../../../../columns/table.js';
 import type { Iris } from '../../../../rdf/iris.js';
-import { rulesFor } from '../../../../rdf/rules.js';
+import { rulesFor } from '../../../../rdf/lift/rules.js';
 import { type Sql, sql, TRUE } from '../../../../sql.js';
 import { type Attached, type Fact, numberIn, partOf, type Source, withFragment } from '../facts.js';
 import { constantIri } from '../sql/values.js';

@@ -1,8 +1,8 @@
 import type { Iris } from '../../../../rdf/iris.js';
-import { createLift, type Lift } from '../../../../rdf/lift.js';
+import { createLift, type Lift } from '../../../../rdf/lift/fields.js';
+import { publishedSeries } from '../../../../rdf/lift/observations.js';
+import { cultivationTriples } from '../../../../rdf/lift/timeline.js';
 import { a } from '../../../../rdf/namespaces.js';
-import { publishedSeries } from '../../../../rdf/observations.js';
-import { cultivationTriples } from '../../../../rdf/timeline.js';
 import { all, FALSE, holds, not, type Sql, sql } from '../../../../sql.js';
 import { columnsName, releaseColumnsName, seriesColumnsName, timelineColumnsNames } from '../../../../store/cache.js';
 import { currentRelease } from '../../../../store/catalogue.js';

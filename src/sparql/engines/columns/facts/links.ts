@@ -1,6 +1,6 @@
 import { LINK_PARTS } from '../../../../columns/links.js';
 import type { Iris } from '../../../../rdf/iris.js';
-import { LINK_PREDICATES } from '../../../../rdf/links.js';
+import { LINK_PREDICATES } from '../../../../rdf/lift/links.js';
 import { a } from '../../../../rdf/namespaces.js';
 import { sql, sqlText, TRUE } from '../../../../sql.js';
 import type { LinkKind, LinksetEntry } from '../../../../store/format.js';

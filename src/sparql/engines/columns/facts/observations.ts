@@ -1,8 +1,8 @@
-// The triples of rdf/observations.ts.
+// The triples of rdf/lift/observations.ts.
 import { READING_PARTS } from '../../../../columns/readings.js';
 import type { Iris } from '../../../../rdf/iris.js';
+import { NO_DATE, observationList, observationStart } from '../../../../rdf/lift/observations.js';
 import { a, dct, sosa } from '../../../../rdf/namespaces.js';
-import { NO_DATE, observationList, observationStart } from '../../../../rdf/observations.js';
 import { type Sql, sql, sqlText, TRUE } from '../../../../sql.js';
 import { propertiesOf, type SeriesInfo } from '../../../../store/series.js';
 import { type Attached, type Fact, partOf, type Source } from '../facts.js';

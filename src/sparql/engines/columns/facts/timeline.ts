@@ -1,8 +1,8 @@
-// The triples of rdf/timeline.ts.
+// The triples of rdf/lift/timeline.ts.
 import { cultivationPart } from '../../../../columns/rotations.js';
 import type { Iris } from '../../../../rdf/iris.js';
+import { cropScheme, HCAT_SCHEME } from '../../../../rdf/lift/rules.js';
 import { a, dct } from '../../../../rdf/namespaces.js';
-import { cropScheme, HCAT_SCHEME } from '../../../../rdf/rules.js';
 import { type Sql, sql, TRUE } from '../../../../sql.js';
 import { type Attached, besideName, type Fact, partOf, type Source, withFragment } from '../facts.js';
 import { constantIri, constantOf, isBound, type Value } from '../sql/values.js';

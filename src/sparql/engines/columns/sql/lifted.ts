@@ -1,5 +1,5 @@
 // Lift what is small. All about a few fields is read from their release, which is quicker than a scan for each column.
-import { writeTerm } from '../../../../rdf/ntriples.js';
+import { writeTerm } from '../../../../rdf/write/ntriples.js';
 import { type Row, type Table, tableOf } from '../../../model/query.js';
 import { isVariable } from '../../../terms.js';
 import { type Fact, rowsOf } from '../facts.js';

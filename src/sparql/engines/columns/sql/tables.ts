@@ -2,8 +2,8 @@
 import { type Cell, isRegular, type Kind, sqlTypeOf, termOf } from '../../../../columns/kinds.js';
 import { wkt } from '../../../../rdf/literals.js';
 import { PREFIXES } from '../../../../rdf/namespaces.js';
-import { writeTerm } from '../../../../rdf/ntriples.js';
 import type { Term } from '../../../../rdf/terms.js';
+import { writeTerm } from '../../../../rdf/write/ntriples.js';
 import { joined, NULL, type Sql, sql, sqlText } from '../../../../sql.js';
 import { outOfMemory } from '../../../errors.js';
 import { MAX_STEP_BYTES } from '../../../limits.js';

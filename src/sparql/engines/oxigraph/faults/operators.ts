@@ -1,7 +1,7 @@
 // The operators and functions that Oxigraph gets wrong for some values, each with an expression that is right for all.
 // Most try Oxigraph's own first, so that they cost little.
 import { xsd } from '../../../../rdf/namespaces.js';
-import { quoted } from '../../../../rdf/ntriples.js';
+import { quoted } from '../../../../rdf/write/ntriples.js';
 import { type Call, callOf, type Expr } from '../../../model/query.js';
 import { type Share, template } from '../../../model/template.js';
 import { FALSE, iriTerm, isConstant, literalTerm, numberIn, TRUE } from '../../../terms.js';

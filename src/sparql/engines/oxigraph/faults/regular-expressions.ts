@@ -1,6 +1,6 @@
 // SPARQL has XPath's regular expressions, and Oxigraph hands them to Rust's as they are.
 import { quote } from '../../../../errors.js';
-import { quoted } from '../../../../rdf/ntriples.js';
+import { quoted } from '../../../../rdf/write/ntriples.js';
 import { QueryError } from '../../../errors.js';
 import { callOf, type Expr, type Select } from '../../../model/query.js';
 import { allCalls } from '../../../model/walk.js';

@@ -1,7 +1,7 @@
 // Virtuoso stores a geo:wktLiteral as a geometry of its own, with another datatype and spelling. No literal in a query
 // is equal to that, so a join with one would give nothing.
 import { PREFIXES } from '../../../../rdf/namespaces.js';
-import { quoted } from '../../../../rdf/ntriples.js';
+import { quoted } from '../../../../rdf/write/ntriples.js';
 import { QueryError } from '../../../errors.js';
 import { callOf, type Expr, HIDDEN, type Pattern, type Select, type Table } from '../../../model/query.js';
 import { changeExpressions, inScope, patternsIn } from '../../../model/walk.js';

@@ -1,7 +1,7 @@
 // What Virtuoso 7.2 gets wrong, as a store and as a SERVICE. Other servers are not given these changes.
 import type { IncomingMessage } from 'node:http';
 import { PREFIXES } from '../../../../rdf/namespaces.js';
-import { quoted } from '../../../../rdf/ntriples.js';
+import { quoted } from '../../../../rdf/write/ntriples.js';
 import { copyOf } from '../../../model/copy.js';
 import {
   type Call,

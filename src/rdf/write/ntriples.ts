@@ -1,5 +1,5 @@
-import { DATATYPES } from './literals.js';
-import type { Term, Triple } from './terms.js';
+import { DATATYPES } from '../literals.js';
+import type { Term, Triple } from '../terms.js';
 
 const ESCAPES: Record<string, string> = { '"': '\\"', '\\': '\\\\', '\n': '\\n', '\r': '\\r', '\t': '\\t' };
 

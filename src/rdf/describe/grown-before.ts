@@ -1,13 +1,13 @@
 // The crops that only past seasons have need labels and broader classes in SPARQL, for `fg:grew` to lead somewhere. They
 // get no type and are in no scheme there, so that a list of concepts stays a list of today's.
-import { seasonsOf } from '../store/catalogue.js';
-import { type Collection, inRelease } from '../store/folder.js';
+import { seasonsOf } from '../../store/catalogue.js';
+import { type Collection, inRelease } from '../../store/folder.js';
+import type { Iris } from '../iris.js';
+import { cropScheme } from '../lift/rules.js';
+import { a, skos } from '../namespaces.js';
+import { bySubject, type Iri, type Triple } from '../terms.js';
 import { describeSchemes } from './concepts.js';
 import { describeHcat } from './hcat.js';
-import type { Iris } from './iris.js';
-import { a, skos } from './namespaces.js';
-import { cropScheme } from './rules.js';
-import { bySubject, type Iri, type Triple } from './terms.js';
 
 /** The collection as of each season, from the first. */
 function inSeasons(collection: Collection): Collection[] {

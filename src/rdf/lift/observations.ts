@@ -1,13 +1,13 @@
 // The triples of a series, in SOSA (https://www.w3.org/TR/vocab-ssn/). Each statistic of a reading is one observation.
 
-import { type Day, dateOf, dayOf, UNDATED } from '../fields/days.js';
-import type { Collection } from '../store/folder.js';
-import { BLOCK } from '../store/geopackage.js';
-import { type ObservedProperty, propertiesOf, type Reading, type Series, type SeriesInfo } from '../store/series.js';
-import { encodeSegment, type Iris } from './iris.js';
-import { DATATYPES, double, integer, text, typed } from './literals.js';
-import { a, dct, sosa } from './namespaces.js';
-import type { Iri, Literal, Triple } from './terms.js';
+import { type Day, dateOf, dayOf, UNDATED } from '../../fields/days.js';
+import type { Collection } from '../../store/folder.js';
+import { BLOCK } from '../../store/geopackage.js';
+import { type ObservedProperty, propertiesOf, type Reading, type Series, type SeriesInfo } from '../../store/series.js';
+import { encodeSegment, type Iris } from '../iris.js';
+import { DATATYPES, double, integer, text, typed } from '../literals.js';
+import { a, dct, sosa } from '../namespaces.js';
+import type { Iri, Literal, Triple } from '../terms.js';
 
 /** Stands for the date in the IRI of an observation that has none. */
 export const NO_DATE = 'undated';

@@ -1,8 +1,8 @@
-import type { CodeTotal } from '../fields/columns.js';
-import { skos } from './namespaces.js';
-import { CATEGORY_SCHEME, cropScheme, HCAT_SCHEME, METHOD_SCHEME, ownScheme } from './rules.js';
+import type { CodeTotal } from '../../fields/columns.js';
+import { CATEGORY_SCHEME, cropScheme, HCAT_SCHEME, METHOD_SCHEME, ownScheme } from '../lift/rules.js';
+import { skos } from '../namespaces.js';
+import type { Iri } from '../terms.js';
 import type { PublishedCollection, Site } from './site.js';
-import type { Iri } from './terms.js';
 
 /** The fields of one collection that are under a concept. */
 export interface Use {

@@ -1,8 +1,8 @@
+import type { Prefixes } from '../namespaces.js';
+import type { Triple } from '../terms.js';
 import { writeJsonLd } from './jsonld.js';
-import type { Prefixes } from './namespaces.js';
 import { writeNTriples } from './ntriples.js';
 import { writeRdfXml } from './rdfxml.js';
-import type { Triple } from './terms.js';
 import { writePrefixes, writeStatements, writeTurtle } from './turtle.js';
 
 export interface Format {

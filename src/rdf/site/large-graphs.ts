@@ -1,12 +1,12 @@
-import { currentRelease, seasonsOf } from '../store/catalogue.js';
-import { decodeSegment } from './iris.js';
-import { countLifted } from './lift.js';
-import { describeLink, linksetTriples, TRIPLES_PER_LINK } from './links.js';
-import { countObserved, describeObservation, listLinks, publishedSeries, seriesTriples } from './observations.js';
+import { currentRelease, seasonsOf } from '../../store/catalogue.js';
+import { seasonHead, seasonTriples } from '../describe/season-graph.js';
+import { decodeSegment } from '../iris.js';
+import { countLifted } from '../lift/fields.js';
+import { describeLink, linksetTriples, TRIPLES_PER_LINK } from '../lift/links.js';
+import { countObserved, describeObservation, listLinks, publishedSeries, seriesTriples } from '../lift/observations.js';
+import type { Iri, Triple } from '../terms.js';
 import { cellTriples } from './places.js';
-import { seasonHead, seasonTriples } from './season.js';
 import { collectionTriples, type Site } from './site.js';
-import type { Iri, Triple } from './terms.js';
 import { countTriples, sum } from './void.js';
 
 /** A graph that is made from the releases as it is read, a batch at a time. */

@@ -1,10 +1,10 @@
 import { createHash, hash } from 'node:crypto';
-import { type LargeGraph, largeGraphs, liftedAbout, seasonGraphs } from './datasets.js';
-import { graphLines } from './graphs.js';
+import { graphLines } from '../describe/graphs.js';
+import type { Graph, Iri } from '../terms.js';
+import { writeNTriples } from '../write/ntriples.js';
 import { type Ancestry, ancestryOf, inferrer } from './inference.js';
-import { writeNTriples } from './ntriples.js';
+import { type LargeGraph, largeGraphs, liftedAbout, seasonGraphs } from './large-graphs.js';
 import { type Site, withoutRepeats } from './site.js';
-import type { Graph, Iri } from './terms.js';
 
 /** One of the graphs that SPARQL is answered from. No triple stands in two of them, but for the seasons. */
 export interface StoreGraph {

@@ -1,19 +1,19 @@
 // What is said about a season itself. It is in the season's documents and downloads, and not in SPARQL, where a query
 // that ignores time would meet it.
 
-import { writeReference } from '../fields/metadata.js';
-import { seasonsOf } from '../store/catalogue.js';
-import { type Collection, inRelease } from '../store/folder.js';
-import type { ReleaseEntry } from '../store/format.js';
+import { writeReference } from '../../fields/metadata.js';
+import { seasonsOf } from '../../store/catalogue.js';
+import { type Collection, inRelease } from '../../store/folder.js';
+import type { ReleaseEntry } from '../../store/format.js';
+import { fragment, type Iris } from '../iris.js';
+import { licenseIri } from '../licenses.js';
+import { cropScheme, HCAT_SCHEME } from '../lift/rules.js';
+import { dateTime, english, integer, text } from '../literals.js';
+import { a, authority, dcat, dct, mediaTypeIri, prov, schema, skos, voidTerm } from '../namespaces.js';
+import { describe, type Iri, type Triple } from '../terms.js';
+import { DUMP_FORMATS } from '../write/formats.js';
 import { describeColumns, titleOf } from './collection.js';
-import { DUMP_FORMATS } from './formats.js';
-import { fragment, type Iris } from './iris.js';
-import { licenseIri } from './licenses.js';
-import { dateTime, english, integer, text } from './literals.js';
-import { a, authority, dcat, dct, mediaTypeIri, prov, schema, skos, voidTerm } from './namespaces.js';
-import { cropScheme, HCAT_SCHEME } from './rules.js';
-import { seasonTriples } from './season.js';
-import { describe, type Iri, type Triple } from './terms.js';
+import { seasonTriples } from './season-graph.js';
 
 export function seasonDump({ at }: Iris, slug: string, year: number, extension: string): Iri {
   return at(`dump/${slug}/${year}.${extension}`);

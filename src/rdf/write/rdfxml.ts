@@ -1,7 +1,7 @@
-import { type Markup, xml } from '../markup.js';
-import { DATATYPES } from './literals.js';
-import { PREFIXES, type Prefixes } from './namespaces.js';
-import { bySubject, localStart, type Triple } from './terms.js';
+import { type Markup, xml } from '../../markup.js';
+import { DATATYPES } from '../literals.js';
+import { PREFIXES, type Prefixes } from '../namespaces.js';
+import { bySubject, localStart, type Triple } from '../terms.js';
 
 export function writeRdfXml(triples: Triple[], prefixes: Prefixes): string {
   return `<?xml version="1.0" encoding="UTF-8"?>\n${rdfElement(triples, prefixes)}\n`;

@@ -1,13 +1,13 @@
 import { cellToParent } from 'h3-js';
-import { roundMetres } from '../fields/summary.js';
-import { type Cell, FIELD_RESOLUTION, fieldCellRange, findCell } from '../geo/cell.js';
-import type { Shape } from '../geo/shape.js';
-import { writeWkt } from '../geo/wkt.js';
-import { fragment, type Iris } from './iris.js';
-import { double, english, integer, text, wkt } from './literals.js';
-import { a, dct, geo, rdfs } from './namespaces.js';
+import { roundMetres } from '../../fields/summary.js';
+import { type Cell, FIELD_RESOLUTION, fieldCellRange, findCell } from '../../geo/cell.js';
+import type { Shape } from '../../geo/shape.js';
+import { writeWkt } from '../../geo/wkt.js';
+import { fragment, type Iris } from '../iris.js';
+import { double, english, integer, text, wkt } from '../literals.js';
+import { a, dct, geo, rdfs } from '../namespaces.js';
+import { describe, type Iri, type Triple } from '../terms.js';
 import type { Site } from './site.js';
-import { describe, type Iri, type Triple } from './terms.js';
 
 /**
  * What SPARQL holds of a cell. Its outline is no geo:hasGeometry there, or every spatial query that does not say

@@ -1,11 +1,11 @@
 import { closeSync, openSync, readSync } from 'node:fs';
 import { StringDecoder } from 'node:string_decoder';
-import type { StoredGraph } from '../store/folder.js';
-import type { Iris } from './iris.js';
-import { dateTime, integer, text } from './literals.js';
-import { a, dct, voidTerm } from './namespaces.js';
-import { describe, type Triple } from './terms.js';
-import { parseTriples } from './vocab.js';
+import type { StoredGraph } from '../../store/folder.js';
+import type { Iris } from '../iris.js';
+import { dateTime, integer, text } from '../literals.js';
+import { a, dct, voidTerm } from '../namespaces.js';
+import { describe, type Triple } from '../terms.js';
+import { parseTriples } from '../vocab.js';
 
 const LITERAL_OR_RELATIVE = /"(?:[^"\\]|\\.)*"|<(#[^>]*|)>/g;
 

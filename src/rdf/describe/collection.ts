@@ -1,18 +1,18 @@
-import type { ColumnType, RdfForm } from '../fields/columns.js';
-import { isKnown } from '../fields/fiboa.js';
-import { writeReference } from '../fields/metadata.js';
-import { boxShape } from '../geo/window.js';
-import { writeWkt } from '../geo/wkt.js';
-import { seasonsOf } from '../store/catalogue.js';
-import type { Config } from '../store/config.js';
-import type { Collection } from '../store/folder.js';
-import { DUMP_FORMATS } from './formats.js';
-import { fragment, type Iris } from './iris.js';
-import { licenseIri } from './licenses.js';
-import { DATATYPES, dateTime, double, english, integer, text, wkt } from './literals.js';
-import { a, authority, dcat, dct, foaf, mediaTypeIri, owl, rdfs, rdf as rdfTerm, schema, skos } from './namespaces.js';
-import { cropScheme } from './rules.js';
-import { describe, externalIri, type Iri, type Triple } from './terms.js';
+import type { ColumnType, RdfForm } from '../../fields/columns.js';
+import { isKnown } from '../../fields/fiboa.js';
+import { writeReference } from '../../fields/metadata.js';
+import { boxShape } from '../../geo/window.js';
+import { writeWkt } from '../../geo/wkt.js';
+import { seasonsOf } from '../../store/catalogue.js';
+import type { Config } from '../../store/config.js';
+import type { Collection } from '../../store/folder.js';
+import { fragment, type Iris } from '../iris.js';
+import { licenseIri } from '../licenses.js';
+import { cropScheme } from '../lift/rules.js';
+import { DATATYPES, dateTime, double, english, integer, text, wkt } from '../literals.js';
+import { a, authority, dcat, dct, foaf, mediaTypeIri, owl, rdfs, rdf as rdfTerm, schema, skos } from '../namespaces.js';
+import { describe, externalIri, type Iri, type Triple } from '../terms.js';
+import { DUMP_FORMATS } from '../write/formats.js';
 
 export function titleOf({ slug, release }: Collection): string {
   return release.info.about.title ?? slug;

@@ -1,11 +1,11 @@
-import type { CropTotal } from '../fields/summary.js';
-import type { Collection } from '../store/folder.js';
+import type { CropTotal } from '../../fields/summary.js';
+import type { Collection } from '../../store/folder.js';
+import type { Iris } from '../iris.js';
+import { cropScheme, HCAT_SCHEME, ownScheme } from '../lift/rules.js';
+import { english, tagged, text } from '../literals.js';
+import { a, dct, rdfs, skos } from '../namespaces.js';
+import { describe, type Fact, type Triple } from '../terms.js';
 import { titleOf } from './collection.js';
-import type { Iris } from './iris.js';
-import { english, tagged, text } from './literals.js';
-import { a, dct, rdfs, skos } from './namespaces.js';
-import { cropScheme, HCAT_SCHEME, ownScheme } from './rules.js';
-import { describe, type Fact, type Triple } from './terms.js';
 
 /** A collection's own schemes by their names: its crop codes, and those that its mapping makes of columns. */
 export function describeSchemes(iris: Iris, collection: Collection): Map<string, Triple[]> {

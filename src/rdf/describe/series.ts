@@ -1,16 +1,22 @@
 // What a series is, and where its values came from. These triples are few, and stand in the collection's graph.
 
-import { dateOf } from '../fields/days.js';
-import { writeReference } from '../fields/metadata.js';
-import type { Collection } from '../store/folder.js';
-import { type ObservedProperty, propertiesOf, type Series, type SeriesInfo, type Statistic } from '../store/series.js';
-import { fragment, type Iris } from './iris.js';
-import { licenseIri } from './licenses.js';
-import { dateTime, integer, text } from './literals.js';
-import { a, dcat, dct, prov, qudt, rdfs, schema, sosa, voidTerm } from './namespaces.js';
-import { countObserved, dateLiteral, seriesTriples } from './observations.js';
-import { describe, externalIri, type Iri, type Triple } from './terms.js';
-import { unitIri } from './units.js';
+import { dateOf } from '../../fields/days.js';
+import { writeReference } from '../../fields/metadata.js';
+import type { Collection } from '../../store/folder.js';
+import {
+  type ObservedProperty,
+  propertiesOf,
+  type Series,
+  type SeriesInfo,
+  type Statistic,
+} from '../../store/series.js';
+import { fragment, type Iris } from '../iris.js';
+import { licenseIri } from '../licenses.js';
+import { countObserved, dateLiteral, seriesTriples } from '../lift/observations.js';
+import { dateTime, integer, text } from '../literals.js';
+import { a, dcat, dct, prov, qudt, rdfs, schema, sosa, voidTerm } from '../namespaces.js';
+import { describe, externalIri, type Iri, type Triple } from '../terms.js';
+import { unitIri } from '../units.js';
 
 export const STATISTIC_WORDS: Record<Statistic, string> = {
   mean: 'mean',

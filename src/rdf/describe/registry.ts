@@ -1,19 +1,19 @@
 import { readFileSync } from 'node:fs';
-import { licenseGroup } from '../fields/licenses.js';
-import { type Reference, readReference, writeReference } from '../fields/metadata.js';
-import { html } from '../markup.js';
-import { VERSION } from '../package.js';
-import { vocabularyFile } from '../store/catalogue.js';
-import type { DataFolder } from '../store/folder.js';
-import type { VersionEntry } from '../store/format.js';
-import { currentVersion } from '../store/vocabularies.js';
-import { RDF_FORMATS } from './formats.js';
-import type { Iris } from './iris.js';
-import { licenseIri } from './licenses.js';
-import { dateTime, english, integer, text, typed } from './literals.js';
-import { a, dcat, dct, owl, rdf, rdfs, skos, voidTerm } from './namespaces.js';
-import { describe, type Iri, type Triple, valuesOf } from './terms.js';
-import { parseTriples } from './vocab.js';
+import { licenseGroup } from '../../fields/licenses.js';
+import { type Reference, readReference, writeReference } from '../../fields/metadata.js';
+import { html } from '../../markup.js';
+import { VERSION } from '../../package.js';
+import { vocabularyFile } from '../../store/catalogue.js';
+import type { DataFolder } from '../../store/folder.js';
+import type { VersionEntry } from '../../store/format.js';
+import { currentVersion } from '../../store/vocabularies.js';
+import type { Iris } from '../iris.js';
+import { licenseIri } from '../licenses.js';
+import { dateTime, english, integer, text, typed } from '../literals.js';
+import { a, dcat, dct, owl, rdf, rdfs, skos, voidTerm } from '../namespaces.js';
+import { describe, type Iri, type Triple, valuesOf } from '../terms.js';
+import { parseTriples } from '../vocab.js';
+import { RDF_FORMATS } from '../write/formats.js';
 
 export interface Version extends Pick<VersionEntry, 'id' | 'label' | 'status' | 'concepts'> {
   iri: Iri;

@@ -1,10 +1,10 @@
-import { seasonsOf } from '../store/catalogue.js';
-import type { Collection } from '../store/folder.js';
-import type { ReleaseEntry } from '../store/format.js';
-import { fragment, type Iris } from './iris.js';
-import { dateTime, english, integer, text } from './literals.js';
-import { a, dcat, dct, prov, rdfs, schema } from './namespaces.js';
-import { describe, type Fact, type Triple } from './terms.js';
+import { seasonsOf } from '../../store/catalogue.js';
+import type { Collection } from '../../store/folder.js';
+import type { ReleaseEntry } from '../../store/format.js';
+import { fragment, type Iris } from '../iris.js';
+import { dateTime, english, integer, text } from '../literals.js';
+import { a, dcat, dct, prov, rdfs, schema } from '../namespaces.js';
+import { describe, type Fact, type Triple } from '../terms.js';
 
 /** A release, and in PROV what it was made from. */
 export function describeRelease(iris: Iris, { slug, history }: Collection, entry: ReleaseEntry): Triple[] {

@@ -1,14 +1,14 @@
-import { inRelease } from '../store/folder.js';
-import type { ReleaseEntry } from '../store/format.js';
-import { publishedReleases } from '../store/history.js';
-import { describeColumns } from './collection.js';
-import { describeSchemes } from './concepts.js';
-import { describeHcat } from './hcat.js';
-import { createLift } from './lift.js';
-import { literalFor } from './literals.js';
-import { owl } from './namespaces.js';
+import { inRelease } from '../../store/folder.js';
+import type { ReleaseEntry } from '../../store/format.js';
+import { publishedReleases } from '../../store/history.js';
+import { describeColumns } from '../describe/collection.js';
+import { describeSchemes } from '../describe/concepts.js';
+import { describeHcat } from '../describe/hcat.js';
+import { createLift } from '../lift/fields.js';
+import { literalFor } from '../literals.js';
+import { owl } from '../namespaces.js';
+import { bySubject, type Iri, type Triple } from '../terms.js';
 import type { PublishedCollection, Site } from './site.js';
-import { bySubject, type Iri, type Triple } from './terms.js';
 
 export function deprecated(subject: Iri): Triple {
   return [subject, owl('deprecated'), literalFor(true, 'boolean')];

@@ -1,12 +1,12 @@
 import { readFileSync } from 'node:fs';
-import { hcatChain, hcatParent } from '../fields/hcat.js';
-import { packageFile } from '../package.js';
-import type { Collection } from '../store/folder.js';
-import { fragment, type Iris } from './iris.js';
-import { english, text } from './literals.js';
-import { a, dct, namespace, rdfs, skos, voidTerm } from './namespaces.js';
-import { HCAT_SCHEME } from './rules.js';
-import { describe, externalIri, type Iri, type Triple, valuesOf } from './terms.js';
+import { hcatChain, hcatParent } from '../../fields/hcat.js';
+import { packageFile } from '../../package.js';
+import type { Collection } from '../../store/folder.js';
+import { fragment, type Iris } from '../iris.js';
+import { HCAT_SCHEME } from '../lift/rules.js';
+import { english, text } from '../literals.js';
+import { a, dct, namespace, rdfs, skos, voidTerm } from '../namespaces.js';
+import { describe, externalIri, type Iri, type Triple, valuesOf } from '../terms.js';
 
 const agrovoc = namespace('http://aims.fao.org/aos/agrovoc/');
 

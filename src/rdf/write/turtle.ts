@@ -1,7 +1,7 @@
-import { DATATYPES } from './literals.js';
-import { a, type Prefixes } from './namespaces.js';
+import { DATATYPES } from '../literals.js';
+import { a, type Prefixes } from '../namespaces.js';
+import { byPredicate, bySubject, type Iri, localStart, type Term, type Triple } from '../terms.js';
 import { quoted } from './ntriples.js';
-import { byPredicate, bySubject, type Iri, localStart, type Term, type Triple } from './terms.js';
 
 const LOCAL_NAME = /^[A-Za-z_](?:[\w.-]*[\w-])?$/;
 

@@ -1,9 +1,9 @@
-import { type Collection, inRelease } from '../store/folder.js';
-import type { ReleaseEntry } from '../store/format.js';
+import { type Collection, inRelease } from '../../store/folder.js';
+import type { ReleaseEntry } from '../../store/format.js';
+import type { Iris } from '../iris.js';
+import { createLift } from '../lift/fields.js';
+import type { Triple } from '../terms.js';
 import { describeSchemes } from './concepts.js';
-import type { Iris } from './iris.js';
-import { createLift } from './lift.js';
-import type { Triple } from './terms.js';
 
 /** A field keeps its URI, and has another geometry in each season, so that no node gets two shapes. */
 export function geometryNode({ season }: ReleaseEntry): string {

@@ -1,10 +1,10 @@
 // The triples of a timeline. Their terms are used nowhere else, so a query that ignores time does not meet them.
-import type { Cultivation, Succession, TimelineInfo } from '../store/timeline.js';
-import { fragment, type Iris } from './iris.js';
-import { double, integer } from './literals.js';
-import { a, dct } from './namespaces.js';
+import type { Cultivation, Succession, TimelineInfo } from '../../store/timeline.js';
+import { fragment, type Iris } from '../iris.js';
+import { double, integer } from '../literals.js';
+import { a, dct } from '../namespaces.js';
+import { describe, type Iri, type Triple } from '../terms.js';
 import { cropScheme, HCAT_SCHEME } from './rules.js';
-import { describe, type Iri, type Triple } from './terms.js';
 
 export function cultivationTriples(iris: Iris, slug: string, { id, season, crop, hcat, share }: Cultivation): Triple[] {
   const field = iris.field(slug, id);

@@ -1,13 +1,13 @@
-import { STREAMED_FORMATS } from './formats.js';
-import { describeGraph } from './graphs.js';
-import { fragment } from './iris.js';
-import { countLifted } from './lift.js';
-import { describeLinkset } from './links.js';
-import { english, integer, text } from './literals.js';
-import { a, dct, foaf, PREFIXES, voidTerm } from './namespaces.js';
+import { describeGraph } from '../describe/graphs.js';
+import { fragment } from '../iris.js';
+import { countLifted } from '../lift/fields.js';
+import { describeLinkset } from '../lift/links.js';
+import { countTimeline } from '../lift/timeline.js';
+import { english, integer, text } from '../literals.js';
+import { a, dct, foaf, PREFIXES, voidTerm } from '../namespaces.js';
+import { describe, type Iri, type Triple } from '../terms.js';
+import { STREAMED_FORMATS } from '../write/formats.js';
 import type { PublishedCollection, Site } from './site.js';
-import { describe, type Iri, type Triple } from './terms.js';
-import { countTimeline } from './timeline.js';
 
 /** The number of triples in a collection's graph, by predicate. */
 export function countTriples({ iris }: Site, { slug, release, head, timeline }: PublishedCollection): Map<Iri, number> {

@@ -1,9 +1,9 @@
-import { AGRICULTURE, describeCollection } from './collection.js';
-import { fragment } from './iris.js';
-import { dateTime, english, text } from './literals.js';
-import { a, authority, dcat, dct, foaf, rdfs, skos, vcard } from './namespaces.js';
+import { AGRICULTURE, describeCollection } from '../describe/collection.js';
+import { fragment } from '../iris.js';
+import { dateTime, english, text } from '../literals.js';
+import { a, authority, dcat, dct, foaf, rdfs, skos, vcard } from '../namespaces.js';
+import { describe, externalIri, type Iri, type Triple } from '../terms.js';
 import type { Site } from './site.js';
-import { describe, externalIri, type Iri, type Triple } from './terms.js';
 
 /** The class that DCAT-AP wants stated for each object of these properties. */
 const RANGES = new Map([

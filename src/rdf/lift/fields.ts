@@ -1,11 +1,11 @@
-import { type Column, itemsOf } from '../fields/columns.js';
-import type { Field } from '../fields/field.js';
-import type { Summary } from '../fields/summary.js';
-import { writeWkt } from '../geo/wkt.js';
-import { fragment, type Iris } from './iris.js';
-import { wkt } from './literals.js';
+import { type Column, itemsOf } from '../../fields/columns.js';
+import type { Field } from '../../fields/field.js';
+import type { Summary } from '../../fields/summary.js';
+import { writeWkt } from '../../geo/wkt.js';
+import { fragment, type Iris } from '../iris.js';
+import { wkt } from '../literals.js';
+import type { Iri, Triple } from '../terms.js';
 import { rulesFor } from './rules.js';
-import type { Iri, Triple } from './terms.js';
 
 export type Lift = (field: Field) => Triple[];
 

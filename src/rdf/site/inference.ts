@@ -1,5 +1,5 @@
 // Triples are lines of N-Triples here, without their line ends. Every IRI is absolute, and there are no blank nodes.
-import { a, rdfs } from './namespaces.js';
+import { a, rdfs } from '../namespaces.js';
 
 const [TYPE, SUBCLASS, SUBPROPERTY] = [a, rdfs('subClassOf'), rdfs('subPropertyOf')].map((iri) => `<${iri}>`) as [
   string,

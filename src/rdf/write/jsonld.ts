@@ -1,8 +1,8 @@
 import { LosslessNumber, stringify } from 'lossless-json';
-import { canonicalJson } from '../fields/value.js';
-import { DATATYPES } from './literals.js';
-import { a, type Prefixes } from './namespaces.js';
-import { FIELD_TERMS } from './rules.js';
+import { canonicalJson } from '../../fields/value.js';
+import { FIELD_TERMS } from '../lift/rules.js';
+import { DATATYPES } from '../literals.js';
+import { a, type Prefixes } from '../namespaces.js';
 import {
   byPredicate,
   bySubject,
@@ -12,7 +12,7 @@ import {
   localStart,
   type Term,
   type Triple,
-} from './terms.js';
+} from '../terms.js';
 
 type Json = Record<string, unknown>;
 

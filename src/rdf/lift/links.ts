@@ -1,9 +1,9 @@
-import type { LinkKind } from '../store/format.js';
-import type { Link, Linkset } from '../store/links.js';
-import { fragment, type Iris } from './iris.js';
-import { dateTime, double, english, integer, text } from './literals.js';
-import { a, dct, prov, voidTerm } from './namespaces.js';
-import { describe, type Iri, type Triple } from './terms.js';
+import type { LinkKind } from '../../store/format.js';
+import type { Link, Linkset } from '../../store/links.js';
+import { fragment, type Iris } from '../iris.js';
+import { dateTime, double, english, integer, text } from '../literals.js';
+import { a, dct, prov, voidTerm } from '../namespaces.js';
+import { describe, type Iri, type Triple } from '../terms.js';
 
 /** None of these says that two fields are one thing: each is what its own source says. */
 export const LINK_PREDICATES: Record<LinkKind, string> = {

@@ -1,13 +1,13 @@
 // Which value of a field gives which triple. The lift, the counts in VoID and the columns that SPARQL reads all follow this.
-import { type Column, takesListsApart } from '../fields/columns.js';
-import { isKnown, type KnownName } from '../fields/fiboa.js';
-import type { Field } from '../fields/field.js';
-import type { Summary } from '../fields/summary.js';
-import type { Value } from '../fields/value.js';
-import { encodeSegment, type Iris } from './iris.js';
-import { double, english, literalFor, tagged, text } from './literals.js';
-import { a, dct, geo } from './namespaces.js';
-import { externalIri, type Iri, type Term } from './terms.js';
+import { type Column, takesListsApart } from '../../fields/columns.js';
+import { isKnown, type KnownName } from '../../fields/fiboa.js';
+import type { Field } from '../../fields/field.js';
+import type { Summary } from '../../fields/summary.js';
+import type { Value } from '../../fields/value.js';
+import { encodeSegment, type Iris } from '../iris.js';
+import { double, english, literalFor, tagged, text } from '../literals.js';
+import { a, dct, geo } from '../namespaces.js';
+import { externalIri, type Iri, type Term } from '../terms.js';
 
 export const METHOD_SCHEME = 'determination-method';
 export const CATEGORY_SCHEME = 'category';
