@@ -34,7 +34,7 @@ export function removeSeries(data: string, slug: string, name: string): void {
     const entry = findCollection(catalogue, slug, data);
     drop(entry, findSeries(entry, name));
   });
-  clearCopies(data, []);
+  clearCopies(data, [], { slug, releases: [] });
 }
 
 /** Deletes one date of a series for good, and the series if that was all of it. Gives the date as YYYY-MM-DD. */
@@ -72,7 +72,7 @@ export async function removeDate(
     },
     { signal },
   );
-  clearCopies(data, []);
+  clearCopies(data, [], { slug, releases: [] });
   return dateOf(day);
 }
 

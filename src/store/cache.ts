@@ -1,8 +1,9 @@
-import { accessSync, constants, existsSync, mkdirSync, mkdtempSync, readdirSync } from 'node:fs';
+import { accessSync, constants, existsSync, mkdirSync, mkdtempSync, readdirSync, statSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
+import { portableName } from '../file-names.js';
 import { discard, move } from '../held-files.js';
-import { cacheFolder, catalogueFile, currentRelease, seasonsOf } from './catalogue.js';
+import { cacheFolder, catalogueFile, currentRelease, readCatalogue, seasonsOf } from './catalogue.js';
 import type { Catalogue, CollectionEntry, ReleaseEntry, SeriesEntry } from './format.js';
 
 /** The cache's folder for columns, which has a file for each current release, each season, each series and each linkset, and two for each timeline. */
@@ -65,15 +66,42 @@ export function pruneColumns(data: string, catalogue: Catalogue): string[] {
 /** A running server deletes these itself. */
 const IN_PROGRESS = /^(work$|spill-)/;
 
+/** Something of one collection that has been deleted, with the releases that went. */
+export interface Deletion {
+  slug: string;
+  releases: ReleaseEntry[];
+}
+
 /**
- * Deletes the saved SPARQL stores, the exports and the downloads, which hold the data of all collections. Gives those
- * that a server still holds.
+ * Deletes what may hold deleted data, and gives what a server still holds. A saved SPARQL store has the data of all
+ * collections, and so always goes. After a `deletion`, the exports and the downloaded sources of others stay.
  */
-export function clearCache(data: string): string[] {
+export function clearCache(data: string, deletion?: Deletion): string[] {
   const home = cacheFolder(data);
-  return (existsSync(home) ? readdirSync(home) : [])
-    .filter((name) => name !== COLUMNS && !discard(join(home, name), 0) && !IN_PROGRESS.test(name))
+  const doomed = namesIn(home).flatMap((name) => {
+    if (name === COLUMNS) return [];
+    if (deletion && name === 'exports') return [join(name, portableName(deletion.slug))];
+    if (deletion && name === 'downloads') return unusedDownloads(data, deletion).map((entry) => join(name, entry));
+    return [name];
+  });
+  return doomed
+    .filter((name) => !discard(join(home, name), 0) && !IN_PROGRESS.test(name))
     .map((name) => join(home, name));
+}
+
+/** A download is a folder with the source's file, and beside it a record whose name starts with the folder's. */
+function unusedDownloads(data: string, deletion: Deletion): string[] {
+  const sourcesOf = (releases: ReleaseEntry[]): Set<string> =>
+    new Set(releases.flatMap(({ sources }) => sources.map(({ name }) => name)));
+  const kept = sourcesOf(readCatalogue(data).collections.flatMap(({ releases }) => releases));
+  const [gone, home] = [sourcesOf(deletion.releases), join(cacheFolder(data), 'downloads')];
+  return namesIn(home).filter(
+    (entry) => !namesIn(join(home, entry.replace(/\.json$/, ''))).some((name) => kept.has(name) && !gone.has(name)),
+  );
+}
+
+function namesIn(folder: string): string[] {
+  return statSync(folder, { throwIfNoEntry: false })?.isDirectory() ? readdirSync(folder) : [];
 }
 
 /** Where a server keeps what it can make again: in the data folder, or in a temporary one if it may not write there. */

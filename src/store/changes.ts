@@ -1,7 +1,7 @@
 import { randomBytes } from 'node:crypto';
 import { InputError, quote } from '../errors.js';
 import { discard } from '../held-files.js';
-import { clearCache, columnsName, placeColumns } from './cache.js';
+import { clearCache, columnsName, type Deletion, placeColumns } from './cache.js';
 import { currentRelease, flush, linksetFile, readCatalogue } from './catalogue.js';
 import type { Catalogue, CollectionEntry, GraphEntry, LinksetEntry, ReleaseEntry } from './format.js';
 import { putInDoubt } from './pending.js';
@@ -33,24 +33,22 @@ export function addLinkset(folder: string, entry: LinksetEntry, file: string, co
 
 /** Deletes a collection with all its releases, or a graph. Gives the ids of the releases. */
 export function removeCollection(folder: string, slug: string): string[] {
-  const find = (catalogue: Catalogue): string[] =>
-    catalogue.graphs.some((graph) => graph.slug === slug)
-      ? []
-      : findCollection(catalogue, slug, folder).releases.map(({ id }) => id);
+  const find = (catalogue: Catalogue): ReleaseEntry[] =>
+    catalogue.graphs.some((graph) => graph.slug === slug) ? [] : findCollection(catalogue, slug, folder).releases;
   find(readCatalogue(folder));
-  const removed = change(folder, (catalogue) => {
-    const ids = find(catalogue);
+  const releases = change(folder, (catalogue) => {
+    const found = find(catalogue);
     catalogue.collections = catalogue.collections.filter((other) => other.slug !== slug);
     catalogue.graphs = catalogue.graphs.filter((other) => other.slug !== slug);
-    return ids;
+    return found;
   });
-  clearCopies(folder, []);
-  return removed;
+  clearCopies(folder, [], { slug, releases });
+  return releases.map(({ id }) => id);
 }
 
-/** Deletes the cache and the `others`, which may hold deleted data too. What a program holds is left for a later change. */
-export function clearCopies(folder: string, others: string[]): void {
-  const held = [...clearCache(folder), ...others.filter((file) => !discard(file))];
+/** Clears the cache, and deletes the `others`, which may hold deleted data too. What a program holds is left for a later change. */
+export function clearCopies(folder: string, others: string[], deletion?: Deletion): void {
+  const held = [...clearCache(folder, deletion), ...others.filter((file) => !discard(file))];
   if (held.length === 0) return;
   whileLocked(folder, () => {
     for (const file of held) putInDoubt(folder, file);

@@ -3,7 +3,7 @@ import { InputError } from '../errors.js';
 import { packageFile } from '../package.js';
 import { currentRelease, readCatalogue, rejectedFile } from '../store/catalogue.js';
 import { clearCopies, findCollection, findRelease } from '../store/changes.js';
-import type { Changes, CollectionEntry } from '../store/format.js';
+import type { Changes, CollectionEntry, ReleaseEntry } from '../store/format.js';
 import { amend } from './amend.js';
 import type { Carried } from './carry-series.js';
 import type { Watch } from './comparer.js';
@@ -18,7 +18,7 @@ export interface ReleaseChange {
   carried?: Carried[] | undefined;
 }
 
-function apply(collection: CollectionEntry, id: string, action: ReleaseAction): void {
+function apply(collection: CollectionEntry, id: string, action: ReleaseAction): ReleaseEntry {
   const { slug, releases } = collection;
   const release = findRelease(collection, id);
   release.withdrawn = action === 'restore' ? undefined : (release.withdrawn ?? new Date().toISOString());
@@ -27,6 +27,7 @@ function apply(collection: CollectionEntry, id: string, action: ReleaseAction): 
       `${id} is the only published release of ${slug}. To delete the collection, run: fieldgraph remove ${slug}`,
     );
   if (action === 'delete') collection.releases = releases.filter((entry) => entry !== release);
+  return release;
 }
 
 /** Withdraws a release, publishes a withdrawn one again, or deletes one for good. */
@@ -37,8 +38,13 @@ export async function alterRelease(
   action: ReleaseAction,
   watch?: Watch,
 ): Promise<ReleaseChange> {
-  const { entry, changes, carried } = await amend(folder, slug, (draft) => apply(draft.entry, id, action), watch);
-  if (action === 'delete') clearCopies(folder, [rejectedFile(folder, slug, id)]);
+  const { entry, changes, carried, result } = await amend(
+    folder,
+    slug,
+    (draft) => apply(draft.entry, id, action),
+    watch,
+  );
+  if (action === 'delete') clearCopies(folder, [rejectedFile(folder, slug, id)], { slug, releases: [result] });
   return { current: currentRelease(entry).id, changes, ...(carried.length > 0 && { carried }) };
 }
 
