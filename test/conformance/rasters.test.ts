@@ -1,7 +1,10 @@
+import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
+import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { ingest } from '../../src/index.js';
-import { tempFolder } from '../support/files.js';
+import { tempFile, tempFolder } from '../support/files.js';
+import { mutatedBytes, orExplained, runs } from '../support/mutations.js';
 import { outside, outsideFiles, python } from '../support/outside.js';
 import { newData } from '../support/product.js';
 import { ALL, observed } from '../support/rasters.js';
@@ -33,4 +36,16 @@ describe('statistics of real boundaries agree with exactextract', () => {
     );
     expect(wrong).toEqual([]);
   });
+});
+
+it.each(
+  cases.filter(({ name }) => /LZW|ZSTD|PackBits|LERC|JPEG|BigTIFF|mask$|COG/.test(name)).map((one) => [one.name, one]),
+)('a garbled file is observed or explained: %s', { timeout: runs(240_000) }, async (_, { slug, files, options }) => {
+  const whole = readFileSync(join(folder, files[0]));
+  // Most of a file is pixels, so its first bytes are also garbled by themselves.
+  const head = mutatedBytes(whole.subarray(0, 1024)).map((start) => Buffer.concat([start, whole.subarray(1024)]));
+  const property = fc.asyncProperty(fc.oneof(head, mutatedBytes(whole)), (bytes) =>
+    orExplained(() => observed(data, [tempFile(bytes, 'garbled.tif')], { slug, ...options })),
+  );
+  await fc.assert(property, { numRuns: runs(2), endOnFailure: true });
 });

@@ -2,8 +2,10 @@
 
 import { cpSync, existsSync, readFileSync, truncateSync } from 'node:fs';
 import { join } from 'node:path';
+import fc from 'fast-check';
 import { beforeAll, expect, it } from 'vitest';
 import { tempFolder } from '../support/files.js';
+import { mutatedFiles, orExplained, runs } from '../support/mutations.js';
 import { python } from '../support/outside.js';
 import { ingestFile } from '../support/product.js';
 import { copyOf, observeIn } from '../support/series-values.js';
@@ -66,6 +68,18 @@ it.each([
     /cut\.zarr.rain: the chunk [\d.]+ is cut or damaged/,
   );
 });
+
+it.each(['blosc', 'lz4', 'zstd', 'default-2', 'default-3', 'shards', 'gdal'])(
+  'observes or explains the store %s, whichever of its files is garbled',
+  { timeout: runs(240_000) },
+  async (name) => {
+    const store = copyOf(join(folder, stores[name]!.path));
+    const property = fc.asyncProperty(mutatedFiles(store), (garble) =>
+      orExplained(() => observeIn(copyOf(original), garble(), stores[name]!.options)),
+    );
+    await fc.assert(property, { numRuns: runs(4), endOnFailure: true });
+  },
+);
 
 it.each(['openpyxl.xlsx', 'naive.parquet', 'zoned.parquet', 'offset.parquet'])('joins the table %s', async (name) => {
   const { values } = await observeIn(copyOf(original), join(folder, name));

@@ -4,16 +4,15 @@ import { join } from 'node:path';
 import { gzipSync } from 'node:zlib';
 import fc from 'fast-check';
 import { beforeAll, expect, it } from 'vitest';
-import { RowError } from '../../src/errors.js';
 import { loadGdal } from '../../src/geo/gdal.js';
 import { readGeoJson } from '../../src/geo/geojson.js';
 import { readWkb, writeWkbMembers } from '../../src/geo/wkb.js';
-import { InputError, ingest, UsageError } from '../../src/index.js';
+import { ingest } from '../../src/index.js';
 import { loadMapping } from '../../src/mapping/load.js';
 import { packageFile } from '../../src/package.js';
 import { feature, featureCollection, square, tempFile } from '../support/files.js';
 import { convert, shapefileParts, zip } from '../support/formats.js';
-import { INTERNAL, mutatedBytes, mutatedText, runs } from '../support/mutations.js';
+import { mutatedBytes, mutatedText, orExplained, runs } from '../support/mutations.js';
 import { exported, ingestContent, newData } from '../support/product.js';
 import { csvOf, readContent } from '../support/sources.js';
 import { workbookParts } from '../support/workbooks.js';
@@ -21,16 +20,6 @@ import { workbookParts } from '../support/workbooks.js';
 const CONTENT = featureCollection(
   [0, 1, 2].map((n) => feature(`f${n}`, { name: `Größe ${n}`, ha: n + 0.5, sown: '2024-03-01' }, square(n))),
 );
-
-/** Either it works, or it says what is wrong with the input. */
-async function orExplained(work: () => unknown) {
-  try {
-    await work();
-  } catch (error) {
-    if (![InputError, UsageError, RowError].some((kind) => error instanceof kind)) throw error;
-    expect((error as Error).message).not.toMatch(INTERNAL);
-  }
-}
 
 const ingestOrExplain = (path: string) =>
   orExplained(async () => {

@@ -5,6 +5,7 @@ import { fill } from '../../src/http/templates.js';
 import { gridData, SUITE } from '../support/engines.js';
 import { squares } from '../support/files.js';
 import { INTERNAL, mutatedText, runs } from '../support/mutations.js';
+import { observeRows } from '../support/observed.js';
 import { get, ingestContent, post, rawRequest, startServer } from '../support/product.js';
 import { literal, spatialQueries } from '../support/spatial-queries.js';
 
@@ -17,6 +18,10 @@ const failures: unknown[] = [];
 beforeAll(async () => {
   const data = await gridData();
   await ingestContent(squares(1100), { data });
+  await observeRows(data, 'grid', 'ndvi', [
+    ['g0', 0.5, '2025-05-01'],
+    ['g1', 0.7, '2025-06-01'],
+  ]);
   const log = { info() {}, warn() {}, error: (details) => failures.push(details) };
   const server = await startServer(data, { log, limits: { workers: 1, resultBytes: 2 ** 20, timeoutSeconds: 5 } });
   const { site } = server.service.publication;
@@ -51,6 +56,13 @@ it('no path or parameter makes the server fail', () => {
     'sparql?query=ASK{}&default-graph-uri=urn:x:a&named-graph-uri=urn:x:b&format=xml',
   ];
   return check(mutatedText(fc.oneof(fc.constantFrom(...paths), fc.constantFrom(...more))), 600, request);
+});
+
+it("no constraint of OPeNDAP's does", () => {
+  const constraints = fc.constantFrom('id[0:2:5],ndvi[1:3][0:1],time', 'ndvi_coverage[0][1],lon[3:4],crop&area>1');
+  return check(fc.tuple(fc.constantFrom('dds', 'das', 'dods', 'ascii'), mutatedText(constraints)), 200, ([ext, text]) =>
+    request(`dap/grid.${ext}?${text}`),
+  );
 });
 
 it('no Accept, Accept-Datetime, Range or conditional header does', () => {

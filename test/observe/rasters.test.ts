@@ -5,8 +5,9 @@ import { describe, expect, it } from 'vitest';
 import { observe } from '../../src/index.js';
 import { box, feature, featureCollection, polygon, tempFile, tempFolder } from '../support/files.js';
 import { ingestContent } from '../support/product.js';
-import { ALL, observed, rangeServer, type TiffOptions, tiffBytes, tiffFile } from '../support/rasters.js';
+import { ALL, observed, rangeServer, tiffFile } from '../support/rasters.js';
 import { copyOf } from '../support/series-values.js';
+import { type TiffOptions, tiffBytes } from '../support/tiff.js';
 
 /** A box by the columns and rows of a grid of 10 m in UTM. */
 const cells = (left: number, top: number, right: number, bottom: number) =>

@@ -5,7 +5,8 @@ import { dateOf } from '../../src/fields/days.js';
 import { dayInName } from '../../src/read/raster/dates.js';
 import { openGeoTiff } from '../../src/read/raster/geotiff/geotiff.js';
 import { tempFile, tempFolder } from '../support/files.js';
-import { type TiffOptions, tiffBytes, tiffFile } from '../support/rasters.js';
+import { tiffFile } from '../support/rasters.js';
+import { type TiffOptions, tiffBytes } from '../support/tiff.js';
 
 const scratch = tempFolder();
 const SMALL: TiffOptions = { width: 40, height: 40, value: (x, y) => x + y, tile: 16, deflate: true };

@@ -1,4 +1,8 @@
+import { readdirSync, readFileSync, statSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
 import fc from 'fast-check';
+import { expect } from 'vitest';
+import { InputError, RowError, UsageError } from '../../src/errors.js';
 
 /** Multiplies a number of random cases by FIELDGRAPH_TEST_RUNS. */
 export function runs(count: number) {
@@ -63,5 +67,37 @@ export function mutatedBytes(bytes: Buffer) {
   );
 }
 
+/** Functions that each leave one file of the folder garbled and the others whole, and give the folder. */
+export function mutatedFiles(folder: string) {
+  const files = readdirSync(folder, { recursive: true, encoding: 'utf8' })
+    .sort()
+    .map((name) => join(folder, name))
+    .filter((path) => statSync(path).isFile())
+    .map((path) => ({ path, content: readFileSync(path) as Buffer | string }))
+    .filter(({ content }) => (content as Buffer).some((byte) => byte !== 0));
+  const garbled = files.map(({ path, content }) =>
+    (content[0] === 0x7b ? mutatedText(fc.constant(String(content))) : mutatedBytes(content as Buffer)).map(
+      (changed) => {
+        const garble = () => {
+          for (const file of [...files, { path, content: changed }]) writeFileSync(file.path, file.content);
+          return folder;
+        };
+        return Object.assign(garble, { [fc.toStringMethod]: () => `${path}: ${fc.stringify(changed)}` });
+      },
+    ),
+  );
+  return fc.oneof(...garbled);
+}
+
 /** What only a fault of ours says. */
 export const INTERNAL = /\n\s+at |Cannot read propert|is not a function|is not iterable|undefined|\[object Object\]/;
+
+/** Either it works, or it says what is wrong with the input. */
+export async function orExplained(work: () => unknown) {
+  try {
+    await work();
+  } catch (error) {
+    if (![InputError, UsageError, RowError].some((kind) => error instanceof kind)) throw error;
+    expect((error as Error).message).not.toMatch(INTERNAL);
+  }
+}

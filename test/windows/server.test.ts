@@ -6,7 +6,7 @@ import { expect, test } from 'vitest';
 import { filesWith } from '../support/crawl.js';
 import { featureCollection, later, squares } from '../support/files.js';
 import { get, runProgram, select } from '../support/product.js';
-import { tiffBytes } from '../support/rasters.js';
+import { tiffBytes } from '../support/tiff.js';
 import {
   APP,
   awkwardFolder,
