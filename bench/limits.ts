@@ -1,6 +1,7 @@
 import { mkdirSync, readFileSync, truncateSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { gzipSync } from 'node:zlib';
+import { tiffBytes } from '../test/support/tiff.js';
 import { CAPPED_HEAP, FIELDGRAPH, folderOf, type Result, run, scratch } from './harness.js';
 import { servedLimits } from './limits-served.js';
 
@@ -31,6 +32,32 @@ const ingest = (content: string | Uint8Array, name = 'f.geojson', bytes?: number
   'ingest',
   file(name, content, bytes),
 ];
+const observe = (source: string, ...options: string[]): string[] => [
+  'observe',
+  'bench',
+  source,
+  '--name',
+  'a',
+  ...options,
+];
+
+/** A Zarr 2 store of one array that has no chunk. */
+function zarrArray(side: number, attributes = '{}'): string {
+  const folder = dirname(file('.zattrs', attributes));
+  const plain = { zarr_format: 2, dtype: '<f8', order: 'C', compressor: null, filters: null, fill_value: 0 };
+  writeFileSync(join(folder, '.zarray'), JSON.stringify({ ...plain, shape: [side, side], chunks: [side, side] }));
+  return folder;
+}
+
+/** A GeoTIFF of one strip, which says that it has so many pixels and that compression. */
+function tiffOf(width: number, height: number, compression: number): string {
+  const bytes = tiffBytes({ width: 1, height: 1, value: () => 0, tags: { 259: [compression] } });
+  // The values of its first two tags.
+  bytes.writeUInt32LE(width, 18);
+  bytes.writeUInt32LE(height, 30);
+  return file('a.tif', bytes);
+}
+
 const query = (text: string, ...options: string[]): string[] => ['query', file('q.rq', text), ...options];
 const TRIPLE = '<urn:x:a> <urn:x:b> <urn:x:c> .\n';
 const PAIRS = '?a geo:asWKT ?v . ?b geo:asWKT ?w';
@@ -72,6 +99,18 @@ const CASES: Record<string, [() => string[], RegExp]> = {
     /alias/,
   ],
   'config.yaml': [() => [...ingest(feature('')), '--data', dirname(file('config.yaml', '', 300 * MIB))], /1 MiB/],
+  "A GeoTIFF's rows": [() => observe(tiffOf(2 ** 30, 1, 8)), /rows that are too long/],
+  'A strip of LERC': [() => observe(tiffOf(100_000, 100_000, 34887)), /strips of over 256 MiB/],
+  'A Zarr chunk': [() => observe(zarrArray(100_000)), /more than 256 MiB each/],
+  "A Zarr store's description": [() => observe(zarrArray(1, `{"a":"${'x'.repeat(100 * MIB)}"}`)), /larger than 64 MiB/],
+  "A table's classes": [
+    () => observe(file('a.csv', `id,class\n${each(100_000, (n) => `1,c${n}\n`)}`), '--classes'),
+    /more than 65,535 classes/,
+  ],
+  'An exported raster': [
+    () => ['export', 'bench', '--resolution', '0.01', '--output', join(scratch(), 'a.tif')],
+    /200,000,000,000/,
+  ],
   "A query's size": [() => query(`ASK {} #${'x'.repeat(2 * MIB)}`), /longer than 1 MiB/],
   "A query's nesting": [() => query(`ASK ${nested('{', '', '}')}`), /64 deep/],
   "A query's time": [

@@ -1,17 +1,34 @@
 import { once } from 'node:events';
 import { Agent, get, type IncomingMessage } from 'node:http';
+import { join } from 'node:path';
 import { finished } from 'node:stream/promises';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { parquetOf } from './data.js';
-import { FIELDGRAPH, folderOf, median, type Result, run, scaled, startFieldgraph } from './harness.js';
+import { FIELDGRAPH, folderOf, median, type Result, run, scaled, scratch, startFieldgraph } from './harness.js';
 import { randomPlaces, standardForm, WINDOW } from './spatial-questions.js';
 
 const FIELDS = 10_000;
 const RUNAWAY = 'SELECT (COUNT(*) AS ?n) { ?a ?b ?c . ?d ?e ?f . ?g ?h ?i }';
+const CLASSES = 'SELECT ?class (COUNT(*) AS ?n) { [] sosa:hasSimpleResult ?class } GROUP BY ?class';
 
-/** Thirty minutes of every kind of request, while releases are swapped. */
+/** Thirty minutes of every kind of request, while releases are swapped and a series is observed. */
 export async function* soakBench(): AsyncGenerator<Result> {
   const [data, files] = [await folderOf(FIELDS), [await parquetOf(FIELDS, 10), await parquetOf(FIELDS)]];
+  const raster = join(scratch(), 'crops.tif');
+  const fieldgraph = (...args: string[]): Promise<unknown> => run('node', [FIELDGRAPH, ...args, '--data', data]);
+  const observe = (month: number): Promise<unknown> =>
+    fieldgraph(
+      'observe',
+      'bench',
+      raster,
+      '--name',
+      'crops',
+      '--classes',
+      '--time',
+      `2025-${String(month).padStart(2, '0')}`,
+    );
+  await fieldgraph('export', 'bench', '--resolution', '10', '--output', raster);
+  await observe(12);
   const server = await startFieldgraph(data, ['--timeout', '3']);
   const { url } = server;
   const places = await randomPlaces(url, FIELDS, 200);
@@ -67,8 +84,17 @@ export async function* soakBench(): AsyncGenerator<Result> {
     repeat('downloads', 30_000, (round) =>
       request(`dump/bench.${any(['ttl', 'parquet', 'fgb'])}`, round % 2 ? 200 : 60_000),
     ),
-    repeat('releases', 60_000, (round) =>
-      run('node', [FIELDGRAPH, 'ingest', files[round % 2]!, '--data', data]).then(() => 'swapped'),
+    repeat('releases', 60_000, (round) => fieldgraph('ingest', files[round % 2]!).then(() => 'swapped')),
+    repeat('dates', 100_000, (round) => observe(1 + (round % 12)).then(() => 'observed')),
+    repeat('observations', 200, () =>
+      request(
+        any([
+          `doc/observations/bench/crops/${id()}.ttl`,
+          'doc/series/bench/crops.html',
+          `dap/bench.${any(['das', 'dods', 'ascii?id[0:999],area[0:999]'])}`,
+          sparql(CLASSES),
+        ]),
+      ),
     ),
     repeat('samples', 5000, async () => {
       memory.push(Number((await run('ps', ['-o', 'rss=', '-p', String(server.process.pid)])).stdout) / 1024);
@@ -84,6 +110,8 @@ export async function* soakBench(): AsyncGenerator<Result> {
     'runaway queries': ['504', 'left'],
     downloads: ['200', 'left'],
     releases: ['swapped'],
+    dates: ['observed'],
+    observations: ['200'],
   };
   for (const [kind, good] of Object.entries(expected)) {
     const outcomes = Object.entries(tally[kind]!);
