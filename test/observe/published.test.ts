@@ -117,10 +117,10 @@ describe('a published series', () => {
     ]);
     const [header, ...rows] = parse(await text('dump/farm/series/rain.csv'), { bom: true });
     expect([header, ...rows.sort()]).toEqual([
-      ['id', 'time', 'rain', 'rain_coverage'],
-      ["'=2", '2025-06-01', '-3', '1'],
-      [ODD, '2025-05-01', '12.5', '1'],
-      [ODD, '2025-06-01', '0', '1'],
+      ['id', 'time', 'rain', 'rain_coverage', 'fieldgraph:id'],
+      ["'=2", '2025-06-01', '-3', '1', "'=2"],
+      [ODD, '2025-05-01', '12.5', '1', 'a/b.ttl <x>'],
+      [ODD, '2025-06-01', '0', '1', 'a/b.ttl <x>'],
     ]);
   });
 });
