@@ -11,6 +11,8 @@ export interface Workbook {
   parts: Package;
   formats: CellFormat[];
   openStrings(): SharedStrings;
+  /** Its writer asks for all formulas to be calculated when it is opened. XlsxWriter does, and stores 0 for each. */
+  isUncalculated: boolean;
 }
 
 /** What reading a sheet finds out beside its cells. */
@@ -21,15 +23,18 @@ export interface Remarks {
   merged: Map<number, Map<number, number>>;
   /** The first cell with a formula and no result. */
   uncalculated?: string | undefined;
+  /** The first whose 0 may only stand for its result. */
+  zero?: string | undefined;
 }
 
 export const noRemarks = (): Remarks => ({ verbatim: new Set(), merged: new Map() });
 
-export function remarksOn({ uncalculated }: Remarks): string[] {
-  if (!uncalculated) return [];
+export function remarksOn({ uncalculated, zero }: Remarks): string[] {
+  const advice = 'Open the file in a spreadsheet, and save it';
   return [
-    `formulas such as that in ${uncalculated} were never calculated, and give no value. Open the file in a spreadsheet, and save it`,
-  ];
+    uncalculated && `formulas such as that in ${uncalculated} were never calculated, and give no value. ${advice}`,
+    zero && `WARNING: formulas such as that in ${zero} give 0, and may never have been calculated. ${advice}`,
+  ].filter((note): note is string => Boolean(note));
 }
 
 const MAX_COLUMNS = 16_384;
@@ -80,7 +85,7 @@ function noteMerge(range: string, { merged }: Remarks): void {
 function readRow(
   row: XmlElement,
   line: number,
-  { label, formats }: Workbook,
+  { label, formats, isUncalculated }: Workbook,
   strings: SharedStrings,
   remarks: Remarks,
 ): Line {
@@ -94,6 +99,7 @@ function readRow(
       if (type === 'n' && childOf(cell, 'f')) remarks.uncalculated ??= reference;
       continue;
     }
+    if (isUncalculated && stored === '0' && childOf(cell, 'f')) remarks.zero ??= reference;
     const text = type === 's' ? strings.at(Number(stored)) : inline ? textOfItem(inline) : unescaped(stored!);
     if (text === undefined || at < 0 || at >= MAX_COLUMNS)
       throw new InputError(`${label}, row ${line}: the cell ${reference ?? at + 1} is damaged.`);

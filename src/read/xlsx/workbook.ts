@@ -17,12 +17,13 @@ export async function openWorkbook(
     throw new InputError(`${place.label} is no workbook that can be read. Save it as an Excel Workbook (.xlsx).`);
   const relations = await parts.relations(main);
   const partOf = (wanted: string): string | undefined => relations.find(({ type }) => type === wanted)?.part;
-  const listed = await parts.all(main, 'workbookPr', 'sheet');
-  const from1904 = listed.some(({ attributes }) => /^(1|true)$/.test(attributes.date1904 ?? ''));
+  const listed = await parts.all(main, 'workbookPr', 'calcPr', 'sheet');
+  const isSet = (name: string): boolean => listed.some(({ attributes }) => /^(1|true)$/.test(attributes[name] ?? ''));
   const workbook: Workbook = {
     label: place.label,
     parts,
-    formats: cellFormats(await parts.all(partOf('styles'), 'numFmts', 'cellXfs'), from1904),
+    formats: cellFormats(await parts.all(partOf('styles'), 'numFmts', 'cellXfs'), isSet('date1904')),
+    isUncalculated: isSet('fullCalcOnLoad'),
     openStrings: await storeStrings(parts.records(partOf('sharedStrings'), 'si'), context.scratch('strings')),
   };
   const sheets = listed
