@@ -97,7 +97,7 @@ function linesOf({
     partial > 0 &&
       `For ${counted(partial, 'observation')}, less than half of the field had data. fg:coverage tells how much.`,
     unmatched &&
-      `No field has the key of ${counted(unmatched.rows, 'row')}, such as ${unmatched.examples.map(quote).join(', ')}.`,
+      `No field has the key of ${counted(unmatched.rows, 'row')}, such as ${unmatched.examples.map((key) => (key ? quote(key) : 'an empty one')).join(', ')}.`,
     ...notes,
   ].filter((line) => typeof line === 'string');
 }

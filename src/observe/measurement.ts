@@ -38,3 +38,14 @@ export interface Findings extends Pick<SeriesDescription, 'type' | 'dated' | 'ti
   /** The rows of a table whose key names no field: how many, and the first few keys. */
   unmatched?: { rows: number; examples: string[] } | undefined;
 }
+
+const USUAL_NULLS = new Set([-999, -9999, -99999, -32768, -32767, -2147483648]);
+
+/** It is more likely a mark for no data than a measurement. */
+export function isSuspect(value: number): boolean {
+  return value <= -999 && (value < -1e30 || USUAL_NULLS.has(value));
+}
+
+export function noteOnSuspect(value: number): string {
+  return `The value ${value} was counted. If it means "no data", observe again with --null=${value}.`;
+}

@@ -1,13 +1,15 @@
 // All fields and values are made up. test/conformance/zarr.test.ts has tables that openpyxl and pyarrow wrote.
+
 import { mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { gzipSync } from 'node:zlib';
+import { parse } from 'csv-parse/sync';
 import fc from 'fast-check';
 import { beforeAll, expect, it } from 'vitest';
 import { box, feature, featureCollection, polygon, tempFile, tempFolder } from '../support/files.js';
 import { zip } from '../support/formats.js';
 import { parquetFile, wkb } from '../support/parquet.js';
-import { cli, contentOf, ingestContent } from '../support/product.js';
+import { cli, contentOf, get, ingestContent, startServer } from '../support/product.js';
 import { copyOf, observeIn } from '../support/series-values.js';
 import { stub } from '../support/stubs.js';
 import { styled, text, workbookParts } from '../support/workbooks.js';
@@ -44,6 +46,11 @@ it.each([
     '"","id","date","t"\n"1","1",2025-05-01,1234.5\n"2","1",2025-06-13,0\n"3","Süd",2025-05-01,-0.25\n"4","2",2025-05-01,NA\n',
   ],
   ['zones', 'id,time,t\n1,2025-05-01T00:30:00+02:00,1234.5\n1,2025-06-13 23:30-07,0\nSüd,20250501,-2.5e-1'],
+  ['a column for each date', 'id,area,2025-05-01,2025-06-13\n1,9,1234.5,0\nSüd,9,-0.25,\n'],
+  ['German dates as its columns', 'Schlag;01.05.2025;13.06.2025\n1;1.234,5;0\nSüd;-0,25;\n'],
+  ["Earth Engine's stacked bands", 'system:index,id,20250501_t,20250613_t,.geo\n2,1,1234.5,0,\n3,Süd,-0.25,,\n'],
+  ['Unix time', 'id,timestamp,t\n1,1746057600,1234.5\n1,1.7497728E12,0\nSüd,1746057600000,-0.25'],
+  ["Stata's dates", 'id,date,t\n1,01may2025,1234.5\n1,13jun2025,0\nSüd,01may2025,-0.25'],
   ['gzip', gzipSync('id,date,t\n1,2025-05,1234.5\n1,13 Jun 2025,0\nSüd,May 2025,-0.25')],
 ])('reads a table with %s as a clean one', async (_, content) => {
   expect((await joined(content)).values).toEqual(CLEAN);
@@ -76,6 +83,19 @@ it("takes a table's date from its name if it has none", async () => {
   expect((await observeIn(copyOf(original), tables)).values).toEqual({ '1 2025-05-01': 5, '1 2025-06-01': 6 });
 });
 
+it('warns if the values of two tables have different names', async () => {
+  const { notes } = await observeIn(copyOf(original), [csv('id,yield\n1,5'), csv('id,moisture\n2,14')]);
+  expect(notes).toMatch(/WARNING: "yield" of .* and "moisture" of /);
+});
+
+it('warns of the zeros that XlsxWriter stores for its formulas', async () => {
+  const book = workbookParts({ id: [text('1')], t: ['><f>3+4</f><v>0</v>'] });
+  const notesOn = async (parts) => (await observeIn(copyOf(original), csv(zip(parts), 't.xlsx'))).notes;
+  expect(await notesOn(book)).not.toContain('WARNING');
+  const main = book['xl/workbook.xml'].replace('</sheets>', '$&<calcPr fullCalcOnLoad="1"/>');
+  expect(await notesOn({ ...book, 'xl/workbook.xml': main })).toMatch(/WARNING: formulas such as that in B2 give 0/);
+});
+
 it('downloads a table, and keeps the token out of the series', async () => {
   const { url } = await stub((_, response) => response.end('id,t\n1,5'));
   const { values, info } = await observeIn(copyOf(original), `${url}t.csv?token=hush-hush`);
@@ -101,6 +121,25 @@ it.each([
   ['id,t\n1,2\n7,3', {}, { 1: 2 }, '"7" would match the field "007" but for leading zeros'],
   ['id,t\n1,2\nSÜD,3', {}, { 1: 2 }, 'but for letter case'],
   ['uri,t\nhttps://example.org/id/field/fields/S%C3%BCd,2\nhttps://example.org/id/field/other/1,3', {}, { Süd: 2 }, ''],
+  ['id,2023,2024\n1,5,6', { value: '2024' }, { '1 2024-01-01': 6 }, 'the date from the name "2024"'],
+  ['id,2023,2024\n1,5,6', { value: '2024', time: '2024-08-01' }, { '1 2024-08-01': 6 }, ''],
+  ['id,2023,2024\n1,5,6', { time: '2023' }, { '1 2023-01-01': 5 }, '1 cell of other dates'],
+  [
+    'id,t_2023,ha_2023,t_2024,ha_2024\n1,5,6,7,8',
+    { value: 't' },
+    { '1 2023-01-01': 5, '1 2024-01-01': 7 },
+    'the 2 columns "t_2023" to "t_2024"',
+  ],
+  ['id,area_ha,yield_t_ha\n1,12,7', { name: 'yield' }, { 1: 7 }, ''],
+  ['id,farm,t\n1,North,7', {}, { 1: 7 }, ''],
+  [',t\n3,7', { key: '' }, { 3: 7 }, ''],
+  ['id,t\n1,-9999', {}, { 1: -9999 }, '--null=-9999'],
+  ['id,t,unit\n1,7,t/ha\n2,65,dt/ha', {}, { 1: 7, 2: 65 }, 'WARNING: "unit" has "t/ha" and "dt/ha"'],
+  ['id,t,t\n1,7,8', { value: 't' }, { 1: 7 }, 'the second goes by "t_3"'],
+  ['id,week_date,t\n1,spring,7', {}, { 1: 7 }, '"week_date" is not read as the dates'],
+  ['id,month,t\n1,2011-12,7', {}, { '1 2011-12-01': 7 }, ''],
+  ['id,t\n1,7\nid,t\n2,8', {}, { 1: 7, 2: 8 }, ''],
+  ['id,note,t\n1,"wet,\nand cold",7', {}, { 1: 7 }, ''],
   ['id,soil\n1,3.0\n2,NA', { classes: true }, { 1: 3 }, '"NA" is read as no value'],
   ['id,soil\n1,03\n2,3\n3,None', { classes: true }, { 1: '03', 2: '3', 3: 'None' }, '"None" is read as a class'],
 ])('reads %j with %j', async (content, options, expected, note, separator = ',') => {
@@ -123,7 +162,23 @@ it.each([
   ['id,t\n1,5\n2,7,5', {}, /line 3: the row has more cells/],
   ['id,a,b\n1,5,6', {}, /Name it with --value. Its columns are "id", "a", "b"/],
   ['id,t\n1,5', { value: 'yield' }, /has no column "yield". Its columns are "id", "t"/],
-  ['id,class\n01,1\n02,2', {}, /Name it with --key/],
+  ['id,class\n01,1\n02,2', {}, /No row .* leading zeros/],
+  ['id,t\n1.0,3\n2.0,2', {}, /but for the decimals.*Int64/],
+  ['Name,Cuts,t\nNorth,3,6.5', {}, /Name it with --key/],
+  ['OBJECTID,t\n1,6.5', {}, /Name it with --key/],
+  ['Sample No,t\n1,6.5', {}, /Name it with --key/],
+  ['plot,t\nA,6.5', { key: 'plot' }, /a mapping that makes it their id/],
+  ...['', 'n/a', '7 t/ha', '<0.5', '14%'].map((cell) => [`id,depth,t\n1,30,${cell}`, {}, /Name it with --value/]),
+  ['id,area_ha,crop\n1,30,Rye', {}, /Name it with --value/],
+  ['id,t,ha_2023,ha_2024\n1,5,6,7', {}, /Name one with --value, or all those of "ha"/],
+  ['id,t\n1,14%', {}, /Write the number alone/],
+  ['id,t\n1,<0.5', {}, /It is a limit/],
+  ['id,season,t\n1,2023/24,7', {}, /line 2: "2023\/24" is no date.*crop year/],
+  ['id,season,t\n1,2010/11,7\n1,2011/12,6', {}, /line 2: "2010\/11" is ambiguous.*crop year/],
+  ['id,date,t\n1,1899-12-30,7', {}, /"1899-12-30" is no date/],
+  ['id,date,t\n1,9999-12-31,7', {}, /"9999-12-31" is no date/],
+  ['id,note,t\n1,"wet,7\n2,dry,6\n3,12" rows,5', {}, /line 4: a quotation mark on a line above/],
+  ['id,t\n1,7\n\nid,moisture\n2,14', {}, /line 4: another table starts here/],
   ['id,t\n01,50', {}, /No row .* such as "01", and the fields' ids such as .*"007".* leading zeros/],
   ['1,50\n2,60', {}, /needs a row that names its columns/],
   ['id,t\n', {}, /no rows below the header/],
@@ -155,6 +210,16 @@ it('follows the ids of the source where URIs follow the land', async () => {
   const { values, notes } = await observeIn(data, rows(1, 2, 3), { ids: 'source' });
   expect(values).toEqual({ 1: 20, 2: 10 });
   expect(notes).toContain('"3" ends the URI of a field whose id in the source is another');
+
+  const { url } = await startServer(data, { limits: { engine: 'none' } });
+  const [series, all] = await Promise.all(
+    ['fields/series/made-up', 'fields'].map(async (name) => (await get(`${url}dump/${name}.csv`)).text()),
+  );
+  const idsIn = (table: string) =>
+    parse(table, { bom: true, columns: true }).map((row) => [row.id, row['fieldgraph:id']]);
+  expect(idsIn(all!)).toEqual(expect.arrayContaining(idsIn(series!)));
+  await expect(observeIn(data, csv(series!))).rejects.toThrow('Say so with --ids uri');
+  expect((await observeIn(data, csv(series!), { ids: 'uri' })).values).toEqual(values);
 });
 
 it('adds classes to those of the series, and clears what is now empty', async () => {

@@ -5,7 +5,7 @@ import { InputError, quote, UsageError } from '../../errors.js';
 import { UNDATED } from '../../fields/days.js';
 import type { RasterOptions } from '../../read/raster/raster.js';
 import { isUrl } from '../../read/remote/address.js';
-import type { Findings, Measurement } from '../measurement.js';
+import { type Findings, type Measurement, noteOnSuspect } from '../measurement.js';
 import type { ObserveOptions } from '../options.js';
 import { type Round, roundsOf } from './calendar.js';
 import { scheduleOf } from './jobs.js';
@@ -100,8 +100,7 @@ async function measureAll(
     );
   if (infinite.size > 0)
     notes.push(`Infinite values count as no data: ${labels(scenes.filter(({ number }) => infinite.has(number)))}.`);
-  if (suspect !== undefined)
-    notes.push(`The value ${suspect} was counted. If it means "no data", observe again with --null=${suspect}.`);
+  if (suspect !== undefined) notes.push(noteOnSuspect(suspect));
   return scenes.filter(({ number }) => met.has(number));
 }
 

@@ -1,9 +1,11 @@
 // One thread's share of the measuring.
+
 import { setImmediate } from 'node:timers/promises';
 import { InputError } from '../../errors.js';
 import type { RasterOptions } from '../../read/raster/raster.js';
 import type { Release } from '../../store/release.js';
 import type { Statistic } from '../../store/series.js';
+import { isSuspect } from '../measurement.js';
 import { Batch } from './batch.js';
 import type { Round } from './calendar.js';
 import { Chunks } from './chunks.js';
@@ -33,7 +35,6 @@ export interface Answer extends Remarks {
 }
 
 const PAUSE_EVERY_MS = 10;
-const USUAL_NULLS = new Set([-9999, -99999, -32768, -32767, -2147483648]);
 
 export class Measurer {
   readonly #release: Release;
@@ -77,7 +78,7 @@ export class Measurer {
               throw this.#tooLarge(round, totals.valueOf(field, 'min'), totals.valueOf(field, 'max'));
           }
           const least = totals.valueOf(field, 'min');
-          if (least < -9000 && (least < -1e30 || USUAL_NULLS.has(least))) suspect = least;
+          if (isSuspect(least)) suspect = least;
           else if (isPadded && weight > 0 && totals.valueOf(field, 'max') === 0) suspect ??= 0;
         }
       }

@@ -3,23 +3,27 @@ import { InputError, quote } from '../../errors.js';
 import { dateOf, UNDATED } from '../../fields/days.js';
 import { type Country, countryOfMost } from '../../geo/countries.js';
 import { plainTables } from '../../read/plain/open.js';
-import type { PlainContext } from '../../read/plain/table.js';
+import { type PlainContext, plainName } from '../../read/plain/table.js';
 import { dayInName } from '../../read/raster/dates.js';
 import { SITE_ROWS } from '../../read/site.js';
 import type { Release } from '../../store/release.js';
-import type { Findings, Measurement } from '../measurement.js';
+import { type Findings, type Measurement, noteOnSuspect } from '../measurement.js';
 import { classesAfter } from './classes.js';
-import { choose, namesGiven } from './columns.js';
+import { namesGiven } from './columns.js';
 import { keysOf } from './keys.js';
 import { type Merged, merge } from './merge.js';
 import { type Join, type Scanned, scan } from './scan.js';
+import { choose } from './sheets.js';
 import { locate } from './sources.js';
 import { spoolIn } from './spool.js';
 import { unmatchedRows } from './unmatched.js';
 
 const EXAMPLES = 5;
+const OTHER_COLUMN =
+  'If the keys are another column of the fields, ingest those with a mapping that makes it their id.';
 
-const rows = (count: number): string => `${count.toLocaleString('en')} ${count === 1 ? 'row' : 'rows'}`;
+const counted = (count: number, noun: string): string =>
+  `${count.toLocaleString('en')} ${noun}${count === 1 ? '' : 's'}`;
 
 /** Gives each field the values of the rows that have its id. */
 export async function joinTables(measurement: Measurement): Promise<Findings> {
@@ -49,7 +53,9 @@ export async function joinTables(measurement: Measurement): Promise<Findings> {
     throw new InputError(
       [
         `No row of ${subject} names a field of ${slug}. ${sides}`,
-        ...(misses.length > 0 ? misses : ['Name the column of ids with --key.']),
+        ...(misses.length > 0
+          ? misses
+          : [options.key === undefined ? 'Name the column of ids with --key.' : OTHER_COLUMN]),
       ].join(' '),
     );
   }
@@ -68,7 +74,7 @@ export async function joinTables(measurement: Measurement): Promise<Findings> {
     labels: classes?.labels,
     dated,
     sources,
-    notes: [...misses, ...new Set(notes), ...notesOn(join, merged)],
+    notes: [...misses, ...new Set(notes), ...notesOn(join, merged, tables)],
     unmatched: unmatched.rows > 0 ? { rows: unmatched.rows, examples } : undefined,
   };
 }
@@ -87,6 +93,8 @@ async function scanAll(
   };
   const [tables, named]: [Scanned[], Findings['sources']] = [[], []];
   const labels: { dated?: string; undated?: string } = {};
+  /** The names of the columns of values, each with a table that has it. */
+  const valueNames = new Map<string, string>();
   for (const source of new Set(sources)) {
     const place = await locate(source, options, notes);
     named.push(place.named);
@@ -97,7 +105,9 @@ async function scanAll(
         continue;
       }
       const chosen = choose(found, join.keys, options);
-      const { table, guesses, time } = chosen;
+      const { table, guesses, values } = chosen;
+      const time = chosen.time ?? values[0]!.date;
+      if (values[0]!.date === undefined) valueNames.set(plainName(table.names[values[0]!.at]!), table.label);
       const mayBeNamed =
         time === undefined && day === undefined && options.timeColumn === undefined && earlier?.dated !== false;
       const inName = mayBeNamed ? dayInName(basename(table.file.replace(/\?.*/, ''))) : undefined;
@@ -113,10 +123,17 @@ async function scanAll(
       notes.push(...table.notes.map((note) => `${table.label}: ${note}.`));
     }
   }
+  const [one, other] = [...valueNames].map(([name, label]) => `${quote(name)} of ${label}`);
+  if (other) notes.push(`WARNING: ${one} and ${other} have different names, and are now one series.`);
   return { tables, sources: named, dated: labels.dated !== undefined };
 }
 
-function notesOn({ counts, examples }: Join, { empty, repeated, others }: Merged): string[] {
+function notesOn(
+  { counts, examples }: Join,
+  { empty, repeated, others, suspect }: Merged,
+  tables: Scanned[],
+): string[] {
+  const rows = (count: number): string => counted(count, tables.some(({ isWide }) => isWide) ? 'cell' : 'row');
   const without = empty + counts.undated;
   return [
     without > 0 &&
@@ -124,7 +141,8 @@ function notesOn({ counts, examples }: Join, { empty, repeated, others }: Merged
     others.rows > 0 && `Left out ${rows(others.rows)} of other dates.`,
     repeated > 0 && `Left out ${rows(repeated)} with the same field, date and value as another.`,
     counts.shared > 0 &&
-      `Several fields share the id of ${rows(counts.shared)}, such as ${quote(examples.shared)}, and each of them gets the whole value. A field's URI as the key names it alone.`,
+      `Several fields share the id of ${counted(counts.shared, 'row')}, such as ${quote(examples.shared)}, and each of them gets the whole value. A field's URI as the key names it alone.`,
+    suspect !== undefined && noteOnSuspect(suspect),
   ].filter((note) => note !== false);
 }
 

@@ -7,6 +7,8 @@ import type { Release } from '../../store/release.js';
 import type { ObserveOptions } from '../options.js';
 
 export interface Keys {
+  /** Some field's key is not the id in its URI. */
+  isRenumbered: boolean;
   /** The number of the first field that has the key, or 0. */
   find(key: string): number;
   /** That of another field with the same key, after that of one, or 0. A URI names one field only. */
@@ -62,6 +64,7 @@ export function keysOf(release: Release, slug: string, ids: ObserveOptions['ids'
   /** A key that is only a source's id, one that is only in a URI, and one that names another field in each way. */
   const seen: { source?: string; uri?: string; both?: string } = {};
   return {
+    isRenumbered,
     find: (key) => bySource.get(key) ?? findUri(key),
     next: (key, fid) => (others[fid] && bySource.has(key) ? others[fid] : 0),
     of: (fid) => release.page(fid - 1, 1)[0]![ids === 'uri' ? 'id' : 'identifier'],
@@ -102,7 +105,8 @@ function alike(keys: string[], ids: Iterable<string>): string[] {
     if (key === undefined) continue;
     const how =
       LIKENESSES.find(([, loosen]) => loosen(key) === loosen(id))?.[0] ?? 'leading zeros, letter case or spaces';
-    return [`${quote(key)} would match the field ${quote(id)} but for ${how}. Keys match as they are typed.`];
+    const advice = how === 'the decimals' ? ' In pandas, write whole ids with astype("Int64").' : '';
+    return [`${quote(key)} would match the field ${quote(id)} but for ${how}. Keys match as they are typed.${advice}`];
   }
   return [];
 }

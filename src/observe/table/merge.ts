@@ -1,7 +1,7 @@
 // From the spooled rows to one record for each field and day.
 import { InputError, quote } from '../../errors.js';
 import { type Day, dateOf, UNDATED } from '../../fields/days.js';
-import type { Sink } from '../measurement.js';
+import { isSuspect, type Sink } from '../measurement.js';
 import type { Join, Scanned } from './scan.js';
 import { ROW } from './spool.js';
 
@@ -10,6 +10,7 @@ export interface Merged {
   taken: number;
   empty: number;
   repeated: number;
+  suspect?: number | undefined;
   /** The rows of other days than the one asked for, and the first and last of those. */
   others: { rows: number; first: Day; last: Day };
 }
@@ -47,6 +48,7 @@ export async function merge(
         const value = classes ? (classes.values[read] ?? Number.NaN) : read;
         const coverage = Number.isNaN(value) ? 0 : 1;
         if (coverage === 0) merged.empty++;
+        else if (isSuspect(value)) merged.suspect = value;
         const places = days.get(day) ?? days.set(day, new Map()).get(day)!;
         const place = places.get(fid);
         if (place === undefined) {

@@ -23,6 +23,15 @@ export function numberIn(cell: Cell, mark: Mark): number {
 
 export const isNumber = (cell: Cell): boolean => !Number.isNaN(numberIn(cell, '.'));
 
+/** What to do about a cell that is no number. */
+export function adviceOnNumber(cell: string): string {
+  if (/^[<>≤≥]\s*[\d.,]+$/.test(cell))
+    return `It is a limit. Write the number that it is to count as, or leave it out with --null ${quote(cell)}.`;
+  if (/^[-+(]?[\d.,]*\d/.test(cell))
+    return 'Write the number alone, such as -14.5, and give its unit with --unit. If the column holds classes, add --classes.';
+  return `If it means no value, say so with --null ${quote(cell)}. If the column holds classes, add --classes.`;
+}
+
 export function markCalled(decimal: string | undefined): Mark | undefined {
   if (decimal === undefined || Object.hasOwn(MARKS, decimal)) return MARKS[decimal ?? ''];
   throw new UsageError(`${quote(decimal)} is no decimal mark. Give --decimal point or --decimal comma.`);

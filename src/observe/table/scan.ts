@@ -2,7 +2,7 @@
 import { InputError, quote } from '../../errors.js';
 import type { Day } from '../../fields/days.js';
 import type { Country } from '../../geo/countries.js';
-import type { Cell, PlainTable } from '../../read/plain/table.js';
+import { type Cell, type PlainTable, plainName } from '../../read/plain/table.js';
 import type { Order } from '../../read/typing/dates.js';
 import { noEvidence, observe } from '../../read/typing/evidence.js';
 import type { Facts } from '../../read/typing/kind.js';
@@ -13,7 +13,7 @@ import { type Classes, NOTHING } from './classes.js';
 import type { Chosen } from './columns.js';
 import { adviceOn, type Days, dateColumn } from './dates.js';
 import type { Keys } from './keys.js';
-import { markCalled, numberColumn, numberIn } from './numbers.js';
+import { adviceOnNumber, markCalled, numberColumn, numberIn } from './numbers.js';
 import { ROW, type Spool } from './spool.js';
 import type { Unmatched } from './unmatched.js';
 
@@ -24,7 +24,7 @@ export interface Join extends Pick<Measurement, 'options' | 'day'> {
   unmatched: Unmatched;
   classes: Classes | undefined;
   country(): Country | undefined;
-  /** Rows that name a field, and of those the ones without a value or a date, and the ones that name several. */
+  /** Values in rows that name a field, those of them that are empty and have no date, and the rows that name several. */
   counts: { matched: number; undated: number; shared: number };
   examples: { shared?: string; nothing?: string };
 }
@@ -32,11 +32,13 @@ export interface Join extends Pick<Measurement, 'options' | 'day'> {
 export interface Scanned extends Pick<PlainTable, 'label' | 'unit'> {
   order: Order;
   mark: Mark;
+  /** It has a column for each date. */
+  isWide: boolean;
 }
 
 /** Puts the rows that name a field into the spool, as those of the table with that `number`. `day` is for rows without dates. */
 export async function scan(
-  { table, key, value, time }: Chosen,
+  { table, key, values: wanted, time }: Chosen,
   number: number,
   day: Day,
   join: Join,
@@ -45,7 +47,7 @@ export async function scan(
   const { options, keys, spool, unmatched, classes, counts, examples } = join;
   const nulls = new Set<Cell>(options.nulls?.flatMap((text) => [text.trim(), numberIn(text, '.')]));
   nulls.delete(Number.NaN);
-  const [dates, numbers] = [dateColumn(), numberColumn(names[value]!, markCalled(options.decimal))];
+  const [dates, numbers] = [dateColumn(), numberColumn(names[wanted[0]!.at]!, markCalled(options.decimal))];
   const fixed: Days = [day, day];
   const row = new Float64Array(ROW).fill(number);
   const values = row.subarray(5);
@@ -54,8 +56,8 @@ export async function scan(
   const where = (): string => `${label}, ${place()}`;
   const isEmpty = (cell: Cell): boolean => cell === '' || Number.isNaN(cell) || (nulls.size > 0 && nulls.has(cell));
 
-  const take = (id: Cell, cell: Cell, date: Cell | undefined): void => {
-    // Rows that name no field show what the column's marks and dates mean too.
+  /** `first` is the first field that the row names. Rows that name none show what the marks and dates mean too. */
+  const take = (text: string, first: number, cell: Cell, column: number, date: Cell | undefined): void => {
     const days = date === undefined ? fixed : isEmpty(date) ? null : dates.read(date, place);
     let empty = isEmpty(cell);
     if (!empty && !classes) {
@@ -63,14 +65,7 @@ export async function scan(
       if (Number.isNaN(values[0]) && NOTHING.test(String(cell))) [empty, examples.nothing] = [true, String(cell)];
       else empty = nulls.size > 0 && nulls.has(values[0]!);
     }
-    if (typeof id === 'number' && Math.abs(id) > Number.MAX_SAFE_INTEGER)
-      throw new InputError(
-        `${where()}: the key ${id} is stored as a number, which has lost its last digits. Store the ids as text.`,
-      );
-    const text = String(id);
-    keys.see(text);
-    const first = keys.find(text);
-    if (!first) return void unmatched.add(label, line, text);
+    if (!first) return;
     counts.matched++;
     if (!days && empty) return void counts.undated++;
     if (!days)
@@ -82,7 +77,7 @@ export async function scan(
     else if (classes) values.fill(classes.add(String(cell), where));
     else if (Number.isNaN(values[0]))
       throw new InputError(
-        `${where()}: ${quote(String(cell))} in ${quote(names[value])} is no number. If it means no value, say so with --null ${quote(String(cell))}. If the column holds classes, add --classes.`,
+        `${where()}: ${quote(String(cell))} in ${quote(names[column])} is no number. ${adviceOnNumber(String(cell))}`,
       );
     row[2] = line;
     row[3] = days[0];
@@ -91,31 +86,52 @@ export async function scan(
       row[0] = fid;
       spool.add(row);
     }
-    if (row[0] !== first) [counts.shared, examples.shared] = [counts.shared + 1, examples.shared ?? text];
   };
 
-  for await (const { lines, columns } of table.rows(time === undefined ? [key, value] : [key, value, time], key)) {
-    const [ids, cells, times] = columns;
+  const takeRow = (columns: Cell[][], i: number): void => {
+    const id = columns[0]![i]!;
+    if (typeof id === 'number' && Math.abs(id) > Number.MAX_SAFE_INTEGER)
+      throw new InputError(
+        `${where()}: the key ${id} is stored as a number, which has lost its last digits. Store the ids as text.`,
+      );
+    const text = String(id);
+    keys.see(text);
+    const first = keys.find(text);
+    for (let n = 0; n < wanted.length; n++) {
+      const [{ at, date }, cell] = [wanted[n]!, columns[1 + n]![i]!];
+      // Files that were joined end to end repeat their header, which is harmless only if it is the same.
+      if (!first && text !== '' && text === names[key] && plainName(String(cell)) !== plainName(names[at]!))
+        throw new InputError(
+          `${where()}: another table starts here, with ${quote(String(cell))} in place of ${quote(names[at])}. Give each a file or a sheet of its own.`,
+        );
+      take(text, first, cell, at, time === undefined ? date : columns.at(-1)![i]);
+    }
+    if (!first) unmatched.add(label, line, text);
+    else if (keys.next(text, first)) [counts.shared, examples.shared] = [counts.shared + 1, examples.shared ?? text];
+  };
+
+  const read = [key, ...wanted.map(({ at }) => at), ...(time === undefined ? [] : [time])];
+  for await (const { lines, columns } of table.rows(read, key)) {
     for (let i = 0; i < lines.length; i++) {
       line = lines[i]!;
-      take(ids![i]!, cells![i]!, times?.[i]);
+      takeRow(columns, i);
     }
     unmatched.flush();
     done += lines.length;
     options.signal?.throwIfAborted();
     options.onProgress?.({ label, done, total: table.rowCount, unit: 'rows' });
   }
-  const others = factsOf(table, [key, value, time]);
+  const others = factsOf(table, read);
   const site = async (): Promise<{ country: Country | undefined; areas: [] }> => ({
     country: join.country(),
     areas: [],
   });
   const mark = await numbers.settle(label, { shown: marksShown(others), habit: table.habit, site, sample: [] }, notes);
-  return { label, unit, mark, order: dates.settle(label, orderShown(others), notes) };
+  return { label, unit, mark, isWide: wanted.length > 1, order: dates.settle(label, orderShown(others), notes) };
 }
 
 /** What the first rows of the columns show, but for some. */
-function factsOf({ names, sample }: PlainTable, without: (number | undefined)[]): Facts[] {
+function factsOf({ names, sample }: PlainTable, without: number[]): Facts[] {
   return names.flatMap((name, at) => {
     const evidence = noEvidence();
     for (const cell of sample[at]!) if (cell !== '') observe(evidence, cell, () => '');

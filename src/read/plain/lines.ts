@@ -1,5 +1,5 @@
 // CSV files and the sheets of workbooks as plain tables.
-import { InputError } from '../../errors.js';
+import { InputError, quote } from '../../errors.js';
 import type { Place } from '../source.js';
 import { habitWith, readLines, SEPARATORS } from '../table/separated.js';
 import { distinctNames, type Line } from '../table/table.js';
@@ -7,7 +7,7 @@ import { detectEncoding } from '../text/detect.js';
 import { noRemarks, remarksOn, sheetLines } from '../xlsx/sheet.js';
 import { openWorkbook } from '../xlsx/workbook.js';
 import { best, type Top, topOf } from './header.js';
-import type { Cell, PlainContext, PlainTable } from './table.js';
+import type { Cell, Clues, PlainContext, PlainTable } from './table.js';
 
 export async function csvTables(place: Place, context: PlainContext): Promise<PlainTable[]> {
   const { encoding, notes } = context.encoding
@@ -40,12 +40,27 @@ export async function csvTables(place: Place, context: PlainContext): Promise<Pl
       );
       if (long)
         throw new InputError(
-          `${place.label}, line ${long.line}: the row has more cells than the header's ${width}. A cell that has the separator in it, such as a decimal comma, must stand in quotes.`,
+          `${place.label}, line ${long.line}: the row has more cells than the header's ${width}. Each column needs a name, and a cell that has the separator in it, such as a decimal comma, must stand in quotes.`,
+        );
+      const joined = some.find((row) => holdsRows(row, top!.separator, context.clues));
+      if (joined)
+        throw new InputError(
+          `${place.label}, line ${joined.line}: a quotation mark on a line above makes one cell of several rows, up to here. Delete it, or the line breaks in that cell.`,
         );
       yield some;
     }
   }
   return [tableBelow(top, about, lines)];
+}
+
+/** Whether a cell has line breaks just where rows as wide as this one would end, and a key in the rows after the first. */
+function holdsRows({ cells }: Line, separator: string, { isKey }: Clues): boolean {
+  const at = cells.findIndex((cell) => cell.includes('\n'));
+  if (at < 0) return false;
+  const text = [...cells.slice(0, at).map(() => ''), cells[at], ...cells.slice(at + 1).map(() => '')].join(separator);
+  const rows = text.split(/\r?\n/).map((line) => line.split(separator));
+  const later = [...rows.slice(1).flat(), ...cells.slice(at + 1)];
+  return rows.every(({ length }) => length === cells.length) && later.some(isKey);
 }
 
 export async function xlsxTables(place: Place, context: PlainContext): Promise<PlainTable[]> {
@@ -78,9 +93,15 @@ function tableBelow(
   const isBelow = ({ line }: Line): boolean => line > header.line;
   if (rows[0] !== header)
     about.notes.push(`${about.unit} ${header.line} is the header, and what stands above it is not read`);
+  const names = distinctNames(header.cells).map((name, at) => (header.cells[at] ? name : ''));
+  const twin = header.cells.findIndex((name, at) => name !== '' && header.cells.indexOf(name) < at);
+  if (twin >= 0)
+    about.notes.push(
+      `two columns are called ${quote(header.cells[twin])}, so the second goes by ${quote(names[twin])}`,
+    );
   return {
     ...about,
-    names: distinctNames(header.cells).map((name, at) => (header.cells[at] ? name : '')),
+    names,
     sample: header.cells.map((_, at) => rows.filter(isBelow).map((row) => cellOf(row, at, false))),
     rowCount: 0,
     async *rows(columns, codes) {

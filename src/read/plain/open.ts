@@ -39,7 +39,7 @@ export async function* plainTables(
   const tables = await tablesIn(place, kind === 'archive' ? undefined : kind?.format.name, start, context);
   if (tables.length === 0)
     throw new InputError(
-      `${label} needs a row that names its columns, and below it a column of ids and one of values.`,
+      `${label} needs a row that names its columns, and below it a row for each field, with its id and a value. Commas, semicolons, tabs or | must separate the cells.`,
     );
   yield tables.map((table) => withConstants(table, partitionsIn(label)));
 }

@@ -46,6 +46,12 @@ export const namesKey = (name: string): boolean =>
   /^(key|ur[il]|iri)$/i.test(name) ||
   (says(name, 'id', 'field') && !says(name, 'crop', 'use', 'type', 'business', 'person') && roleOf(name) === 'code');
 
+/** It is called after a field, or has no word but those for an id. "OBJECTID" and "Sample No" count something else. */
+export const namesFieldId = (name: string): boolean =>
+  /^(key|ur[il]|iri)$/i.test(name) ||
+  (says(name, 'field', 'block') && roleOf(name) === 'code') ||
+  (says(name, 'id', 'number') && [...meaningsOf(name)].every((one) => ['id', 'number', 'own'].includes(one)));
+
 /** "yield_kg_ha" is none. */
 export const namesArea = (name: string): boolean => says(name, 'area', 'unit') && !AMOUNT.test(wordsIn(name));
 

@@ -1,0 +1,33 @@
+// Tables that have a column for each date, such as id, 2023, 2024 or id, ndvi_20250501, ndvi_20250601.
+import { dateOf } from '../../fields/days.js';
+import { plainName } from '../../read/plain/table.js';
+import { dayInName } from '../../read/raster/dates.js';
+import { daysIn } from './dates.js';
+
+/** A column of values. `date` is the text of the date that its name gives all of them. */
+export interface ValueColumn {
+  at: number;
+  date?: string | undefined;
+}
+
+const DATE_WITHIN = /(?<!\d)(?:\d\d[-.]\d\d[-.])?(?:19[5-9]|20[0-4])\d(?:[-_./]?\d\d){0,2}(?:T\d+)?(?!\d)/;
+
+/** The date in a column's name, and the rest of the name. */
+function split(name: string): [date: string, stem: string] | undefined {
+  if (daysIn(name)) return [name, ''];
+  const [found] = DATE_WITHIN.exec(name) ?? [];
+  const day = found === undefined ? undefined : dayInName(found);
+  const date = day === undefined ? found : dateOf(day);
+  if (date === undefined || !daysIn(date)) return undefined;
+  return [date, plainName(name.replace(found!, '')).replace(/^[\s_.:-]+|[\s_.:-]+$/g, '')];
+}
+
+/** The sets of two or more of these columns whose names differ only in a date, by the rest of the name. */
+export function datedColumns(names: string[], columns: number[]): Map<string, ValueColumn[]> {
+  const sets = new Map<string, ValueColumn[]>();
+  for (const at of columns) {
+    const [date, stem] = split(names[at]!) ?? [];
+    if (stem !== undefined) (sets.get(stem) ?? sets.set(stem, []).get(stem)!).push({ at, date });
+  }
+  return new Map([...sets].filter(([, set]) => new Set(set.map(({ date }) => date)).size > 1));
+}
