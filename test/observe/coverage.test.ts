@@ -58,14 +58,20 @@ it("gives each pixel the area that GEOS finds, for shapes with holes and parts, 
   );
 });
 
-it('covers a field of ten million pixels in as many spans as its outline is long', () => {
-  const cover = emptyCover();
-  const chunk = { width: 2 ** 16, height: 2 ** 16, steps: 1 };
-  const ring = [0.5, 0.25, 5000, 700.5, 2000, 4000.75, 0.5, 0.25];
-  addTo(cover, { ...chunk, crs: '', transform: [0, 1, 0, 0, 0, 1], chunk }, 0, { rings: [ring], blur: 0 });
-  const { spans, used } = cover.patches.get(0)!;
-  let area = 0;
-  for (let at = 0; at < used; at += SPAN) area += spans[at + 2]! * spans[at + 3]!;
-  expect(area / signedArea(ring)).toBeCloseTo(1, 10);
-  expect(cover.spans).toBeLessThan(40_000);
-});
+it.each([2 ** 16, 64])(
+  'covers a field of ten million pixels, in chunks of %i, in as many spans as its outline is long',
+  (side) => {
+    const cover = emptyCover();
+    const chunk = { width: side, height: side, steps: 1 };
+    const ring = [0.5, 0.25, 5000, 700.5, 2000, 4000.75, 0.5, 0.25];
+    addTo(cover, { width: 2 ** 16, height: 2 ** 16, crs: '', transform: [0, 1, 0, 0, 0, 1], chunk }, 0, {
+      rings: [ring],
+      blur: 0,
+    });
+    let area = 0;
+    for (const { spans, used } of cover.patches.values())
+      for (let at = 0; at < used; at += SPAN) area += spans[at + 2]! * spans[at + 3]!;
+    expect(area / signedArea(ring)).toBeCloseTo(1, 10);
+    expect(cover.spans).toBeLessThan(45_000);
+  },
+);

@@ -155,6 +155,17 @@ describe('a mosaic', () => {
     );
   });
 
+  it('fills a gap that is several rows of a whole tile', async () => {
+    const own = await dataOf({ big: polygon(cells(0.5, 0.5, 47.5, 47.5)) }, 'EPSG:32632');
+    const size = { width: 48, height: 48, tile: 16 };
+    const files = [
+      file({ ...size, value: (_, y) => (y >= 20 && y < 30 ? NaN : 1) }),
+      file({ ...size, value: () => 3 }),
+    ];
+    const { fields } = await observed(own, files, { time: '2025', stat: ['sum'] });
+    expect(fields.big).toMatchObject([{ coverage: 1, sum: near(47 * 37 + 47 * 10 * 3, 5) }]);
+  });
+
   it('fills the gaps of the first file from one with another CRS and other pixels, by area', async () => {
     const first = file({ value: (x) => (x === 5 ? NaN : 1) });
     const second = tiffFile({ width: 300, height: 300, place: [7.55, 51.45, 0.00007], value: () => 9 });

@@ -5,8 +5,10 @@ import { coverage } from './coverage.js';
 import type { Grid } from './grid.js';
 import type { Figure } from './projection.js';
 
-/** The numbers of a span: a field's place in its batch, where the span starts in the chunk, its length, and its share. */
+/** The numbers of a span: a field's place in its batch, where the span starts in the chunk, its length, and its share. It may go on in the next row. */
 export const SPAN = 4;
+/** A share this near to 1 is a whole pixel, with the noise of adding up a row. */
+const WHOLE = 1e-12;
 
 export interface Patch {
   column: number;
@@ -54,22 +56,16 @@ export function addTo(cover: Cover, grid: Grid, field: number, { rings, blur }: 
   );
   let patch: Patch | undefined;
   let [left, top] = [0, 0];
-  coverage(inside, box, Math.sign(area), least, (y, start, length, share) => {
-    for (let x = start, end = start + length; x < end; cover.spans++) {
+  coverage(inside, box, Math.sign(area), least, (y, start, length, exact) => {
+    const share = Math.abs(exact - 1) < WHOLE ? 1 : exact;
+    for (let x = start, end = start + length; x < end; ) {
       if (!patch || x < left || x >= left + width || y < top || y >= top + height) {
         patch = patchAt(cover, grid, x, y);
         left = patch.column * width;
         top = patch.row * height;
       }
       const next = Math.min(end, left + width);
-      const at = patch.used;
-      if (at === patch.spans.length) grow(patch);
-      const { spans } = patch;
-      spans[at] = field;
-      spans[at + 1] = (y - top) * width + x - left;
-      spans[at + 2] = next - x;
-      spans[at + 3] = share;
-      patch.used += SPAN;
+      if (addSpan(patch, field, (y - top) * width + x - left, next - x, share)) cover.spans++;
       x = next;
     }
   });
@@ -81,11 +77,25 @@ export function addTo(cover: Cover, grid: Grid, field: number, { rings, blur }: 
 function patchAt({ patches }: Cover, { width, chunk }: Grid, x: number, y: number): Patch {
   const [column, row] = [Math.floor(x / chunk.width), Math.floor(y / chunk.height)];
   const key = row * Math.ceil(width / chunk.width) + column;
-  return patches.get(key) ?? patches.set(key, { column, row, spans: new Float64Array(64 * SPAN), used: 0 }).get(key)!;
+  return patches.get(key) ?? patches.set(key, { column, row, spans: new Float64Array(2 * SPAN), used: 0 }).get(key)!;
 }
 
-function grow(patch: Patch): void {
-  const { spans } = patch;
-  patch.spans = new Float64Array(2 * spans.length);
-  patch.spans.set(spans);
+/** False if it only lengthens the last. A chunk inside a field thus takes one span, and memory follows the field's outline. */
+function addSpan(patch: Patch, field: number, start: number, length: number, share: number): boolean {
+  let { spans, used: at } = patch;
+  if (at > 0 && spans[at - 1] === share && spans[at - 4] === field && spans[at - 3]! + spans[at - 2]! === start) {
+    spans[at - 2]! += length;
+    return false;
+  }
+  if (at === spans.length) {
+    spans = new Float64Array(2 * at);
+    spans.set(patch.spans);
+    patch.spans = spans;
+  }
+  spans[at] = field;
+  spans[at + 1] = start;
+  spans[at + 2] = length;
+  spans[at + 3] = share;
+  patch.used += SPAN;
+  return true;
 }

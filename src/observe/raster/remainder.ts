@@ -13,14 +13,15 @@ export interface Remainder {
 /** For each row, the first column of each run of pixels without data, and the column after its last. */
 export type Gaps = Map<number, number[]>;
 
-export function addGap(gaps: Gaps, { chunk }: Grid, patch: Patch, at: number, length: number): void {
-  const [row, column] = [
-    patch.row * chunk.height + Math.floor(at / chunk.width),
-    patch.column * chunk.width + (at % chunk.width),
-  ];
-  const runs = gaps.get(row) ?? gaps.set(row, []).get(row)!;
-  if (runs.at(-1) === column) runs[runs.length - 1]! += length;
-  else runs.push(column, column + length);
+export function addGap(gaps: Gaps, { chunk }: Grid, patch: Patch, start: number, length: number): void {
+  for (let at = start, count = 0; at < start + length; at += count) {
+    const row = patch.row * chunk.height + Math.floor(at / chunk.width);
+    const column = patch.column * chunk.width + (at % chunk.width);
+    count = Math.min(start + length - at, chunk.width - (at % chunk.width));
+    const runs = gaps.get(row) ?? gaps.set(row, []).get(row)!;
+    if (runs.at(-1) === column) runs[runs.length - 1]! += count;
+    else runs.push(column, column + count);
+  }
 }
 
 /** What a figure in pixels has beyond the grid and in its gaps. */
