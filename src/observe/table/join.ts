@@ -4,7 +4,7 @@ import { dateOf, UNDATED } from '../../fields/days.js';
 import { type Country, countryOfMost } from '../../geo/countries.js';
 import { plainTables } from '../../read/plain/open.js';
 import { type PlainContext, plainName } from '../../read/plain/table.js';
-import { dayInName } from '../../read/raster/dates.js';
+import { dayInName, refuseDoubtfulDate } from '../../read/raster/dates.js';
 import { SITE_ROWS } from '../../read/site.js';
 import type { Release } from '../../store/release.js';
 import { type Findings, type Measurement, noteOnSuspect } from '../measurement.js';
@@ -111,6 +111,7 @@ async function scanAll(
       const mayBeNamed =
         time === undefined && day === undefined && options.timeColumn === undefined && earlier?.dated !== false;
       const inName = mayBeNamed ? dayInName(basename(table.file.replace(/\?.*/, ''))) : undefined;
+      if (mayBeNamed && inName === undefined) refuseDoubtfulDate(table.file);
       if (inName !== undefined)
         table.notes.push(`it is of ${dateOf(inName)} by its name. To give another date, use --time`);
       labels[(time ?? day ?? inName) === undefined ? 'undated' : 'dated'] = table.label;
