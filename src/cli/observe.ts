@@ -18,9 +18,9 @@ export function observeCommand(program: Command): void {
     .requiredOption('--name <name>', 'the series, such as ndvi; the same name again adds to it')
     .option('--time <date>', "the date of the values (default: the source's own, or one in its name)")
     .option(
-      '--band <number>',
+      '--band <number|name>',
       "a GeoTIFF's band, or the step of a Zarr array's further dimension, from 1",
-      numberBetween(1, 65_535),
+      (text) => (/^[-+\d.\s]*$/.test(text) ? numberBetween(1, 65_535)(text) : text),
     )
     .option('--variable <name>', "a Zarr store's array")
     .option(
@@ -34,6 +34,8 @@ export function observeCommand(program: Command): void {
     )
     .option('--classes', 'the values are classes: give each field the one that covers most of it')
     .option('--crs <crs>', "the rasters' CRS, in place of what they say")
+    .option('--scale <factor>', "multiply a raster's stored numbers by this, in place of its own scale", Number)
+    .option('--offset <number>', 'and then add this', Number)
     .option('--key <column>', "a table's column with the fields' ids")
     .addOption(
       new Option('--ids <kind>', "whether those are the source's ids, or the ones in the URIs").choices([
@@ -94,6 +96,9 @@ function linesOf({
       (property, i) =>
         `  /id/property/${slug}/${property}  (${[statistics[i], unit !== '1' && unit].filter(Boolean).join(', ')})`,
     ),
+    replaced > 0 &&
+      dates.length === 0 &&
+      'To keep a value for each date, delete the series with remove, and observe each source with its --time.',
     partial > 0 &&
       `For ${counted(partial, 'observation')}, less than half of the field had data. fg:coverage tells how much.`,
     unmatched &&

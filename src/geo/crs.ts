@@ -16,7 +16,7 @@ const PRECISION = 1e9;
 
 const WGS84_NAMES = /^(?:.*[:/]CRS:?84h?|CRS:?84|WGS ?84|.*EPSG[:/].*\b4326|4326)$/i;
 
-function isCrs84(crs: string): boolean {
+export function isCrs84(crs: string): boolean {
   if (!crs.startsWith('{')) return WGS84_NAMES.test(crs);
   try {
     const { id } = JSON.parse(crs);

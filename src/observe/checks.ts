@@ -82,12 +82,21 @@ export function statisticsFor(
         '--decimal': options.decimal,
         '--unmatched': options.unmatched,
       }
-    : { '--stat': stat[0], '--band': band, '--variable': variable, '--crs': options.crs };
+    : {
+        '--stat': stat[0],
+        '--band': band,
+        '--variable': variable,
+        '--crs': options.crs,
+        '--scale': options.scale,
+        '--offset': options.offset,
+      };
   const [flag] = Object.entries(foreign).find(([, given]) => given !== undefined) ?? [];
   if (flag)
     throw new UsageError(
       `${flag} is for ${isRaster ? 'tables, and this is a raster' : 'rasters, and this is a table'}.`,
     );
+  if (options.scale === 0 || ![options.scale ?? 1, options.offset ?? 0].every(Number.isFinite))
+    throw new UsageError('--scale and --offset are numbers, and the scale is not 0.');
   if (classes && stat.length > 0)
     throw new UsageError('Classes have no mean or sum. Give --stat or --classes, not both.');
   const asked: Statistic[] = !isRaster ? ['value'] : classes ? ['majority'] : [...new Set(stat.map(statisticNamed))];

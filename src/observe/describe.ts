@@ -94,6 +94,6 @@ function checkYears({ sources, notes }: Findings, name: string, earlier: SeriesD
     );
   if (!earlier)
     notes.push(
-      `The series has no dates. If ${years[0]} in the name is its year, remove it and observe again with --time.`,
+      `The series has no dates. If ${years[0]} in the name is its year, delete the series with remove, and observe again with --time ${years[0]}.`,
     );
 }

@@ -8,6 +8,7 @@ import { requireIntactSeries, SeriesWriter, type Tally, writeSeries } from '../s
 import { amend } from '../timeline/amend.js';
 import { dayIn, requireFreeNames, requireName, requireSameKind, statisticsFor } from './checks.js';
 import { describe } from './describe.js';
+import { magnitudesOf } from './magnitudes.js';
 import type { Findings, Measurement } from './measurement.js';
 import type { ObserveOptions } from './options.js';
 import { measureRasters } from './raster/measure.js';
@@ -45,6 +46,8 @@ async function observeIn(draft: Draft, sources: string[], options: ObserveOption
     const statistics = statisticsFor(entry.slug, rasters !== undefined, options, earlier?.info);
     requireFreeNames(draft, { name, statistics });
     const writer = keep(new SeriesWriter(workspace.file('readings.db'), statistics.length));
+    const magnitudes =
+      rasters && ['mean', 'min', 'max'].includes(statistics[0]!) ? magnitudesOf(statistics.length) : undefined;
     const measurement: Measurement = {
       slug: entry.slug,
       release,
@@ -54,9 +57,13 @@ async function observeIn(draft: Draft, sources: string[], options: ObserveOption
       statistics,
       earlier: earlier?.info,
       workspace,
-      sink: (records) => writer.add(records),
+      sink(records) {
+        writer.add(records);
+        magnitudes?.add(records);
+      },
     };
     const findings = await (rasters ? measureRasters(rasters, measurement) : joinTables(measurement));
+    findings.notes.push(...(magnitudes?.doubt(earlier?.info) ?? []));
     const description = { ...describe(findings, options, earlier?.info), statistics };
     if (earlier) requireSameKind(entry.slug, earlier.info, description);
 

@@ -21,7 +21,7 @@ for (const collection of ['at', 'be']) await ingest([join(folder, `${collection}
 describe('statistics of real boundaries agree with exactextract', () => {
   it.each(cases.map((one) => [one.name, one]))('for %s', async (_, { slug, files, options, tolerance, expected }) => {
     const paths = files.map((name: string) => join(folder, name));
-    const { fields } = await observed(data, paths, { slug, stat: options.classes ? [] : ALL, ...options });
+    const { fields, notes } = await observed(data, paths, { slug, stat: options.classes ? [] : ALL, ...options });
     expect(Object.keys(fields).sort()).toEqual(Object.keys(expected).sort());
     expect(Object.keys(fields).length).toBeGreaterThan(5);
     const wrong = Object.entries(fields).flatMap(([id, [reading]]) =>
@@ -35,6 +35,7 @@ describe('statistics of real boundaries agree with exactextract', () => {
       }),
     );
     expect(wrong).toEqual([]);
+    expect(notes).not.toContain('WARNING');
   });
 });
 

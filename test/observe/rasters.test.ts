@@ -19,6 +19,8 @@ const at = (left: number, top: number, size = 10): TiffOptions['place'] => [
 ];
 const GRID: TiffOptions = { width: 10, height: 10, epsg: 32632, place: at(0, 0), value: (x, y) => x + 10 * y };
 const file = (options: Partial<TiffOptions> = {}, name?: string) => tiffFile({ ...GRID, ...options }, name);
+const item = (name: string, text: string, role = '') =>
+  `<Item name="${name}" sample="0"${role && ` role="${role}"`}>${text}</Item>`;
 const near = (value: number, digits = 7) => expect.closeTo(value, digits);
 
 async function dataOf(shapes: Record<string, unknown>, crs?: string) {
@@ -107,9 +109,43 @@ describe('a raster', () => {
     ['is packed', () => [tempFile('', 'rain.tif.gz')], /Unpack it/],
     ['is a web page', () => [tempFile('<html>', 'a.tif')], /a\.tif is a web page/],
     ['has a date, and another has none', () => [file({}, '20250501.tif'), file()], /none is found for .*values\.tif/],
+    ['has nearly the area of another', () => [file(), file({ place: at(0.5, 0) })], /same area and have no dates/],
+    [
+      'is another band of the same scene',
+      () => ['B04', 'B08'].map((band) => file({}, `T32ULC_20250501T1036_${band}_10m.tif`)),
+      /are the bands B04 and B08/,
+    ],
+    ['has a date that may be swapped', () => [file({}, 'ndvi_05-06-2025.tif')], /may mean 2025-06-05 or 2025-05-06/],
+    ['has no CRS, and is in degrees', () => [file({ epsg: null, place: [5, 52, 1] })], /--crs EPSG:4326/],
+    ['is to be scaled by nothing', () => [file()], /scale is not 0/, { scale: 0 }],
     ['has the area of another, and no date', () => [file(), file()], /cover the same area and have no dates/],
   ])('is refused if it %s', async (_, sources, message, options) => {
     await expect(observed(data, sources(), options)).rejects.toThrow(message);
+  });
+
+  it.each([2, 3, 6])('with %i bands has no data where the last is an alpha of 0', async (bands) => {
+    const value = (x: number, _: number, band: number) => (x === 1 ? 0 : band === bands - 1 ? 255 : 8);
+    const tags = { 338: [...Array(bands - 2).fill(0), 2] };
+    const { fields, notes } = await observed(data, [file({ bands, value, tags })]);
+    expect(fields.aligned).toEqual([{ coverage: 0.5, mean: 8 }]);
+    expect(notes).toContain(`marks band ${bands} as alpha`);
+  });
+
+  it("takes the user's scale and offset in place of its own", async () => {
+    const scaled = file({ items: item('SCALE', '100', 'scale') + item('OFFSET', '7', 'offset') });
+    expect((await observed(data, [scaled], { scale: 0.5 })).fields.tiny).toMatchObject([{ mean: 22 }]);
+    expect((await observed(data, [scaled], { scale: 0.5, offset: -2 })).fields.tiny).toMatchObject([{ mean: 20 }]);
+  });
+
+  it('is pointed out if it lacks the scale that the rest of its series has', async () => {
+    const [index, stored] = [file({ value: () => 0.5 }, '20250501.tif'), file({ value: () => 5000 }, '20250601.tif')];
+    expect((await observed(data, [index, stored])).notes).toContain(
+      '2025-06-01 reach 5000. The values of 2025-05-01 reach 0.5',
+    );
+    const options = { data: copyOf(data), name: 'ndvi' };
+    await observe('fields', [index], options);
+    expect((await observe('fields', [stored], { ...options, scale: 1e-4 })).notes.join()).not.toContain('WARNING');
+    expect((await observe('fields', [stored], options)).notes.join()).toContain('The earlier values reach 0.5');
   });
 
   it('is known by its content, and takes the CRS that the user names', async () => {
@@ -153,6 +189,12 @@ describe('a mosaic', () => {
       }),
       { numRuns: 15 },
     );
+  });
+
+  it('names a file that no field needed, and keeps it out of the sources', async () => {
+    const { notes, info } = await observed(data, [file(), file({ width: 4, height: 4 }, 'part.tif')]);
+    expect(notes).toMatch(/the files before had data for all their fields: .*part\.tif/);
+    expect(info.sources).toHaveLength(1);
   });
 
   it('fills a gap that is several rows of a whole tile', async () => {
@@ -219,6 +261,25 @@ describe('a time series', () => {
       ['2025-05-01', 0],
       ['2025-06-01', 1],
     ]);
+  });
+
+  it('comes from the bands that have a word, or that differ only in a year', async () => {
+    const stack = [file(described('20250501_NDVI', '20250501_EVI', '20250601_NDVI', '20250601_EVI'))];
+    expect(datesOf((await observed(data, stack, { band: 'evi' })).fields.tiny!)).toEqual([
+      ['2025-05-01', 1],
+      ['2025-06-01', 3],
+    ]);
+    const years = [file(described('classification_2020', 'classification_2021'))];
+    expect(datesOf((await observed(data, years, { time: '2021' })).fields.tiny!)).toEqual([['2021-01-01', 1]]);
+    expect((await observed(data, [file(described('red edge', 'Red'))], { band: 'red' })).fields.tiny).toMatchObject([
+      { mean: 1 },
+    ]);
+    await expect(observed(data, stack, { band: 'NDWI' })).rejects.toThrow(/has no band "NDWI"/);
+  });
+
+  it('of files that hold different things is pointed out', async () => {
+    const files = [file(described('NDVI'), '20250501.tif'), file(described('EVI'), '20250601.tif')];
+    expect((await observed(data, files)).notes).toMatch(/WARNING: .* holds "NDVI", and .* "EVI"/);
   });
 
   it('is refused with two steps on one day', async () => {
@@ -295,9 +356,6 @@ it('a series takes no values in another unit, unless the user says that it is th
   expect((await add(3, 'l/m2', 'l/m²')).notes.join()).toContain('It was "mm", and no value has been converted');
 });
 
-const item = (name: string, text: string, role = '') =>
-  `<Item name="${name}" sample="0"${role && ` role="${role}"`}>${text}</Item>`;
-
 it.each([
   [
     {},
@@ -306,6 +364,13 @@ it.each([
     'is of 2025-05-01 by its name, but the values have the date of --time, 2025-06-01',
   ],
   [{}, 'a_15.05.2025.tif', {}, 'is of 2025-05-15 by its name'],
+  [{ tags: { 262: [3] } }, 'a.tif', {}, 'observe it with --classes'],
+  [
+    { place: at(-500, -500, 1000) },
+    'a.tif',
+    { crs: '+proj=utm +zone=32 +ellps=bessel' },
+    'WARNING: no shift from the datum',
+  ],
   [{}, 'cover_2020.tif', {}, 'If 2020 in the name is its year'],
   [
     { items: item('UNITTYPE', 'm', 'unittype') },

@@ -40,6 +40,7 @@ it.each([
   [{ attributes: { valid_range: [2, 5], scale_factor: 10, add_offset: 1 } }, {}, [NaN, 21, 31, 41, 51, NaN]],
   [{ attributes: { valid_max: 2 } }, {}, [1, 2, NaN, NaN, NaN, NaN]],
   [{ metadata: { fill_value: 6 } }, { nulls: ['1'] }, [NaN, 2, 3, 4, 5, NaN]],
+  [{ attributes: { scale_factor: 10, add_offset: 1 } }, { scale: 2 }, [2, 4, 6, 8, 10, 12]],
   [{ metadata: { order: 'F' } }, {}, [1, 3, 5, 2, 4, 6]],
 ])('reads the values of an array with %j and the options %j', async (rain, options, expected) => {
   expect(await pixelsOf(storeWith(rain), options)).toEqual(expected);
@@ -73,6 +74,17 @@ it.each([
   await expect(pixelsOf(storeWith(rain, others))).rejects.toThrow(message);
 });
 
+it('says so when a chunk that is not stored counts as a value', async () => {
+  const raster = await openZarr(
+    storeWith({ metadata: { chunks: [1, 3], fill_value: null }, stored: { '0.0': [1, 2, 3] } }),
+    {},
+  );
+  await raster.read(0, 0, 0);
+  expect(raster.notes).toEqual([]);
+  await raster.read(0, 1, 0);
+  expect(raster.notes).toEqual([expect.stringContaining('leaves out chunks, which count as 0')]);
+});
+
 it('names a description that is cut', async () => {
   const store = storeWith();
   writeFileSync(join(store, 'rain/.zarray'), '{"shape": [2,');
@@ -102,9 +114,10 @@ it('opens a store in a bucket that denies what it lacks, but takes no denied chu
 
 it.each([
   ['days since 2025-05-01 12:00', undefined, [-0.6, 0.49, 0.5], ['2025-04-30', '2025-05-01', '2025-05-02']],
-  ['hours since 2025-05-01 00:00 +02:00', 'gregorian', [1, 2], ['2025-04-30', '2025-05-01']],
+  ['hours since 2025-05-01 00:00 +02:00', 'gregorian', [0, 23, 24], ['2025-05-01', '2025-05-01', '2025-05-02']],
   ['months since 2024-11-01', undefined, [0, 3], ['2024-11-01', '2025-02-01']],
   ['days since 2024-02-28', 'noleap', [1], ['2024-03-01']],
+  ['months since 1960-01-01', '360', [13], ['1961-02-01']],
   [undefined, undefined, [2024], ['2024-01-01']],
 ])('counts %s in the calendar %s', (units, calendar, values, dates) => {
   expect(daysOf(Float64Array.from(values), units, calendar, 'time').map(dateOf)).toEqual(dates);

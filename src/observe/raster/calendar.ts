@@ -1,10 +1,12 @@
 // Which rasters make up which day.
+
 import { basename, dirname } from 'node:path';
 import { InputError } from '../../errors.js';
 import { type Day, dateOf, UNDATED } from '../../fields/days.js';
-import { dayInName } from '../../read/raster/dates.js';
+import { dayInName, refuseDoubtfulDate } from '../../read/raster/dates.js';
 import { decoded, isUrl, parseUrl } from '../../read/remote/address.js';
 import { listed, type Scene } from './scenes.js';
+import { checkTwins } from './twins.js';
 
 /** One slab of a scene, and the place in that of each of the round's days. */
 export interface Layer {
@@ -43,6 +45,7 @@ export function roundsOf(scenes: Scene[], wanted: Day | undefined, notes: string
     const hasAxis = scene.days[0] !== undefined;
     const [own, by] = (!hasAxis && ownDay(scene)) || [];
     if (own !== undefined && own !== wanted) guessed.push(`${scene.label} is of ${dateOf(own)} by ${by}`);
+    if (!hasAxis && (wanted ?? own) === undefined) refuseDoubtfulDate(scene.label);
     const days = hasAxis ? (scene.days as Day[]) : [wanted ?? own ?? UNDATED];
     (days[0] === UNDATED ? undated : dated).push(scene.label);
     for (const [step, day] of days.entries()) {
@@ -70,13 +73,22 @@ export function roundsOf(scenes: Scene[], wanted: Day | undefined, notes: string
   if (layersOf.size === 0) throw noSuchDay(lacking, wanted!);
   if (lacking.length > 0)
     notes.push(`Left out, with no step on ${dateOf(wanted!)}: ${listed(lacking.map(({ label }) => label))}.`);
-  checkTwins(scenes, layersOf, notes);
+  const warnings = [...layersOf].map(([day, layers]) =>
+    checkTwins(
+      layers.map(({ scene }) => scenes[scene]!),
+      day,
+      wanted !== undefined,
+    ),
+  );
+  notes.push(...warnings.filter((warning) => warning !== undefined).slice(0, 1));
   return joined(layersOf);
 }
 
 function twoSteps({ label, format }: Scene, day: Day): InputError {
   const advice =
-    format === 'zarr' ? 'Reduce it to days first, as with xarray\'s resample(time="1D")' : 'Choose one with --band';
+    format === 'zarr'
+      ? 'Reduce it to days first, as with xarray\'s resample(time="1D")'
+      : 'Choose its bands by their name, as with --band NDVI, or one by its number';
   return new InputError(`${label} has several steps on ${dateOf(day)}, and a series has one value a day. ${advice}.`);
 }
 
@@ -86,26 +98,6 @@ function noSuchDay(scenes: Scene[], wanted: Day): InputError {
   return new InputError(
     `There is no step on ${dateOf(wanted)} in ${listed(scenes.map(({ label }) => label))}. The dates run from ${dateOf(days[0]!)} to ${dateOf(days.at(-1)!)}, and the nearest is ${dateOf(nearest)}.`,
   );
-}
-
-/** Files of one day and one area are more likely other dates or other bands than a mosaic. */
-function checkTwins(scenes: Scene[], layersOf: Map<Day, Layer[]>, notes: string[]): void {
-  const areas = scenes.map(({ extent, gridKey }) => extent?.map((degrees) => degrees.toFixed(7)).join() ?? gridKey);
-  for (const [day, layers] of layersOf) {
-    const first = new Map<string, number>();
-    for (const { scene } of layers) {
-      const twin = first.get(areas[scene]!);
-      first.set(areas[scene]!, scene);
-      if (twin === undefined) continue;
-      const both = `${scenes[twin]!.label} and ${scenes[scene]!.label} cover the same area`;
-      if (day === UNDATED)
-        throw new InputError(
-          `${both} and have no dates. For a time series, put a date like 2025-05-01 in each name, or observe each with its --time. To fill the gaps of one from the other, give both one --time.`,
-        );
-      notes.push(`${both} on ${dateOf(day)}. Of such files, the later only fills the gaps of the earlier.`);
-      return;
-    }
-  }
 }
 
 function joined(layersOf: Map<Day, Layer[]>): Round[] {

@@ -13,6 +13,8 @@ const MAX_AHEAD = 6;
 type Chunk = Pixels[] | undefined;
 
 export class Chunks {
+  /** Those of the rasters that it has read. */
+  readonly notes = new Set<string>();
   readonly #options: RasterOptions;
   /** In both, the longest unused comes first. */
   readonly #open = new Map<Scene, Raster>();
@@ -45,6 +47,7 @@ export class Chunks {
       }
     } finally {
       await Promise.allSettled(asked);
+      for (const note of raster.notes) this.notes.add(note);
     }
   }
 

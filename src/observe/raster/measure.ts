@@ -3,8 +3,10 @@ import { basename, resolve } from 'node:path';
 import { sha256Of } from '../../checksum.js';
 import { InputError, quote, UsageError } from '../../errors.js';
 import { UNDATED } from '../../fields/days.js';
+import { dayInName } from '../../read/raster/dates.js';
 import type { RasterOptions } from '../../read/raster/raster.js';
 import { isUrl } from '../../read/remote/address.js';
+import type { Statistic } from '../../store/series.js';
 import { type Findings, type Measurement, noteOnSuspect } from '../measurement.js';
 import type { ObserveOptions } from '../options.js';
 import { type Round, roundsOf } from './calendar.js';
@@ -31,9 +33,7 @@ export async function measureRasters(found: RasterSource[], measurement: Measure
     given.onProgress?.({ label: 'opening', done: scenes.length, total: found.length, unit: 'files' });
     scenes.push(await sceneOf(source, scenes.length, options));
   }
-  const notes = [...new Set(scenes.flatMap((scene) => scene.notes))];
-  const more = notes.splice(MAX_NOTES_OF_FILES).length;
-  if (more > 0) notes.push(`There are ${more.toLocaleString('en')} more such notes on the files.`);
+  const notes: string[] = [];
   const rounds = roundsOf(scenes, day, notes);
   const unit = unitOf(scenes, given.unit);
   const used = await measureAll(measurement, scenes, rounds, options, notes);
@@ -41,6 +41,7 @@ export async function measureRasters(found: RasterSource[], measurement: Measure
   const described: Findings['sources'] = [];
   for (const scene of used) described.push(await describe(scene, given));
   const titles = new Set(used.map((scene) => scene.title));
+  notes.push(...doubtsAbout(used, statistics));
   const [type, dated] = [statistics[0] === 'majority' ? 'integer' : 'double', rounds[0]!.days[0] !== UNDATED] as const;
   return { type, dated, title: titles.size === 1 ? used[0]!.title : undefined, unit, sources: described, notes };
 }
@@ -54,7 +55,26 @@ function unitOf(scenes: Scene[], given: string | undefined): string | undefined 
   );
 }
 
-/** Gives the scenes that meet a field. */
+function doubtsAbout(scenes: Scene[], statistics: Statistic[]): string[] {
+  const subjectOf = ({ title }: Scene): string => title!.toLowerCase().replace(/\d{4,}[\dt:_.-]*|[\s_-]/g, '');
+  const [first, ...rest] = scenes.filter(({ title }) => title !== undefined && dayInName(title) === undefined);
+  const other = rest.find((scene) => subjectOf(scene) !== subjectOf(first!));
+  const coloured = statistics[0] === 'majority' ? undefined : scenes.find(({ hasPalette }) => hasPalette);
+  return [
+    other &&
+      `WARNING: ${first!.label} holds ${quote(first!.title)}, and ${other.label} ${quote(other.title)}. They are now one series.`,
+    coloured && `${coloured.label} has a table of colours. If its values are classes, observe it with --classes.`,
+  ].filter((note) => note !== undefined);
+}
+
+/** Warnings come first, since there may be a note for each of thousands of files. */
+function fewOf(all: Set<string>): string[] {
+  const notes = [...all].sort((a, b) => Number(b.startsWith('WARNING')) - Number(a.startsWith('WARNING')));
+  const more = notes.splice(MAX_NOTES_OF_FILES).length;
+  return more > 0 ? [...notes, `There are ${more.toLocaleString('en')} more such notes on the files.`] : notes;
+}
+
+/** Gives the scenes that were asked for a field's value. */
 async function measureAll(
   { release, statistics, sink, options: { onProgress } }: Measurement,
   scenes: Scene[],
@@ -63,7 +83,8 @@ async function measureAll(
   notes: string[],
 ): Promise<Scene[]> {
   const schedule = await scheduleOf(release, scenes, rounds, options.signal);
-  const [met, infinite, others] = [new Set<number>(), new Set<number>(), new Map<number, number>()];
+  const [met, needed, infinite] = [new Set<number>(), new Set<number>(), new Set<number>()];
+  const [others, ofFiles] = [new Map<number, number>(), new Set(scenes.flatMap((scene) => scene.notes))];
   let [done, suspect]: [number, number | undefined] = [0, undefined];
   const report = (): void =>
     onProgress?.({
@@ -76,6 +97,8 @@ async function measureAll(
   await runJobs(release, { scenes, statistics, options }, schedule, (job, answer) => {
     sink(answer.records);
     for (const scene of answer.met) met.add(scene);
+    for (const scene of answer.needed) needed.add(scene);
+    for (const note of answer.notes) ofFiles.add(note);
     for (const scene of answer.infinite) infinite.add(scene);
     others.set(job.batch, answer.others);
     suspect ??= answer.suspect;
@@ -93,6 +116,10 @@ async function measureAll(
     throw new InputError(
       `No raster meets a field. ${missing.slice(0, 3).map(whereabouts).join('; ')}. The fields lie at ${inDegrees(release.info.extent)}. If a raster's CRS is wrong, name the right one with --crs.`,
     );
+  notes.unshift(...fewOf(ofFiles));
+  const needless = scenes.filter(({ number }) => met.has(number) && !needed.has(number));
+  if (needless.length > 0)
+    notes.push(`Left out, since the files before had data for all their fields: ${labels(needless)}.`);
   if (missing.length > 0) notes.push(`Left out, with no field in their area: ${labels(missing)}.`);
   if (pointsAndLines > 0)
     notes.push(
@@ -101,7 +128,7 @@ async function measureAll(
   if (infinite.size > 0)
     notes.push(`Infinite values count as no data: ${labels(scenes.filter(({ number }) => infinite.has(number)))}.`);
   if (suspect !== undefined) notes.push(noteOnSuspect(suspect));
-  return scenes.filter(({ number }) => met.has(number));
+  return scenes.filter(({ number }) => needed.has(number));
 }
 
 async function describe(

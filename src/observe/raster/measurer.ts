@@ -30,6 +30,7 @@ export interface Answer extends Remarks {
   records: Float64Array;
   /** How many of the fields are points or lines. */
   others: number;
+  notes: Set<string>;
   /** A value that is more likely a mark for no data than a measurement. */
   suspect?: number | undefined;
 }
@@ -51,7 +52,7 @@ export class Measurer {
     const { scenes, statistics } = this.#plan;
     if (this.#last?.number !== job.batch) this.#last = { number: job.batch, batch: new Batch(this.#release, job.fids) };
     const { batch } = this.#last;
-    const remarks: Remarks = { met: new Set(), infinite: new Set() };
+    const remarks: Remarks = { met: new Set(), needed: new Set(), infinite: new Set() };
     const context = {
       batch,
       scenes,
@@ -83,7 +84,7 @@ export class Measurer {
         }
       }
     }
-    return { ...remarks, records: records.slice(0, at), others: batch.others, suspect };
+    return { ...remarks, records: records.slice(0, at), others: batch.others, notes: this.#chunks.notes, suspect };
   }
 
   close(): Promise<void> {

@@ -10,9 +10,10 @@ import { addGap, type Gaps, placeRemainder, type Remainder, remainderOf } from '
 import type { Scene } from './scenes.js';
 import { type Outcome, Totals } from './totals.js';
 
-/** The scenes, by their numbers, that met a field, and that had an infinite value in one. */
+/** The scenes, by their numbers, that met a field, that met one which still lacked data, and that had an infinite value in one. */
 export interface Remarks {
   met: Set<number>;
+  needed: Set<number>;
   infinite: Set<number>;
 }
 
@@ -46,6 +47,7 @@ export async function measureRound(context: Context, round: Round): Promise<Meas
     if (wholes.fields.size === 0) continue;
     remarks.met.add(scene.number);
     for (const field of wholes.fields.keys()) reached.add(field);
+    if ([...wholes.fields.keys()].some((field) => !complete[field])) remarks.needed.add(scene.number);
 
     const [parts, placed] = await coverOfRemainders(context, scene, wholes, remainders);
     const later = layers.slice(at + 1).map((next) => scenes[next.scene]!);

@@ -1,5 +1,9 @@
 // What is known of each raster without its pixels.
+
 import { InputError, quote } from '../../errors.js';
+import { datumShiftAt } from '../../geo/accuracy.js';
+import { definitionOf, isCrs84 } from '../../geo/crs.js';
+import type { Box } from '../../geo/shape.js';
 import type { Raster, RasterOptions } from '../../read/raster/raster.js';
 import { type Footprint, footprintOf, type Grid } from './grid.js';
 import { projectionOf } from './projection.js';
@@ -16,10 +20,13 @@ export interface Scene extends RasterSource, Grid, Footprint, Omit<Raster, 'crs'
 export async function sceneOf(source: RasterSource, number: number, options: RasterOptions): Promise<Scene> {
   const raster = await openRaster(source, options);
   await raster.close();
-  const { label, width, height, crs, transform, days, stamp, mayPadWithZeros, chunk, title, unit, notes } = raster;
-  if (crs === undefined)
-    throw new InputError(`${label} does not say what CRS it is in. Name it, for example --crs EPSG:32632.`);
-  const [, a, b, , c, d] = transform;
+  const { read: _, close: __, ...described } = raster;
+  const { label, width, height, crs, transform, chunk, notes } = raster;
+  const [x, a, b, y, c, d] = transform;
+  if (crs === undefined) {
+    const example = Math.abs(x) <= 361 && Math.abs(y) <= 91 ? '4326 for degrees' : '32632';
+    throw new InputError(`${label} does not say what CRS it is in. Name it, for example --crs EPSG:${example}.`);
+  }
   if (!transform.every(Number.isFinite) || a * d === b * c)
     throw new InputError(`${label} has a georeference that gives its pixels no area. Correct it with gdal_edit.`);
   const projection = await projectionOf(crs).catch((error) => {
@@ -28,20 +35,27 @@ export async function sceneOf(source: RasterSource, number: number, options: Ras
   });
   const grid: Grid = { width, height, crs, transform, chunk };
   const gridKey = JSON.stringify([width, height, crs, transform, chunk.width, chunk.height]);
-  return {
-    ...source,
-    ...grid,
-    ...footprintOf(grid, projection),
-    label,
-    days,
-    stamp,
-    mayPadWithZeros,
-    title,
-    unit,
-    notes,
-    number,
-    gridKey,
-  };
+  const footprint = footprintOf(grid, projection);
+  const datum = footprint.extent && (await unknownDatumOf(crs, footprint.extent));
+  if (datum)
+    notes.push(
+      `WARNING: no shift from the datum ${quote(datum)} to WGS 84 is known, so the pixels may lie some hundred metres off. Name the CRS with --crs.`,
+    );
+  return { ...source, ...described, ...grid, ...footprint, number, gridKey };
+}
+
+const datums = new Map<string, string | undefined>();
+
+/** Those on WGS 84's ellipsoid are within metres of it, and by custom a sphere, such as MODIS's, is not shifted. */
+async function unknownDatumOf(crs: string, [west, south, east, north]: Box): Promise<string | undefined> {
+  if (!datums.has(crs)) {
+    const [, axis, flattening] =
+      (!isCrs84(crs) && /ELLIPSOID\["[^"]*",([\d.]+),([\d.]+)/.exec(await definitionOf(crs))) || [];
+    const isOld = Number(flattening) > 0 && Number(axis) !== 6_378_137;
+    const shift = isOld ? await datumShiftAt(crs, (west + east) / 2, (south + north) / 2) : undefined;
+    datums.set(crs, shift?.accuracy === undefined ? shift?.datum : undefined);
+  }
+  return datums.get(crs);
 }
 
 /** Where it lies, for a message. */

@@ -8,8 +8,11 @@ export type Pixels = Float32Array | Float64Array;
 export type GeoTransform = [number, number, number, number, number, number];
 
 export interface RasterOptions extends RemoteOptions {
-  /** A GeoTIFF's, from 1. */
-  band?: number | undefined;
+  /** From 1. A GeoTIFF's may be named, by a word of their descriptions. */
+  band?: number | string | undefined;
+  /** A value is the stored number times the scale, plus the offset. Either takes the place of both of the source's own. */
+  scale?: number | undefined;
+  offset?: number | undefined;
   /** The array of a Zarr store. */
   variable?: string | undefined;
   /** A folder that is deleted afterwards, for what was fetched or unpacked. Threads may share it. */
@@ -37,7 +40,9 @@ export interface Raster {
   unit?: string | undefined;
   /** It marks no pixel as empty, and has the type of satellite scenes, whose edges are 0. */
   mayPadWithZeros?: boolean | undefined;
-  /** What the reader had to assume. */
+  /** Its values stand for colours, as classes do. */
+  hasPalette?: boolean | undefined;
+  /** What the reader had to assume. Reading may add to it. */
   notes: string[];
   /**
    * The piece in that column, row and slab of pieces, each from 0: one array for each of its steps. Each has the whole size of

@@ -1,8 +1,8 @@
 // Which bands of a GeoTIFF are read, and what days they are of.
 import { InputError, quote } from '../../../errors.js';
-import type { Day } from '../../../fields/days.js';
+import { type Day, dayOf } from '../../../fields/days.js';
 import { dayInName } from '../dates.js';
-import type { Raster } from '../raster.js';
+import type { Raster, RasterOptions } from '../raster.js';
 import { daysOf } from '../zarr/times.js';
 import type { Items, Metadata } from './metadata.js';
 
@@ -28,37 +28,64 @@ function dayOfBand(band: Items, file: Items, label: string): Day | undefined {
   return dayInName(band.get('@description') ?? '') ?? dayInItems(band);
 }
 
+const YEAR = /(?<!\d)(?:19[5-9]|20[0-4])\d(?!\d)/;
+
+/** Of bands whose descriptions differ only in a year, such as classification_2020 and classification_2021. */
+function yearsOf(descriptions: string[]): Day[] | undefined {
+  const years = descriptions.map((text) => YEAR.exec(text)?.[0]);
+  const isSet = !years.includes(undefined) && new Set(descriptions.map((text) => text.replace(YEAR, ''))).size === 1;
+  return isSet ? years.map((year) => dayOf(`${year}-01-01`)) : undefined;
+}
+
+/** Those that are called so, or else those that have it as a word, as 20250501_NDVI has NDVI. */
+function named(descriptions: string[], name: string): number[] {
+  const words = (text: string): string =>
+    ` ${text
+      .toLowerCase()
+      .replace(/[^\p{L}\d]+/gu, ' ')
+      .trim()} `;
+  const having = (test: (text: string) => boolean): number[] =>
+    [...descriptions.keys()].filter((band) => descriptions[band] !== '' && test(words(descriptions[band]!)));
+  const exactly = having((text) => text === words(name));
+  return exactly.length > 0 ? exactly : having((text) => text.includes(words(name)));
+}
+
 /** `bands` are from 0, and so is `alpha`. */
 export function chooseBands(
   label: string,
   { file, bands: all }: Metadata,
   alpha: number | undefined,
-  wanted: number | undefined,
+  wanted: RasterOptions['band'],
 ): Pick<Raster, 'days' | 'stamp' | 'notes'> & { bands: number[] } {
-  const names = all
-    .slice(0, 20)
-    .map((band, i) => `${i + 1}${band.get('@description') ? ` ${quote(band.get('@description'))}` : ''}`);
+  const descriptions = all.map((band) => band.get('@description') ?? '');
+  const names = descriptions.slice(0, 20).map((text, i) => `${i + 1}${text && ` ${quote(text)}`}`);
   const listed =
     all.length === 1
       ? 'only one band'
       : `the bands ${names.join(', ')}${all.length > 20 ? ` and on to ${all.length}` : ''}`;
-  if (wanted !== undefined && !(Number.isInteger(wanted) && all[wanted - 1]))
-    throw new InputError(`${label} has no band ${wanted}. It has ${listed}.`);
-  const bands = [...all.keys()].filter((band) => band !== alpha);
-  const days = all.map((band) => dayOfBand(band, file, label));
-  const own = bands.map((band) => days[band]);
-  const differ = new Set(own).size > 1;
-  if (wanted === undefined && differ && !own.includes(undefined)) return { bands, days: own, notes: [] };
+  const plain = [...all.keys()].filter((band) => band !== alpha);
+  const bands = typeof wanted === 'string' ? named(descriptions, wanted) : wanted === undefined ? plain : [wanted - 1];
+  if (!all[bands[0]!]) throw new InputError(`${label} has no band ${quote(wanted)}. It has ${listed}.`);
+  const daysOfBands = (some: number[]): (Day | undefined)[] => {
+    const days = some.map((band) => dayOfBand(all[band]!, file, label));
+    const years =
+      some.length > 1 && days.every((day) => day === undefined) && yearsOf(some.map((band) => descriptions[band]!));
+    return years || days;
+  };
+  const own = daysOfBands(bands);
+  if (new Set(own).size > 1 && !own.includes(undefined)) return { bands, days: own, notes: [] };
+  if (typeof wanted === 'string' && bands.length > 1)
+    throw new InputError(
+      `${label} has several bands called ${quote(wanted)}. Choose one by its number. It has ${listed}.`,
+    );
 
-  const band = (wanted ?? 1) - 1;
-  const day = days[band] ?? dayInItems(file);
+  const [band, days] = [bands[0]!, daysOfBands(plain)];
+  const ofBand = own[0] ?? days[plain.indexOf(band)];
+  const day = ofBand ?? dayInItems(file);
   return {
     bands: [band],
     days: [undefined],
-    stamp: day === undefined ? undefined : { day, ofBand: differ && days[band] !== undefined },
-    notes:
-      wanted === undefined && bands.length > 1
-        ? [`${label} has ${listed}. Band 1 was read: choose another with --band.`]
-        : [],
+    stamp: day === undefined ? undefined : { day, ofBand: new Set(days).size > 1 && ofBand !== undefined },
+    notes: bands.length > 1 ? [`${label} has ${listed}. Band 1 was read: choose another with --band.`] : [],
   };
 }

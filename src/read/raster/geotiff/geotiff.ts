@@ -15,6 +15,7 @@ import { type Image, readWindow } from './window.js';
 
 /** The bits of a directory's subfile type. */
 const [OVERVIEW, MASK] = [1, 4];
+const PALETTE = 3;
 /** Thin strips are read together up to so many pixels. */
 const CHUNK_PIXELS = 2 ** 18;
 
@@ -67,7 +68,7 @@ async function describe(
   }
 
   const hasNodata = metadata.bands[0]!.has('@nodatavalue');
-  const hasAlpha = [2, 4].includes(layout.bands) && [1, 2].includes(directory.extraSamples?.at(-1) ?? 0);
+  const hasAlpha = layout.bands > 1 && [1, 2].includes(directory.extraSamples?.at(-1) ?? 0);
   const { bands, days, stamp, notes } = chooseBands(
     label,
     metadata,
@@ -76,9 +77,11 @@ async function describe(
   );
   // As in GDAL, a nodata value takes the alpha band's place.
   const alpha = hasAlpha && !hasNodata && !bands.includes(layout.bands - 1) ? [layout.bands - 1] : [];
-  const meanings = bands.map((band) => meaningOf(metadata.bands[band]!, layout, options.nulls));
+  const meanings = bands.map((band) => meaningOf(metadata.bands[band]!, layout, options));
   const image: Image = { layout, readRows: rowReader(layout, source, options), absent: hasNodata ? NaN : 0 };
   const mask = await maskOf(layout, source, options, open);
+  if (alpha.length > 0)
+    notes.push(`${label} marks band ${layout.bands} as alpha, so pixels have no data where that is 0.`);
   if (pages.length > 0) notes.push(`${label} has ${pages.length + 1} images. The first was read.`);
   if (layout.compression === JPEG)
     notes.push(`${label} is compressed with JPEG, whose values differ a little between programs.`);
@@ -100,6 +103,7 @@ async function describe(
     days,
     stamp,
     mayPadWithZeros: !isMasked && layout.format === 'unsigned' && layout.bits === 16,
+    hasPalette: directory.photometric?.[0] === PALETTE,
     chunk,
     title: (days.length === 1 && !stamp?.ofBand && first.get('@description')) || first.get('long_name') || undefined,
     unit: first.get('@unittype') || first.get('units') || undefined,

@@ -1,7 +1,9 @@
 // From the stored numbers of a band to what they mean.
-import { quote, UsageError } from '../../../errors.js';
+
+import { quote } from '../../../errors.js';
 import { halves } from '../half.js';
-import type { Pixels } from '../raster.js';
+import type { Pixels, RasterOptions } from '../raster.js';
+import { nullsOf, numberIn, packingOf } from '../stored.js';
 import type { Layout } from './directory.js';
 import { damaged } from './directory.js';
 import type { Items } from './metadata.js';
@@ -15,31 +17,17 @@ export interface Meaning {
   offset: number;
 }
 
-/** NaN and the infinities as C prints them, on Windows too. */
-function numberIn(text: string): number | undefined {
-  if (/^[-+]?(nan|1\.#(qnan|ind))/i.test(text)) return NaN;
-  if (/^[-+]?(1\.#)?inf/i.test(text)) return text.startsWith('-') ? -Infinity : Infinity;
-  const number = text === '' ? NaN : Number(text.replace(',', '.'));
-  return Number.isNaN(number) ? undefined : number;
-}
-
-export function meaningOf(band: Items, layout: Layout, given: string[] = []): Meaning {
+export function meaningOf(band: Items, layout: Layout, options: RasterOptions): Meaning {
   const item = (name: string): number | undefined => {
     const text = band.get(name);
     if (text === undefined || numberIn(text) !== undefined) return text === undefined ? text : numberIn(text);
     throw damaged(layout.tiff, `its ${name.slice(1)} ${quote(text)} is no number`);
   };
-  const nulls = given.map((text) => {
-    const number = numberIn(text.trim());
-    if (number !== undefined) return number;
-    throw new UsageError(`--null ${quote(text)} is no number, and a raster has only numbers.`);
-  });
   return {
-    nulls: [item('@nodatavalue') ?? NaN, ...nulls].flatMap((value) =>
+    nulls: [item('@nodatavalue') ?? NaN, ...nullsOf(options)].flatMap((value) =>
       Number.isNaN(value) ? [] : asStored(value, layout),
     ),
-    scale: item('@scale') ?? 1,
-    offset: item('@offset') ?? 0,
+    ...packingOf(options, [item('@scale'), item('@offset')]),
   };
 }
 
@@ -52,7 +40,7 @@ export function unapplied(label: string, all: Items[], { nulls, scale }: Meaning
     factor &&
       factor !== 1 &&
       scale === 1 &&
-      `${label} has a scale_factor of ${factor} that is not the band's scale, so it was not applied. Set it with gdal_edit -scale.`,
+      `${label} has a scale_factor of ${factor} that is not the band's scale, so it was not applied. To apply it, add --scale ${factor}.`,
     Number.isFinite(fill) &&
       nulls.length === 0 &&
       `${label} has a _FillValue of ${fill} that is not the band's nodata value, so it was counted. To leave it out, add --null=${fill}.`,

@@ -1,6 +1,6 @@
 // The chunks of one array, as numbers. Zarrita finds and decodes them.
 import { posix } from 'node:path';
-import { type AsyncReadable, open, type RangeQuery } from 'zarrita';
+import { type AsyncReadable, type GetOptions, open, type RangeQuery } from 'zarrita';
 import { InputError, messageOf, quote } from '../../../errors.js';
 import type { Properties, Value } from '../../../fields/value.js';
 import { half, halves } from '../half.js';
@@ -16,7 +16,12 @@ export interface NumberArray {
   /** What a chunk that is not stored is full of. */
   fill: number | undefined;
   chunks: number[];
-  chunk(place: number[]): Promise<{ data: ArrayLike<number>; stride: number[] }>;
+  chunk(place: number[]): Promise<{ data: ArrayLike<number>; stride: number[]; isAbsent: boolean }>;
+}
+
+/** Zarrita hands a chunk's options on to the store. */
+interface Asked extends GetOptions {
+  onAbsent?(): void;
 }
 
 const KINDS: Record<string, string> = { i: 'int', u: 'uint', f: 'float', b: 'uint', M: 'int' };
@@ -64,20 +69,21 @@ export async function openArray(files: Files, node: Node): Promise<NumberArray> 
     throw new InputError(`${label} holds no plain numbers, but the type ${quote(type)}.`);
   requireCodecs(node, label);
   const fill = fillOf(node.metadata.fill_value, type);
-  const read = async (key: string, range?: RangeQuery): Promise<Uint8Array | undefined> => {
+  const read = async (key: string, range?: RangeQuery, options?: Asked): Promise<Uint8Array | undefined> => {
     if (/^\/(zarr\.json|\.zarray)$/.test(key)) return Buffer.from(JSON.stringify(described(node, type, fill)));
     const path = posix.join(node.path, key.slice(1));
     const bytes = await files.read(path, range);
+    if (!bytes) options?.onAbsent?.();
     if (bytes && range && bytes.length !== ('length' in range ? range.length : range.suffixLength))
       throw new InputError(`${files.labelOf(path)} is cut short. Copy or write the store again.`);
     // Zarrita counts on `slice` making a copy, which a Buffer's does not.
     return bytes && new Uint8Array(bytes.buffer, bytes.byteOffset, bytes.length);
   };
-  const store: AsyncReadable = { get: (key) => read(key), getRange: read };
+  const store: AsyncReadable = { get: (key, options) => read(key, undefined, options), getRange: read };
   const opening =
     node.version === 2 ? open.v2(store, { kind: 'array', attrs: false }) : open.v3(store, { kind: 'array' });
   const array = await opening.catch((cause) => {
-    throw new InputError(`${label} has a description that cannot be read: ${messageOf(cause)}.`, { cause });
+    throw new InputError(`${label} has a description that cannot be read: ${reasonOf(cause)}.`, { cause });
   });
   const { chunks } = array;
   const isCount = (count: number): boolean => Number.isSafeInteger(count) && count >= 0;
@@ -94,13 +100,20 @@ export async function openArray(files: Files, node: Node): Promise<NumberArray> 
     chunks,
     async chunk(place) {
       try {
-        const { data, stride } = (await array.getChunk(place)) as { data: ArrayLike<number>; stride: number[] };
+        let isAbsent = false;
+        const onAbsent = (): void => {
+          isAbsent = true;
+        };
+        const { data, stride } = (await array.getChunk(place, { onAbsent } as Asked)) as {
+          data: ArrayLike<number>;
+          stride: number[];
+        };
         if (data.length !== size) throw new Error(`it has ${data.length} values in place of ${size}`);
-        if (type === 'float16') return { data: Float32Array.from(data, half), stride };
-        return { data: type.endsWith('int64') ? Float64Array.from(data, Number) : data, stride };
+        if (type === 'float16') return { data: Float32Array.from(data, half), stride, isAbsent };
+        return { data: type.endsWith('int64') ? Float64Array.from(data, Number) : data, stride, isAbsent };
       } catch (cause) {
         if (cause instanceof InputError || (cause as Error)?.name === 'AbortError') throw cause;
-        const why = messageOf((cause as Error)?.cause ?? cause);
+        const why = reasonOf((cause as Error)?.cause ?? cause);
         throw new InputError(
           `${label}: the chunk ${place.join('.') || 0} is cut or damaged (${why}). Copy or write the store again.`,
           { cause },
@@ -108,6 +121,13 @@ export async function openArray(files: Files, node: Node): Promise<NumberArray> 
       }
     },
   };
+}
+
+/** Zarrita does not check a description, and stumbles over what it lacks. */
+function reasonOf(error: unknown): string {
+  return error instanceof TypeError || /undefined/.test(messageOf(error))
+    ? 'a member of the description is missing or of the wrong type'
+    : messageOf(error);
 }
 
 export function requireSmallChunks(label: string, chunks: number[], bytesEach: number): void {

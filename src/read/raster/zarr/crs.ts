@@ -52,7 +52,7 @@ export function crsNamedIn(attributes: Properties): string | undefined {
 }
 
 /** `unit` is that of the coordinates in metres, which the false easting and northing share. */
-export function crsOfMapping(mapping: Properties, unit: number, label: string, notes: string[]): string | undefined {
+export function crsOfMapping(mapping: Properties, unit: number, label: string): string | undefined {
   const {
     grid_mapping_name: name,
     semi_major_axis: major,
@@ -83,10 +83,6 @@ export function crsOfMapping(mapping: Properties, unit: number, label: string, n
   terms.set('x_0', unit * Number(mapping.false_easting ?? 0)).set('y_0', unit * Number(mapping.false_northing ?? 0));
   if (major && (flattening || minor)) terms.set('a', major).set(flattening ? 'rf' : 'b', flattening || minor);
   else if (major || mapping.earth_radius) terms.set('R', major || mapping.earth_radius);
-  if (!mapping.towgs84 && !isWgs84(mapping))
-    notes.push(
-      'its grid mapping names no shift to WGS 84, so none is made. If its datum is another, name the CRS with --crs',
-    );
   const written = [...terms].map(([term, value]) => `+${term}=${numbers(value).join()}`);
   return [
     `+proj=${projection}`,

@@ -1,6 +1,6 @@
 // Where and when a variable's pixels are.
 import { posix } from 'node:path';
-import { InputError, quote } from '../../../errors.js';
+import { InputError, quote, UsageError } from '../../../errors.js';
 import { CRS84 } from '../../../geo/crs.js';
 import type { Raster, RasterOptions } from '../raster.js';
 import { readWhole } from './array.js';
@@ -18,12 +18,7 @@ export interface Layout extends Pick<Raster, 'crs' | 'transform' | 'days'> {
   fixed: number[];
 }
 
-export async function layoutOf(
-  store: Hierarchy,
-  variable: Node,
-  options: RasterOptions,
-  notes: string[],
-): Promise<Layout> {
+export async function layoutOf(store: Hierarchy, variable: Node, options: RasterOptions): Promise<Layout> {
   const { files } = store;
   const label = files.labelOf(variable.path);
   const dimensions = await dimensionsOf(store, variable);
@@ -55,6 +50,8 @@ export async function layoutOf(
 
   const [band, ...more] = dimensions.filter((one) => one.length > 1 && ![x, y, time].includes(one));
   const bands = band?.length ?? 1;
+  if (typeof options.band === 'string')
+    throw new UsageError("A Zarr store's --band is a number. An array is chosen with --variable.");
   if (band && (more.length > 0 || options.band === undefined)) {
     const advice = more.length > 0 ? 'Write a store without them' : `Choose one with --band, from 1 to ${bands}`;
     const steps = [band, ...more].map(({ name, length }) => `${length} steps along ${quote(name)}`).join(' and ');
@@ -64,9 +61,9 @@ export async function layoutOf(
   }
   if ((options.band ?? 1) > bands)
     throw new InputError(
-      `${label} has no band ${options.band}, but only ${bands}. An array is chosen with --variable.`,
+      `${label} has no band ${options.band}, but only ${bands}. An array is chosen with --variable, and a date with --time.`,
     );
-  const fixed = dimensions.map((one) => (one === band ? options.band! - 1 : 0));
+  const fixed = dimensions.map((one) => (one === band ? Number(options.band) - 1 : 0));
 
   const mapping = (await mappingOf(store, variable))?.attributes ?? {};
   const group = (await store.at(posix.join(variable.path, '..').replace(/^\.$/, '')))?.attributes ?? {};
@@ -75,7 +72,7 @@ export async function layoutOf(
     options.crs ??
     crsNamedIn(mapping) ??
     crsNamedIn(variable.attributes) ??
-    crsOfMapping(mapping, isInKilometres(x) ? 1000 : 1, label, notes) ??
+    crsOfMapping(mapping, isInKilometres(x) ? 1000 : 1, label) ??
     crsNamedIn(group) ??
     (isLongitude(x) ? CRS84 : undefined);
   return { x, y, time, fixed, days, transform, crs };

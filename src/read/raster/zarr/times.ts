@@ -18,7 +18,7 @@ const UNITS: [RegExp, number][] = [
 ];
 
 const SINCE =
-  /^\s*(\w+)\s+since\s+(\d{1,4})(?:-(\d\d?)(?:-(\d\d?))?)?(?:[T\s]+(\d\d?)(?::(\d\d?)(?::(\d\d?(?:\.\d*)?))?)?)?\s*(?:Z|UTC|GMT|([+-])(\d\d?):?(\d\d)?)?\s*$/i;
+  /^\s*(\w+)\s+since\s+(\d{1,4})(?:-(\d\d?)(?:-(\d\d?))?)?(?:[T\s]+(\d\d?)(?::(\d\d?)(?::(\d\d?(?:\.\d*)?))?)?)?\s*(?:Z|UTC|GMT|[+-]\d\d?:?(?:\d\d)?)?\s*$/i;
 
 type Ymd = [year: number, month: number, day: number];
 
@@ -57,32 +57,20 @@ const yearWith = (february: number): number[] => [31, february, 31, 30, 31, 30, 
 const CALENDARS: [RegExp, Calendar][] = [
   [/^(standard|gregorian)$/i, standard],
   [/^proleptic_gregorian$/i, gregorian],
-  [/^(noleap|365_day)$/i, cyclic(yearWith(28))],
+  [/^(noleap|365(_day)?)$/i, cyclic(yearWith(28))],
   [/^(all_leap|366_day)$/i, cyclic(yearWith(29))],
-  [/^360_day$/i, cyclic(Array(12).fill(30))],
+  [/^360(_day)?$/i, cyclic(Array(12).fill(30))],
   [/^julian$/i, cyclic([29, 28, 28, 28].flatMap(yearWith))],
 ];
 
-/** Each is the day in UTC. `subject` names the coordinate. */
+/** Each is the day in the zone that the units name. `subject` names the coordinate. */
 export function daysOf(values: Float64Array, units: unknown, calendarName: unknown, subject: string): Day[] {
   const fail = (problem: string): never => {
     throw new InputError(`${subject} ${problem}.`);
   };
   const isYear = (value: number): boolean => Number.isInteger(value) && value >= 1800 && value < 2200;
   if (!SINCE.test(String(units)) && values.every(isYear)) return Array.from(values, (year) => dayOf(`${year}-01-01`));
-  const [
-    ,
-    word = '',
-    year,
-    month = 1,
-    day = 1,
-    hour = 0,
-    minute = 0,
-    second = 0,
-    sign,
-    zoneHours = 0,
-    zoneMinutes = 0,
-  ] =
+  const [, word = '', year, month = 1, day = 1, hour = 0, minute = 0, second = 0] =
     SINCE.exec(String(units)) ??
     fail(
       `has ${units === undefined ? 'no units' : `the units ${quote(units)}`}, and needs some like "days since 2025-01-01"`,
@@ -95,8 +83,7 @@ export function daysOf(values: Float64Array, units: unknown, calendarName: unkno
   const [, size = 0] = UNITS.find(([name]) => name.test(unit)) ?? [];
   if (!size && !(months && values.every(Number.isInteger)))
     fail(`counts in ${quote(word)}, whose length is not clear. Count in days`);
-  const zone = (sign === '-' ? -1 : 1) * (60 * Number(zoneHours) + Number(zoneMinutes));
-  const clock = ((60 * Number(hour) + Number(minute) - zone) * 60 + Number(second)) * 1000;
+  const clock = ((60 * Number(hour) + Number(minute)) * 60 + Number(second)) * 1000;
   const from: Ymd = [Number(year), Number(month), Number(day)];
   return Array.from(values, (value, step) => {
     const count = 12 * from[0] + from[1] - 1 + months * value;

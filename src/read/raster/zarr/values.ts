@@ -1,6 +1,8 @@
 // From stored numbers to values (CF conventions, sections 2.5.1 and 8.1).
+
 import type { Value } from '../../../fields/value.js';
-import type { Pixels } from '../raster.js';
+import type { Pixels, RasterOptions } from '../raster.js';
+import { nullsOf, packingOf } from '../stored.js';
 import { fitsFloat, type NumberArray } from './array.js';
 import { FLOAT_RANGE, type Node } from './hierarchy.js';
 
@@ -22,10 +24,14 @@ function numbersIn(value: Value | undefined): number[] {
 export function unpackingOf(
   { version, attributes }: Node,
   { type, fill }: NumberArray,
-  nulls: string[],
+  options: RasterOptions,
   notes: string[],
 ): Unpacking {
-  const [[scale = 1], [offset = 0]] = [numbersIn(attributes.scale_factor), numbersIn(attributes.add_offset)];
+  const own: Parameters<typeof packingOf>[1] = [
+    numbersIn(attributes.scale_factor)[0],
+    numbersIn(attributes.add_offset)[0],
+  ];
+  const { scale, offset } = packingOf(options, own);
   const isPacked = scale !== 1 || offset !== 0;
   const stated = [attributes._FillValue, attributes.missing_value, attributes.nodata].flatMap(numbersIn);
   // Zarr 3 must have a fill value, so 0 says nothing there. GDAL keeps its nodata in it, and xarray in _FillValue.
@@ -35,18 +41,17 @@ export function unpackingOf(
   const turn = String(attributes._Unsigned) === 'true' && type.startsWith('int') ? 2 ** Number(type.slice(3)) : 0;
   const asStored = (value: number): number =>
     type === 'float32' ? Math.fround(value) : value < 0 ? value + turn : value;
-  const empty = [...stated, ...(fillIsNull ? [fill] : []), ...nulls.filter((text) => text.trim()).map(Number)]
-    .map(asStored)
-    .filter(Number.isFinite);
+  const empty = [...stated, ...(fillIsNull ? [fill] : []), ...nullsOf(options)].map(asStored).filter(Number.isFinite);
 
   const [least = numbersIn(attributes.valid_min)[0], most = numbersIn(attributes.valid_max)[0]] = numbersIn(
     attributes.valid_range,
   );
   let [low, high] = [asStored(least ?? Number.NaN), asStored(most ?? Number.NaN)];
   // The range is of the stored numbers, but some write it of the values, and so as floats.
-  if (isPacked && type.includes('int') && attributes[FLOAT_RANGE]) {
-    [low, high] = [Math.round((low - offset) / scale), Math.round((high - offset) / scale)];
-    if (scale < 0) [low, high] = [high, low];
+  if (type.includes('int') && attributes[FLOAT_RANGE] && own.some((number) => number !== undefined)) {
+    const [factor = 1, shift = 0] = own;
+    [low, high] = [Math.round((low - shift) / factor), Math.round((high - shift) / factor)];
+    if (factor < 0) [low, high] = [high, low];
   }
   const bounds = [least !== undefined && `below ${least}`, most !== undefined && `above ${most}`].filter(Boolean);
   if (bounds.length > 0)

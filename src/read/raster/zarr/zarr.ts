@@ -37,8 +37,8 @@ export async function openZarr(source: string, options: RasterOptions): Promise<
   const notes: string[] = [];
   const variable = await chooseVariable(store, options.variable);
   const array = await openArray(files, variable);
-  const { x, y, time, fixed, days, transform, crs } = await layoutOf(store, variable, options, notes);
-  const unpacking = unpackingOf(variable, array, options.nulls ?? [], notes);
+  const { x, y, time, fixed, days, transform, crs } = await layoutOf(store, variable, options);
+  const unpacking = unpackingOf(variable, array, options, notes);
   const { chunks } = array;
   requireSmallChunks(files.labelOf(variable.path), chunks, unpacking.Pixels.BYTES_PER_ELEMENT);
   const [width, height] = [x, y].map(({ at, length }) => Math.min(chunks[at]!, length)) as [number, number];
@@ -47,6 +47,8 @@ export async function openZarr(source: string, options: RasterOptions): Promise<
     const value = variable.attributes[name];
     return (typeof value === 'string' && value.trim()) || undefined;
   };
+  const labelled = notes.map((note) => `${label}: ${note}.`);
+  const onAbsent = `${label} leaves out chunks, which count as ${array.fill ?? 0}. A writer does so if they hold only that. If the store is not whole, copy it again.`;
   return {
     label,
     width: x.length,
@@ -57,12 +59,12 @@ export async function openZarr(source: string, options: RasterOptions): Promise<
     chunk: { width, height, steps },
     title: text('long_name'),
     unit: text('units'),
-    notes: notes.map((note) => `${label}: ${note}.`),
+    notes: labelled,
     async read(column, row, slab) {
       const place = fixed.map((index, at) =>
         at === x.at ? column : at === y.at ? row : at === time?.at ? slab : Math.floor(index / chunks[at]!),
       );
-      const { data, stride } = await array.chunk(place);
+      const { data, stride, isAbsent } = await array.chunk(place);
       const start = fixed.reduce((sum, index, at) => sum + (index % chunks[at]!) * stride[at]!, 0);
       let any = false;
       const all = Array.from({ length: steps }, (_, step): Pixels => {
@@ -72,6 +74,7 @@ export async function openZarr(source: string, options: RasterOptions): Promise<
           if (unpacking.row(data, from + line * stride[y.at]!, stride[x.at]!, pixels, line * width, width)) any = true;
         return pixels;
       });
+      if (any && isAbsent && !labelled.includes(onAbsent)) labelled.push(onAbsent);
       return any ? all : undefined;
     },
     close() {},
