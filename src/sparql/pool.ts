@@ -189,7 +189,8 @@ export class Pool {
       else await thread.stop();
       // A process that was killed as it started says nothing about the store.
       const killed = error instanceof QueryError || /stopped by SIG(KILL|TERM)|ECONN|hang up/.test(messageOf(error));
-      if (this.#retired || killed || !backend.discard()) throw error;
+      // Nor does a file that a command has just replaced.
+      if (this.#retired || killed || isOutdated(plan) || !backend.discard()) throw error;
       log.warn({ reason: messageOf(error) }, 'The saved SPARQL store is unusable, so it is loaded again');
       return this.#add();
     }
