@@ -50,3 +50,13 @@ export function measured(value: number, digits = 3): string {
     ? count(value)
     : String(Number(value.toPrecision(digits)).toLocaleString('en', { maximumFractionDigits: 12 }));
 }
+
+/** How many digits `measured` needs to show how these values differ. */
+export function digitsFor(values: number[]): number {
+  const [least, most] = [
+    values.reduce((a, b) => Math.min(a, b), Infinity),
+    values.reduce((a, b) => Math.max(a, b), -Infinity),
+  ];
+  const shared = most > least ? Math.floor(Math.log10(Math.max(-least, most) / (most - least))) : 0;
+  return Math.min(12, Math.max(3, shared + 2));
+}

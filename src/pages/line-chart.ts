@@ -1,7 +1,7 @@
 // Values over time. Places are percentages, so the chart fills any width while its text keeps its size.
 import { type Day, dateOf, dayOf } from '../fields/days.js';
 import { html, type Markup } from '../markup.js';
-import { day as dayInWords, measured } from './format.js';
+import { day as dayInWords, digitsFor, measured } from './format.js';
 
 export interface Point {
   day: Day;
@@ -57,19 +57,22 @@ export function lineChart(label: string, points: Point[], [start, end]: [Day, Da
     some.map((point) => `${x(point.day)},${y(of(point))}`).join(' ');
   const ranged = points.filter(({ range }) => range);
   const band = `${path(ranged, ({ range }) => range![0])} ${path(ranged.toReversed(), ({ range }) => range![1])}`;
+  const [labels, digits] = [ticks.map((tick) => measured(tick, 12)), digitsFor(points.map(({ value }) => value))];
   const grid = ticks.map(
-    (tick) =>
-      html`<line x1="0" x2="100%" y1="${y(tick)}%" y2="${y(tick)}%"/><text x="-8" y="${y(tick)}%" dy="4" text-anchor="end">${measured(tick, 6)}</text>`,
+    (tick, at) =>
+      html`<line x1="0" x2="100%" y1="${y(tick)}%" y2="${y(tick)}%"/><text x="-8" y="${y(tick)}%" dy="4" text-anchor="end">${labels[at]}</text>`,
   );
   const dots = (points.length > MAX_DOTS ? [] : points).map(
     ({ day, value, isPartial }) =>
-      html`<circle${isPartial && html` class="partial"`} cx="${x(day)}%" cy="${y(value)}%" r="3.5"><title>${dayInWords(dateOf(day))}: ${measured(value)}</title></circle>`,
+      html`<circle${isPartial && html` class="partial"`} cx="${x(day)}%" cy="${y(value)}%" r="3.5"><title>${dayInWords(dateOf(day))}: ${measured(value, digits)}</title></circle>`,
   );
   const dates = datesFor(start, end).map(
     ([day, text]) =>
       html`<line x1="${x(day)}%" x2="${x(day)}%" y1="0" y2="100%"/><text x="${x(day)}%" y="100%" dy="22" text-anchor="middle">${text}</text>`,
   );
-  return html`<div class="lines"><svg role="img" aria-label="${label}">${grid}${dates}
+  // An unseen copy of the longest label makes room for all.
+  const longest = labels.reduce((a, b) => (b.length > a.length ? b : a));
+  return html`<div class="lines"><span>${longest}</span><svg role="img" aria-label="${label}">${grid}${dates}
 <svg viewBox="0 0 100 100" preserveAspectRatio="none">${ranged.length > 1 && html`<polygon points="${band}"/>`}<polyline points="${path(points, ({ value }) => value)}"/></svg>
 ${dots}</svg></div>`;
 }

@@ -6,7 +6,8 @@ import axe from 'axe-core';
 import { beforeAll, expect, it } from 'vitest';
 import { packageFile } from '../../src/package.js';
 import { openPage } from '../support/browser.js';
-import { feature, featureCollection, later } from '../support/files.js';
+import { feature, featureCollection, later, squares } from '../support/files.js';
+import { observeRows } from '../support/observed.js';
 import { portOf } from '../support/ports.js';
 import { demoSeasons, getJson, ingestContent, startServer } from '../support/product.js';
 
@@ -211,4 +212,21 @@ it('the background map is fetched only once the reader turns it on, or if the pu
   const fresh = await page.context().newPage();
   await fresh.goto(server.url);
   expect(await fresh.getByLabel('Background map').isChecked()).toBe(true);
+});
+
+it("a chart's labels stay on a narrow page, however long they are", async () => {
+  const { data } = await ingestContent(squares(1), { collection: 'farm' });
+  await observeRows(data, 'farm', 'energy', [
+    ['1', 1e9, '2024-05-01'],
+    ['1', 2.2e9, '2025-05-01'],
+  ]);
+  const server = await startServer(data, { limits: { engine: 'none' } });
+  const { page } = await openPage(server.url, { viewport: { width: 340, height: 700 } });
+  await page.goto(`${server.url}id/field/farm/1`);
+  const lefts = await page
+    .locator('.lines text')
+    .evaluateAll((all) => all.map((text) => text.getBoundingClientRect().left));
+  expect(lefts.length).toBeGreaterThan(3);
+  expect(Math.min(...lefts)).toBeGreaterThan(0);
+  expect(await page.evaluate('document.documentElement.scrollWidth')).toBe(340);
 });

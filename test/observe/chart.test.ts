@@ -1,6 +1,6 @@
 import fc from 'fast-check';
-import { it } from 'vitest';
-import { datesFor, ticksFor } from '../../src/pages/line-chart.js';
+import { expect, it } from 'vitest';
+import { datesFor, lineChart, ticksFor } from '../../src/pages/line-chart.js';
 
 it("a chart's axis spans its values with a few ticks", () => {
   const value = fc.oneof(
@@ -29,4 +29,13 @@ it("a chart's dates are two to four, and lie within its span", () => {
     ),
     { seed: 17, numRuns: 1000 },
   );
+});
+
+it('values that differ only in their last digits get different labels', () => {
+  const points = [100_000.001, 100_000.004].map((value, day) => ({ day, value, isPartial: false }));
+  const { text } = lineChart('', points, [0, 1]);
+  expect([...text.matchAll(/"end">([^<]+)/g)].map(([, label]) => label)).toEqual(
+    expect.arrayContaining(['100,000.002', '100,000.004']),
+  );
+  expect(text).toContain('1970: 100,000.001<');
 });
