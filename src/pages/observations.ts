@@ -1,14 +1,17 @@
 // What was observed of one field.
+
 import { dateOf } from '../fields/days.js';
 import type { Field } from '../fields/field.js';
 import { type Content, html, type Markup } from '../markup.js';
 import { titleOf } from '../rdf/describe/collection.js';
 import { propertyLabel } from '../rdf/describe/series.js';
 import { encodeSegment } from '../rdf/iris.js';
+import type { FoundObservation } from '../rdf/lift/observations.js';
 import { dateSegment, observationList, observationStart } from '../rdf/lift/observations.js';
 import type { PublishedCollection, Site } from '../rdf/site/site.js';
+import type { Iri } from '../rdf/terms.js';
 import { propertiesOf, type Reading, type Series, type SeriesInfo } from '../store/series.js';
-import { asWords, counted, day, measured, percent } from './format.js';
+import { asWords, counted, day, digitsFor, measured, percent } from './format.js';
 import { type Alternate, layout } from './layout.js';
 import { lineChart, type Point } from './line-chart.js';
 import { columns, factList, type Row, reuse, section, table } from './parts.js';
@@ -18,8 +21,8 @@ import { licenseHtml, link } from './terms.js';
 /** A value that rests on less of the field than this is marked. */
 const WHOLE = 0.9;
 
-function shown({ type, labels }: SeriesInfo, value: number): string {
-  return type === 'double' ? measured(value) : (labels?.[value] ?? String(value));
+function shown({ type, labels }: SeriesInfo, value: number, digits?: number): string {
+  return type === 'double' ? measured(value, digits) : (labels?.[value] ?? String(value));
 }
 
 /** Charts and single values show the first statistic. */
@@ -104,13 +107,14 @@ export function observationsPage(
   const [{ iris }, { slug }, { info }] = [site, collection, series];
   const readings = series.readingsOf(field.fid);
   const properties = propertiesOf(info);
+  const digits = digitsFor(readings.map(({ values }) => values[0]!));
   const rows = readings.map((reading) => [
     ...(info.dated ? [day(dateOf(reading.day)).replaceAll(' ', '\u00a0')] : []),
     ...properties.map(({ name, at }) =>
       link(
         site,
         `${observationStart(iris, slug, name)}${dateSegment(reading.day)}/${encodeSegment(field.id)}`,
-        shown(info, reading.values[at]!),
+        shown(info, reading.values[at]!, digits),
       ),
     ),
     percent(reading.coverage),
@@ -140,6 +144,36 @@ export function observationsPage(
         reuse(site, observationList(iris, slug, info.name, field.id), alternates, [], false),
       ),
     ],
+    alternates,
+  });
+}
+
+export function observationPage(
+  site: Site,
+  collection: PublishedCollection,
+  { series: { info }, property, reading }: FoundObservation,
+  subject: Iri,
+  alternates: Alternate[],
+): Markup {
+  const [{ iris }, { slug, release }] = [site, collection];
+  const { id, identifier } = release.namesBetween(reading.fid, reading.fid)[0]!;
+  const [label, date] = [propertyLabel(info, property), info.dated && day(dateOf(reading.day))];
+  const facts = factList([
+    ['Value', [shown(info, reading.values[property.at]!, 12), unitOf(info)].filter(Boolean).join('\u00a0')],
+    ['Of', link(site, iris.property(slug, property.name), label)],
+    ['Field', link(site, iris.field(slug, id), identifier)],
+    ['Date', date],
+    ['Coverage', `${percent(reading.coverage)} of the field had data`],
+  ]);
+  return layout(site, {
+    title: `${label} of field ${identifier}${date ? ` on ${date}` : ''}`,
+    kind: 'Observation',
+    trail: [
+      [titleOf(collection), iris.collection(slug)],
+      [`Field ${identifier}`, iris.field(slug, id)],
+      [titleWithUnit(info), observationList(iris, slug, info.name, id)],
+    ],
+    content: columns(section('Facts', [facts, creditOf(site, info)]), reuse(site, subject, alternates)),
     alternates,
   });
 }

@@ -100,6 +100,7 @@ describe('a published series', () => {
     const pages = [
       'id/field/farm/%3D2',
       'id/observations/farm/soil/%3D2',
+      'id/observation/farm/soil/undated/%3D2',
       'id/series/farm/rain',
       'id/property/farm/rain',
       'id/collection/farm',
@@ -107,6 +108,11 @@ describe('a published series', () => {
     const all = charted + (await Promise.all(pages.map((path) => text(path, 'text/html')))).join();
     expect(all).not.toMatch(/<[bix]>/);
     expect(all).toMatch(/i(&gt;|&#62;)clay/);
+  });
+
+  it('has a page for each observation', async () => {
+    const page = await text('id/observation/farm/rain/2025-05-01/a%2Fb.ttl%20%3Cx%3E', 'text/html');
+    expect(page).toMatch(/<h1>.* of field a\/b.* on 1 May 2025<.*Value<\/dt><dd>12\.5/s);
   });
 
   it('can be downloaded as the triples of its graph, and as a table', async () => {

@@ -1,11 +1,12 @@
 import { quote } from '../../errors.js';
-import { observationsPage } from '../../pages/observations.js';
+import { observationPage, observationsPage } from '../../pages/observations.js';
 import { seriesPage } from '../../pages/series.js';
 import { describeSeries } from '../../rdf/describe/series.js';
 import {
   createReadingLift,
   dateSegment,
   describeObservation,
+  findObservation,
   findProperty,
   observationList,
 } from '../../rdf/lift/observations.js';
@@ -73,13 +74,19 @@ export const observationRoutes: Route[] = [
     example: exampleObserved('property', 'date', 'id'),
     find(site, { slug, property = '', date = '', id = '' }) {
       const collection = collectionNamed(site, slug);
-      const triples = describeObservation(site.iris, collection, property, date, id);
-      if (triples.length === 0)
+      const found = findObservation(collection, property, date, id);
+      if (!found)
         throw new HttpError(
           404,
           `The field ${quote(id)} of ${collection.slug} has no observation of ${quote(property)} for ${quote(date)}.`,
         );
-      return { subject: triples[0]![0], triples: () => triples };
+      const triples = describeObservation(site.iris, collection.slug, id, found);
+      const [subject] = triples[0]!;
+      return {
+        subject,
+        triples: () => triples,
+        page: (alternates) => observationPage(site, collection, found, subject, alternates),
+      };
     },
   }),
   ...thingRoutes({

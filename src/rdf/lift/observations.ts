@@ -109,18 +109,27 @@ export function findProperty({ series }: Collection, name: string): [Series, Obs
   return undefined;
 }
 
-/** The triples of the observation whose IRI has these parts. None if there is no such observation. */
-export function describeObservation(
-  iris: Iris,
+export interface FoundObservation {
+  series: Series;
+  property: ObservedProperty;
+  reading: Reading;
+}
+
+/** The observation whose IRI has these parts. */
+export function findObservation(
   collection: Collection,
   name: string,
   date: string,
   id: string,
-): Triple[] {
+): FoundObservation | undefined {
   const [series, property] = findProperty(collection, name) ?? [];
   const [fid] = collection.release.numbersOf([id]);
-  if (!series || !fid) return [];
+  if (!series || !fid) return undefined;
   const wanted = date === NO_DATE ? UNDATED : dayOf(date);
   const reading = series.readingsOf(fid).find(({ day }) => day === wanted && dateSegment(day) === date);
-  return reading ? createReadingLift(iris, collection.slug, series.info, [property!])(id, reading) : [];
+  return reading && { series, property: property!, reading };
+}
+
+export function describeObservation(iris: Iris, slug: string, id: string, found: FoundObservation): Triple[] {
+  return createReadingLift(iris, slug, found.series.info, [found.property])(id, found.reading);
 }

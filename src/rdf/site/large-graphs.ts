@@ -3,7 +3,14 @@ import { seasonHead, seasonTriples } from '../describe/season-graph.js';
 import { decodeSegment } from '../iris.js';
 import { countLifted } from '../lift/fields.js';
 import { describeLink, linksetTriples, TRIPLES_PER_LINK } from '../lift/links.js';
-import { countObserved, describeObservation, listLinks, publishedSeries, seriesTriples } from '../lift/observations.js';
+import {
+  countObserved,
+  describeObservation,
+  findObservation,
+  listLinks,
+  publishedSeries,
+  seriesTriples,
+} from '../lift/observations.js';
 import type { Iri, Triple } from '../terms.js';
 import { cellTriples } from './places.js';
 import { collectionTriples, type Site } from './site.js';
@@ -87,8 +94,10 @@ export function* liftedAbout(site: Site, subjects: Set<string>): Generator<Tripl
   if ([...subjects].some((subject) => subject.startsWith(iris.cell('')))) yield* cellTriples(site);
   for (const subject of subjects) {
     const [what, owner = '', property = '', date = '', id = ''] = subject.slice(iris.at('id/').length).split('/');
-    if (what === 'observation' && collections.has(owner))
-      yield describeObservation(iris, collections.get(owner)!, property, date, decodeSegment(id));
+    if (what === 'observation' && collections.has(owner)) {
+      const found = findObservation(collections.get(owner)!, property, date, decodeSegment(id));
+      if (found) yield describeObservation(iris, owner, decodeSegment(id), found);
+    }
     const [, kind, slug = '', name = ''] =
       /^(field|link)\/([^/]+)\/([^#]+)/.exec(subject.slice(iris.at('id/').length)) ?? [];
     const collection = kind === 'field' ? collections.get(slug) : undefined;
