@@ -1,10 +1,16 @@
 // What a series says of itself after new sources. What the user says holds against the series so far, and that against the source.
+
 import { InputError, quote } from '../errors.js';
+import type { Day } from '../fields/days.js';
 import { readReference } from '../fields/metadata.js';
 import { dayInName } from '../read/raster/dates.js';
 import type { SeriesDescription, SeriesSource } from '../store/series.js';
 import type { Findings } from './measurement.js';
 import type { ObserveOptions } from './options.js';
+
+type Source = Findings['sources'][number];
+
+const isSame = (a: Source, b: Source): boolean => a.name === b.name && a.sha256 === b.sha256;
 
 /** It adds to the findings' notes. */
 export function describe(
@@ -14,8 +20,10 @@ export function describe(
 ): Omit<SeriesDescription, 'statistics'> {
   const { name, license, attribution } = options;
   const observed = new Date().toISOString();
-  const isAgain = (source: SeriesSource): boolean =>
-    found.sources.some((other) => other.name === source.name && other.sha256 === source.sha256);
+  const before = earlier?.sources ?? [];
+  const isAgain = (source: SeriesSource): boolean => found.sources.some((other) => isSame(other, source));
+  const dayOf = (source: Source): Day | undefined =>
+    before.some((other) => isSame(other, source) && other.day !== source.day) ? undefined : source.day;
   if (!found.dated) checkYears(found, name, earlier);
   return {
     name,
@@ -28,8 +36,8 @@ export function describe(
     labels: found.labels,
     dated: found.dated,
     sources: [
-      ...(earlier?.sources ?? []).filter((source) => !isAgain(source)),
-      ...found.sources.map((source) => ({ ...source, observed })),
+      ...before.filter((source) => !isAgain(source)),
+      ...found.sources.map((source) => ({ ...source, day: dayOf(source), observed })),
     ],
   };
 }

@@ -54,7 +54,8 @@ export async function removeDate(
       const earlier = requireIntactSeries(data, slug, series);
       const known = withSeries(earlier, ({ info }) => info);
       let removed = 0;
-      const written = await writeSeries(draft.workspace, known, async (database) => {
+      const sources = known.sources.filter((source) => source.day !== day);
+      const written = await writeSeries(draft.workspace, { ...known, sources }, async (database) => {
         database.prepare('ATTACH ? AS earlier').run([immutableUrl(earlier)]);
         for (const [table, keys] of Object.entries({ fields: 'fid', shelved: 'id, boundary' }))
           removed += await copyWithout(database, table, keys, day, 8 * (2 + known.statistics.length), signal);

@@ -14,6 +14,8 @@ export interface SeriesSource {
   name: string;
   /** Of a local file. */
   sha256?: string | undefined;
+  /** The day of all its values, if it is known to have only one. */
+  day?: Day | undefined;
   /** When it was read. */
   observed: string;
 }

@@ -2,7 +2,7 @@ import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
-import { observe } from '../../src/index.js';
+import { DataFolder, observe, removeDate } from '../../src/index.js';
 import { box, feature, featureCollection, polygon, tempFile, tempFolder } from '../support/files.js';
 import { ingestContent } from '../support/product.js';
 import { ALL, observed, rangeServer, tiffFile } from '../support/rasters.js';
@@ -408,4 +408,25 @@ it("one year's map does not take the place of another's in a series without date
     'the values of 2021 would take the place of those of 2020',
   );
   expect((await observe('fields', [file({}, 'cover_2020_v2.tif')], options)).replaced).toBe(4);
+});
+
+it('a source goes with its only date', async () => {
+  const options = { data: copyOf(data), name: 'ndvi' };
+  const twice = file({}, 'twice.tif');
+  await observe('fields', [file({}, '20250501.tif'), file({}, '20250601.tif')], options);
+  await observe('fields', [tempFile('id,v\nfar,1', '2025-05-01.csv')], { ...options, name: 'rain' });
+  for (const time of ['2025-07', '2025-08']) await observe('fields', [twice], { ...options, time });
+  await observe('fields', [tempFile('id,v\nfar,2', '2025-06-01.csv')], { ...options, name: 'rain' });
+  for (const [name, time] of [
+    ['ndvi', '2025-05'],
+    ['ndvi', '2025-08'],
+    ['rain', '2025-05'],
+  ])
+    await removeDate(options.data, 'fields', name!, time!);
+  const folder = new DataFolder(options.data);
+  const sources = [...folder.collections.get('fields')!.series.values()].map(({ info }) =>
+    info.sources.map(({ name }) => name),
+  );
+  folder.close();
+  expect(sources).toEqual([['20250601.tif', 'twice.tif'], ['2025-06-01.csv']]);
 });

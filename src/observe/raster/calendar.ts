@@ -116,3 +116,12 @@ function joined(layersOf: Map<Day, Layer[]>): Round[] {
   }
   return rounds;
 }
+
+/** The day of each scene that is read for only one, by its number. */
+export function onlyDays(rounds: Round[]): Map<number, Day | undefined> {
+  const found = new Map<number, Day | undefined>();
+  for (const { days, layers } of rounds)
+    for (const { scene } of layers)
+      found.set(scene, found.has(scene) || days.length > 1 || days[0] === UNDATED ? undefined : days[0]);
+  return found;
+}

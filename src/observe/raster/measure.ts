@@ -9,7 +9,7 @@ import { isUrl } from '../../read/remote/address.js';
 import type { Statistic } from '../../store/series.js';
 import { type Findings, type Measurement, noteOnSuspect } from '../measurement.js';
 import type { ObserveOptions } from '../options.js';
-import { type Round, roundsOf } from './calendar.js';
+import { onlyDays, type Round, roundsOf } from './calendar.js';
 import { scheduleOf } from './jobs.js';
 import { runJobs } from './lanes.js';
 import { inDegrees, listed, type Scene, sceneOf, whereabouts } from './scenes.js';
@@ -39,7 +39,8 @@ export async function measureRasters(found: RasterSource[], measurement: Measure
   const used = await measureAll(measurement, scenes, rounds, options, notes);
 
   const described: Findings['sources'] = [];
-  for (const scene of used) described.push(await describe(scene, given));
+  const dayOfScene = onlyDays(rounds);
+  for (const scene of used) described.push({ ...(await describe(scene, given)), day: dayOfScene.get(scene.number) });
   const titles = new Set(used.map((scene) => scene.title));
   notes.push(...doubtsAbout(used, statistics));
   const [type, dated] = [statistics[0] === 'majority' ? 'integer' : 'double', rounds[0]!.days[0] !== UNDATED] as const;

@@ -1,6 +1,6 @@
 import { basename } from 'node:path';
 import { InputError, quote } from '../../errors.js';
-import { dateOf, UNDATED } from '../../fields/days.js';
+import { type Day, dateOf, UNDATED } from '../../fields/days.js';
 import { type Country, countryOfMost } from '../../geo/countries.js';
 import { plainTables } from '../../read/plain/open.js';
 import { type PlainContext, plainName } from '../../read/plain/table.js';
@@ -97,7 +97,7 @@ async function scanAll(
   const valueNames = new Map<string, string>();
   for (const source of new Set(sources)) {
     const place = await locate(source, options, notes);
-    named.push(place.named);
+    const days = new Set<Day | undefined>();
     for await (const found of plainTables(place, context)) {
       // Spark writes parts without rows.
       if (found.every(({ sample }) => sample[0]!.length === 0)) {
@@ -119,10 +119,12 @@ async function scanAll(
         throw new InputError(
           `${labels.dated} has dates, and ${labels.undated} has none. Observe that by itself, with --time.`,
         );
+      days.add(day ?? inName);
       tables.push(await scan(chosen, tables.length, day ?? inName ?? UNDATED, join));
       if (guesses.length > 0) notes.push(`Took ${new Intl.ListFormat('en-GB').format(guesses)}.`);
       notes.push(...table.notes.map((note) => `${table.label}: ${note}.`));
     }
+    named.push({ ...place.named, day: days.size === 1 ? [...days][0] : undefined });
   }
   const [one, other] = [...valueNames].map(([name, label]) => `${quote(name)} of ${label}`);
   if (other) notes.push(`WARNING: ${one} and ${other} have different names, and are now one series.`);
