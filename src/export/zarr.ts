@@ -9,9 +9,9 @@ import { type Cell, type CubeArray, piecesOf, statedIn, whole } from './cube/arr
 import type { Cube } from './cube/cube.js';
 import { stepOf, type WatchOptions } from './watch.js';
 
-const DTYPES = { float64: '<f8', int32: '<i4', string: '|O' };
+const DTYPES = { float64: '<f8', int32: '<i4' };
 const LEVEL = 4;
-/** A chunk has whole rows, and about so many values. */
+/** A chunk has whole rows, and about the bytes of so many doubles. */
 const CHUNK_VALUES = 2 ** 18;
 /** A member of .zmetadata that lists what we wrote. A program that adds to the store writes that file anew, without it. */
 const MARK = 'fieldgraph_entries';
@@ -64,15 +64,17 @@ async function writeStore({ arrays, attributes }: Cube, folder: string, options:
   };
   for (const array of arrays) {
     const { name, type, dimensions, fill } = array;
+    // GDAL reads texts of a fixed length, and not those that xarray writes. No text has more letters than bytes.
+    const letters = type === 'string' ? Math.max(1, await array.longest!()) : 0;
     mkdirSync(join(folder, name));
     metadata[`${name}/.zarray`] = {
       zarr_format: 2,
       shape: dimensions.map(({ size }) => size),
-      chunks: await writeChunks(array, join(folder, name), options),
-      dtype: DTYPES[type],
+      chunks: await writeChunks(array, letters, join(folder, name), options),
+      dtype: type === 'string' ? `<U${letters}` : DTYPES[type],
       order: 'C',
       fill_value: Number.isNaN(fill) ? 'NaN' : typeof fill === 'number' ? fill : null,
-      filters: type === 'string' ? [{ id: 'vlen-utf8' }] : null,
+      filters: null,
       compressor: { id: 'zlib', level: LEVEL },
     };
     metadata[`${name}/.zattrs`] = {
@@ -94,10 +96,15 @@ function asJson(content: object): string {
 }
 
 /** Returns the shape of a chunk. */
-async function writeChunks(array: CubeArray, folder: string, options: WatchOptions): Promise<number[]> {
+async function writeChunks(
+  array: CubeArray,
+  letters: number,
+  folder: string,
+  options: WatchOptions,
+): Promise<number[]> {
   const [first, ...others] = array.dimensions;
   const width = others[0]?.size ?? 1;
-  const rows = Math.min(first!.size, Math.ceil(CHUNK_VALUES / Math.max(width, array.type === 'string' ? 4 : 1)));
+  const rows = Math.min(first!.size, Math.ceil(CHUNK_VALUES / (width * Math.max(1, letters / 2))));
   const advance = stepOf(options, `writing ${array.name}`, first!.size, 'rows');
   for (let start = 0; start < first!.size; start += rows) {
     const count = Math.min(rows, first!.size - start);
@@ -107,18 +114,18 @@ async function writeChunks(array: CubeArray, folder: string, options: WatchOptio
     for (const piece of piecesOf(array, [{ start, stride: 1, count }, ...others.map(whole)]))
       for (const cell of piece) cells[at++] = cell;
     const key = [start / rows, ...others.map(() => 0)].join('.');
-    writeFileSync(join(folder, key), await promisify(deflate)(encoded(array, cells), { level: LEVEL }));
+    writeFileSync(join(folder, key), await promisify(deflate)(encoded(array, cells, letters), { level: LEVEL }));
     advance(count);
   }
   return [rows, ...others.map(({ size }) => size)];
 }
 
-function encoded({ type }: CubeArray, cells: Cell[]): NodeJS.ArrayBufferView {
+function encoded({ type }: CubeArray, cells: Cell[], letters: number): NodeJS.ArrayBufferView {
   if (type !== 'string') return new (type === 'int32' ? Int32Array : Float64Array)(cells as number[]);
-  // vlen-utf8 has the count, and then each text after its length.
-  const texts = cells as string[];
-  const bytes = Buffer.alloc(texts.reduce((size, text) => size + 4 + Buffer.byteLength(text), 4));
-  let at = bytes.writeUInt32LE(texts.length);
-  for (const text of texts) at += 4 + bytes.write(text, bytes.writeUInt32LE(Buffer.byteLength(text), at));
-  return bytes;
+  const codes = new Uint32Array(cells.length * letters);
+  for (const [place, text] of (cells as string[]).entries()) {
+    let at = place * letters;
+    for (const letter of text) codes[at++] = letter.codePointAt(0)!;
+  }
+  return codes;
 }

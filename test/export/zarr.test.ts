@@ -30,7 +30,10 @@ it('another reader finds each value at its field and day, over several chunks', 
     ['id', 'rain'].map((name) => zarr.open.v2(root.resolve(name), { kind: 'array' })),
   );
   expect(rain!.chunks[0]).toBeLessThan(300);
-  const [names, values] = [(await zarr.get(ids!)).data, (await zarr.get(rain!)).data as Float64Array];
+  const [names, values] = [
+    [...((await zarr.get(ids!)).data as Iterable<string>)],
+    (await zarr.get(rain!)).data as Float64Array,
+  ];
   const found = [...values].flatMap((value, at) =>
     Number.isNaN(value) ? [] : [[at % 1000, value, names[Math.floor(at / 1000)]]],
   );

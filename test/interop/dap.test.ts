@@ -1,15 +1,16 @@
 import { beforeAll, describe, expect, it } from 'vitest';
 import { cropOf, cubeData, DATES, IDS, ndviOf, soilOf, TITLE, zoneOf } from '../support/cube.js';
 import { python } from '../support/outside.js';
-import { exported, startServer } from '../support/product.js';
+import { exported, output, startServer } from '../support/product.js';
 
-let [read, order, url] = [{}, [] as number[], ''];
+let [read, order, url, store] = [{}, [] as number[], '', ''];
 
 beforeAll(async () => {
   const made = await cubeData();
   order = made.order;
   ({ url } = await startServer(made.data, { limits: { workers: 1 } }));
-  read = await python('cube', `${url}dap/fields`, await exported(made.data, ['fields'], 'cube.zarr', { base: url }));
+  store = await exported(made.data, ['fields'], 'cube.zarr', { base: url });
+  read = await python('cube', `${url}dap/fields`, store);
 });
 
 describe.each(['netcdf4', 'pydap', 'zarr'])('xarray with %s', (engine) => {
@@ -64,4 +65,9 @@ describe.each(['netcdf4', 'pydap', 'zarr'])('xarray with %s', (engine) => {
     // pydap leaves DAP's escapes in.
     expect((engine === 'pydap' ? attributes.title.replace(/\\(.)/g, '$1') : attributes.title).trim()).toBe(TITLE);
   });
+});
+
+it("GDAL reads the Zarr export's ids", async () => {
+  const { values } = JSON.parse(await output('gdalmdiminfo', ['-detailed', '-array', 'id', store]));
+  expect(values).toEqual(order.map((n) => IDS[n]));
 });
