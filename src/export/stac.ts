@@ -1,6 +1,8 @@
 import { spdxId } from '../fields/licenses.js';
 import { descriptionOf, KEYWORDS, titleOf } from '../rdf/describe/collection.js';
+import { seriesDump } from '../rdf/describe/series.js';
 import { licenseIri } from '../rdf/licenses.js';
+import { publishedSeries } from '../rdf/lift/observations.js';
 import { publisherName } from '../rdf/site/catalogue.js';
 import type { PublishedCollection, Site } from '../rdf/site/site.js';
 import { externalIri } from '../rdf/terms.js';
@@ -58,6 +60,13 @@ export function stacCollection(site: Site, collection: PublishedCollection): obj
       { rel: 'self', href: iris.at(`stac/${slug}`), type: JSON_TYPE },
       ...['root', 'parent'].map((rel) => ({ rel, href: iris.at('stac'), type: JSON_TYPE })),
       { rel: 'canonical', href: iris.collection(slug), type: 'text/html' },
+      { rel: 'service', href: iris.at(`dap/${slug}`), type: 'text/html', title: 'OPeNDAP' },
+      ...publishedSeries(collection).map(({ info: { name, title = name } }) => ({
+        rel: 'related',
+        href: seriesDump(iris, slug, name, 'csv'),
+        type: 'text/csv',
+        title,
+      })),
       ...(license ? [{ rel: 'license', href: license, type: 'text/html' }] : []),
     ],
   };

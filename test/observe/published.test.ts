@@ -110,6 +110,13 @@ describe('a published series', () => {
     expect(all).toMatch(/i(&gt;|&#62;)clay/);
   });
 
+  it('is linked from STAC, as OPeNDAP is', async () => {
+    const { links } = JSON.parse(await text('stac/farm'));
+    expect(links.map(({ href }) => href)).toEqual(
+      expect.arrayContaining([`${url}dap/farm`, `${url}dump/farm/series/rain.csv`]),
+    );
+  });
+
   it('has a page for each observation', async () => {
     const page = await text('id/observation/farm/rain/2025-05-01/a%2Fb.ttl%20%3Cx%3E', 'text/html');
     expect(page).toMatch(/<h1>.* of field a\/b.* on 1 May 2025<.*Value<\/dt><dd>12\.5/s);
