@@ -49,7 +49,7 @@ const QUESTIONS = [
   {
     what: "One field's year",
     sparql: `SELECT ?month ?value WHERE { ${observed('<id/field/bench/777>', '?date', '?value')} BIND (MONTH(?date) AS ?month) } ORDER BY ?month`,
-    sql: "SELECT month(date), ndvi FROM readings WHERE id = '777' ORDER BY 1",
+    sql: 'SELECT month(date), ndvi FROM readings WHERE id = 777 ORDER BY 1',
   },
 ];
 
@@ -109,8 +109,10 @@ export async function* observationsBench(): AsyncGenerator<Result> {
     atMost: 1024,
   };
 
-  await connection.run(`SET enable_geoparquet_conversion = false; CREATE TABLE readings AS FROM ${quotedString(readings)};
-    CREATE TABLE fields AS SELECT id, "crop:name" AS crop, "crop:code" AS code, block
+  // Our columns are joined by numbers, so the peer's are too.
+  await connection.run(`SET enable_geoparquet_conversion = false;
+    CREATE TABLE readings AS SELECT * REPLACE (id::INTEGER AS id) FROM ${quotedString(readings)};
+    CREATE TABLE fields AS SELECT id::INTEGER AS id, "crop:name" AS crop, "crop:code" AS code, block
       FROM read_parquet(${quotedString(await parquetOf(count))}); CHECKPOINT`);
   const server = await startOnColumns(data);
   for (const { what, sparql, sql, atMost } of QUESTIONS) {
