@@ -1,4 +1,4 @@
-import { readFileSync } from 'node:fs';
+import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { packageFile } from '../src/package.js';
 import { DataFolder } from '../src/store/folder.js';
@@ -64,6 +64,33 @@ export async function* rastersBench(): AsyncGenerator<Result> {
     value: 1e5 * differences[0]!,
     atMost: 1,
   };
+  const [coarse, fine] = [await peakOverOneField(16_000), await peakOverOneField(48_000)];
+  yield {
+    what: 'Peak memory for one field on 2,304 million pixels, times that on 256 million',
+    detail: `${fine} MiB, ${coarse} MiB`,
+    value: fine / coarse,
+    atMost: 1.25,
+  };
+}
+
+/** As for a drone's image, with so many pixels along each side of a square kilometre. */
+async function peakOverOneField(side: number): Promise<number> {
+  const [field, raster, data] = ['field.csv', 'image.tif', 'data'].map((name) => join(scratch(), name)) as [
+    string,
+    string,
+    string,
+  ];
+  writeFileSync(
+    field,
+    'id,wkt\n1,"POLYGON ((400010 5700020, 400990 5700005, 400980 5700990, 400005 5700970, 400010 5700020))"',
+  );
+  const place = '-a_srs EPSG:32632 -a_ullr 400000 5701000 401000 5700000';
+  await run('gdal_create', [
+    ...`-outsize ${side} ${side} -burn 7 ${place} -co TILED=YES -co COMPRESS=ZSTD`.split(' '),
+    raster,
+  ]);
+  await run('node', [FIELDGRAPH, 'ingest', field, '--crs', 'EPSG:32632', '--data', data]);
+  return (await timed(['node', FIELDGRAPH, 'observe', 'field', raster, '--name', 'image', '--data', data])).mib;
 }
 
 /** For each statistic, the largest relative one. */
