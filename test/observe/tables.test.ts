@@ -130,6 +130,21 @@ it.each([
     { '1 2023-01-01': 5, '1 2024-01-01': 7 },
     'the 2 columns "t_2023" to "t_2024"',
   ],
+  [
+    'id,2022,2023 (prov.),2024\n1,5,6,7',
+    {},
+    { '1 2022-01-01': 5, '1 2024-01-01': 7 },
+    /WARNING: not read.*"2023 \(prov/,
+  ],
+  ['id,2022,2022,2024\n1,5,6,7', {}, { '1 2022-01-01': 5, '1 2024-01-01': 7 }, /WARNING: not read.*"2022_3"/],
+  [
+    'id,0_ndvi_20250501,1_ndvi_20250601,20250501T103629_T32ULC_EVI,20250601T103631_T32UMC_EVI\n1,5,6,7,8',
+    { value: 'EVI' },
+    { '1 2025-05-01': 7, '1 2025-06-01': 8 },
+    '',
+  ],
+  ['id,t_May_2025,t_Jun_2025\n1,5,6', {}, { '1 2025-05-01': 5, '1 2025-06-01': 6 }, ''],
+  ['id,t 05-06-2025,t 15-06-2025\n1,5,6', {}, { '1 2025-06-05': 5, '1 2025-06-15': 6 }, ''],
   ['id,area_ha,yield_t_ha\n1,12,7', { name: 'yield' }, { 1: 7 }, ''],
   ['id,farm,t\n1,North,7', {}, { 1: 7 }, ''],
   [',t\n3,7', { key: '' }, { 3: 7 }, ''],
@@ -145,7 +160,7 @@ it.each([
 ])('reads %j with %j', async (content, options, expected, note, separator = ',') => {
   const { values, notes } = await joined(content.replaceAll(',', separator), options);
   expect(values).toEqual(expected);
-  expect(notes).toContain(note);
+  expect(notes).toMatch(note);
 });
 
 it.each([
@@ -171,6 +186,7 @@ it.each([
   ...['', 'n/a', '7 t/ha', '<0.5', '14%'].map((cell) => [`id,depth,t\n1,30,${cell}`, {}, /Name it with --value/]),
   ['id,area_ha,crop\n1,30,Rye', {}, /Name it with --value/],
   ['id,t,ha_2023,ha_2024\n1,5,6,7', {}, /Name one with --value, or all those of "ha"/],
+  ['id,1900,1910,2150\n1,5,6,7', {}, /Name it with --value/],
   ['id,t\n1,14%', {}, /Write the number alone/],
   ['id,t\n1,<0.5', {}, /It is a limit/],
   ['id,season,t\n1,2023/24,7', {}, /line 2: "2023\/24" is no date.*crop year/],

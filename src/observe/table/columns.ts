@@ -1,7 +1,9 @@
 // Which columns hold the keys, the values and the dates. A wrong guess would publish wrong values, so it asks where in doubt.
+
 import { InputError, quote } from '../../errors.js';
 import { EXACT } from '../../fields/extensions.js';
 import { type Cell, type PlainTable, plainName } from '../../read/plain/table.js';
+import { wordsOf } from '../../read/raster/dates.js';
 import { isWholeGeometry } from '../../read/table/table.js';
 import { namesArea, namesDate, namesFieldId, namesKey, namesYear } from '../../read/typing/names.js';
 import type { ObserveOptions } from '../options.js';
@@ -50,7 +52,7 @@ export function chooseColumns(table: PlainTable, keys: Keys, options: ObserveOpt
     if (at < 0 && name !== undefined && !mayLack) fail(table, `has no column ${quote(name)}`);
     return at < 0 ? undefined : take(choosing, at);
   };
-  const isStem = datedColumns(names, [...names.keys()]).has(plainName(options.value ?? ''));
+  const isStem = datedColumns(names, [...names.keys()]).has(wordsOf(options.value ?? ''));
   const [named, value] = [find(options.key), find(options.value, isStem)];
   const given = undated ? undefined : find(options.timeColumn);
   const key = named ?? guessKey(choosing, keys);
@@ -96,11 +98,11 @@ function guessWide(table: Choosing, value: number | undefined, options: ObserveO
   if (value !== undefined) {
     // --time says better what date the one column is of.
     found = options.time ? [] : [...sets.values()].flat().filter(({ at }) => at === value);
-  } else if (options.value !== undefined) found = sets.get(plainName(options.value));
+  } else if (options.value !== undefined) found = sets.get(wordsOf(options.value));
   else if (!free(table).some((at) => plainName(table.names[at]!) === plainName(options.name))) {
     const [[stem, set = []] = [], ...more] = sets;
     const hasRival = free(table).some((at) => !set.some((column) => column.at === at) && mayBeMeasure(table, at));
-    found = sets.get(plainName(options.name)) ?? (more.length === 0 && (stem === '' || !hasRival) ? set : undefined);
+    found = sets.get(wordsOf(options.name)) ?? (more.length === 0 && (stem === '' || !hasRival) ? set : undefined);
     if (!found && sets.size > 0)
       fail(
         table,
@@ -115,11 +117,22 @@ function guessWide(table: Choosing, value: number | undefined, options: ObserveO
       : `the date from the name ${first}`,
   );
   for (const { at } of found) take(table, at);
+  const [stem] = [...sets].find(([, set]) => set === found) ?? [];
+  const ofSets = [...sets.values()].flat().map(({ at }) => at);
+  const odd = free(table).filter((at) => {
+    const name = table.names[at]!;
+    const isAlike = stem !== undefined && /^\d|\d\d/.test(name) && wordsOf(name).includes(stem);
+    return isAlike && !ofSets.includes(at) && mayBeMeasure(table, at);
+  });
+  if (odd.length > 0)
+    table.notes.push(
+      `WARNING: not read, since their names are unlike the other dates': ${listed(odd.map((at) => table.names[at]!))}. Observe each with --value and --time`,
+    );
   return found;
 }
 
 function isCalledDate(name: string): boolean {
-  return namesDate(name) || namesYear(name) || /(?<![a-z])time|^(month|day|period)/i.test(name);
+  return namesDate(name) || namesYear(name) || /(?<![a-z])time|^(month|day|period|seizoen)/i.test(name);
 }
 
 function guessTime(table: Choosing, hasValue: boolean): number | undefined {

@@ -109,7 +109,10 @@ async function scanAll(
       const time = chosen.time ?? values[0]!.date;
       if (values[0]!.date === undefined) valueNames.set(plainName(table.names[values[0]!.at]!), table.label);
       const mayBeNamed =
-        time === undefined && day === undefined && options.timeColumn === undefined && earlier?.dated !== false;
+        time === undefined &&
+        options.time === undefined &&
+        options.timeColumn === undefined &&
+        earlier?.dated !== false;
       const inName = mayBeNamed ? dayInName(basename(table.file.replace(/\?.*/, ''))) : undefined;
       if (mayBeNamed && inName === undefined) refuseDoubtfulDate(table.file);
       if (inName !== undefined)
