@@ -8,6 +8,8 @@ import { addCommand, addSourceOptions, numberBetween } from './options.js';
 import { counted, print, printJson } from './output.js';
 import { progressBar } from './progress.js';
 
+const decimal = (text: string): number => Number(text.replace(',', '.'));
+
 export function observeCommand(program: Command): void {
   const command = addCommand(
     program,
@@ -16,7 +18,7 @@ export function observeCommand(program: Command): void {
     'fieldgraph observe nl ndvi-2025-05-01.tif ndvi-2025-06-01.tif --name ndvi',
   )
     .requiredOption('--name <name>', 'the series, such as ndvi; the same name again adds to it')
-    .option('--time <date>', "the date of the values (default: the source's own, or one in its name)")
+    .option('--time <date>', "the date of the values, or none (default: the source's own, or one in its name)")
     .option(
       '--band <number|name>',
       "a GeoTIFF's band, or the step of a Zarr array's further dimension, from 1",
@@ -34,8 +36,8 @@ export function observeCommand(program: Command): void {
     )
     .option('--classes', 'the values are classes: give each field the one that covers most of it')
     .option('--crs <crs>', "the rasters' CRS, in place of what they say")
-    .option('--scale <factor>', "multiply a raster's stored numbers by this, in place of its own scale", Number)
-    .option('--offset <number>', 'and then add this', Number)
+    .option('--scale <factor>', "multiply a raster's stored numbers by this, in place of its own scale", decimal)
+    .option('--offset <number>', 'and then add this', decimal)
     .option('--key <column>', "a table's column with the fields' ids")
     .addOption(
       new Option('--ids <kind>', "whether those are the source's ids, or the ones in the URIs").choices([

@@ -51,6 +51,11 @@ export function requireFreeNames({ data, entry }: Draft, wanted: Pick<SeriesDesc
   }
 }
 
+/** What looks like a date in a source's name is none. */
+export function saysUndated({ time }: Pick<ObserveOptions, 'time'>): boolean {
+  return time?.trim().toLowerCase() === 'none';
+}
+
 /** A month or a year stands for its first day. */
 export function dayIn({ time }: Pick<ObserveOptions, 'time'>): Day | undefined {
   if (time === undefined) return undefined;

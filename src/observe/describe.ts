@@ -24,7 +24,7 @@ export function describe(
   const isAgain = (source: SeriesSource): boolean => found.sources.some((other) => isSame(other, source));
   const dayOf = (source: Source): Day | undefined =>
     before.some((other) => isSame(other, source) && other.day !== source.day) ? undefined : source.day;
-  if (!found.dated) checkYears(found, name, earlier);
+  if (!found.dated && options.time === undefined) checkYears(found, name, earlier);
   return {
     name,
     ...titleOf(found, options.title, earlier),

@@ -1,12 +1,13 @@
 import { draftSeries } from '../columns/series.js';
 import { InputError } from '../errors.js';
+import type { Day } from '../fields/days.js';
 import { currentRelease } from '../store/catalogue.js';
 import { type Draft, fileIn } from '../store/draft.js';
 import { Release } from '../store/release.js';
 import { Series } from '../store/series.js';
 import { requireIntactSeries, SeriesWriter, type Tally, writeSeries } from '../store/series-writer.js';
 import { amend } from '../timeline/amend.js';
-import { dayIn, requireFreeNames, requireName, requireSameKind, statisticsFor } from './checks.js';
+import { dayIn, requireFreeNames, requireName, requireSameKind, saysUndated, statisticsFor } from './checks.js';
 import { describe } from './describe.js';
 import { magnitudesOf } from './magnitudes.js';
 import type { Findings, Measurement } from './measurement.js';
@@ -27,13 +28,19 @@ export interface ObserveReport extends Tally, Pick<Findings, 'notes' | 'unmatche
 /** Gives the current fields of a collection values from rasters or from tables, and publishes them as a series. */
 export async function observe(slug: string, sources: string[], options: ObserveOptions): Promise<ObserveReport> {
   requireName(options.name);
-  dayIn(options);
+  const day = saysUndated(options) ? undefined : dayIn(options);
   if (sources.length === 0) throw new InputError('Name a raster or a table to take the values from.');
-  return (await amend(options.data, slug, (draft) => observeIn(draft, sources, options), { signal: options.signal }))
-    .result;
+  return (
+    await amend(options.data, slug, (draft) => observeIn(draft, sources, day, options), { signal: options.signal })
+  ).result;
 }
 
-async function observeIn(draft: Draft, sources: string[], options: ObserveOptions): Promise<ObserveReport> {
+async function observeIn(
+  draft: Draft,
+  sources: string[],
+  day: Day | undefined,
+  options: ObserveOptions,
+): Promise<ObserveReport> {
   const { data, entry, workspace } = draft;
   const { name, signal, onProgress } = options;
   const known = entry.series?.find((series) => series.name === name);
@@ -53,7 +60,7 @@ async function observeIn(draft: Draft, sources: string[], options: ObserveOption
       release,
       sources,
       options,
-      day: dayIn(options),
+      day,
       statistics,
       earlier: earlier?.info,
       workspace,
@@ -63,7 +70,7 @@ async function observeIn(draft: Draft, sources: string[], options: ObserveOption
       },
     };
     const findings = await (rasters ? measureRasters(rasters, measurement) : joinTables(measurement));
-    findings.notes.push(...(magnitudes?.doubt(earlier?.info) ?? []));
+    findings.notes.push(...(magnitudes?.doubt(options, earlier?.info) ?? []));
     const description = { ...describe(findings, options, earlier?.info), statistics };
     if (earlier) requireSameKind(entry.slug, earlier.info, description);
 

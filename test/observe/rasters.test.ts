@@ -113,7 +113,12 @@ describe('a raster', () => {
     [
       'is another band of the same scene',
       () => ['B04', 'B08'].map((band) => file({}, `T32ULC_20250501T1036_${band}_10m.tif`)),
-      /are the bands B04 and B08/,
+      /by their names hold different things/,
+    ],
+    [
+      'is another quantity of the same day',
+      () => ['tmin', 'tmax'].map((what) => file({}, `${what}_2025-05-01.tif`)),
+      /different things/,
     ],
     ['has a date that may be swapped', () => [file({}, 'ndvi_05-06-2025.tif')], /may mean 2025-06-05 or 2025-05-06/],
     ['has no CRS, and is in degrees', () => [file({ epsg: null, place: [5, 52, 1] })], /--crs EPSG:4326/],
@@ -133,7 +138,7 @@ describe('a raster', () => {
 
   it("takes the user's scale and offset in place of its own", async () => {
     const scaled = file({ items: item('SCALE', '100', 'scale') + item('OFFSET', '7', 'offset') });
-    expect((await observed(data, [scaled], { scale: 0.5 })).fields.tiny).toMatchObject([{ mean: 22 }]);
+    expect((await observed(data, [scaled], { scale: 0.5 })).fields.tiny).toMatchObject([{ mean: 29 }]);
     expect((await observed(data, [scaled], { scale: 0.5, offset: -2 })).fields.tiny).toMatchObject([{ mean: 20 }]);
   });
 
@@ -143,6 +148,7 @@ describe('a raster', () => {
       '2025-06-01 reach 5000. The values of 2025-05-01 reach 0.5',
     );
     const options = { data: copyOf(data), name: 'ndvi' };
+    expect((await observe('fields', [stored], { ...options, name: 'evi' })).notes.join()).toContain('index ends at 1');
     await observe('fields', [index], options);
     expect((await observe('fields', [stored], { ...options, scale: 1e-4 })).notes.join()).not.toContain('WARNING');
     expect((await observe('fields', [stored], options)).notes.join()).toContain('The earlier values reach 0.5');
@@ -277,9 +283,39 @@ describe('a time series', () => {
     await expect(observed(data, stack, { band: 'NDWI' })).rejects.toThrow(/has no band "NDWI"/);
   });
 
+  it('comes from the bands that are called like it, and from no wavelengths', async () => {
+    const stack = file(
+      described('20250501_made-up_std', '20250501_made-up', '20250601_made-up_std', '20250601_made-up'),
+    );
+    expect(datesOf((await observed(data, [stack])).fields.tiny!)).toEqual([
+      ['2025-05-01', 1],
+      ['2025-06-01', 3],
+    ]);
+    const spectra = file(described('2000 nm', '2010 nm'), '2025-05-15.tif');
+    expect(datesOf((await observed(data, [spectra])).fields.tiny!)).toEqual([['2025-05-15', 0]]);
+  });
+
+  it('is none if the user says so', async () => {
+    const tiles = [file({ width: 3 }, 'dtm_2010_05.tif'), file({ place: at(3, 0) }, 'dtm_2010_06.tif')];
+    const { info, notes } = await observed(data, tiles, { time: 'none' });
+    expect(info).toMatchObject({ dated: false, readings: 4 });
+    expect(notes).not.toContain('2010');
+  });
+
+  it('takes two tiles of one day and area without a warning', async () => {
+    const tiles = ['S2A_T31UES_20250501T1036_B04.tif', 'S2B_T31UFS_20250501T1040_B04.tif'].map((name) =>
+      file({}, name),
+    );
+    expect((await observed(data, tiles)).notes).not.toContain('WARNING');
+  });
+
   it('of files that hold different things is pointed out', async () => {
     const files = [file(described('NDVI'), '20250501.tif'), file(described('EVI'), '20250601.tif')];
     expect((await observed(data, files)).notes).toMatch(/WARNING: .* holds "NDVI", and .* "EVI"/);
+    expect((await observed(data, [file(described('20250501_NDVI', '20250601_EVI'))])).notes).toMatch(
+      /WARNING: .*"ndvi".*"evi"/,
+    );
+    expect((await observed(data, [file(described('May 2025', 'June 2025'))])).notes).not.toContain('WARNING');
   });
 
   it('is refused with two steps on one day', async () => {
@@ -364,6 +400,8 @@ it.each([
     'is of 2025-05-01 by its name, but the values have the date of --time, 2025-06-01',
   ],
   [{}, 'a_15.05.2025.tif', {}, 'is of 2025-05-15 by its name'],
+  [{ value: () => -9999 }, 'a.tif', { scale: 1e-4 }, '--null=-9999'],
+  [{ value: () => 0.8 }, 'a.tif', { scale: 1e-4 }, 'observe it again without --scale'],
   [{ tags: { 262: [3] } }, 'a.tif', {}, 'observe it with --classes'],
   [
     { place: at(-500, -500, 1000) },

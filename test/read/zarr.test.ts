@@ -40,7 +40,7 @@ it.each([
   [{ attributes: { valid_range: [2, 5], scale_factor: 10, add_offset: 1 } }, {}, [NaN, 21, 31, 41, 51, NaN]],
   [{ attributes: { valid_max: 2 } }, {}, [1, 2, NaN, NaN, NaN, NaN]],
   [{ metadata: { fill_value: 6 } }, { nulls: ['1'] }, [NaN, 2, 3, 4, 5, NaN]],
-  [{ attributes: { scale_factor: 10, add_offset: 1 } }, { scale: 2 }, [2, 4, 6, 8, 10, 12]],
+  [{ attributes: { scale_factor: 10, add_offset: 1 } }, { scale: 2 }, [3, 5, 7, 9, 11, 13]],
   [{ metadata: { order: 'F' } }, {}, [1, 3, 5, 2, 4, 6]],
 ])('reads the values of an array with %j and the options %j', async (rain, options, expected) => {
   expect(await pixelsOf(storeWith(rain), options)).toEqual(expected);

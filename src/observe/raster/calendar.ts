@@ -37,13 +37,17 @@ function ownDay({ source, within, stamp }: Scene): [Day, string] | undefined {
   return inFolder === undefined ? undefined : [inFolder, "its folder's name"];
 }
 
-/** `wanted` is the day of --time. */
+/** `wanted` is the day of --time, and `UNDATED` for "none". */
 export function roundsOf(scenes: Scene[], wanted: Day | undefined, notes: string[]): Round[] {
   const layersOf = new Map<Day, Layer[]>();
   const [undated, dated, guessed]: [string[], string[], string[]] = [[], [], []];
   for (const scene of scenes) {
     const hasAxis = scene.days[0] !== undefined;
-    const [own, by] = (!hasAxis && ownDay(scene)) || [];
+    if (hasAxis && wanted === UNDATED)
+      throw new InputError(
+        `${scene.label} has several dates. Leave out --time none, or choose one of them with --time or --band.`,
+      );
+    const [own, by] = (!hasAxis && wanted !== UNDATED && ownDay(scene)) || [];
     if (own !== undefined && own !== wanted) guessed.push(`${scene.label} is of ${dateOf(own)} by ${by}`);
     if (!hasAxis && (wanted ?? own) === undefined) refuseDoubtfulDate(scene.label);
     const days = hasAxis ? (scene.days as Day[]) : [wanted ?? own ?? UNDATED];
@@ -66,21 +70,21 @@ export function roundsOf(scenes: Scene[], wanted: Day | undefined, notes: string
   if (guessed.length > 0)
     notes.push(
       wanted === undefined
-        ? `${listed(guessed)}. To give another date, use --time.`
+        ? `${listed(guessed)}. To give another date or none, use --time.`
         : `WARNING: ${listed(guessed)}, but the values have the date of --time, ${dateOf(wanted)}.`,
     );
   const lacking = scenes.filter(({ days }) => wanted !== undefined && days[0] !== undefined && !days.includes(wanted));
   if (layersOf.size === 0) throw noSuchDay(lacking, wanted!);
   if (lacking.length > 0)
     notes.push(`Left out, with no step on ${dateOf(wanted!)}: ${listed(lacking.map(({ label }) => label))}.`);
-  const warnings = [...layersOf].map(([day, layers]) =>
+  const twins = [...layersOf].map(([day, layers]) =>
     checkTwins(
       layers.map(({ scene }) => scenes[scene]!),
       day,
       wanted !== undefined,
     ),
   );
-  notes.push(...warnings.filter((warning) => warning !== undefined).slice(0, 1));
+  notes.push(...twins.filter((note) => note !== undefined).slice(0, 1));
   return joined(layersOf);
 }
 
@@ -88,7 +92,7 @@ function twoSteps({ label, format }: Scene, day: Day): InputError {
   const advice =
     format === 'zarr'
       ? 'Reduce it to days first, as with xarray\'s resample(time="1D")'
-      : 'Choose its bands by their name, as with --band NDVI, or one by its number';
+      : 'Choose bands by a name that only one of each day has, as with --band NDVI, or one by its number. gdalinfo lists them';
   return new InputError(`${label} has several steps on ${dateOf(day)}, and a series has one value a day. ${advice}.`);
 }
 

@@ -17,7 +17,19 @@ export async function runJobs(
   { jobs, work }: Schedule,
   take: (job: Job, answer: Answer) => void,
 ): Promise<void> {
-  const { signal: given, band, variable, crs, scale, offset, nulls, retries, stallTimeout, scratch } = plan.options;
+  const {
+    signal: given,
+    band,
+    subject,
+    variable,
+    crs,
+    scale,
+    offset,
+    nulls,
+    retries,
+    stallTimeout,
+    scratch,
+  } = plan.options;
   const failed = new AbortController();
   const signal = given ? AbortSignal.any([given, failed.signal]) : failed.signal;
   const count = Math.min(MAX_THREADS, availableParallelism(), Math.ceil(work / WORK_FOR_A_THREAD));
@@ -32,7 +44,7 @@ export async function runJobs(
     }
   }
   async function drainOn(thread: Thread<MeasureHandlers>): Promise<void> {
-    const options = { band, variable, crs, scale, offset, nulls, retries, stallTimeout, scratch };
+    const options = { band, subject, variable, crs, scale, offset, nulls, retries, stallTimeout, scratch };
     await thread.call('open', { path: release.path, plan: { ...plan, options } });
     await drain((job) => thread.call('measure', job));
     await thread.call('close', undefined);

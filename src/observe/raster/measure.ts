@@ -3,10 +3,11 @@ import { basename, resolve } from 'node:path';
 import { sha256Of } from '../../checksum.js';
 import { InputError, quote, UsageError } from '../../errors.js';
 import { UNDATED } from '../../fields/days.js';
-import { dayInName } from '../../read/raster/dates.js';
+import { dayInName, subjectOf } from '../../read/raster/dates.js';
 import type { RasterOptions } from '../../read/raster/raster.js';
 import { isUrl } from '../../read/remote/address.js';
 import type { Statistic } from '../../store/series.js';
+import { saysUndated } from '../checks.js';
 import { type Findings, type Measurement, noteOnSuspect } from '../measurement.js';
 import type { ObserveOptions } from '../options.js';
 import { onlyDays, type Round, roundsOf } from './calendar.js';
@@ -21,6 +22,7 @@ export async function measureRasters(found: RasterSource[], measurement: Measure
   const { options: given, day, statistics, workspace } = measurement;
   const options: RasterOptions = {
     ...given,
+    subject: given.name,
     scratch: workspace.file('rasters'),
     onTransfer: (label, done, total) => given.onProgress?.({ label, done, total, unit: 'kB' }),
   };
@@ -34,7 +36,7 @@ export async function measureRasters(found: RasterSource[], measurement: Measure
     scenes.push(await sceneOf(source, scenes.length, options));
   }
   const notes: string[] = [];
-  const rounds = roundsOf(scenes, day, notes);
+  const rounds = roundsOf(scenes, saysUndated(given) ? UNDATED : day, notes);
   const unit = unitOf(scenes, given.unit);
   const used = await measureAll(measurement, scenes, rounds, options, notes);
 
@@ -57,9 +59,8 @@ function unitOf(scenes: Scene[], given: string | undefined): string | undefined 
 }
 
 function doubtsAbout(scenes: Scene[], statistics: Statistic[]): string[] {
-  const subjectOf = ({ title }: Scene): string => title!.toLowerCase().replace(/\d{4,}[\dt:_.-]*|[\s_-]/g, '');
   const [first, ...rest] = scenes.filter(({ title }) => title !== undefined && dayInName(title) === undefined);
-  const other = rest.find((scene) => subjectOf(scene) !== subjectOf(first!));
+  const other = rest.find(({ title }) => subjectOf(title!) !== subjectOf(first!.title!));
   const coloured = statistics[0] === 'majority' ? undefined : scenes.find(({ hasPalette }) => hasPalette);
   return [
     other &&

@@ -67,6 +67,10 @@ export class Measurer {
     for (const round of job.rounds) {
       const { reached, days } = await measureRound(context, round);
       const isPadded = round.layers.some(({ scene }) => scenes[scene]!.mayPadWithZeros);
+      const { scale, offset } = scenes[round.layers[0]!.scene]!.packing;
+      // As --null takes it. A scaled number is whole, but for the noise of undoing the scale.
+      const stored = (value: number): number =>
+        scale === 1 && offset === 0 ? value : Number(((value - offset) / scale).toPrecision(12));
       for (const [i, { totals, complete }] of days.entries()) {
         for (const field of reached) {
           const weight = totals.weightOf(field);
@@ -78,9 +82,9 @@ export class Measurer {
             if (!Number.isFinite(records[at++]))
               throw this.#tooLarge(round, totals.valueOf(field, 'min'), totals.valueOf(field, 'max'));
           }
-          const least = totals.valueOf(field, 'min');
-          if (isSuspect(least)) suspect = least;
-          else if (isPadded && weight > 0 && totals.valueOf(field, 'max') === 0) suspect ??= 0;
+          const least = stored(totals.valueOf(field, scale > 0 ? 'min' : 'max'));
+          if (weight > 0 && isSuspect(least)) suspect = least;
+          else if (isPadded && weight > 0 && totals.valueOf(field, 'max') === offset) suspect ??= 0;
         }
       }
     }

@@ -1,14 +1,20 @@
 // Files of one day and one area are more likely other dates or other bands than a mosaic.
+
 import Flatbush from 'flatbush';
 import { InputError } from '../../errors.js';
 import { type Day, dateOf, UNDATED } from '../../fields/days.js';
 import type { Box } from '../../geo/shape.js';
+import { wordsOf } from '../../read/raster/dates.js';
 import type { Scene } from './scenes.js';
 
 /** Two flights over one place never have the very same bounds. */
 const SAME_AREA = 0.9;
-/** In the names of Sentinel, Landsat and HLS. */
-const BAND = /(?<=[_.])(B\d\d?A?|SCL|TCI|AOT|WVP|Fmask|QA_[A-Z]+)(?=[_.])/i;
+
+/** The words of a file's name that say what it holds. Those with digits tell scenes apart, but for the bands of satellites. */
+function contentOf({ label }: Scene): string {
+  const words = wordsOf(label.replace(/\?.*/, '').replace(/^.*[/\\]|\.\w+$/g, '')).split(' ');
+  return words.filter((word) => /^(\D+|b\d\d?a?)$/.test(word)).join(' ');
+}
 
 const areaOf = ([west, south, east, north]: Box): number => Math.max(0, east - west) * Math.max(0, north - south);
 
@@ -28,21 +34,20 @@ function* twinsAmong(scenes: Scene[]): Generator<[Scene, Scene]> {
   }
 }
 
-/** `scenes` are those of one day, which `isGiven` by the user. Gives a warning for twins that it does not refuse. */
+/** `scenes` are those of one day, which `isGiven` by the user. Gives a note on twins that it does not refuse. */
 export function checkTwins(scenes: Scene[], day: Day, isGiven: boolean): string | undefined {
-  let warning: string | undefined;
+  let note: string | undefined;
   for (const pair of scenes.length > 1 ? twinsAmong(scenes) : []) {
     const both = `${pair[0].label} and ${pair[1].label} cover the same area`;
-    if (day === UNDATED)
+    if (day === UNDATED && !isGiven)
       throw new InputError(
         `${both} and have no dates. For a time series, put a date like 2025-05-01 in each name, or observe each with its --time. To fill the gaps of one from the other, give both one --time.`,
       );
-    const [first, second] = pair.map(({ label }) => BAND.exec(label.replace(/^.*[/\\]/, '_'))?.[0].toUpperCase());
-    if (first && second && first !== second && !isGiven)
+    if (contentOf(pair[0]) !== contentOf(pair[1]) && !isGiven)
       throw new InputError(
-        `${both}, and are the bands ${first} and ${second} of ${dateOf(day)}. Name the files of one band, as with *${first}*.tif.`,
+        `${both} on ${dateOf(day)}, and by their names hold different things. Name the files of one band or quantity. To fill the gaps of one from the other, give both one --time.`,
       );
-    warning ??= `${isGiven ? '' : 'WARNING: '}${both} on ${dateOf(day)}. Of such files, the later only fills the gaps of the earlier.`;
+    note ??= `${both}${day === UNDATED ? '' : ` on ${dateOf(day)}`}. Of such files, the later only fills the gaps of the earlier.`;
   }
-  return warning;
+  return note;
 }

@@ -10,7 +10,9 @@ export type GeoTransform = [number, number, number, number, number, number];
 export interface RasterOptions extends RemoteOptions {
   /** From 1. A GeoTIFF's may be named, by a word of their descriptions. */
   band?: number | string | undefined;
-  /** A value is the stored number times the scale, plus the offset. Either takes the place of both of the source's own. */
+  /** What is looked for. Without `band`, those of that name are read if there are any. */
+  subject?: string | undefined;
+  /** A value is the stored number times the scale, plus the offset. Each takes the place of the source's own. */
   scale?: number | undefined;
   offset?: number | undefined;
   /** The array of a Zarr store. */
@@ -38,6 +40,8 @@ export interface Raster {
   chunk: { width: number; height: number; steps: number };
   title?: string | undefined;
   unit?: string | undefined;
+  /** What was applied to the stored numbers. */
+  packing: { scale: number; offset: number };
   /** It marks no pixel as empty, and has the type of satellite scenes, whose edges are 0. */
   mayPadWithZeros?: boolean | undefined;
   /** Its values stand for colours, as classes do. */

@@ -1,15 +1,6 @@
 // What the user says about the numbers that a raster stores.
 import { quote, UsageError } from '../../errors.js';
-import type { RasterOptions } from './raster.js';
-
-/** The user's scale and offset if one of them is given, and otherwise the source's. */
-export function packingOf(
-  { scale, offset }: RasterOptions,
-  own: [scale: number | undefined, offset: number | undefined],
-): { scale: number; offset: number } {
-  const [factor = 1, shift = 0] = (scale ?? offset) === undefined ? own : [scale, offset];
-  return { scale: factor, offset: shift };
-}
+import type { Raster, RasterOptions } from './raster.js';
 
 /** NaN and the infinities as C prints them, on Windows too. */
 export function numberIn(text: string): number | undefined {
@@ -26,4 +17,12 @@ export function nullsOf({ nulls = [] }: RasterOptions): number[] {
     if (number !== undefined) return number;
     throw new UsageError(`--null ${quote(text)} is no number, and a raster has only numbers.`);
   });
+}
+
+/** The user's scale and offset hold against the source's. */
+export function packingOf(
+  { scale, offset }: RasterOptions,
+  own: [scale: number | undefined, offset: number | undefined],
+): Raster['packing'] {
+  return { scale: scale ?? own[0] ?? 1, offset: offset ?? own[1] ?? 0 };
 }

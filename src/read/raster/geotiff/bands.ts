@@ -1,7 +1,7 @@
 // Which bands of a GeoTIFF are read, and what days they are of.
 import { InputError, quote } from '../../../errors.js';
 import { type Day, dayOf } from '../../../fields/days.js';
-import { dayInName } from '../dates.js';
+import { dayInName, subjectOf, wordsOf } from '../dates.js';
 import type { Raster, RasterOptions } from '../raster.js';
 import { daysOf } from '../zarr/times.js';
 import type { Items, Metadata } from './metadata.js';
@@ -28,7 +28,8 @@ function dayOfBand(band: Items, file: Items, label: string): Day | undefined {
   return dayInName(band.get('@description') ?? '') ?? dayInItems(band);
 }
 
-const YEAR = /(?<!\d)(?:19[5-9]|20[0-4])\d(?!\d)/;
+/** And no wavelength. */
+const YEAR = /(?<!\d)(?:19[5-9]|20[0-4])\d(?!\d|[\s_]?nm)/;
 
 /** Of bands whose descriptions differ only in a year, such as classification_2020 and classification_2021. */
 function yearsOf(descriptions: string[]): Day[] | undefined {
@@ -37,17 +38,17 @@ function yearsOf(descriptions: string[]): Day[] | undefined {
   return isSet ? years.map((year) => dayOf(`${year}-01-01`)) : undefined;
 }
 
-/** Those that are called so, or else those that have it as a word, as 20250501_NDVI has NDVI. */
-function named(descriptions: string[], name: string): number[] {
-  const words = (text: string): string =>
-    ` ${text
-      .toLowerCase()
-      .replace(/[^\p{L}\d]+/gu, ' ')
-      .trim()} `;
-  const having = (test: (text: string) => boolean): number[] =>
-    [...descriptions.keys()].filter((band) => descriptions[band] !== '' && test(words(descriptions[band]!)));
-  const exactly = having((text) => text === words(name));
-  return exactly.length > 0 ? exactly : having((text) => text.includes(words(name)));
+/** Those that are called so, or so but for their dates. Failing that, `loosely`, those that have it as a word. */
+function named(descriptions: string[], name: string, loosely: boolean): number[] {
+  const tests = [
+    (text: string) => wordsOf(text) === wordsOf(name),
+    (text: string) => subjectOf(text) === wordsOf(name),
+    (text: string) => loosely && ` ${wordsOf(text)} `.includes(` ${wordsOf(name)} `),
+  ];
+  const found = tests.map((test) =>
+    [...descriptions.keys()].filter((band) => wordsOf(name) && test(descriptions[band]!)),
+  );
+  return found.find(({ length }) => length > 0) ?? [];
 }
 
 /** `bands` are from 0, and so is `alpha`. */
@@ -55,7 +56,7 @@ export function chooseBands(
   label: string,
   { file, bands: all }: Metadata,
   alpha: number | undefined,
-  wanted: RasterOptions['band'],
+  { band: given, subject = '' }: RasterOptions,
 ): Pick<Raster, 'days' | 'stamp' | 'notes'> & { bands: number[] } {
   const descriptions = all.map((band) => band.get('@description') ?? '');
   const names = descriptions.slice(0, 20).map((text, i) => `${i + 1}${text && ` ${quote(text)}`}`);
@@ -64,7 +65,11 @@ export function chooseBands(
       ? 'only one band'
       : `the bands ${names.join(', ')}${all.length > 20 ? ` and on to ${all.length}` : ''}`;
   const plain = [...all.keys()].filter((band) => band !== alpha);
-  const bands = typeof wanted === 'string' ? named(descriptions, wanted) : wanted === undefined ? plain : [wanted - 1];
+  const called = named(descriptions, subject, false).length;
+  const wanted = given ?? (called > 0 && called < plain.length ? subject : undefined);
+  const notes = wanted === given ? [] : [`Of ${label}, the bands called ${quote(subject)} were read, like the series.`];
+  const bands =
+    typeof wanted === 'string' ? named(descriptions, wanted, true) : wanted === undefined ? plain : [wanted - 1];
   if (!all[bands[0]!]) throw new InputError(`${label} has no band ${quote(wanted)}. It has ${listed}.`);
   const daysOfBands = (some: number[]): (Day | undefined)[] => {
     const days = some.map((band) => dayOfBand(all[band]!, file, label));
@@ -73,7 +78,15 @@ export function chooseBands(
     return years || days;
   };
   const own = daysOfBands(bands);
-  if (new Set(own).size > 1 && !own.includes(undefined)) return { bands, days: own, notes: [] };
+  if (new Set(own).size > 1 && !own.includes(undefined)) {
+    const subjects = bands.map((band) => subjectOf(descriptions[band]!));
+    const [one, other] = new Set(subjects.filter((text) => /\p{L}{2}|b\d/u.test(text)));
+    if (other)
+      notes.push(
+        `WARNING: ${label} has bands of ${quote(one)} and of ${quote(other)}, which are now one series. Choose with --band.`,
+      );
+    return { bands, days: own, notes };
+  }
   if (typeof wanted === 'string' && bands.length > 1)
     throw new InputError(
       `${label} has several bands called ${quote(wanted)}. Choose one by its number. It has ${listed}.`,
@@ -86,6 +99,6 @@ export function chooseBands(
     bands: [band],
     days: [undefined],
     stamp: day === undefined ? undefined : { day, ofBand: new Set(days).size > 1 && ofBand !== undefined },
-    notes: bands.length > 1 ? [`${label} has ${listed}. Band 1 was read: choose another with --band.`] : [],
+    notes: bands.length > 1 ? [`${label} has ${listed}. Band 1 was read: choose another with --band.`] : notes,
   };
 }

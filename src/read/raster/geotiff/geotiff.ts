@@ -69,12 +69,7 @@ async function describe(
 
   const hasNodata = metadata.bands[0]!.has('@nodatavalue');
   const hasAlpha = layout.bands > 1 && [1, 2].includes(directory.extraSamples?.at(-1) ?? 0);
-  const { bands, days, stamp, notes } = chooseBands(
-    label,
-    metadata,
-    hasAlpha ? layout.bands - 1 : undefined,
-    options.band,
-  );
+  const { bands, days, stamp, notes } = chooseBands(label, metadata, hasAlpha ? layout.bands - 1 : undefined, options);
   // As in GDAL, a nodata value takes the alpha band's place.
   const alpha = hasAlpha && !hasNodata && !bands.includes(layout.bands - 1) ? [layout.bands - 1] : [];
   const meanings = bands.map((band) => meaningOf(metadata.bands[band]!, layout, options));
@@ -104,6 +99,7 @@ async function describe(
     stamp,
     mayPadWithZeros: !isMasked && layout.format === 'unsigned' && layout.bits === 16,
     hasPalette: directory.photometric?.[0] === PALETTE,
+    packing: { scale: meanings[0]!.scale, offset: meanings[0]!.offset },
     chunk,
     title: (days.length === 1 && !stamp?.ofBand && first.get('@description')) || first.get('long_name') || undefined,
     unit: first.get('@unittype') || first.get('units') || undefined,

@@ -1,12 +1,12 @@
 // From stored numbers to values (CF conventions, sections 2.5.1 and 8.1).
 
 import type { Value } from '../../../fields/value.js';
-import type { Pixels, RasterOptions } from '../raster.js';
+import type { Pixels, Raster, RasterOptions } from '../raster.js';
 import { nullsOf, packingOf } from '../stored.js';
 import { fitsFloat, type NumberArray } from './array.js';
 import { FLOAT_RANGE, type Node } from './hierarchy.js';
 
-export interface Unpacking {
+export interface Unpacking extends Pick<Raster, 'packing'> {
   Pixels: Float32ArrayConstructor | Float64ArrayConstructor;
   /** Fills `pixels` from `at` with so many values, that are `stride` apart from `from` on. Gives whether any is data. */
   row(stored: ArrayLike<number>, from: number, stride: number, pixels: Pixels, at: number, count: number): boolean;
@@ -58,6 +58,7 @@ export function unpackingOf(
     notes.push(`numbers ${bounds.join(' or ')} are outside its valid range, and are taken as no data`);
   const [first, ...others] = new Set(empty);
   return {
+    packing: { scale, offset },
     Pixels: fitsFloat(type) && !isPacked ? Float32Array : Float64Array,
     row(stored, from, stride, pixels, at, count) {
       let any = false;

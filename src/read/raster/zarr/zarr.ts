@@ -57,6 +57,7 @@ export async function openZarr(source: string, options: RasterOptions): Promise<
     transform,
     days,
     chunk: { width, height, steps },
+    packing: unpacking.packing,
     title: text('long_name'),
     unit: text('units'),
     notes: labelled,
