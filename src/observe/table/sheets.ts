@@ -2,7 +2,8 @@
 import { InputError, quote } from '../../errors.js';
 import { type PlainTable, plainName } from '../../read/plain/table.js';
 import type { ObserveOptions } from '../options.js';
-import { type Chosen, chooseColumns, indexOf, listed, namesGiven } from './columns.js';
+import { listed } from './choosing.js';
+import { type Chosen, chooseColumns, indexOf, namesGiven } from './columns.js';
 import type { Keys } from './keys.js';
 
 /** `tables` are those of one file. */
