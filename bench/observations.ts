@@ -71,14 +71,22 @@ function differing(ours: string[], theirs: string[]): number {
   return wrong.length + Math.max(0, ours.length - theirs.length);
 }
 
+/** The median rate on each folder. Two processes of one program differ, and so do two moments, so each has several of both. */
 async function lookUps(folders: string[], count: number): Promise<number[]> {
-  const urls: string[] = [];
-  for (const data of folders) urls.push((await startFieldgraph(data, ['--engine', 'none'], undefined, 'health')).url);
-  const rates: number[][] = urls.map(() => []);
-  for (let round = 0; round < 6; round++)
-    for (const [i, url] of urls.entries()) rates[i]!.push(await requestRate(url, DOCUMENT, count, 4));
-  // The first round warms each server up.
-  return rates.map((each) => Math.round(median(each.slice(1))));
+  const rates: number[][] = folders.map(() => []);
+  for (let start = 0; start < 4; start++) {
+    const servers: [at: number, server: Awaited<ReturnType<typeof startFieldgraph>>][] = [];
+    for (const [at, data] of folders.entries())
+      servers.push([
+        at,
+        await startFieldgraph(data, ['--engine', 'none', '--log-level', 'error'], undefined, 'health'),
+      ]);
+    for (const [, { url }] of servers) await requestRate(url, DOCUMENT, count, 4);
+    for (let round = 0; round < 8; round++)
+      for (const [at, { url }] of servers.reverse()) rates[at]!.push(await requestRate(url, DOCUMENT, count, 1));
+    for (const [, server] of servers) await server.stop();
+  }
+  return rates.map((each) => Math.round(median(each)));
 }
 
 export async function* observationsBench(): AsyncGenerator<Result> {
