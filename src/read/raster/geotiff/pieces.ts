@@ -40,7 +40,9 @@ export function rowReader(layout: Layout, source: string, { scratch, signal }: R
     damaged(tiff, `the ${kind} at byte ${offsets[piece]!.toLocaleString('en')} cannot be unpacked (${why})`);
   const blame = (piece: number, error: unknown): never => {
     signal?.throwIfAborted();
-    throw isDiskFull(error) || codeOf(error)?.match(/^E[A-Z]+$/) ? error : broken(piece, messageOf(error));
+    if (isDiskFull(error) || codeOf(error)?.match(/^E[A-Z]+$/)) throw error;
+    // The decoders of JPEG and LERC stumble over bad bytes, with words that mean nothing to a user.
+    throw broken(piece, error instanceof TypeError ? 'it is not valid for its compression' : messageOf(error));
   };
   const unpack = async (packed: Buffer): Promise<Uint8Array> =>
     whole ? whole(packed, size, layout) : collected(stream!([packed]), size);

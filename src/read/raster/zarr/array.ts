@@ -25,6 +25,7 @@ interface Asked extends GetOptions {
 }
 
 const KINDS: Record<string, string> = { i: 'int', u: 'uint', f: 'float', b: 'uint', M: 'int' };
+const REQUIRED = { 2: ['dtype', 'chunks'], 3: ['data_type', 'chunk_grid', 'chunk_key_encoding', 'codecs'] };
 const MAX_COORDINATES = 2 ** 24;
 
 function typeOf({ version, metadata }: Node): { type: string; unit?: string | undefined } {
@@ -64,6 +65,8 @@ export const fitsFloat = (type: string): boolean => /(8|16|float32)$/.test(type)
 
 export async function openArray(files: Files, node: Node): Promise<NumberArray> {
   const label = files.labelOf(node.path);
+  const missing = REQUIRED[node.version].find((member) => node.metadata[member] === undefined);
+  if (missing) throw new InputError(`${label} has a description without "${missing}". Copy or write the store again.`);
   const { type, unit } = typeOf(node);
   if (!/^(u?int(8|16|32|64)|float(16|32|64))$/.test(type))
     throw new InputError(`${label} holds no plain numbers, but the type ${quote(type)}.`);

@@ -76,13 +76,13 @@ function namesOf(codecs: Value | undefined): string[] {
     .map(objectIn)
     .flatMap(({ name, configuration }) => {
       const { codecs: inner, index_codecs: ofIndex } = objectIn(configuration);
-      return name === 'sharding_indexed' ? [...namesOf(inner), ...namesOf(ofIndex)] : String(name);
+      return name === 'sharding_indexed' ? [...namesOf(inner), ...namesOf(ofIndex)] : String(name ?? '');
     });
 }
 
 /** Zarrita would meet an unknown codec in a promise that nothing awaits, which ends the process. */
 export function requireCodecs({ version, metadata }: Node, label: string): void {
-  const ids = [metadata.filters ?? [], metadata.compressor ?? []].flat().map((codec) => objectIn(codec).id);
+  const ids = [metadata.filters ?? [], metadata.compressor ?? []].flat().map((codec) => objectIn(codec).id ?? '');
   const names =
     version === 3
       ? namesOf(metadata.codecs)
