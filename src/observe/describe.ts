@@ -3,7 +3,7 @@
 import { InputError, quote } from '../errors.js';
 import type { Day } from '../fields/days.js';
 import { readReference } from '../fields/metadata.js';
-import { dayInName } from '../read/raster/dates.js';
+import { dayInName, LONE_YEAR } from '../read/raster/dates.js';
 import type { SeriesDescription, SeriesSource } from '../store/series.js';
 import type { Findings } from './measurement.js';
 import type { ObserveOptions } from './options.js';
@@ -80,10 +80,10 @@ function unitOf(
   return given;
 }
 
+const YEARS = new RegExp(String.raw`(?<!\d)${LONE_YEAR}(?!\d)`, 'g');
+
 function yearsIn(sources: Pick<SeriesSource, 'name'>[]): string[] {
-  return sources.flatMap(
-    ({ name }) => name.replace(/^.*\/(?=.)/, '').match(/(?<!\d)(?:19[5-9]|20[0-4])\d(?!\d)/g) ?? [],
-  );
+  return sources.flatMap(({ name }) => name.replace(/^.*\/(?=.)/, '').match(YEARS) ?? []);
 }
 
 /** A year in a name may as well be a tile's number, so it dates nothing. But one year's map must not take the place of another's. */

@@ -4,7 +4,7 @@ import Flatbush from 'flatbush';
 import { InputError } from '../../errors.js';
 import { type Day, dateOf, UNDATED } from '../../fields/days.js';
 import type { Box } from '../../geo/shape.js';
-import { wordsOf } from '../../read/raster/dates.js';
+import { fileNameIn, wordsOf } from '../../read/raster/dates.js';
 import type { Scene } from './scenes.js';
 
 /** Two flights over one place never have the very same bounds. */
@@ -12,7 +12,7 @@ const SAME_AREA = 0.9;
 
 /** The words of a file's name that say what it holds. Those with digits tell scenes apart, but for the bands of satellites. */
 function contentOf({ label }: Scene): string {
-  const words = wordsOf(label.replace(/\?.*/, '').replace(/^.*[/\\]|\.\w+$/g, '')).split(' ');
+  const words = wordsOf(fileNameIn(label).replace(/\.\w+$/, '')).split(' ');
   return words.filter((word) => /^(\D+|b\d\d?a?)$/.test(word)).join(' ');
 }
 

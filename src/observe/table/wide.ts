@@ -1,6 +1,6 @@
 // Tables that have a column for each date, such as id, 2023, 2024 or id, ndvi_20250501, ndvi_20250601.
 import { dateOf } from '../../fields/days.js';
-import { dayInName, subjectOf } from '../../read/raster/dates.js';
+import { dayInName, LONE_YEAR, subjectOf } from '../../read/raster/dates.js';
 import { daysIn } from './dates.js';
 
 /** A column of values. `date` is the text of the date that its name gives all of them. */
@@ -9,7 +9,7 @@ export interface ValueColumn {
   date?: string | undefined;
 }
 
-const DATE_WITHIN = /(?<!\d)(?:\d\d[-.]\d\d[-.])?(?:19[5-9]|20[0-4])\d(?:[-_./]?\d\d){0,2}(?:T\d+)?(?!\d)/;
+const DATE_WITHIN = new RegExp(String.raw`(?<!\d)(?:\d\d[-.]\d\d[-.])?${LONE_YEAR}(?:[-_./]?\d\d){0,2}(?:T\d+)?(?!\d)`);
 
 /** The date in a column's name, and the rest of the name. */
 function split(name: string): [date: string, stem: string] | undefined {

@@ -3,6 +3,8 @@ import { InputError } from '../../errors.js';
 import { type Day, dateOf, dayOf } from '../../fields/days.js';
 
 const YEAR = '(?<year>(?:19|20)\\d\\d)';
+/** A pattern for the years that a name may give by themselves. Other numbers of four digits are too often something else. */
+export const LONE_YEAR = '(?:19[5-9]|20[0-4])\\d';
 const MONTHS = 'january february march april may june july august september october november december'.split(' ');
 const MONTH_WORD = '(?<word>[A-Za-z]{3,9})';
 /** The day or the month may come first. */
@@ -42,9 +44,14 @@ export function dayInName(name: string): Day | undefined {
   return other === undefined ? day : undefined;
 }
 
+/** Of a path or a URL. */
+export function fileNameIn(label: string): string {
+  return label.replace(/\?.*/, '').replace(/^.*[/\\]/, '');
+}
+
 /** For a source that has no other date. Without one, it would replace the values of all others like it. */
 export function refuseDoubtfulDate(label: string): void {
-  const [day, other] = readingsWithYearLast(label.replace(/\?.*/, '').replace(/^.*[/\\]/, ''));
+  const [day, other] = readingsWithYearLast(fileNameIn(label));
   if (other !== undefined)
     throw new InputError(
       `The name of ${label} may mean ${dateOf(day!)} or ${dateOf(other)}. Give its date with --time, or write it with the year first. If it has none, say --time none.`,

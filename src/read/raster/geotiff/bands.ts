@@ -1,7 +1,7 @@
 // Which bands of a GeoTIFF are read, and what days they are of.
 import { InputError, quote } from '../../../errors.js';
 import { type Day, dayOf } from '../../../fields/days.js';
-import { dayInName, subjectOf, wordsOf } from '../dates.js';
+import { dayInName, LONE_YEAR, subjectOf, wordsOf } from '../dates.js';
 import type { Raster, RasterOptions } from '../raster.js';
 import { daysOf } from '../zarr/times.js';
 import type { Items, Metadata } from './metadata.js';
@@ -28,8 +28,8 @@ function dayOfBand(band: Items, file: Items, label: string): Day | undefined {
   return dayInName(band.get('@description') ?? '') ?? dayInItems(band);
 }
 
-/** And no wavelength. */
-const YEAR = /(?<!\d)(?:19[5-9]|20[0-4])\d(?!\d|[\s_]?nm)/;
+/** Not a wavelength, such as 2010 nm. */
+const YEAR = new RegExp(String.raw`(?<!\d)${LONE_YEAR}(?!\d|[\s_]?nm)`);
 
 /** Of bands whose descriptions differ only in a year, such as classification_2020 and classification_2021. */
 function yearsOf(descriptions: string[]): Day[] | undefined {
